@@ -1,0 +1,206 @@
+//! YAML files, read strictly and with the position of every value.
+
+mod de;
+mod tree;
+
+use std::fmt::Display;
+use std::marker::PhantomData;
+use std::path::{Path, PathBuf};
+
+use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
+use serde::de::{DeserializeOwned, IntoDeserializer, MapAccess, SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer};
+
+use crate::error::{Error, Result};
+use crate::words;
+
+const LARGEST_FILE: u64 = 16 << 20;
+
+/// A parsed file, kept so that a mistake found later can still be given its line.
+#[derive(Debug, Clone)]
+pub struct Document {
+    path: PathBuf,
+    root: tree::Node,
+}
+
+/// A mistake in a document, at a path of keys and list positions.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Problem {
+    keys: Vec<String>,
+    cause: String,
+}
+
+impl Problem {
+    pub fn new(cause: impl Display) -> Self {
+        Self { keys: Vec::new(), cause: cause.to_string() }
+    }
+
+    pub fn at(keys: &[&str], cause: impl Display) -> Self {
+        Self::new(cause).under(keys)
+    }
+
+    /// The same problem, as seen from further out.
+    pub fn under(mut self, keys: &[&str]) -> Self {
+        self.keys.splice(0..0, keys.iter().map(ToString::to_string));
+        self
+    }
+
+    pub fn cause(&self) -> &str {
+        &self.cause
+    }
+}
+
+impl Document {
+    pub fn load(path: &Path) -> Result<Self> {
+        Self::parse(path, &super::read_text(path, LARGEST_FILE)?)
+    }
+
+    /// `path` is only the name that messages give.
+    pub fn parse(path: &Path, text: &str) -> Result<Self> {
+        match tree::parse(text) {
+            Ok(root) => Ok(Self { path: path.to_owned(), root }),
+            Err((place, cause)) => Err(Error::input(format!("{}:{place}: {cause}", path.display()))),
+        }
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn read<T: DeserializeOwned>(&self) -> Result<T> {
+        T::deserialize(&self.root).map_err(|problem| self.error(problem))
+    }
+
+    pub fn error(&self, problem: Problem) -> Error {
+        let (place, keys) = self.root.locate(&problem.keys);
+        let separator = if keys.is_empty() { "" } else { ": " };
+        let (path, keys) = (self.path.display(), words::printable(&keys));
+        Error::input(format!("{path}:{place}: {keys}{separator}{}", problem.cause))
+    }
+}
+
+/// `text` as a YAML scalar that reads back as the same text.
+pub fn scalar(text: &str) -> String {
+    let word = text.starts_with(|c: char| c.is_alphabetic() || c == '_')
+        && text.chars().all(|c| c.is_alphanumeric() || c == '_');
+    if word && !text.eq_ignore_ascii_case("null") {
+        text.to_owned()
+    } else {
+        serde_json::Value::from(text).to_string()
+    }
+}
+
+/// A value with a short form (a scalar or a list) and a full form (a map).
+#[derive(Debug, Clone)]
+pub enum Form<Short, Full> {
+    Short(Short),
+    Full(Full),
+}
+
+impl<'de, S: Deserialize<'de>, F: Deserialize<'de>> Deserialize<'de> for Form<S, F> {
+    // Unlike `#[serde(untagged)]`, this keeps the error of the form that the user meant.
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(FormVisitor(PhantomData))
+    }
+}
+
+struct FormVisitor<S, F>(PhantomData<(S, F)>);
+
+impl<'de, S: Deserialize<'de>, F: Deserialize<'de>> Visitor<'de> for FormVisitor<S, F> {
+    type Value = Form<S, F>;
+
+    fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("a value")
+    }
+
+    fn visit_f64<E: serde::de::Error>(self, value: f64) -> Result<Self::Value, E> {
+        S::deserialize(value.into_deserializer()).map(Form::Short)
+    }
+
+    fn visit_str<E: serde::de::Error>(self, value: &str) -> Result<Self::Value, E> {
+        S::deserialize(value.into_deserializer()).map(Form::Short)
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<Self::Value, A::Error> {
+        S::deserialize(SeqAccessDeserializer::new(items)).map(Form::Short)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, entries: A) -> Result<Self::Value, A::Error> {
+        F::deserialize(MapAccessDeserializer::new(entries)).map(Form::Full)
+    }
+}
+
+/// Any scalar as text: an expression may be as plain as `5`.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Text(pub String);
+
+impl<'de> Deserialize<'de> for Text {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_str(TextVisitor)
+    }
+}
+
+struct TextVisitor;
+
+impl Visitor<'_> for TextVisitor {
+    type Value = Text;
+
+    fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("a number or an expression")
+    }
+
+    fn visit_f64<E>(self, value: f64) -> Result<Text, E> {
+        Ok(Text(words::exact(value)))
+    }
+
+    fn visit_str<E>(self, value: &str) -> Result<Text, E> {
+        Ok(Text(value.to_owned()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use super::*;
+
+    fn read<T: DeserializeOwned>(text: &str) -> Result<T> {
+        Document::parse(Path::new("f.yaml"), text)?.read()
+    }
+
+    fn refusal(text: &str) -> String {
+        read::<BTreeMap<String, BTreeMap<String, String>>>(text).unwrap_err().to_string()
+    }
+
+    #[test]
+    fn words_that_old_yaml_takes_for_booleans_are_names() {
+        let names: Vec<String> = read("[ON, OFF, on, y, n, true, 010]").unwrap();
+        assert_eq!(names, ["ON", "OFF", "on", "y", "n", "true", "010"]);
+    }
+
+    #[test]
+    fn merged_keys_yield_to_written_ones() {
+        let maps: BTreeMap<String, BTreeMap<String, u64>> =
+            read("a: &a {p: 1, q: 2}\nb: {q: 3, <<: *a}").unwrap();
+        assert_eq!(maps["b"], BTreeMap::from([("p".into(), 1), ("q".into(), 3)]));
+    }
+
+    #[test]
+    fn mistakes_name_their_place_and_cause() {
+        assert!(refusal("a: {}\nb: {}\na: {}").starts_with("f.yaml:3:1: the key `a` is repeated"));
+        assert!(refusal("a:\n  b: [1]").starts_with("f.yaml:2:3: a.b: expected"));
+        assert!(refusal("a:\n  b: !open").contains("quotes"));
+        assert!(refusal("a:\n  b: ! open").contains("quotes"));
+        assert!(refusal("a: {b: min(x, 1)}").contains("quotes"));
+        assert!(refusal("a: {}\n---\nb: {}").contains("second document"));
+        assert!(refusal("# nothing\n").contains("empty"));
+        assert!(refusal("a: &a {b: *a}").contains("itself"));
+    }
+
+    #[test]
+    fn any_name_survives_being_written() {
+        for name in ["ON", "null", "a: b", "1", "", "x\"#\n", "é", "~"] {
+            assert_eq!(read::<Vec<String>>(&format!("[{}]", scalar(name))).unwrap(), [name]);
+        }
+    }
+}

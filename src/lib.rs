@@ -1,0 +1,5 @@
+#![allow(dead_code)]
+mod error;
+mod file;
+mod trace;
+mod words;

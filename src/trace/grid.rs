@@ -1,0 +1,77 @@
+//! The step boundaries of a run.
+
+use crate::words;
+
+/// The most steps in one run.
+const MOST_STEPS: f64 = 1e8;
+
+/// Times `0, step, 2 × step, …`, each the number that a person would write: 0.3, not
+/// 0.30000000000000004.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Grid {
+    /// The step is `numerator / denominator`; both are whole if it is a short decimal.
+    numerator: f64,
+    denominator: f64,
+}
+
+impl Grid {
+    pub fn new(step: f64) -> Result<Self, String> {
+        if !(step.is_normal() && step > 0.0) {
+            return Err(format!("the step must be above 0, not {}", words::exact(step)));
+        }
+        // Powers of ten are exact up to 1e22.
+        let mut denominators = std::iter::successors(Some(1.0), |d| Some(d * 10.0)).take(23);
+        let decimal = denominators.find(|&d: &f64| step * d < 1e7 && (step * d).round() / d == step);
+        Ok(match decimal {
+            Some(denominator) => Self { numerator: (step * denominator).round(), denominator },
+            None => Self { numerator: step, denominator: 1.0 },
+        })
+    }
+
+    pub fn step(&self) -> f64 {
+        self.time(1)
+    }
+
+    pub fn time(&self, index: usize) -> f64 {
+        index as f64 * self.numerator / self.denominator
+    }
+
+    /// The first boundary at or after `time`, give or take rounding.
+    pub fn index_from(&self, time: f64) -> usize {
+        (time / self.step() * (1.0 - 1e-14)).ceil() as usize
+    }
+
+    /// The last boundary at or before `time`, give or take rounding.
+    pub fn index_until(&self, time: f64) -> usize {
+        (time / self.step() * (1.0 + 1e-14)).floor() as usize
+    }
+
+    /// Refuses a run of more steps than can be recorded.
+    pub fn check_length(&self, duration: f64) -> Result<(), String> {
+        let steps = duration / self.step();
+        if steps > MOST_STEPS {
+            let (duration, step) = (words::brief(duration), words::brief(self.step()));
+            return Err(format!(
+                "a run of {duration} in steps of {step} takes {} steps; the limit is {MOST_STEPS}",
+                words::brief(steps)
+            ));
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn boundaries_are_the_decimals_that_people_write() {
+        for (step, index, time) in [(0.1, 3, 0.3), (0.01, 435, 4.35), (2.5e-9, 3, 7.5e-9), (60.0, 7, 420.0)] {
+            let grid = Grid::new(step).unwrap();
+            assert_eq!(grid.time(index), time);
+            assert_eq!((grid.index_from(time), grid.index_until(time)), (index, index));
+            assert_eq!(grid.index_from(time + step / 2.0), index + 1);
+            assert_eq!(grid.index_until(time + step / 2.0), index);
+        }
+    }
+}

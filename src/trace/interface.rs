@@ -1,0 +1,149 @@
+//! What a tester can set and see: parameters, signals and actions.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+use crate::file::yaml::Problem;
+use crate::words::{exact, quoted};
+
+#[derive(Debug, Clone, Default)]
+pub struct Interface {
+    /// The parameters that are chosen for each test.
+    pub parameters: Vec<Variable>,
+    pub inputs: Vec<Variable>,
+    pub outputs: Arc<[Output]>,
+    pub input_actions: Vec<Arc<str>>,
+    pub output_actions: Vec<Arc<str>>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Kind {
+    #[default]
+    Real,
+    Integer,
+    Boolean,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Output {
+    pub name: String,
+    pub kind: Kind,
+}
+
+impl Output {
+    pub fn real(name: impl Into<String>) -> Self {
+        Self { name: name.into(), kind: Kind::Real }
+    }
+
+    /// A trace file has columns of its own, which an output may not be named after.
+    pub fn check_name(name: &str) -> Result<(), Problem> {
+        if name == "time" || name == "action" {
+            return Err(Problem::at(&[name], format!("`{name}` is a column of every trace; choose another name")));
+        }
+        Ok(())
+    }
+}
+
+/// A parameter or an input, with the values that it may take.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Variable {
+    pub name: String,
+    pub low: f64,
+    pub high: f64,
+    pub nominal: f64,
+    pub kind: Kind,
+}
+
+impl Variable {
+    pub fn admits(&self, value: f64) -> bool {
+        (self.low..=self.high).contains(&value) && (self.kind == Kind::Real || value.fract() == 0.0)
+    }
+
+    pub fn check(&self, value: f64) -> Result<(), String> {
+        if self.admits(value) {
+            return Ok(());
+        }
+        let whole = if self.kind == Kind::Real { "" } else { "a whole number " };
+        let (value, low, high) = (exact(value), exact(self.low), exact(self.high));
+        Err(format!("{value} is not {whole}in the range [{low}, {high}] of {}", quoted(&self.name)))
+    }
+
+    /// The admitted value nearest to `value`.
+    pub fn nearest(&self, value: f64) -> f64 {
+        let value = if self.kind == Kind::Real { value } else { value.round() };
+        value.clamp(self.low, self.high)
+    }
+
+    pub fn is_bounded(&self) -> bool {
+        self.low.is_finite()
+    }
+}
+
+/// A variable as files declare it.
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct VariableFile {
+    pub range: Option<(f64, f64)>,
+    pub nominal: Option<f64>,
+    #[serde(rename = "type", default)]
+    pub kind: Kind,
+}
+
+impl VariableFile {
+    /// Without a range a variable takes any value, and no test can be generated for it.
+    pub fn build(&self, name: &str) -> Result<Variable, Problem> {
+        let (low, high) = match (self.range, self.kind) {
+            (Some(range), _) => range,
+            (None, Kind::Boolean) => (0.0, 1.0),
+            (None, _) => (f64::NEG_INFINITY, f64::INFINITY),
+        };
+        let wrong_range = |cause: &str| Err(Problem::at(&[name, "range"], cause));
+        if low > high {
+            return wrong_range("a range is [lowest, highest]; these are the wrong way round");
+        } else if self.range.is_some() && !(high - low).is_finite() {
+            return wrong_range("the range is too wide to compute with");
+        } else if self.kind != Kind::Real && (low.trunc() != low || high.trunc() != high) {
+            return wrong_range("this type needs whole numbers as the ends of its range");
+        } else if self.kind == Kind::Boolean && (low < 0.0 || high > 1.0) {
+            return wrong_range("a boolean is 0 or 1");
+        }
+        let nominal = self.nominal.unwrap_or(0.0_f64.clamp(low, high));
+        let variable = Variable { name: name.to_owned(), low, high, nominal, kind: self.kind };
+        variable.check(nominal).map_err(|cause| Problem::at(&[name, "nominal"], cause))?;
+        Ok(variable)
+    }
+}
+
+/// Actions as files declare them.
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub struct ActionsFile {
+    pub inputs: Vec<String>,
+    pub outputs: Vec<String>,
+}
+
+impl ActionsFile {
+    pub fn add_to(&self, interface: &mut Interface) -> Result<(), Problem> {
+        let mut seen = HashSet::new();
+        let lists = [
+            ("inputs", &self.inputs, &mut interface.input_actions),
+            ("outputs", &self.outputs, &mut interface.output_actions),
+        ];
+        for (key, names, declared) in lists {
+            for name in names {
+                if name.is_empty() || name.trim() != name {
+                    let cause = "an action's name may not be empty, or start or end with a space";
+                    return Err(Problem::at(&["actions", key], cause));
+                } else if !seen.insert(name) {
+                    let cause = format!("the action {} is declared twice", quoted(name));
+                    return Err(Problem::at(&["actions", key], cause));
+                }
+                declared.push(name.as_str().into());
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,141 @@
+//! Traces, the interfaces that they are recorded at, and their files.
+
+pub mod csv;
+mod grid;
+mod interface;
+
+pub use grid::Grid;
+pub use interface::{ActionsFile, Interface, Kind, Output, Variable, VariableFile};
+
+use std::sync::Arc;
+
+/// Rows of `(time, values, action?)` whose times never decrease.
+///
+/// Two rows with one time are the two sides of a jump. A row with an action holds the values
+/// just after it.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Trace {
+    signals: Arc<[Output]>,
+    times: Vec<f64>,
+    columns: Vec<Vec<f64>>,
+    actions: Vec<Action>,
+}
+
+/// An action and the row that carries it.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Action {
+    pub row: usize,
+    pub name: Arc<str>,
+    pub origin: Origin,
+}
+
+/// Who took an action. The tester's own actions are recorded but not judged.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Origin {
+    Tester,
+    System,
+}
+
+impl Trace {
+    pub(crate) fn new(signals: Arc<[Output]>) -> Self {
+        let columns = vec![Vec::new(); signals.len()];
+        Self { signals, times: Vec::new(), columns, actions: Vec::new() }
+    }
+
+    /// The time of each row.
+    pub fn times(&self) -> &[f64] {
+        &self.times
+    }
+
+    /// The names of the signals, in the order of their columns.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.signals.iter().map(|signal| signal.name.as_str())
+    }
+
+    /// The value of a signal in each row.
+    pub fn signal(&self, name: &str) -> Option<&[f64]> {
+        self.names().position(|n| n == name).map(|i| self.column(i))
+    }
+
+    /// The time and name of each action.
+    pub fn actions(&self) -> impl Iterator<Item = (f64, &str)> {
+        self.actions.iter().map(|action| (self.times[action.row], &*action.name))
+    }
+
+    pub(crate) fn signals(&self) -> &[Output] {
+        &self.signals
+    }
+
+    pub(crate) fn column(&self, signal: usize) -> &[f64] {
+        &self.columns[signal]
+    }
+
+    pub(crate) fn action_rows(&self) -> &[Action] {
+        &self.actions
+    }
+
+    pub(crate) fn reserve(&mut self, rows: usize) {
+        self.times.reserve(rows);
+        self.columns.iter_mut().for_each(|column| column.reserve(rows));
+    }
+
+    pub(crate) fn push(&mut self, time: f64, values: &[f64]) {
+        debug_assert!(self.times.last().is_none_or(|&last| last <= time));
+        debug_assert_eq!(values.len(), self.columns.len());
+        self.times.push(time);
+        for (column, &value) in self.columns.iter_mut().zip(values) {
+            column.push(value);
+        }
+    }
+
+    /// Adds a row unless it repeats the last one, which would count as a jump.
+    pub(crate) fn sample(&mut self, time: f64, values: &[f64]) {
+        let same = |(column, new): (&Vec<f64>, &f64)| {
+            column.last().is_some_and(|old| old == new || (old.is_nan() && new.is_nan()))
+        };
+        if self.times.last() != Some(&time) || !self.columns.iter().zip(values).all(same) {
+            self.push(time, values);
+        }
+    }
+
+    pub(crate) fn push_action(&mut self, time: f64, values: &[f64], name: Arc<str>, origin: Origin) {
+        self.actions.push(Action { row: self.times.len(), name, origin });
+        self.push(time, values);
+    }
+
+    /// The first row whose jump index is over `max_jumps`.
+    pub(crate) fn row_past_jumps(&self, max_jumps: usize) -> Option<usize> {
+        let mut action_rows = self.actions.iter().map(|action| action.row).peekable();
+        let is_jump = |&row: &usize| {
+            action_rows.next_if_eq(&row).is_some() || (row > 0 && self.times[row - 1] == self.times[row])
+        };
+        (0..self.times.len()).filter(is_jump).nth(max_jumps)
+    }
+
+    /// The same rows with only the given columns, under the given names.
+    pub(crate) fn select(mut self, columns: &[usize], signals: Arc<[Output]>) -> Self {
+        let mut selected = Vec::with_capacity(columns.len());
+        for (position, &column) in columns.iter().enumerate() {
+            let needed_again = columns[position + 1..].contains(&column);
+            let source = &mut self.columns[column];
+            selected.push(if needed_again { source.clone() } else { std::mem::take(source) });
+        }
+        Self { signals, columns: selected, ..self }
+    }
+}
+
+#[cfg(test)]
+impl Trace {
+    /// A trace of real signals `s0`, `s1`, … from `(time, values, action)`; "" is no action.
+    pub(crate) fn from_rows<V: AsRef<[f64]>>(rows: &[(f64, V, &str)]) -> Self {
+        let width = rows.first().map_or(0, |row| row.1.as_ref().len());
+        let mut trace = Self::new((0..width).map(|i| Output::real(format!("s{i}"))).collect());
+        for (time, values, action) in rows {
+            match *action {
+                "" => trace.push(*time, values.as_ref()),
+                name => trace.push_action(*time, values.as_ref(), name.into(), Origin::System),
+            }
+        }
+        trace
+    }
+}

@@ -1,0 +1,126 @@
+//! The definition of closeness, read literally. It shares no code with the judge.
+//!
+//! It has no slack, so its callers use times and tolerances that are exact in binary.
+
+use super::{ActionMatching, Between, Conformance, Norm, Relation};
+use crate::trace::{Kind, Trace};
+
+/// The time and distance of every accused row of both traces.
+pub fn distances(reference: &Trace, test: &Trace, c: &Conformance) -> Vec<(f64, f64)> {
+    let width = c.tolerances.len();
+    let groups: Vec<Vec<usize>> = match c.norm {
+        Norm::Each if width > 0 => (0..width).map(|signal| vec![signal]).collect(),
+        _ => vec![(0..width).collect()],
+    };
+    let range = |signal| {
+        let finite = || reference.column(signal).iter().copied().filter(|v| v.is_finite());
+        finite().fold(f64::MIN, f64::max) - finite().fold(f64::MAX, f64::min)
+    };
+    let ranges: Vec<f64> = (0..width).map(range).collect();
+    let mut distances = Vec::new();
+    for (own, other) in [(reference, test), (test, reference)] {
+        let mut jumps = 0;
+        for (row, &time) in own.times().iter().enumerate() {
+            let position = own.action_rows().iter().position(|action| action.row == row);
+            jumps += usize::from(position.is_some() || (row > 0 && own.times()[row - 1] == time));
+            if time > c.duration || c.max_jumps.is_some_and(|most| jumps > most) {
+                continue;
+            }
+            let mut worst: f64 = 0.0;
+            for signals in &groups {
+                let accused = Accused { ranges: &ranges, own, other, row, signals, c };
+                worst = worst.max(accused.to_any_point());
+                if let (Some(position), Relation::Extended) = (position, c.relation) {
+                    worst = worst.max(accused.to_partner(position));
+                }
+            }
+            distances.push((time, worst));
+        }
+    }
+    distances
+}
+
+struct Accused<'a> {
+    ranges: &'a [f64],
+    own: &'a Trace,
+    other: &'a Trace,
+    row: usize,
+    signals: &'a [usize],
+    c: &'a Conformance,
+}
+
+impl Accused<'_> {
+    fn to(&self, point: impl Fn(usize) -> f64) -> f64 {
+        let mut sum = 0.0;
+        for &signal in self.signals {
+            let (own, other) = (self.own.column(signal)[self.row], point(signal));
+            if own == other || (own.is_nan() && other.is_nan()) {
+                continue;
+            } else if !own.is_finite() || !other.is_finite() {
+                return f64::INFINITY;
+            }
+            let range = self.ranges[signal];
+            let tolerance = self.c.tolerances[signal];
+            let epsilon = tolerance
+                .absolute
+                .max(tolerance.relative * own.abs())
+                .max(tolerance.of_range * range);
+            sum += ((own - other) / epsilon).powi(2);
+        }
+        f64::sqrt(sum)
+    }
+
+    fn to_partner(&self, position: usize) -> f64 {
+        let own = &self.own.action_rows()[position];
+        let partners = self.other.action_rows().iter().enumerate().filter(|(index, action)| {
+            action.name == own.name
+                && (self.other.times()[action.row] - self.own.times()[self.row]).abs() <= self.c.tau
+                && (self.c.actions == ActionMatching::Any || *index == position)
+        });
+        partners
+            .map(|(_, action)| self.to(|s| self.other.column(s)[action.row]))
+            .fold(f64::INFINITY, f64::min)
+    }
+
+    fn to_any_point(&self) -> f64 {
+        let own_tau = self.signals.first().and_then(|&signal| self.c.tolerances[signal].tau);
+        let (time, tau, times) =
+            (self.own.times()[self.row], own_tau.unwrap_or(self.c.tau), self.other.times());
+        let mut least = f64::INFINITY;
+        for (row, &start) in times.iter().enumerate() {
+            if (start - time).abs() <= tau {
+                least = least.min(self.to(|signal| self.other.column(signal)[row]));
+            }
+            let end = times.get(row + 1).copied().unwrap_or(start);
+            let (from, to) = (start.max(time - tau), end.min(time + tau));
+            if self.c.between != Between::None && from <= to && from < end {
+                least = least.min(convex_minimum(from, to, |s| {
+                    self.to(|signal| self.between(row, signal, s))
+                }));
+            }
+        }
+        least
+    }
+
+    fn between(&self, row: usize, signal: usize, time: f64) -> f64 {
+        let (values, times) = (&self.other.column(signal)[row..], &self.other.times()[row..]);
+        let held =
+            self.c.between == Between::Hold || self.other.signals()[signal].kind != Kind::Real;
+        if held || values[0] == values[1] || (values[0].is_nan() && values[1].is_nan()) {
+            values[0]
+        } else if values[0].is_finite() && values[1].is_finite() {
+            values[0] + (values[1] - values[0]) * (time - times[0]) / (times[1] - times[0])
+        } else {
+            // No line leads to or from a value that is not finite. This one is near nothing.
+            f64::MAX
+        }
+    }
+}
+
+fn convex_minimum(mut from: f64, mut to: f64, f: impl Fn(f64) -> f64) -> f64 {
+    for _ in 0..70 {
+        let third = (to - from) / 3.0;
+        if f(from + third) < f(to - third) { to -= third } else { from += third }
+    }
+    f(from)
+}

@@ -1,5 +1,7 @@
-#![allow(dead_code)]
+#![allow(dead_code, unused_imports)]
 mod error;
+mod expr;
 mod file;
+mod judge;
 mod trace;
 mod words;

@@ -70,7 +70,11 @@ pub fn list<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {
 }
 
 /// "unknown `what` `name`", with the likely spelling or else the known names.
-pub fn unknown<S: AsRef<str>>(what: &str, name: &str, known: impl IntoIterator<Item = S>) -> String {
+pub fn unknown<S: AsRef<str>>(
+    what: &str,
+    name: &str,
+    known: impl IntoIterator<Item = S>,
+) -> String {
     let known: Vec<S> = known.into_iter().collect();
     let short = |text: &str| text.chars().take(64).collect::<String>().to_lowercase();
     let typed = short(name);

@@ -11,7 +11,8 @@ use crate::error::{Error, Result};
 /// Reads UTF-8, or UTF-16 with a byte-order mark, of at most `limit` bytes.
 pub fn read_text(path: &Path, limit: u64) -> Result<String> {
     let unreadable = |e| Error::in_file(path, format!("cannot read the file: {e}"));
-    let too_large = || Error::in_file(path, format!("the file is over the limit of {} MiB", limit >> 20));
+    let too_large =
+        || Error::in_file(path, format!("the file is over the limit of {} MiB", limit >> 20));
     let file = File::open(path).map_err(unreadable)?;
     let size = file.metadata().map_err(unreadable)?.len();
     if size > limit {

@@ -69,7 +69,8 @@ fn restored(cell: &str) -> &str {
 
 /// `path` is only the name that messages give.
 pub fn parse(path: &Path, text: &str) -> Result<Trace> {
-    let mut reader = csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(text.as_bytes());
+    let mut reader =
+        csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(text.as_bytes());
     let mut record = StringRecord::new();
     let mut table: Option<Table> = None;
     while reader.read_record(&mut record).map_err(|e| Error::in_file(path, e))? {
@@ -80,11 +81,15 @@ pub fn parse(path: &Path, text: &str) -> Result<Trace> {
             Some(table) => table.read_row(&record),
             None => Table::new(&record).map(|new| table = Some(new)),
         };
-        read.map_err(|cause| Error::input(format!("{}:{}: {cause}", path.display(), line_of(&record, text))))?;
+        read.map_err(|cause| {
+            Error::input(format!("{}:{}: {cause}", path.display(), line_of(&record, text)))
+        })?;
     }
     match table {
         None => Err(Error::in_file(path, "the file is empty")),
-        Some(table) if table.trace.times.is_empty() => Err(Error::in_file(path, "the file has a header but no rows")),
+        Some(table) if table.trace.times.is_empty() => {
+            Err(Error::in_file(path, "the file has a header but no rows"))
+        }
         Some(table) => Ok(table.trace),
     }
 }
@@ -109,43 +114,71 @@ impl Table {
         if names.iter().all(|name| name.parse::<f64>().is_ok()) {
             return Err("the first row must name the columns, as in `time,y`".into());
         } else if names.len() == 1 {
-            return Err(format!("{} is the only column; columns are separated by commas", quoted(names[0])));
+            return Err(format!(
+                "{} is the only column; columns are separated by commas",
+                quoted(names[0])
+            ));
         }
         let mut seen = HashSet::new();
         for (column, name) in names.iter().enumerate().skip(1) {
             if name.is_empty() {
                 return Err(format!("column {} has no name", column + 1));
             } else if name.eq_ignore_ascii_case("time") && !names[0].eq_ignore_ascii_case("time") {
-                return Err(format!("{} is column {}; the time must come first", quoted(name), column + 1));
+                return Err(format!(
+                    "{} is column {}; the time must come first",
+                    quoted(name),
+                    column + 1
+                ));
             } else if !seen.insert(name) {
                 return Err(format!("two columns are named {}", quoted(name)));
             }
         }
         let action_column = (1..names.len()).find(|&column| names[column] == "action");
-        let signals = names[1..].iter().filter(|&&name| name != "action").map(|&name| Output::real(name));
-        Ok(Self { trace: Trace::new(signals.collect()), width: names.len(), action_column, values: Vec::new() })
+        let signals =
+            names[1..].iter().filter(|&&name| name != "action").map(|&name| Output::real(name));
+        Ok(Self {
+            trace: Trace::new(signals.collect()),
+            width: names.len(),
+            action_column,
+            values: Vec::new(),
+        })
     }
 
     fn read_row(&mut self, record: &StringRecord) -> Result<(), String> {
-        let no_action_cell = self.action_column == Some(record.len()) && record.len() + 1 == self.width;
+        let no_action_cell =
+            self.action_column == Some(record.len()) && record.len() + 1 == self.width;
         if record.len() != self.width && !no_action_cell {
-            return Err(format!("the row has {}, but the header has {}", words::count(record.len(), "cell"), self.width));
+            return Err(format!(
+                "the row has {}, but the header has {}",
+                words::count(record.len(), "cell"),
+                self.width
+            ));
         }
         let time = read_time(record[0].trim())?;
         if let Some(&last) = self.trace.times.last().filter(|&&last| time < last) {
             return Err(format!("time runs backwards, from {} to {}", exact(last), exact(time)));
         }
         self.values.clear();
-        let cells = record.iter().enumerate().skip(1).filter(|(column, _)| Some(*column) != self.action_column);
+        let cells = record
+            .iter()
+            .enumerate()
+            .skip(1)
+            .filter(|(column, _)| Some(*column) != self.action_column);
         for ((_, cell), signal) in cells.zip(self.trace.signals.iter()) {
-            let not_a_number = |_| format!("{} in the column {} is not a number", quoted(cell), quoted(&signal.name));
+            let not_a_number = |_| {
+                format!("{} in the column {} is not a number", quoted(cell), quoted(&signal.name))
+            };
             self.values.push(cell.trim().parse().map_err(not_a_number)?);
         }
         match self.action_column.and_then(|column| record.get(column)).map_or("", str::trim) {
             "" => self.trace.push(time, &self.values),
             // An unclosed quote swallows the rest of the file into one cell.
-            name if name.contains(['\n', '\r']) => return Err("a quote in the action column is not closed".into()),
-            name => self.trace.push_action(time, &self.values, restored(name).into(), Origin::System),
+            name if name.contains(['\n', '\r']) => {
+                return Err("a quote in the action column is not closed".into());
+            }
+            name => {
+                self.trace.push_action(time, &self.values, restored(name).into(), Origin::System)
+            }
         }
         Ok(())
     }
@@ -155,7 +188,9 @@ fn read_time(cell: &str) -> Result<f64, String> {
     let time = cell.parse().ok().filter(|time: &f64| time.is_finite());
     let time = time.ok_or_else(|| format!("the time {} is not a number", quoted(cell)))?;
     if time.abs() > 9e15 && cell.parse::<i128>().is_ok_and(|whole| whole != time as i128) {
-        return Err(format!("the time {cell} has more digits than can be kept; subtract the start time"));
+        return Err(format!(
+            "the time {cell} has more digits than can be kept; subtract the start time"
+        ));
     }
     Ok(time)
 }
@@ -170,7 +205,12 @@ mod tests {
 
     #[test]
     fn a_trace_reads_back_exactly() {
-        let rows = [(0.0, [0.1 + 0.2], ""), (1e-9, [-1e300], "=A1"), (1e-9, [f64::INFINITY], "a,\"b\""), (2.0, [5e-324], "'=x")];
+        let rows = [
+            (0.0, [0.1 + 0.2], ""),
+            (1e-9, [-1e300], "=A1"),
+            (1e-9, [f64::INFINITY], "a,\"b\""),
+            (2.0, [5e-324], "'=x"),
+        ];
         let trace = Trace::from_rows(&rows);
         let mut text = Vec::new();
         trace.write_csv(&mut text).unwrap();

@@ -21,7 +21,8 @@ impl Grid {
         }
         // Powers of ten are exact up to 1e22.
         let mut denominators = std::iter::successors(Some(1.0), |d| Some(d * 10.0)).take(23);
-        let decimal = denominators.find(|&d: &f64| step * d < 1e7 && (step * d).round() / d == step);
+        let decimal =
+            denominators.find(|&d: &f64| step * d < 1e7 && (step * d).round() / d == step);
         Ok(match decimal {
             Some(denominator) => Self { numerator: (step * denominator).round(), denominator },
             None => Self { numerator: step, denominator: 1.0 },
@@ -66,7 +67,9 @@ mod tests {
 
     #[test]
     fn boundaries_are_the_decimals_that_people_write() {
-        for (step, index, time) in [(0.1, 3, 0.3), (0.01, 435, 4.35), (2.5e-9, 3, 7.5e-9), (60.0, 7, 420.0)] {
+        for (step, index, time) in
+            [(0.1, 3, 0.3), (0.01, 435, 4.35), (2.5e-9, 3, 7.5e-9), (60.0, 7, 420.0)]
+        {
             let grid = Grid::new(step).unwrap();
             assert_eq!(grid.time(index), time);
             assert_eq!((grid.index_from(time), grid.index_until(time)), (index, index));

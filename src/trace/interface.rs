@@ -41,7 +41,10 @@ impl Output {
     /// A trace file has columns of its own, which an output may not be named after.
     pub fn check_name(name: &str) -> Result<(), Problem> {
         if name == "time" || name == "action" {
-            return Err(Problem::at(&[name], format!("`{name}` is a column of every trace; choose another name")));
+            return Err(Problem::at(
+                &[name],
+                format!("`{name}` is a column of every trace; choose another name"),
+            ));
         }
         Ok(())
     }

@@ -98,7 +98,13 @@ impl Trace {
         }
     }
 
-    pub(crate) fn push_action(&mut self, time: f64, values: &[f64], name: Arc<str>, origin: Origin) {
+    pub(crate) fn push_action(
+        &mut self,
+        time: f64,
+        values: &[f64],
+        name: Arc<str>,
+        origin: Origin,
+    ) {
         self.actions.push(Action { row: self.times.len(), name, origin });
         self.push(time, values);
     }
@@ -107,7 +113,8 @@ impl Trace {
     pub(crate) fn row_past_jumps(&self, max_jumps: usize) -> Option<usize> {
         let mut action_rows = self.actions.iter().map(|action| action.row).peekable();
         let is_jump = |&row: &usize| {
-            action_rows.next_if_eq(&row).is_some() || (row > 0 && self.times[row - 1] == self.times[row])
+            action_rows.next_if_eq(&row).is_some()
+                || (row > 0 && self.times[row - 1] == self.times[row])
         };
         (0..self.times.len()).filter(is_jump).nth(max_jumps)
     }

@@ -32,7 +32,11 @@ impl de::Error for Problem {
     }
 
     fn invalid_length(found: usize, expected: &dyn Expected) -> Self {
-        Problem::new(format!("expected {}, found {}", plainly(expected), words::count(found, "item")))
+        Problem::new(format!(
+            "expected {}, found {}",
+            plainly(expected),
+            words::count(found, "item")
+        ))
     }
 
     fn unknown_field(key: &str, known: &'static [&'static str]) -> Self {
@@ -139,7 +143,11 @@ impl<'de> de::Deserializer<'de> for &'de Node {
         visitor.visit_some(self)
     }
 
-    fn deserialize_newtype_struct<V: Visitor<'de>>(self, _: &str, visitor: V) -> Result<V::Value, Problem> {
+    fn deserialize_newtype_struct<V: Visitor<'de>>(
+        self,
+        _: &str,
+        visitor: V,
+    ) -> Result<V::Value, Problem> {
         visitor.visit_newtype_struct(self)
     }
 
@@ -151,9 +159,15 @@ impl<'de> de::Deserializer<'de> for &'de Node {
         }
     }
 
-    fn deserialize_tuple<V: Visitor<'de>>(self, length: usize, visitor: V) -> Result<V::Value, Problem> {
+    fn deserialize_tuple<V: Visitor<'de>>(
+        self,
+        length: usize,
+        visitor: V,
+    ) -> Result<V::Value, Problem> {
         match &self.value {
-            Value::List(items) if items.len() != length => Err(de::Error::invalid_length(items.len(), &visitor)),
+            Value::List(items) if items.len() != length => {
+                Err(de::Error::invalid_length(items.len(), &visitor))
+            }
             _ => self.deserialize_seq(visitor),
         }
     }
@@ -167,11 +181,21 @@ impl<'de> de::Deserializer<'de> for &'de Node {
         visitor.visit_map(Entries { entries, current: None })
     }
 
-    fn deserialize_struct<V: Visitor<'de>>(self, _: &str, _: &[&str], visitor: V) -> Result<V::Value, Problem> {
+    fn deserialize_struct<V: Visitor<'de>>(
+        self,
+        _: &str,
+        _: &[&str],
+        visitor: V,
+    ) -> Result<V::Value, Problem> {
         self.deserialize_map(visitor)
     }
 
-    fn deserialize_enum<V: Visitor<'de>>(self, _: &str, _: &[&str], visitor: V) -> Result<V::Value, Problem> {
+    fn deserialize_enum<V: Visitor<'de>>(
+        self,
+        _: &str,
+        _: &[&str],
+        visitor: V,
+    ) -> Result<V::Value, Problem> {
         match self.text() {
             Some(text) => visitor.visit_enum(text.into_deserializer()),
             None => Err(self.mismatch(&visitor)),
@@ -189,7 +213,10 @@ struct Items<'de>(std::iter::Enumerate<std::slice::Iter<'de, Node>>);
 impl<'de> de::SeqAccess<'de> for Items<'de> {
     type Error = Problem;
 
-    fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>, Problem> {
+    fn next_element_seed<T: DeserializeSeed<'de>>(
+        &mut self,
+        seed: T,
+    ) -> Result<Option<T::Value>, Problem> {
         let Some((index, node)) = self.0.next() else { return Ok(None) };
         seed.deserialize(node).map(Some).map_err(|p| p.under(&[&index.to_string()]))
     }
@@ -203,10 +230,15 @@ struct Entries<'de> {
 impl<'de> de::MapAccess<'de> for Entries<'de> {
     type Error = Problem;
 
-    fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>, Problem> {
+    fn next_key_seed<K: DeserializeSeed<'de>>(
+        &mut self,
+        seed: K,
+    ) -> Result<Option<K::Value>, Problem> {
         let Some((key, node)) = self.entries.next() else { return Ok(None) };
         self.current = Some((key, node));
-        seed.deserialize((&**key).into_deserializer()).map(Some).map_err(|p: Problem| p.under(&[key]))
+        seed.deserialize((&**key).into_deserializer())
+            .map(Some)
+            .map_err(|p: Problem| p.under(&[key]))
     }
 
     fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value, Problem> {

@@ -59,7 +59,9 @@ impl Document {
     pub fn parse(path: &Path, text: &str) -> Result<Self> {
         match tree::parse(text) {
             Ok(root) => Ok(Self { path: path.to_owned(), root }),
-            Err((place, cause)) => Err(Error::input(format!("{}:{place}: {cause}", path.display()))),
+            Err((place, cause)) => {
+                Err(Error::input(format!("{}:{place}: {cause}", path.display())))
+            }
         }
     }
 

@@ -62,7 +62,11 @@ impl Node {
                 other => {
                     shown += if shown.is_empty() { "" } else { "." };
                     shown.extend(key.chars().take(80));
-                    if let Some(Value::Map(entries)) = other { entries.get(key.as_str()) } else { None }
+                    if let Some(Value::Map(entries)) = other {
+                        entries.get(key.as_str())
+                    } else {
+                        None
+                    }
                 }
             };
             place = node.map_or(place, |n| n.place);
@@ -74,7 +78,8 @@ impl Node {
 type Parsed<T> = Result<T, (Place, String)>;
 
 pub fn parse(text: &str) -> Parsed<Node> {
-    let mut reader = Reader { parser: Parser::new_from_str(text), anchors: HashMap::new(), values: 0 };
+    let mut reader =
+        Reader { parser: Parser::new_from_str(text), anchors: HashMap::new(), values: 0 };
     let mut root = None;
     loop {
         match reader.next()? {
@@ -83,7 +88,9 @@ pub fn parse(text: &str) -> Parsed<Node> {
             (event, place) => match (reader.node(event, place, 0)?, &root) {
                 (Node { value: Value::Null, .. }, _) => {}
                 (node, None) => root = Some(node),
-                (_, Some(_)) => return Err((place, "a second document starts here; keep one in a file".into())),
+                (_, Some(_)) => {
+                    return Err((place, "a second document starts here; keep one in a file".into()));
+                }
             },
         }
     }
@@ -101,7 +108,9 @@ impl<'a> Reader<'a> {
     fn next(&mut self) -> Parsed<(Event<'a>, Place)> {
         match self.parser.next_event() {
             Some(Ok((event, span))) => Ok((event, span.start.into())),
-            Some(Err(e)) if e.info().contains("recursion limit") => Err(too_deep((*e.marker()).into())),
+            Some(Err(e)) if e.info().contains("recursion limit") => {
+                Err(too_deep((*e.marker()).into()))
+            }
             Some(Err(e)) if e.info().contains("tag") => Err(tagged((*e.marker()).into())),
             Some(Err(e)) => Err(((*e.marker()).into(), format!("not valid YAML: {}", e.info()))),
             None => Ok((Event::StreamEnd, Place { line: 1, column: 1 })),
@@ -151,7 +160,9 @@ impl<'a> Reader<'a> {
     fn count(&mut self, values: usize, place: Place) -> Parsed<()> {
         self.values += values;
         if self.values > MOST_VALUES {
-            let cause = format!("with its aliases expanded, the file is over the limit of {MOST_VALUES} values");
+            let cause = format!(
+                "with its aliases expanded, the file is over the limit of {MOST_VALUES} values"
+            );
             return Err((place, cause));
         }
         Ok(())
@@ -183,7 +194,11 @@ impl<'a> Reader<'a> {
                 whole_expression(previous)?;
             }
             if let Some(first) = entries.insert(key.clone(), Node { place, value }) {
-                let cause = format!("the key {} is repeated; it is first given on line {}", quoted(&key), first.place.line);
+                let cause = format!(
+                    "the key {} is repeated; it is first given on line {}",
+                    quoted(&key),
+                    first.place.line
+                );
                 return Err((place, cause));
             }
         }
@@ -219,7 +234,10 @@ fn height(node: &Node) -> usize {
 fn whole_expression(node: &Node) -> Parsed<()> {
     match &node.value {
         Value::Scalar(text) if text.matches('(').count() > text.matches(')').count() => {
-            let cause = format!("inside {{ }} a comma ends the value, which leaves {}; put the expression in quotes", quoted(text));
+            let cause = format!(
+                "inside {{ }} a comma ends the value, which leaves {}; put the expression in quotes",
+                quoted(text)
+            );
             Err((node.place, cause))
         }
         _ => Ok(()),

@@ -1,0 +1,102 @@
+//! Numbers that know their rounding error, so that `x == 1` can hold at the instant x passes 1.
+
+use super::interval::Interval;
+use super::op::{Number, Op, Switch};
+
+#[derive(Debug, Clone, Copy)]
+pub struct Blurred {
+    pub value: f64,
+    /// Values within this distance cannot be told from `value`.
+    pub blur: f64,
+}
+
+impl Blurred {
+    /// A number that was rounded once. Whole numbers are taken as exact, so that counters stay so.
+    pub fn rounded(value: f64) -> Self {
+        let exact = value == value as i64 as f64 || !value.is_finite();
+        Self { value, blur: if exact { 0.0 } else { f64::EPSILON * value.abs() } }
+    }
+
+    pub fn interval(self) -> Interval {
+        Interval::around(self.value, self.blur)
+    }
+
+    /// A switch's value. An argument within its blur of a step counts as being on the step.
+    fn decide(self, switch: Switch, arrays: &[Vec<f64>]) -> f64 {
+        match switch {
+            Switch::Sign if self.value.abs() <= self.blur => 0.0,
+            Switch::Sign => switch.of(self.value, arrays),
+            Switch::Floor | Switch::Cell(_) => switch.of(self.value + self.blur, arrays),
+        }
+    }
+
+    /// How far this argument can move before its switch must be decided again.
+    pub fn zone(self, switch: Switch, arrays: &[Vec<f64>]) -> Zone {
+        // Leaving a step takes twice the blur, so that the next decision is sure to differ.
+        let margin = (2.0 * self.blur).max(f64::MIN_POSITIVE);
+        let below = |step: f64| (step - margin).min(step.next_down());
+        let level = self.decide(switch, arrays);
+        let (low, high) = match switch {
+            _ if level.is_nan() => (level, level),
+            Switch::Sign if level > 0.0 => (0.0, f64::INFINITY),
+            Switch::Sign if level < 0.0 => (f64::NEG_INFINITY, 0.0),
+            Switch::Sign => (-margin, margin),
+            Switch::Floor => (below(level), (level + 1.0).max(level.next_up())),
+            Switch::Cell(axis) => {
+                let (passed, ahead) = arrays[axis as usize].split_at(level as usize);
+                (
+                    passed.last().map_or(f64::NEG_INFINITY, |&step| below(step)),
+                    ahead.first().copied().unwrap_or(f64::INFINITY),
+                )
+            }
+        };
+        Zone { low, high }
+    }
+}
+
+impl Number for Blurred {
+    fn exactly(value: f64) -> Self {
+        Self { value, blur: 0.0 }
+    }
+
+    fn apply(op: Op, [a, b, c]: [&Self; 3], arrays: &[Vec<f64>]) -> Self {
+        let value = f64::apply(op, [&a.value, &b.value, &c.value], arrays);
+        let carried = match op {
+            Op::Switch(switch) => return Self::exactly(a.decide(switch, arrays)),
+            Op::Test(_) | Op::Fetch(_) => return Self::exactly(value),
+            Op::Select | Op::Pick => return Self { value, ..if a.value > 0.0 { *b } else { *c } },
+            Op::Add | Op::Sub => a.blur + b.blur,
+            Op::Mul => a.blur * b.value.abs() + b.blur * a.value.abs(),
+            _ => {
+                let reach =
+                    Interval::apply(op, [&a.interval(), &b.interval(), &c.interval()], arrays);
+                (reach.high - value).max(value - reach.low)
+            }
+        };
+        // At a pole or the edge of a domain nothing bounds the error: the value has to serve.
+        let carried = if carried.is_finite() { carried.max(0.0) } else { 0.0 };
+        Self { value, blur: carried + Self::rounded(value).blur }
+    }
+}
+
+/// The open range within which a switch's argument leaves the switch as it is. Both ends are NaN
+/// if the argument is NaN.
+#[derive(Debug, Clone, Copy)]
+pub struct Zone {
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Zone {
+    pub fn holds(self, value: f64) -> bool {
+        if self.low.is_nan() || value.is_nan() {
+            return self.low.is_nan() && value.is_nan();
+        }
+        (self.low < value || self.low == f64::NEG_INFINITY)
+            && (value < self.high || self.high == f64::INFINITY)
+    }
+
+    pub fn holds_all(self, values: Interval) -> bool {
+        self.holds(values.low) && self.holds(values.high)
+    }
+}

@@ -1,0 +1,160 @@
+//! From a parsed expression to nodes of the graph. This is where names are looked up, once.
+
+use std::collections::HashMap;
+
+use super::graph::{Graph, Id};
+use super::op::{Function, Op, Switch};
+use super::parse::{Binary, Expression, Item};
+use super::table::Table;
+use crate::words::{self, quoted};
+
+const CONSTANTS: [(&str, f64); 3] = [("pi", std::f64::consts::PI), ("true", 1.0), ("false", 0.0)];
+
+const PRIMITIVES: [(&str, Op); 11] = [
+    ("sign", Op::Switch(Switch::Sign)),
+    ("floor", Op::Switch(Switch::Floor)),
+    ("sqrt", Op::Call(Function::Sqrt)),
+    ("exp", Op::Call(Function::Exp)),
+    ("ln", Op::Call(Function::Ln)),
+    ("log10", Op::Call(Function::Log10)),
+    ("sin", Op::Call(Function::Sin)),
+    ("cos", Op::Call(Function::Cos)),
+    ("tan", Op::Call(Function::Tan)),
+    ("tanh", Op::Call(Function::Tanh)),
+    ("atan2", Op::Atan2),
+];
+
+/// Functions that are built from the primitives, with their numbers of arguments.
+const COMPOSITES: [(&str, usize); 5] =
+    [("if", 3), ("abs", 1), ("min", 2), ("max", 2), ("clamp", 3)];
+
+/// Whether a variable may not take this name.
+pub fn is_reserved(name: &str) -> bool {
+    name == "time" || CONSTANTS.iter().any(|(constant, _)| *constant == name)
+}
+
+/// What the names in an expression may refer to.
+#[derive(Debug, Default)]
+pub struct Names {
+    pub values: HashMap<String, Id>,
+    pub tables: HashMap<String, Table>,
+}
+
+impl Names {
+    pub fn is_function(name: &str) -> bool {
+        functions().any(|(function, _)| function == name)
+    }
+}
+
+fn functions<'a>() -> impl Iterator<Item = (&'a str, usize)> {
+    COMPOSITES.into_iter().chain(PRIMITIVES.map(|(name, op)| (name, op.arity())))
+}
+
+impl Graph {
+    pub fn lower(&mut self, expression: &Expression<'_>, names: &Names) -> Result<Id, String> {
+        let mut stack: Vec<Id> = Vec::new();
+        for &item in &expression.items {
+            let operands = match item {
+                Item::Number(_) | Item::Name(_) => 0,
+                Item::Negate | Item::Not => 1,
+                Item::Binary(_) => 2,
+                Item::Call(_, count) => count,
+            };
+            let args = stack.split_off(stack.len() - operands);
+            stack.push(match item {
+                Item::Number(value) => self.constant(value),
+                Item::Name(name) => self.name(name, names)?,
+                Item::Call(name, _) => self.call(name, &args, names)?,
+                Item::Negate => self.apply(Op::Call(Function::Neg), &args),
+                Item::Not => {
+                    let (yes, no) = (self.constant(1.0), self.constant(0.0));
+                    self.select(args[0], no, yes)
+                }
+                Item::Binary(operator) => self.binary(operator, args[0], args[1]),
+            });
+        }
+        Ok(stack[0])
+    }
+
+    fn name(&mut self, name: &str, names: &Names) -> Result<Id, String> {
+        if let Some(&id) = names.values.get(name) {
+            Ok(id)
+        } else if let Some(&(_, value)) = CONSTANTS.iter().find(|(constant, _)| *constant == name) {
+            Ok(self.constant(value))
+        } else if names.tables.contains_key(name) || Names::is_function(name) {
+            Err(format!("{} needs its arguments in brackets", quoted(name)))
+        } else {
+            let mut known: Vec<&String> = names.values.keys().collect();
+            known.sort();
+            Err(words::unknown("name", name, known))
+        }
+    }
+
+    fn binary(&mut self, operator: Binary, a: Id, b: Id) -> Id {
+        let op = match operator {
+            Binary::And => return self.and(a, b),
+            Binary::Or => {
+                let (yes, b) = (self.constant(1.0), self.truth(b));
+                return self.select(a, yes, b);
+            }
+            Binary::Compare(signs) => return self.compare(a, signs, b),
+            Binary::Add => Op::Add,
+            Binary::Sub => Op::Sub,
+            Binary::Mul => Op::Mul,
+            Binary::Div => Op::Div,
+            Binary::Pow => Op::Pow,
+        };
+        self.apply(op, &[a, b])
+    }
+
+    fn call(&mut self, name: &str, args: &[Id], names: &Names) -> Result<Id, String> {
+        let table = names.tables.get(name);
+        let arity =
+            table.map(Table::dimensions).or_else(|| functions().find(|f| f.0 == name).map(|f| f.1));
+        let Some(arity) = arity else {
+            if name == "log" {
+                return Err("`log` is ambiguous; write `ln` or `log10`".into());
+            }
+            let mut tables: Vec<&str> = names.tables.keys().map(String::as_str).collect();
+            tables.sort_unstable();
+            return Err(words::unknown(
+                "function",
+                name,
+                tables.into_iter().chain(functions().map(|f| f.0)),
+            ));
+        };
+        if args.len() != arity && !(args.len() > arity && matches!(name, "min" | "max")) {
+            return Err(format!(
+                "{} takes {}, not {}",
+                quoted(name),
+                words::count(arity, "argument"),
+                args.len()
+            ));
+        }
+        if let Some(table) = table {
+            return Ok(table.look_up(self, args));
+        } else if let Some(&(_, op)) = PRIMITIVES.iter().find(|(primitive, _)| *primitive == name) {
+            return Ok(self.apply(op, args));
+        }
+        Ok(match name {
+            "if" => self.select(args[0], args[1], args[2]),
+            "abs" => {
+                let sign = self.apply(Op::Switch(Switch::Sign), args);
+                self.apply(Op::Mul, &[sign, args[0]])
+            }
+            "clamp" => {
+                let raised = self.extreme(args[0], args[1], true);
+                self.extreme(raised, args[2], false)
+            }
+            _ => args[1..].iter().fold(args[0], |a, &b| self.extreme(a, b, name == "max")),
+        })
+    }
+
+    /// A tie goes to a constant, so that `max(h, 0)` is never a rounding error below 0.
+    fn extreme(&mut self, a: Id, b: Id, larger: bool) -> Id {
+        let (a, b) = if self.swapped(a, b) { (b, a) } else { (a, b) };
+        let sign = self.sign_of_difference(a, b);
+        let sign = if larger { sign } else { self.apply(Op::Call(Function::Neg), &[sign]) };
+        self.apply(Op::Pick, &[sign, a, b])
+    }
+}

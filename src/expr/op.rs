@@ -1,0 +1,152 @@
+//! The operations that expressions are made of, and what they do to plain numbers.
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Op {
+    /// A constant, or a value that the simulator supplies.
+    Leaf,
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Pow,
+    Atan2,
+    Call(Function),
+    Switch(Switch),
+    /// 1 if a sign is one of these, else 0.
+    Test(Signs),
+    /// The second argument if the first is not 0, else the third.
+    Select,
+    /// The second argument if the first, a sign, is positive, else the third. NaN stays NaN.
+    Pick,
+    /// An element of one of the graph's arrays.
+    Fetch(u32),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Function {
+    Neg,
+    Square,
+    Sqrt,
+    Exp,
+    Ln,
+    Log10,
+    Sin,
+    Cos,
+    Tan,
+    Tanh,
+}
+
+/// A step function that never decreases.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Switch {
+    Sign,
+    Floor,
+    /// How many breakpoints of one of the graph's arrays are at or below the argument.
+    Cell(u32),
+}
+
+/// A set of the values that [`Switch::Sign`] gives.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Signs(u8);
+
+impl Signs {
+    pub const LESS: Self = Self(0b0001);
+    pub const EQUAL: Self = Self(0b0010);
+    pub const GREATER: Self = Self(0b0100);
+    pub const AT_MOST: Self = Self(0b0011);
+    pub const AT_LEAST: Self = Self(0b0110);
+    /// NaN is unequal to everything.
+    pub const UNEQUAL: Self = Self(0b1101);
+
+    pub fn contains(self, sign: f64) -> bool {
+        let bit = if sign.is_nan() { 3 } else { (sign + 1.0) as u8 };
+        self.0 >> bit & 1 == 1
+    }
+
+    /// The same comparison with its sides swapped.
+    pub fn mirrored(self) -> Self {
+        Self(self.0 & 0b1010 | (self.0 & 1) << 2 | (self.0 >> 2) & 1)
+    }
+}
+
+impl Op {
+    pub fn arity(self) -> usize {
+        match self {
+            Op::Leaf => 0,
+            Op::Call(_) | Op::Switch(_) | Op::Test(_) | Op::Fetch(_) => 1,
+            Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Pow | Op::Atan2 => 2,
+            Op::Select | Op::Pick => 3,
+        }
+    }
+
+    pub fn is_switch(self) -> bool {
+        matches!(self, Op::Switch(_))
+    }
+}
+
+/// Something that a program can compute with.
+pub trait Number: Copy {
+    fn exactly(value: f64) -> Self;
+
+    /// Arguments past the operation's arity mean nothing.
+    fn apply(op: Op, args: [&Self; 3], arrays: &[Vec<f64>]) -> Self;
+}
+
+impl Number for f64 {
+    fn exactly(value: f64) -> Self {
+        value
+    }
+
+    #[inline]
+    fn apply(op: Op, [&a, &b, &c]: [&f64; 3], arrays: &[Vec<f64>]) -> f64 {
+        match op {
+            Op::Leaf => a,
+            Op::Add => a + b,
+            Op::Sub => a - b,
+            Op::Mul => a * b,
+            Op::Div => a / b,
+            Op::Pow => a.powf(b),
+            Op::Atan2 => a.atan2(b),
+            Op::Call(function) => function.of(a),
+            Op::Switch(switch) => switch.of(a, arrays),
+            Op::Test(signs) => f64::from(signs.contains(a)),
+            Op::Pick | Op::Fetch(_) if a.is_nan() => a,
+            Op::Select | Op::Pick => {
+                if a > 0.0 {
+                    b
+                } else {
+                    c
+                }
+            }
+            Op::Fetch(array) => arrays[array as usize][a as usize],
+        }
+    }
+}
+
+impl Function {
+    pub fn of(self, x: f64) -> f64 {
+        match self {
+            Function::Neg => -x,
+            Function::Square => x * x,
+            Function::Sqrt => x.sqrt(),
+            Function::Exp => x.exp(),
+            Function::Ln => x.ln(),
+            Function::Log10 => x.log10(),
+            Function::Sin => x.sin(),
+            Function::Cos => x.cos(),
+            Function::Tan => x.tan(),
+            Function::Tanh => x.tanh(),
+        }
+    }
+}
+
+impl Switch {
+    pub fn of(self, x: f64, arrays: &[Vec<f64>]) -> f64 {
+        match self {
+            _ if x.is_nan() => x,
+            Switch::Sign => f64::from(x > 0.0) - f64::from(x < 0.0),
+            Switch::Floor => x.floor(),
+            Switch::Cell(axis) => arrays[axis as usize].partition_point(|&point| point <= x) as f64,
+        }
+    }
+}

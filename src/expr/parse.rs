@@ -1,0 +1,227 @@
+//! From text to a list of operations in postfix order.
+
+use super::op::Signs;
+use crate::words::quoted;
+
+const DEEPEST: usize = 200;
+const LONGEST: usize = 1 << 20;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Binary {
+    Or,
+    And,
+    Compare(Signs),
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Pow,
+}
+
+/// Longer symbols come first. A higher number binds more tightly.
+const OPERATORS: [(&str, Binary, u8); 13] = [
+    ("||", Binary::Or, 1),
+    ("&&", Binary::And, 2),
+    ("<=", Binary::Compare(Signs::AT_MOST), COMPARISON),
+    (">=", Binary::Compare(Signs::AT_LEAST), COMPARISON),
+    ("==", Binary::Compare(Signs::EQUAL), COMPARISON),
+    ("!=", Binary::Compare(Signs::UNEQUAL), COMPARISON),
+    ("<", Binary::Compare(Signs::LESS), COMPARISON),
+    (">", Binary::Compare(Signs::GREATER), COMPARISON),
+    ("+", Binary::Add, 4),
+    ("-", Binary::Sub, 4),
+    ("*", Binary::Mul, 5),
+    ("/", Binary::Div, 5),
+    ("^", Binary::Pow, POWER),
+];
+const COMPARISON: u8 = 3;
+const POWER: u8 = 6;
+
+/// What people bring from other languages, and what to write here.
+const FOREIGN: [(&str, &str); 9] = [
+    ("**", "^"),
+    ("=<", "<="),
+    ("=>", ">="),
+    ("=", "=="),
+    ("~=", "!="),
+    ("&", "&&"),
+    ("|", "||"),
+    ("and ", "&&"),
+    ("or ", "||"),
+];
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Item<'a> {
+    Number(f64),
+    Name(&'a str),
+    /// A function or table, and how many arguments it was given.
+    Call(&'a str, usize),
+    Negate,
+    Not,
+    Binary(Binary),
+}
+
+#[derive(Debug, Clone)]
+pub struct Expression<'a> {
+    pub(super) items: Vec<Item<'a>>,
+}
+
+impl<'a> Expression<'a> {
+    pub fn parse(text: &'a str) -> Result<Self, String> {
+        if text.len() > LONGEST {
+            return Err(format!("the expression is over the limit of {LONGEST} characters"));
+        }
+        let mut parser = Parser { text, rest: text.trim_start(), items: Vec::new(), depth: 0 };
+        parser.expression(0)?;
+        if parser.rest.is_empty() {
+            Ok(Self { items: parser.items })
+        } else {
+            Err(parser.expected("an operator"))
+        }
+    }
+
+    /// The names that it reads, other than functions and tables.
+    pub fn names(&self) -> impl Iterator<Item = &'a str> {
+        self.items
+            .iter()
+            .filter_map(|item| if let Item::Name(name) = item { Some(*name) } else { None })
+    }
+}
+
+pub fn is_name(text: &str) -> bool {
+    !text.is_empty() && name_length(text) == text.len()
+}
+
+/// A name may have dots in it, as the signals of other tools do.
+fn name_length(text: &str) -> usize {
+    if !text.starts_with(|c: char| c.is_alphabetic() || c == '_') {
+        return 0;
+    }
+    text.find(|c: char| !(c.is_alphanumeric() || c == '_' || c == '.')).unwrap_or(text.len())
+}
+
+fn number_length(text: &str) -> usize {
+    let digits = |from: usize| {
+        from + text[from..].bytes().take_while(|b| b.is_ascii_digit() || *b == b'.').count()
+    };
+    let mantissa = digits(0);
+    match text.as_bytes()[mantissa..] {
+        _ if mantissa == 0 => 0,
+        [b'e' | b'E', b'0'..=b'9', ..] => digits(mantissa + 1),
+        [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => digits(mantissa + 2),
+        _ => mantissa,
+    }
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    rest: &'a str,
+    items: Vec<Item<'a>>,
+    depth: usize,
+}
+
+impl<'a> Parser<'a> {
+    fn take(&mut self, length: usize) -> &'a str {
+        let (taken, rest) = self.rest.split_at(length);
+        self.rest = rest.trim_start();
+        taken
+    }
+
+    fn accept(&mut self, symbol: &str) -> bool {
+        self.rest.starts_with(symbol) && !self.take(symbol.len()).is_empty()
+    }
+
+    fn error(&self, cause: &str) -> String {
+        let character = 1 + self.text[..self.text.len() - self.rest.len()].chars().count();
+        format!("{cause}, at character {character} of {}", quoted(self.text))
+    }
+
+    fn expected(&self, what: &str) -> String {
+        if let Some((foreign, ours)) =
+            FOREIGN.iter().find(|(foreign, _)| self.rest.starts_with(foreign))
+        {
+            return self.error(&format!("write `{ours}` for `{}`", foreign.trim()));
+        }
+        let word = name_length(self.rest).max(number_length(self.rest));
+        let found = match self.rest.chars().next() {
+            None => "the end".to_owned(),
+            Some(first) => quoted(&self.rest[..word.max(first.len_utf8())]),
+        };
+        self.error(&format!("expected {what} but found {found}"))
+    }
+
+    /// Reads operands joined by operators that bind at least as tightly as `weakest`.
+    fn expression(&mut self, weakest: u8) -> Result<(), String> {
+        self.depth += 1;
+        if self.depth > DEEPEST {
+            return Err(self.error(&format!(
+                "brackets and operators are nested too deeply; the limit is {DEEPEST} levels"
+            )));
+        }
+        self.operand()?;
+        let mut previous = 0;
+        while let Some(&(symbol, operator, strength)) =
+            OPERATORS.iter().find(|(symbol, ..)| self.rest.starts_with(symbol))
+        {
+            if strength < weakest || self.rest.starts_with("**") {
+                break;
+            } else if (previous, strength) == (COMPARISON, COMPARISON) {
+                return Err(self.error("comparisons cannot be chained; write `a < x && x < b`"));
+            }
+            self.take(symbol.len());
+            self.expression(if strength == POWER { POWER } else { strength + 1 })?;
+            self.items.push(Item::Binary(operator));
+            previous = strength;
+        }
+        self.depth -= 1;
+        Ok(())
+    }
+
+    fn operand(&mut self) -> Result<(), String> {
+        let (name, number) = (name_length(self.rest), number_length(self.rest));
+        if self.accept("(") {
+            self.expression(0)?;
+            return self.close("`)`");
+        } else if self.accept("+") {
+            return self.expression(POWER);
+        }
+        let item = if self.accept("-") {
+            self.expression(POWER)?;
+            Item::Negate
+        } else if self.accept("!") {
+            self.expression(POWER)?;
+            // C reads `!x > 1` as `(!x) > 1`, and Modelica as `!(x > 1)`.
+            if self.rest.starts_with(['<', '>']) {
+                return Err(self.error("`!` before a comparison needs brackets, as in `!(x > 1)`"));
+            }
+            Item::Not
+        } else if number > 0 {
+            let value = self.rest[..number].parse().ok().filter(|value: &f64| value.is_finite());
+            let value = value.ok_or_else(|| {
+                self.error(&format!("{} is not a number", quoted(&self.rest[..number])))
+            })?;
+            self.take(number);
+            Item::Number(value)
+        } else if name > 0 {
+            let name = self.take(name);
+            if self.accept("(") { Item::Call(name, self.arguments()?) } else { Item::Name(name) }
+        } else {
+            return Err(self.expected("a number, a name or `(`"));
+        };
+        self.items.push(item);
+        Ok(())
+    }
+
+    fn arguments(&mut self) -> Result<usize, String> {
+        let mut count = 0;
+        while count == 0 || self.accept(",") {
+            self.expression(0)?;
+            count += 1;
+        }
+        self.close("`,` or `)`").map(|()| count)
+    }
+
+    fn close(&mut self, expected: &str) -> Result<(), String> {
+        if self.accept(")") { Ok(()) } else { Err(self.expected(expected)) }
+    }
+}

@@ -1,0 +1,142 @@
+//! Look-up tables: linear between breakpoints, and held outside them.
+
+use serde::Deserialize;
+
+use super::graph::{Graph, Id};
+use super::op::{Op, Switch};
+use crate::file::yaml::Problem;
+use crate::words::{count, exact};
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct TableFile {
+    x: Vec<f64>,
+    y: Option<Vec<f64>>,
+    /// For each `x`: a number or, with `y`, a row that has a number for each `y`.
+    values: Vec<Cells>,
+}
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(untagged, expecting = "expected a number or a list of numbers")]
+enum Cells {
+    One(f64),
+    Row(Vec<f64>),
+}
+
+/// Its fields name arrays of the graph.
+#[derive(Debug)]
+pub struct Table {
+    axes: Vec<Axis>,
+    values: u32,
+}
+
+/// All but `breakpoints` have an entry for each cell, the two outside included.
+#[derive(Debug)]
+struct Axis {
+    breakpoints: u32,
+    starts: u32,
+    /// 0 outside the breakpoints.
+    inverse_widths: u32,
+    /// Where in the values the cell's two ends are.
+    offsets: [u32; 2],
+}
+
+impl TableFile {
+    pub fn build(&self, graph: &mut Graph) -> Result<Table, Problem> {
+        let columns = self.y.as_ref().map(Vec::len);
+        let mut axes =
+            vec![Axis::new(graph, &self.x, columns.unwrap_or(1)).map_err(|p| p.under(&["x"]))?];
+        if let Some(y) = &self.y {
+            axes.push(Axis::new(graph, y, 1).map_err(|p| p.under(&["y"]))?);
+        }
+        if self.values.len() != self.x.len() {
+            let cause = format!(
+                "expected {}, one for each `x`, found {}",
+                count(self.x.len(), "item"),
+                self.values.len()
+            );
+            return Err(Problem::at(&["values"], cause));
+        }
+        let mut values = Vec::new();
+        for (index, cells) in self.values.iter().enumerate() {
+            let wrong = |cause: String| Err(Problem::at(&["values", &index.to_string()], cause));
+            match (cells, columns) {
+                (Cells::One(value), None) => values.push(*value),
+                (Cells::Row(row), Some(columns)) if row.len() == columns => values.extend(row),
+                (_, Some(columns)) => {
+                    return wrong(format!(
+                        "expected a list of {}, one for each `y`",
+                        count(columns, "number")
+                    ));
+                }
+                (_, None) => {
+                    return wrong("expected a number; a table of two dimensions needs `y`".into());
+                }
+            }
+        }
+        Ok(Table { axes, values: graph.array(values) })
+    }
+}
+
+impl Axis {
+    /// `stride` is how far apart in the values two neighbouring breakpoints are.
+    fn new(graph: &mut Graph, points: &[f64], stride: usize) -> Result<Self, Problem> {
+        if points.is_empty() {
+            return Err(Problem::new("a table needs at least one breakpoint"));
+        } else if let Some(pair) = points.windows(2).find(|pair| pair[0] >= pair[1]) {
+            return Err(Problem::new(format!(
+                "breakpoints must increase, but {} follows {}",
+                exact(pair[1]),
+                exact(pair[0])
+            )));
+        }
+        let mut for_each_cell = |entry: &dyn Fn(usize, usize) -> f64| {
+            graph.array(
+                (0..=points.len())
+                    .map(|cell| entry(cell.saturating_sub(1), cell.min(points.len() - 1)))
+                    .collect(),
+            )
+        };
+        Ok(Self {
+            starts: for_each_cell(&|low, _| points[low]),
+            inverse_widths: for_each_cell(&|low, high| {
+                if low == high { 0.0 } else { 1.0 / (points[high] - points[low]) }
+            }),
+            offsets: [
+                for_each_cell(&|low, _| (low * stride) as f64),
+                for_each_cell(&|_, high| (high * stride) as f64),
+            ],
+            breakpoints: graph.array(points.to_vec()),
+        })
+    }
+}
+
+impl Table {
+    pub fn dimensions(&self) -> usize {
+        self.axes.len()
+    }
+
+    pub fn look_up(&self, graph: &mut Graph, args: &[Id]) -> Id {
+        let start = graph.constant(0.0);
+        self.interpolate(graph, args, 0, start)
+    }
+
+    fn interpolate(&self, graph: &mut Graph, args: &[Id], dimension: usize, offset: Id) -> Id {
+        let Some(axis) = self.axes.get(dimension) else {
+            return graph.apply(Op::Fetch(self.values), &[offset]);
+        };
+        let cell = graph.apply(Op::Switch(Switch::Cell(axis.breakpoints)), &[args[dimension]]);
+        let [low, high] = axis.offsets.map(|offsets| {
+            let further = graph.apply(Op::Fetch(offsets), &[cell]);
+            let offset = graph.apply(Op::Add, &[offset, further]);
+            self.interpolate(graph, args, dimension + 1, offset)
+        });
+        let [start, inverse_width] =
+            [axis.starts, axis.inverse_widths].map(|array| graph.apply(Op::Fetch(array), &[cell]));
+        let along = graph.apply(Op::Sub, &[args[dimension], start]);
+        let fraction = graph.apply(Op::Mul, &[along, inverse_width]);
+        let rise = graph.apply(Op::Sub, &[high, low]);
+        let risen = graph.apply(Op::Mul, &[fraction, rise]);
+        graph.apply(Op::Add, &[low, risen])
+    }
+}

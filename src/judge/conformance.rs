@@ -188,11 +188,12 @@ impl ConformanceFile {
         for (key, entry) in entries {
             let is_signal = key == OTHERS || names().any(|name| name == key);
             match (key.as_str(), entry) {
-                (_, Form::Short(epsilon)) if is_signal => {
-                    drop(by_name.insert(key.as_str(), Tolerance::absolute(*epsilon)))
-                }
-                (_, Form::Full(tolerance)) if is_signal => {
-                    drop(by_name.insert(key.as_str(), *tolerance))
+                _ if is_signal => {
+                    let tolerance = match entry {
+                        Form::Short(epsilon) => Tolerance::absolute(*epsilon),
+                        Form::Full(tolerance) => *tolerance,
+                    };
+                    by_name.insert(key.as_str(), tolerance);
                 }
                 ("absolute", Form::Short(part)) => parts.absolute = *part,
                 ("relative", Form::Short(part)) => parts.relative = *part,

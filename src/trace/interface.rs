@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
+use super::Origin;
 use crate::file::yaml::Problem;
 use crate::words::{exact, quoted};
 
@@ -16,6 +17,16 @@ pub struct Interface {
     pub outputs: Arc<[Output]>,
     pub input_actions: Vec<Arc<str>>,
     pub output_actions: Vec<Arc<str>>,
+}
+
+impl Interface {
+    /// A declared action, and who takes it.
+    pub fn action(&self, name: &str) -> Option<(Arc<str>, Origin)> {
+        let inputs = self.input_actions.iter().map(|action| (action, Origin::Tester));
+        let mut all =
+            inputs.chain(self.output_actions.iter().map(|action| (action, Origin::System)));
+        all.find(|(action, _)| &***action == name).map(|(action, origin)| (action.clone(), origin))
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize)]

@@ -1,15 +1,15 @@
 //! YAML files, read strictly and with the position of every value.
 
 mod de;
+mod shapes;
 mod tree;
 
+pub use shapes::{Form, Format, OneOrMore, Text};
+
 use std::fmt::Display;
-use std::marker::PhantomData;
 use std::path::{Path, PathBuf};
 
-use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
-use serde::de::{DeserializeOwned, IntoDeserializer, MapAccess, SeqAccess, Visitor};
-use serde::{Deserialize, Deserializer};
+use serde::de::DeserializeOwned;
 
 use crate::error::{Error, Result};
 use crate::words;
@@ -69,6 +69,10 @@ impl Document {
         &self.path
     }
 
+    pub fn has_key(&self, key: &str) -> bool {
+        matches!(&self.root.value, tree::Value::Map(entries) if entries.contains_key(key))
+    }
+
     pub fn read<T: DeserializeOwned>(&self) -> Result<T> {
         T::deserialize(&self.root).map_err(|problem| self.error(problem))
     }
@@ -89,74 +93,6 @@ pub fn scalar(text: &str) -> String {
         text.to_owned()
     } else {
         serde_json::Value::from(text).to_string()
-    }
-}
-
-/// A value with a short form (a scalar or a list) and a full form (a map).
-#[derive(Debug, Clone)]
-pub enum Form<Short, Full> {
-    Short(Short),
-    Full(Full),
-}
-
-impl<'de, S: Deserialize<'de>, F: Deserialize<'de>> Deserialize<'de> for Form<S, F> {
-    // Unlike `#[serde(untagged)]`, this keeps the error of the form that the user meant.
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(FormVisitor(PhantomData))
-    }
-}
-
-struct FormVisitor<S, F>(PhantomData<(S, F)>);
-
-impl<'de, S: Deserialize<'de>, F: Deserialize<'de>> Visitor<'de> for FormVisitor<S, F> {
-    type Value = Form<S, F>;
-
-    fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str("a value")
-    }
-
-    fn visit_f64<E: serde::de::Error>(self, value: f64) -> Result<Self::Value, E> {
-        S::deserialize(value.into_deserializer()).map(Form::Short)
-    }
-
-    fn visit_str<E: serde::de::Error>(self, value: &str) -> Result<Self::Value, E> {
-        S::deserialize(value.into_deserializer()).map(Form::Short)
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<Self::Value, A::Error> {
-        S::deserialize(SeqAccessDeserializer::new(items)).map(Form::Short)
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, entries: A) -> Result<Self::Value, A::Error> {
-        F::deserialize(MapAccessDeserializer::new(entries)).map(Form::Full)
-    }
-}
-
-/// Any scalar as text: an expression may be as plain as `5`.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Text(pub String);
-
-impl<'de> Deserialize<'de> for Text {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_str(TextVisitor)
-    }
-}
-
-struct TextVisitor;
-
-impl Visitor<'_> for TextVisitor {
-    type Value = Text;
-
-    fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str("a number or an expression")
-    }
-
-    fn visit_f64<E>(self, value: f64) -> Result<Text, E> {
-        Ok(Text(words::exact(value)))
-    }
-
-    fn visit_str<E>(self, value: &str) -> Result<Text, E> {
-        Ok(Text(value.to_owned()))
     }
 }
 

@@ -89,7 +89,10 @@ pub fn parse(text: &str) -> Parsed<Node> {
                 (Node { value: Value::Null, .. }, _) => {}
                 (node, None) => root = Some(node),
                 (_, Some(_)) => {
-                    return Err((place, "a second document starts here; keep one in a file".into()));
+                    return Err((
+                        place,
+                        "a second document starts here; keep one in a file".into(),
+                    ));
                 }
             },
         }

@@ -1,0 +1,104 @@
+//! Hybrid I/O automata: the model file, and the compiled form that the simulator runs.
+
+mod build;
+mod file;
+mod mode;
+mod order;
+mod scope;
+#[cfg(test)]
+mod tests;
+
+pub use file::ModelSource;
+pub use mode::{Edge, Mode, Watch};
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::error::Result;
+use crate::expr::{Graph, Id, Program};
+use crate::trace::{Interface, Origin};
+
+/// A hybrid I/O automaton, checked and compiled.
+#[derive(Debug)]
+pub struct Model {
+    pub(crate) path: PathBuf,
+    pub(crate) interface: Interface,
+    pub(crate) graph: Graph,
+    pub(crate) variables: Variables,
+    /// In an order in which each depends only on earlier ones.
+    pub(crate) initial_values: Vec<Assignments>,
+    pub(crate) outputs: Vec<Id>,
+    pub(crate) output_program: Program,
+    pub(crate) initial_mode: usize,
+    pub(crate) modes: Vec<Mode>,
+    pub(crate) transitions: Vec<Transition>,
+    /// The solver's relative tolerance.
+    pub(crate) tolerance: f64,
+}
+
+/// The values that expressions are computed from. They are the graph's first nodes.
+#[derive(Debug)]
+pub struct Variables {
+    pub time: Id,
+    pub parameters: Vec<Id>,
+    pub inputs: Vec<Id>,
+    pub states: Vec<(String, Id)>,
+}
+
+impl Variables {
+    pub fn count(&self) -> usize {
+        1 + self.parameters.len() + self.inputs.len() + self.states.len()
+    }
+
+    pub fn state_name(&self, id: Id) -> &str {
+        self.states.iter().find(|state| state.1 == id).map_or("", |state| &state.0)
+    }
+}
+
+/// States, and the values that they take all at once.
+#[derive(Debug, Default)]
+pub struct Assignments {
+    pub pairs: Vec<(Id, Id)>,
+    pub program: Program,
+}
+
+#[derive(Debug)]
+pub struct Transition {
+    /// How messages name it.
+    pub label: String,
+    /// `None` for a hidden transition.
+    pub action: Option<(Arc<str>, Origin)>,
+    pub urgent: bool,
+    pub reset: Assignments,
+}
+
+impl Transition {
+    pub fn is_input(&self) -> bool {
+        matches!(self.action, Some((_, Origin::Tester)))
+    }
+
+    pub fn action_name(&self) -> Option<&str> {
+        self.action.as_ref().map(|action| &*action.0)
+    }
+}
+
+impl Model {
+    /// Reads and compiles a model file.
+    ///
+    /// # Errors
+    /// If the file cannot be read or is not a valid model. The message gives the line.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        ModelSource::load(path.as_ref())?.build()
+    }
+
+    /// Whether any transition has `urgent: false`.
+    pub(crate) fn has_choices(&self) -> bool {
+        self.transitions.iter().any(|transition| !transition.urgent)
+    }
+
+    #[cfg(test)]
+    pub(crate) fn parse(text: &str) -> Result<Self> {
+        ModelSource::new(crate::file::yaml::Document::parse(Path::new("model.yaml"), text)?)?
+            .build()
+    }
+}

@@ -1,0 +1,144 @@
+//! A mode, compiled into the programs that the simulator runs while it is in it.
+
+use std::collections::HashSet;
+
+use super::Transition;
+use super::build::Size;
+use super::scope::Scope;
+use crate::expr::{Graph, Id, Op, Program, Switch};
+use crate::file::yaml::Problem;
+
+#[derive(Debug)]
+pub struct Mode {
+    pub name: String,
+    /// The states that move, each with its rate.
+    pub flows: Vec<(Id, Id)>,
+    pub invariant: Id,
+    pub invariant_program: Program,
+    /// Output and hidden transitions, and input transitions, in the order of the file.
+    pub edges: Vec<Edge>,
+    pub input_edges: Vec<Edge>,
+    /// Whether any of `edges` has `urgent: false`.
+    pub has_choices: bool,
+
+    /// The switches of the flows, the invariant and `edges`, and the program that decides them.
+    pub switches: Vec<Id>,
+    pub decide: Program,
+    /// Computes all the rest, once the switches are frozen.
+    pub settle: Program,
+    /// The switches that time can flip.
+    pub watches: Vec<Watch>,
+
+    /// The rates with the switches frozen: only what changes with time is computed.
+    pub rates: Program,
+    pub unfrozen_rates: Program,
+    pub rate_switches: Vec<Id>,
+}
+
+/// A transition, as it leaves one mode.
+#[derive(Debug)]
+pub struct Edge {
+    pub transition: usize,
+    pub target: usize,
+    /// The guard holds, and so does the target's invariant after the reset.
+    pub enabled: Id,
+    pub program: Program,
+}
+
+#[derive(Debug)]
+pub struct Watch {
+    pub node: Id,
+    pub switch: Switch,
+    pub argument: Id,
+    /// Computes the argument with the other switches frozen.
+    pub program: Program,
+    /// A state and a level, if the switch just compares the two.
+    pub level: Option<(Id, Option<Id>)>,
+}
+
+impl Mode {
+    pub(super) fn new(
+        name: &str,
+        mut flows: Vec<(Id, Id)>,
+        invariant: Id,
+        edges: Vec<Edge>,
+        transitions: &[Transition],
+        scope: &Scope,
+        size: &mut Size,
+    ) -> Result<Self, Problem> {
+        let graph = &scope.graph;
+        flows.retain(|&(_, rate)| graph.value(rate) != Some(0.0));
+        let (input_edges, edges): (Vec<_>, Vec<_>) =
+            edges.into_iter().partition(|e| transitions[e.transition].is_input());
+        let is_switch = |id: Id| graph.node(id).op.is_switch();
+        let rates: Vec<Id> = flows.iter().map(|flow| flow.1).collect();
+        let mut roots: Vec<Id> = rates
+            .iter()
+            .copied()
+            .chain([invariant])
+            .chain(edges.iter().map(|e| e.enabled))
+            .collect();
+        let nodes = graph.needed(&roots, |_| false);
+
+        let mut moving: HashSet<Id> =
+            flows.iter().map(|flow| flow.0).chain([scope.variables.time]).collect();
+        for &id in &nodes {
+            if !is_switch(id) && graph.node(id).args().iter().any(|arg| moving.contains(arg)) {
+                moving.insert(id);
+            }
+        }
+        let frozen = |roots: &[Id]| Program::given(graph, roots, |id| !moving.contains(&id));
+        let mut watches = Vec::new();
+        for &node in &nodes {
+            if let (Op::Switch(switch), &[argument]) =
+                (graph.node(node).op, graph.node(node).args())
+                && moving.contains(&argument)
+            {
+                let level = compared_level(graph, argument, &moving)
+                    .filter(|l| switch == Switch::Sign && l.0 != scope.variables.time);
+                watches.push(Watch {
+                    node,
+                    switch,
+                    argument,
+                    program: size.add(frozen(&[argument]))?,
+                    level,
+                });
+                roots.push(argument);
+            }
+        }
+        let switches: Vec<Id> = nodes.into_iter().filter(|&id| is_switch(id)).collect();
+        Ok(Self {
+            name: name.to_owned(),
+            has_choices: edges.iter().any(|edge| !transitions[edge.transition].urgent),
+            invariant_program: size.add(Program::new(graph, &[invariant]))?,
+            decide: size.add(Program::new(graph, &switches))?,
+            settle: size.add(Program::given(graph, &roots, is_switch))?,
+            rates: size.add(frozen(&rates))?,
+            unfrozen_rates: size.add(Program::new(graph, &rates))?,
+            rate_switches: graph
+                .needed(&rates, is_switch)
+                .into_iter()
+                .filter(|&id| is_switch(id))
+                .collect(),
+            flows,
+            invariant,
+            edges,
+            input_edges,
+            switches,
+            watches,
+        })
+    }
+}
+
+/// Recognises `x` and `x - level`, either way round, where only the variable `x` moves.
+fn compared_level(graph: &Graph, argument: Id, moving: &HashSet<Id>) -> Option<(Id, Option<Id>)> {
+    let node = graph.node(argument);
+    match (node.op, node.args()) {
+        (Op::Leaf, _) => Some((argument, None)),
+        (Op::Sub, &[a, b]) => [(a, b), (b, a)]
+            .into_iter()
+            .find(|(x, level)| graph.node(*x).op == Op::Leaf && !moving.contains(level))
+            .map(|(x, level)| (x, Some(level))),
+        _ => None,
+    }
+}

@@ -3,5 +3,7 @@ mod error;
 mod expr;
 mod file;
 mod judge;
+mod model;
+mod sim;
 mod trace;
 mod words;

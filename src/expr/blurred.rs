@@ -3,6 +3,9 @@
 use super::interval::Interval;
 use super::op::{Number, Op, Switch};
 
+/// A function's slope is measured over this many blurs, so that a pole close by is noticed.
+const MAGNIFIED: f64 = 1024.0;
+
 #[derive(Debug, Clone, Copy)]
 pub struct Blurred {
     pub value: f64,
@@ -15,10 +18,6 @@ impl Blurred {
     pub fn rounded(value: f64) -> Self {
         let exact = value == value as i64 as f64 || !value.is_finite();
         Self { value, blur: if exact { 0.0 } else { f64::EPSILON * value.abs() } }
-    }
-
-    pub fn interval(self) -> Interval {
-        Interval::around(self.value, self.blur)
     }
 
     /// A switch's value. An argument within its blur of a step counts as being on the step.
@@ -68,12 +67,13 @@ impl Number for Blurred {
             Op::Add | Op::Sub => a.blur + b.blur,
             Op::Mul => a.blur * b.value.abs() + b.blur * a.value.abs(),
             _ => {
-                let reach =
-                    Interval::apply(op, [&a.interval(), &b.interval(), &c.interval()], arrays);
-                (reach.high - value).max(value - reach.low)
+                let wide = [a, b, c].map(|arg| Interval::around(arg.value, MAGNIFIED * arg.blur));
+                let reach = Interval::apply(op, wide.each_ref(), arrays);
+                let at_cut = op == Op::Atan2 && reach.radius() >= 1.0;
+                if at_cut { 0.0 } else { (reach.high - value).max(value - reach.low) / MAGNIFIED }
             }
         };
-        // At a pole or the edge of a domain nothing bounds the error: the value has to serve.
+        // Near a pole or the edge of a domain nothing bounds the error: the value has to serve.
         let carried = if carried.is_finite() { carried.max(0.0) } else { 0.0 };
         Self { value, blur: carried + Self::rounded(value).blur }
     }

@@ -23,7 +23,8 @@ pub struct Enclosure {
 
 impl Enclosure {
     pub fn polynomial(terms: Terms) -> Self {
-        Self { terms, rest: 0.0, bounds: range(&terms, 0.0) }
+        let rest = rounding(&terms);
+        Self { terms, rest, bounds: range(&terms, rest) }
     }
 
     pub fn bounds(&self) -> Interval {
@@ -36,7 +37,8 @@ impl Enclosure {
     }
 
     fn within(bounds: Interval) -> Self {
-        Self { terms: constant(bounds.middle()), rest: bounds.radius(), bounds }
+        let rest = bounds.radius() + rounding(&[bounds.low, bounds.high]);
+        Self { terms: constant(bounds.middle()), rest, bounds }
     }
 
     fn scaled(&self, factor: f64) -> (Terms, f64) {
@@ -126,8 +128,9 @@ impl Number for Enclosure {
             Op::Call(function) => a.call(function),
             _ => return Self::within(bounds),
         };
+        let (loose, rest) = (rest > bounds.radius(), rest + rounding(&terms));
         let range = range(&terms, rest);
-        if !(range.high - range.low).is_finite() || bounds.is_nan() || rest > bounds.radius() {
+        if loose || !(range.high - range.low).is_finite() || bounds.is_nan() {
             return Self::within(bounds);
         }
         let both = Interval { low: range.low.max(bounds.low), high: range.high.min(bounds.high) };
@@ -141,6 +144,11 @@ fn constant(value: f64) -> Terms {
 
 fn size(terms: &[f64]) -> f64 {
     terms.iter().map(|term| term.abs()).sum()
+}
+
+/// Without room for rounding, a value that is only touched could fall between two spans.
+fn rounding(terms: &[f64]) -> f64 {
+    f64::EPSILON * size(terms)
 }
 
 fn scale(x: Interval, factor: f64) -> Interval {

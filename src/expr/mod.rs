@@ -21,7 +21,7 @@ pub use enclosure::{DEGREE, Enclosure};
 pub use graph::{Graph, Id};
 pub use interval::Interval;
 pub use lower::{Names, is_reserved};
-pub use op::{Number, Op, Switch};
+pub use op::{Function, Number, Op, Switch};
 pub use parse::{Expression, is_name};
 pub use program::Program;
 pub use table::{Table, TableFile};

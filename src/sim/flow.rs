@@ -1,0 +1,109 @@
+//! A mode's expressions between two stops, while its switches are frozen.
+
+use super::piece::{Piece, TIME_BLUR};
+use crate::expr::{Blurred, Enclosure, Graph, Id, Interval, Number, Program};
+use crate::model::{Mode, Model};
+
+/// One register for each node of the graph, for each way of computing.
+#[derive(Debug, Clone)]
+pub struct Registers {
+    /// Holds the mode's frozen switches, and all that follows from them.
+    pub frozen: Vec<f64>,
+    pub plain: Vec<f64>,
+    pub blurred: Vec<Blurred>,
+    pub intervals: Vec<Interval>,
+    pub enclosures: Vec<Enclosure>,
+}
+
+impl Registers {
+    pub fn new(graph: &Graph) -> Self {
+        Self {
+            frozen: graph.registers(),
+            plain: graph.registers(),
+            blurred: graph.registers(),
+            intervals: graph.registers(),
+            enclosures: graph.registers(),
+        }
+    }
+}
+
+/// "States" here are the mode's moving states, in the order of its flows.
+pub struct Flow<'a> {
+    pub model: &'a Model,
+    pub mode: &'a Mode,
+    pub registers: &'a mut Registers,
+}
+
+impl Flow<'_> {
+    fn load(&mut self, time: f64, states: impl Iterator<Item = f64>) {
+        self.registers.frozen[self.model.variables.time] = time;
+        for (&(state, _), value) in self.mode.flows.iter().zip(states) {
+            self.registers.frozen[state] = value;
+        }
+    }
+
+    pub fn rates(&mut self, time: f64, states: &[f64], rates: &mut [f64]) {
+        self.load(time, states.iter().copied());
+        let Self { model, mode, registers: Registers { frozen, plain, .. } } = self;
+        mode.rates.run(&model.graph, frozen);
+        read(&mode.flows, frozen, rates);
+        // Past its switch a frozen branch may have no value, as in `sqrt(max(h, 0))`.
+        if !mode.rate_switches.is_empty() && !rates.iter().all(|rate| rate.is_finite()) {
+            let variables = model.variables.count();
+            plain[..variables].copy_from_slice(&frozen[..variables]);
+            mode.unfrozen_rates.run(&model.graph, plain);
+            read(&mode.flows, plain, rates);
+        }
+    }
+
+    /// How much of each rate may be rounding error.
+    pub fn noise(&mut self, time: f64, states: &[f64], noise: &mut [f64]) {
+        self.load(time, states.iter().copied());
+        let Registers { frozen, blurred, .. } = self.registers;
+        for &leaf in self.mode.rates.leaves() {
+            blurred[leaf].value = frozen[leaf];
+        }
+        for &(state, _) in &self.mode.flows {
+            blurred[state].blur = f64::EPSILON * frozen[state].abs();
+        }
+        blurred[self.model.variables.time].blur = TIME_BLUR * time;
+        self.mode.rates.run(&self.model.graph, blurred);
+        for (&(_, rate), noise) in self.mode.flows.iter().zip(noise) {
+            *noise = blurred[rate].blur;
+        }
+    }
+
+    pub fn value(&mut self, program: &Program, root: Id, piece: &Piece, time: f64) -> f64 {
+        self.load(time, piece.at(time));
+        program.run(&self.model.graph, &mut self.registers.frozen);
+        self.registers.frozen[root]
+    }
+
+    /// Runs `program` over a span of a piece, and returns the registers.
+    pub fn enclose(
+        &mut self,
+        program: &Program,
+        piece: &Piece,
+        from: f64,
+        to: f64,
+    ) -> &Vec<Enclosure> {
+        let Registers { frozen, enclosures, .. } = self.registers;
+        for &leaf in program.leaves() {
+            enclosures[leaf] = Enclosure::exactly(frozen[leaf]);
+        }
+        let half = 0.5 * (to - from);
+        enclosures[self.model.variables.time] =
+            Enclosure::polynomial([from + half, half, 0.0, 0.0, 0.0]);
+        for (&(state, _), enclosure) in self.mode.flows.iter().zip(piece.over(from, to)) {
+            enclosures[state] = enclosure;
+        }
+        program.run(&self.model.graph, enclosures);
+        enclosures
+    }
+}
+
+fn read(flows: &[(Id, Id)], registers: &[f64], rates: &mut [f64]) {
+    for (&(_, node), rate) in flows.iter().zip(rates) {
+        *rate = registers[node.index()];
+    }
+}

@@ -1,0 +1,221 @@
+//! The Dormand–Prince 5(4) method, with step control and dense output.
+//!
+//! The tolerance is relative to each state's own size, so no unit of measure is favoured.
+
+use super::flow::Flow;
+use super::piece::{Piece, horner};
+use crate::expr::{Function, Interval, Op};
+
+const STAGES: usize = 7;
+const NODES: [f64; STAGES] = [0.0, 0.2, 0.3, 0.8, 8.0 / 9.0, 1.0, 1.0];
+/// The weights of stages 2 onwards. They multiply differences from stage 1, whose own weight then
+/// follows from the rest; a constant rate is so integrated exactly.
+const WEIGHTS: [&[f64]; STAGES] = [
+    &[],
+    &[],
+    &[9.0 / 40.0],
+    &[-56.0 / 15.0, 32.0 / 9.0],
+    &[-25360.0 / 2187.0, 64448.0 / 6561.0, -212.0 / 729.0],
+    &[-355.0 / 33.0, 46732.0 / 5247.0, 49.0 / 176.0, -5103.0 / 18656.0],
+    &[0.0, 500.0 / 1113.0, 125.0 / 192.0, -2187.0 / 6784.0, 11.0 / 84.0],
+];
+const ERROR: [f64; STAGES - 1] =
+    [0.0, -71.0 / 16695.0, 71.0 / 1920.0, -17253.0 / 339_200.0, 22.0 / 525.0, -1.0 / 40.0];
+const DENSE: [f64; STAGES - 1] = [
+    0.0,
+    87_487_479_700.0 / 32_700_410_799.0,
+    -10_690_763_975.0 / 1_880_347_072.0,
+    701_980_252_875.0 / 199_316_789_632.0,
+    -1_453_857_185.0 / 822_651_844.0,
+    69_997_945.0 / 29_380_423.0,
+];
+
+/// A state that has decayed to this fraction of its peak is held to no finer a tolerance.
+pub const FADED: f64 = 1e-6;
+
+/// No step was short enough, for the sake of this moving state.
+#[derive(Debug, Clone, Copy)]
+pub struct Collapse {
+    pub state: usize,
+    pub rate: f64,
+}
+
+#[derive(Debug, Clone)]
+pub struct Solver {
+    /// The step to try next.
+    step: f64,
+    /// Steps shorter than this are of no interest in themselves.
+    negligible: f64,
+    /// For each variable, the largest size that it has had.
+    pub peaks: Vec<f64>,
+    /// For each moving state: its value, its rate at each stage, and the noise in that rate.
+    states: Vec<f64>,
+    stages: Vec<[f64; STAGES]>,
+    noise: Vec<f64>,
+    trial: Vec<f64>,
+    rates: Vec<f64>,
+}
+
+impl Solver {
+    pub fn new(variables: usize, output_step: f64) -> Self {
+        let (states, stages, noise, trial, rates) = Default::default();
+        Self {
+            step: output_step,
+            negligible: 1e-14 * output_step,
+            peaks: vec![0.0; variables],
+            states,
+            stages,
+            noise,
+            trial,
+            rates,
+        }
+    }
+
+    /// Starts afresh from the values of all variables, since the flow or the state has changed.
+    pub fn restart(&mut self, flow: &mut Flow<'_>, time: f64, values: &[f64]) {
+        let moving = flow.mode.flows.len();
+        self.states.clear();
+        self.states.extend(flow.mode.flows.iter().map(|&(state, _)| values[state.index()]));
+        for scratch in [&mut self.noise, &mut self.trial, &mut self.rates] {
+            scratch.clear();
+            scratch.resize(moving, 0.0);
+        }
+        flow.rates(time, &self.states, &mut self.rates);
+        self.stages.clear();
+        self.stages.extend(self.rates.iter().map(|&rate| [rate; STAGES]));
+    }
+
+    /// Takes one step from `time`, where the last one ended, of at most `longest`.
+    pub fn advance(
+        &mut self,
+        flow: &mut Flow<'_>,
+        time: f64,
+        longest: f64,
+        piece: &mut Piece,
+    ) -> Result<(), Collapse> {
+        let shortest = (4.0 * f64::EPSILON * time).max(1e-6 * self.negligible);
+        let mut rejected = false;
+        loop {
+            (piece.start, piece.end) = (time, time + self.step.min(longest).max(shortest));
+            let step = piece.length();
+            self.try_step(flow, piece);
+            let (mut error, worst) = self.error(flow, piece);
+            if error <= 1.0 && step > 2.0 * shortest && self.missed_a_bump(flow, piece) {
+                error = 32.0;
+            }
+            let factor = (0.9 * error.powf(-0.2)).clamp(0.2, if rejected { 1.0 } else { 5.0 });
+            if error <= 1.0 {
+                self.step = if self.step > longest && factor >= 1.0 {
+                    self.step.max(step * factor)
+                } else {
+                    step * factor
+                };
+                self.accept(flow, piece);
+                return Ok(());
+            } else if step <= 2.0 * shortest {
+                let rate = self.stages[worst]
+                    .into_iter()
+                    .find(|rate| !rate.is_finite())
+                    .unwrap_or(self.stages[worst][0]);
+                return Err(Collapse { state: worst, rate });
+            } else if !rejected {
+                flow.noise(time, &self.states, &mut self.noise);
+            }
+            (self.step, rejected) = (step * factor, true);
+        }
+    }
+
+    fn try_step(&mut self, flow: &mut Flow<'_>, piece: &mut Piece) {
+        let step = piece.length();
+        for stage in 1..STAGES {
+            for ((trial, state), rates) in self.trial.iter_mut().zip(&self.states).zip(&self.stages)
+            {
+                *trial = state + step * (NODES[stage] * rates[0] + weighted(WEIGHTS[stage], rates));
+            }
+            flow.rates(piece.start + NODES[stage] * step, &self.trial, &mut self.rates);
+            for (rates, &rate) in self.stages.iter_mut().zip(&self.rates) {
+                rates[stage] = rate;
+            }
+        }
+        piece.states.clear();
+        piece.states.extend(self.states.iter().zip(&self.stages).map(|(&state, rates)| {
+            let (bend, turn) = (
+                step * weighted(WEIGHTS[STAGES - 1], rates),
+                step * (rates[STAGES - 1] - rates[0]),
+            );
+            let quartic = step * weighted(&DENSE, rates);
+            [
+                state,
+                step * rates[0],
+                3.0 * bend - turn + quartic,
+                turn - 2.0 * (bend + quartic),
+                quartic,
+            ]
+        }));
+    }
+
+    /// The error that one moving state may make in this step.
+    fn allowance(&self, flow: &Flow<'_>, index: usize, step: f64) -> f64 {
+        let peak = self.peaks[flow.mode.flows[index].0];
+        let size = self.states[index].abs().max(self.trial[index].abs()).max(FADED * peak);
+        flow.model.tolerance * size + step * self.noise[index] + f64::MIN_POSITIVE
+    }
+
+    /// The largest error in units of what is allowed, and the state that has it.
+    fn error(&self, flow: &Flow<'_>, piece: &Piece) -> (f64, usize) {
+        let step = piece.length();
+        let tiny = step <= self.negligible.max(1e4 * f64::EPSILON * piece.start);
+        let errors = self.stages.iter().enumerate().map(|(index, rates)| {
+            let error = (step * weighted(&ERROR, rates)).abs() / self.allowance(flow, index, step);
+            if !(error.is_finite() && self.trial[index].is_finite()) {
+                f64::INFINITY
+            } else if tiny && self.states[index] == 0.0 {
+                // A state that leaves 0 like t^6 has the same relative error at any step.
+                0.0
+            } else {
+                error
+            }
+        });
+        errors.zip(0..).fold((0.0, 0), |worst, next| if next.0 > worst.0 { next } else { worst })
+    }
+
+    /// Whether a rate may go far beyond what the stages saw, as a narrow smooth pulse does.
+    fn missed_a_bump(&self, flow: &mut Flow<'_>, piece: &Piece) -> bool {
+        let mode = flow.mode;
+        let is_curved = |op| {
+            matches!(
+                op,
+                Op::Pow
+                    | Op::Div
+                    | Op::Call(Function::Exp | Function::Tanh | Function::Sin | Function::Cos)
+            )
+        };
+        if !mode.rates.ops().any(is_curved) {
+            return false;
+        }
+        flow.enclose(&mode.rates, piece, piece.start, piece.end);
+        mode.flows.iter().enumerate().any(|(index, &(_, rate))| {
+            let (seen, possible) =
+                (Interval::spanning(self.stages[index]), flow.registers.enclosures[rate].bounds());
+            let beyond = (possible.high - seen.high).max(seen.low - possible.low);
+            // Against terms that cancel, an enclosure is always too wide by a fraction of their size.
+            let stands_out = beyond > 4.0 * seen.radius() + 1e9 * self.noise[index];
+            beyond.is_finite()
+                && stands_out
+                && beyond * piece.length() > self.allowance(flow, index, piece.length())
+        })
+    }
+
+    fn accept(&mut self, flow: &Flow<'_>, piece: &Piece) {
+        for (index, &(state, _)) in flow.mode.flows.iter().enumerate() {
+            let start =
+                std::mem::replace(&mut self.states[index], horner(&piece.states[index], 1.0));
+            self.peaks[state] = self.peaks[state].max(start.abs()).max(self.states[index].abs());
+            self.stages[index][0] = self.stages[index][STAGES - 1];
+        }
+    }
+}
+
+fn weighted(weights: &[f64], rates: &[f64; STAGES]) -> f64 {
+    weights.iter().zip(&rates[1..]).map(|(weight, rate)| weight * (rate - rates[0])).sum()
+}

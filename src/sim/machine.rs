@@ -107,6 +107,10 @@ impl<'m> Machine<'m> {
         self.stamp
     }
 
+    pub fn states(&self) -> &[f64] {
+        &self.values[self.values.len() - self.model.variables.states.len()..]
+    }
+
     pub fn mode_index(&self) -> usize {
         self.mode
     }

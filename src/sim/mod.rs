@@ -2,19 +2,21 @@
 //!
 //! `docs/simulation.md` explains the method.
 
-mod choices;
 mod flow;
 mod halt;
 mod locate;
 mod machine;
 mod piece;
+mod policy;
+mod recording;
 mod run;
 mod solver;
 #[cfg(test)]
 mod tests;
 mod zeno;
 
-pub use choices::{Choices, Chooser, Moment, Policy};
 pub use halt::{Halt, HaltCause};
 pub use machine::Limits;
-pub use run::{Jump, Recorder, Recording, Run};
+pub use policy::{Choices, Pilot};
+pub use recording::{Hop, Jump, Path, Recorder, Recording};
+pub use run::{Moment, Opening, Run};

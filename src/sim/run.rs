@@ -1,66 +1,50 @@
-//! One run of a model: which transitions fire, and when.
+//! One run of a model: which transitions can fire, and firing them.
+//!
+//! A run pauses wherever it has a choice, so that its owner can make it, or clone the run and
+//! try each way.
 
-use super::choices::{Chooser, Moment, Opening};
 use super::halt::{Halt, HaltCause};
 use super::machine::{Limits, Machine};
+use super::recording::{Jump, Recorder};
 use super::zeno::JumpCounter;
-use crate::model::{Edge, Model, Transition};
-use crate::trace::Trace;
+use crate::model::{Edge, Model};
 
-/// A transition that has fired, with the outputs on both sides of it.
+/// An output or hidden transition that can fire now.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Opening {
+    pub transition: usize,
+    pub urgent: bool,
+    /// This is the first instant at which it can, or the last.
+    pub fresh: bool,
+    pub closing: bool,
+}
+
+/// An instant at which a run has paused.
 #[derive(Debug, Clone, Copy)]
-pub struct Jump<'a> {
+pub struct Moment<'a> {
     pub time: f64,
-    pub index: usize,
-    pub transition: &'a Transition,
-    pub target: usize,
-    pub before: &'a [f64],
-    pub after: &'a [f64],
+    /// In the order of the file. Of the urgent transitions, only the first is here.
+    pub openings: &'a [Opening],
+    /// The invariant lets no more time pass.
+    pub blocked: bool,
 }
 
-pub trait Recorder {
-    fn jump(&mut self, jump: Jump<'_>);
-}
-
-impl Recorder for Trace {
-    fn jump(&mut self, jump: Jump<'_>) {
-        self.sample(jump.time, jump.before);
-        match &jump.transition.action {
-            Some((name, origin)) => self.push_action(jump.time, jump.after, name.clone(), *origin),
-            None => self.push(jump.time, jump.after),
-        }
-    }
-}
-
-/// A trace, and the way through the automaton that led to it.
-#[derive(Debug, Clone)]
-pub struct Recording {
-    pub trace: Trace,
-    pub initial_mode: usize,
-    /// The time, the transition and the new mode of each jump.
-    pub path: Vec<(f64, usize, usize)>,
-}
-
-impl Recording {
-    pub fn new(model: &Model) -> Self {
-        Self {
-            trace: Trace::new(model.interface.outputs.clone()),
-            initial_mode: model.initial_mode,
-            path: Vec::new(),
-        }
+impl Moment<'_> {
+    pub fn choices(&self) -> impl Iterator<Item = &Opening> {
+        self.openings.iter().filter(|opening| !opening.urgent)
     }
 
-    /// The mode just before `time`, or just after it.
-    pub fn mode_at(&self, time: f64, after: bool) -> usize {
-        let taken = self.path.partition_point(|jump| jump.0 < time || (after && jump.0 == time));
-        self.path[..taken].last().map_or(self.initial_mode, |jump| jump.2)
+    pub fn urgent(&self) -> Option<usize> {
+        self.openings.iter().find(|opening| opening.urgent).map(|opening| opening.transition)
     }
-}
 
-impl Recorder for Recording {
-    fn jump(&mut self, jump: Jump<'_>) {
-        self.trace.jump(jump);
-        self.path.push((jump.time, jump.index, jump.target));
+    /// What fires if nothing is chosen.
+    pub fn default_transition(&self) -> Option<usize> {
+        self.urgent().or(self
+            .openings
+            .first()
+            .filter(|_| self.blocked)
+            .map(|opening| opening.transition))
     }
 }
 
@@ -68,13 +52,20 @@ impl Recorder for Recording {
 pub struct Run<'m> {
     machine: Machine<'m>,
     counter: JumpCounter,
+    /// Something may have been enabled since the transitions were last considered.
+    unsettled: bool,
+    /// Inputs have changed, so what they disabled gets no last chance.
+    abrupt: bool,
+    blocked: bool,
+    /// Why the flow cannot go on. A transition may yet save the run, as when a tank runs empty.
+    stuck: Option<Halt>,
     openings: Vec<Opening>,
     before: Vec<f64>,
     outputs: Vec<f64>,
 }
 
 impl<'m> Run<'m> {
-    /// The run at time 0. Nothing fires until it is settled.
+    /// The run at time 0, before anything has fired.
     pub fn new(
         model: &'m Model,
         parameters: &[f64],
@@ -84,10 +75,26 @@ impl<'m> Run<'m> {
         Ok(Self {
             machine: Machine::new(model, parameters, inputs, limits)?,
             counter: JumpCounter::new(limits.max_jumps, model.transitions.len()),
+            unsettled: true,
+            abrupt: false,
+            blocked: false,
+            stuck: None,
             openings: Vec::new(),
             before: Vec::new(),
             outputs: Vec::new(),
         })
+    }
+
+    pub fn time(&self) -> f64 {
+        self.machine.time()
+    }
+
+    pub fn mode(&self) -> usize {
+        self.machine.mode_index()
+    }
+
+    pub fn states(&self) -> &[f64] {
+        self.machine.states()
     }
 
     pub fn outputs(&mut self) -> &[f64] {
@@ -95,142 +102,134 @@ impl<'m> Run<'m> {
         &self.outputs
     }
 
-    /// Holds the inputs at new values and lets time pass until `until`.
-    pub fn step(
-        &mut self,
-        inputs: &[f64],
-        until: f64,
-        chooser: &mut dyn Chooser,
-        recorder: &mut dyn Recorder,
-    ) -> Result<(), Halt> {
+    pub fn set_inputs(&mut self, inputs: &[f64]) {
         if self.machine.set_inputs(inputs) {
-            self.openings.clear();
-            self.settle(chooser, recorder)?;
+            (self.unsettled, self.abrupt) = (true, true);
         }
+    }
+
+    /// Lets time pass and urgent transitions fire, up to `until`. Returns `true` if it has paused
+    /// in a mode with choices: where something opens or closes, or at `wake`. It must then be resolved.
+    pub fn proceed(
+        &mut self,
+        until: f64,
+        wake: f64,
+        recorder: &mut dyn Recorder,
+    ) -> Result<bool, Halt> {
         loop {
-            if chooser.wake_at() <= self.machine.time() {
-                self.settle(chooser, recorder)?;
-            }
-            let (now, wake) = (self.machine.time(), chooser.wake_at());
-            if now >= until {
-                return Ok(());
-            }
-            match self.machine.flow(if wake > now { wake.min(until) } else { until }) {
-                Ok(true) => self.settle(chooser, recorder)?,
-                Ok(false) => {}
-                // A flow may end right at a guard, as a tank's does when it runs empty.
-                Err(halt) if !self.take_one(true, chooser, recorder)? => return Err(halt),
-                Err(_) => self.settle(chooser, recorder)?,
+            if self.unsettled {
+                self.find_openings();
+                if self.machine.mode().has_choices {
+                    return Ok(true);
+                }
+                self.resolve(None, recorder)?;
+            } else if self.time() >= until {
+                return Ok(false);
+            } else {
+                let wake = if wake > self.time() && !self.openings.is_empty() {
+                    wake
+                } else {
+                    f64::INFINITY
+                };
+                match self.machine.flow(wake.min(until)) {
+                    Ok(stopped) => self.unsettled = stopped || self.time() >= wake,
+                    Err(halt) => (self.unsettled, self.stuck) = (true, Some(halt)),
+                }
             }
         }
     }
 
-    /// Fires all that is to fire at this instant.
-    pub fn settle(
+    pub fn moment(&self) -> Moment<'_> {
+        Moment { time: self.time(), openings: &self.openings, blocked: self.blocked }
+    }
+
+    /// Ends a pause by firing one of the openings, or with `None` the default, if there is one.
+    /// Returns whether anything fired.
+    pub fn resolve(
         &mut self,
-        chooser: &mut dyn Chooser,
+        chosen: Option<usize>,
         recorder: &mut dyn Recorder,
-    ) -> Result<(), Halt> {
-        loop {
-            let blocked = self.machine.is_blocked();
-            if self.take_one(blocked, chooser, recorder)? {
-                continue;
-            } else if !blocked {
-                return Ok(());
-            }
-            let inputs = if self.machine.mode().input_edges.is_empty() {
+    ) -> Result<bool, Halt> {
+        let (transition, mode) =
+            (chosen.or(self.moment().default_transition()), self.machine.mode());
+        if let Some(edge) = mode.edges.iter().find(|edge| Some(edge.transition) == transition) {
+            return self.fire(edge, recorder).map(|()| true);
+        } else if self.blocked {
+            let inputs = if mode.input_edges.is_empty() {
                 ""
             } else {
                 " (an input action cannot be forced)"
             };
             let why =
                 format!("the invariant lets no time pass, and no transition is enabled{inputs}");
-            return Err(self.machine.halt(HaltCause::TimeLock, "time lock", &why));
+            return Err(self
+                .stuck
+                .take()
+                .unwrap_or_else(|| self.machine.halt(HaltCause::TimeLock, "time lock", &why)));
         }
+        self.openings.retain(|opening| !opening.closing);
+        self.unsettled = false;
+        Ok(false)
     }
 
-    /// Returns whether a transition fired.
-    fn take_one(
-        &mut self,
-        blocked: bool,
-        chooser: &mut dyn Chooser,
-        recorder: &mut dyn Recorder,
-    ) -> Result<bool, Halt> {
-        let mode = self.machine.mode();
-        self.find_openings(blocked);
-        let moment = Moment { time: self.machine.time(), openings: &self.openings, blocked };
-        let chosen = if mode.has_choices { chooser.choose(moment) } else { None };
-        let forced = self.openings.first().filter(|_| blocked).map(|opening| opening.transition);
-        let transition = chosen.or(moment.urgent()).or(forced);
-        let Some(edge) = mode.edges.iter().find(|edge| Some(edge.transition) == transition) else {
-            self.openings.retain(|opening| !opening.closing);
-            return Ok(false);
-        };
-        self.fire(edge, chooser, recorder).map(|()| true)
-    }
-
-    /// `openings` comes in as those of the previous stop.
-    fn find_openings(&mut self, blocked: bool) {
+    /// `openings` comes in as those of the previous pause.
+    fn find_openings(&mut self) {
+        self.blocked = self.stuck.is_some() || self.machine.is_blocked();
         let (model, mode, previous) =
             (self.machine.model, self.machine.mode(), self.openings.len());
         let mut urgent_found = false;
         for edge in &mode.edges {
             let (transition, urgent) = (edge.transition, model.transitions[edge.transition].urgent);
             let enabled = self.machine.is_enabled(edge);
-            let was_open =
-                self.openings[..previous].iter().any(|opening| opening.transition == transition);
+            let fresh =
+                !self.openings[..previous].iter().any(|opening| opening.transition == transition);
             let open = if urgent {
                 enabled && !urgent_found
             } else {
-                enabled || was_open || (blocked && self.machine.is_nearly_enabled(edge))
+                enabled
+                    || !(fresh || self.abrupt)
+                    || (self.blocked && self.machine.is_nearly_enabled(edge))
             };
             if open {
                 urgent_found |= urgent;
-                self.openings.push(Opening { transition, urgent, closing: !enabled });
+                self.openings.push(Opening { transition, urgent, fresh, closing: !enabled });
             }
         }
         self.openings.drain(..previous);
+        self.abrupt = false;
         // `h < 0` against the invariant `h >= 0` is meant to fire, though it never quite can.
-        if blocked && self.openings.is_empty() {
+        if self.blocked && self.openings.is_empty() {
             let nearly = mode.edges.iter().find(|edge| self.machine.is_nearly_enabled(edge));
-            self.openings.extend(nearly.map(|edge| Opening {
+            let opening = |edge: &Edge| Opening {
                 transition: edge.transition,
                 urgent: true,
+                fresh: true,
                 closing: true,
-            }));
+            };
+            self.openings.extend(nearly.map(opening));
         }
     }
 
-    /// The transition that an input action would fire now.
-    pub fn input_edge(&mut self, action: &str) -> Option<&'m Edge> {
-        let transitions = &self.machine.model.transitions;
-        let mut edges = self.machine.mode().input_edges.iter();
-        edges.find(|edge| {
-            transitions[edge.transition].action_name() == Some(action) && self.machine.accepts(edge)
-        })
+    /// The transitions that an input action may fire now: the first that is enabled and, while
+    /// they have `urgent: false`, the next.
+    pub fn input_edges(&mut self, action: &str) -> Vec<&'m Edge> {
+        let mut edges = Vec::new();
+        for edge in &self.machine.mode().input_edges {
+            let transition = &self.machine.model.transitions[edge.transition];
+            if transition.action_name() == Some(action) && self.machine.accepts(edge) {
+                edges.push(edge);
+                if transition.urgent {
+                    break;
+                }
+            }
+        }
+        edges
     }
 
-    /// Takes an input action. Returns whether it was enabled; if not, it is ignored.
-    pub fn send(
-        &mut self,
-        action: &str,
-        chooser: &mut dyn Chooser,
-        recorder: &mut dyn Recorder,
-    ) -> Result<bool, Halt> {
-        let Some(edge) = self.input_edge(action) else { return Ok(false) };
-        self.fire(edge, chooser, recorder)?;
-        self.settle(chooser, recorder).map(|()| true)
-    }
-
-    fn fire(
-        &mut self,
-        edge: &Edge,
-        chooser: &mut dyn Chooser,
-        recorder: &mut dyn Recorder,
-    ) -> Result<(), Halt> {
-        let (index, time) = (edge.transition, self.machine.time());
-        let transition = &self.machine.model.transitions[index];
-        if let Err(why) = self.counter.count(index, time, self.machine.limits.step) {
+    pub fn fire(&mut self, edge: &Edge, recorder: &mut dyn Recorder) -> Result<(), Halt> {
+        let (index, transition) =
+            (edge.transition, &self.machine.model.transitions[edge.transition]);
+        if let Err(why) = self.counter.count(index, self.time(), self.machine.limits.step) {
             return Err(self.machine.halt(
                 HaltCause::Zeno,
                 "Zeno behaviour",
@@ -241,7 +240,7 @@ impl<'m> Run<'m> {
         self.machine.fire(edge)?;
         self.machine.outputs(&mut self.outputs);
         self.openings.clear();
-        chooser.fired(time, index);
+        (self.unsettled, self.stuck) = (true, None);
         let (before, after) = (&self.before, &self.outputs);
         recorder.jump(Jump {
             time: self.machine.stamp(),

@@ -11,26 +11,27 @@ struct Simulated {
     halt: Option<Halt>,
 }
 
+/// A random choice waits for 1.5.
 fn simulate_with(
     text: &str,
     duration: f64,
     step: f64,
-    mut policy: Policy,
+    choices: Choices,
     input: impl Fn(f64) -> f64,
 ) -> Simulated {
     let model = Model::parse(text).unwrap();
     let (grid, mut trace) = (Grid::new(step).unwrap(), Trace::new(model.interface.outputs.clone()));
     let mut drive = || {
-        let mut run = Run::new(
+        let run = Run::new(
             &model,
             &[],
             &[input(0.0)],
             Limits { step, horizon: duration, max_jumps: None },
         )?;
-        run.settle(&mut policy, &mut trace)?;
+        let mut pilot = Pilot::new(run, choices, &[1.5]);
         for index in 0..grid.index_from(duration) {
-            run.step(&[input(grid.time(index))], grid.time(index + 1), &mut policy, &mut trace)?;
-            trace.sample(grid.time(index + 1), run.outputs());
+            pilot.step(&[input(grid.time(index))], grid.time(index + 1), &mut trace)?;
+            trace.sample(grid.time(index + 1), pilot.run.outputs());
         }
         Ok(())
     };
@@ -39,7 +40,7 @@ fn simulate_with(
 }
 
 fn simulate(text: &str, duration: f64, step: f64) -> Simulated {
-    simulate_with(text, duration, step, Policy::new(Choices::Earliest, &[]), |_| 0.0)
+    simulate_with(text, duration, step, Choices::Earliest, |_| 0.0)
 }
 
 impl Simulated {
@@ -195,9 +196,8 @@ fn guards_that_hug_their_limit_neither_fire_nor_stall() {
 #[test]
 fn a_guard_on_an_input_fires_when_the_input_changes() {
     let text = once("x: 0", "x: u", "u > 1 && x < 1");
-    let run = simulate_with(&text, 5.0, 0.1, Policy::new(Choices::Earliest, &[]), |t| {
-        if t == 2.3 { 2.0 } else { 0.1 }
-    });
+    let run =
+        simulate_with(&text, 5.0, 0.1, Choices::Earliest, |t| if t == 2.3 { 2.0 } else { 0.1 });
     assert_eq!(run.times(), [2.3]);
 }
 
@@ -303,13 +303,7 @@ fn policies_resolve_a_choice() {
     ];
     for (invariant, guard, choices, time) in cases {
         for step in STEPS {
-            let run = simulate_with(
-                &heater(invariant, guard),
-                10.0,
-                step,
-                Policy::new(choices, &[1.5]),
-                |_| 0.0,
-            );
+            let run = simulate_with(&heater(invariant, guard), 10.0, step, choices, |_| 0.0);
             run.assert_times(&[time], &format!("{invariant}, {guard}, {choices:?}"));
         }
     }
@@ -320,13 +314,7 @@ fn tending_to_an_invariants_edge_is_no_deadline() {
     for (invariant, choices) in
         [("x <= 20", Choices::Latest), ("x < 20", Choices::Latest), ("x < 20", Choices::Earliest)]
     {
-        let run = simulate_with(
-            &heater(invariant, "x >= 18"),
-            2000.0,
-            1.0,
-            Policy::new(choices, &[]),
-            |_| 0.0,
-        );
+        let run = simulate_with(&heater(invariant, "x >= 18"), 2000.0, 1.0, choices, |_| 0.0);
         assert_eq!(
             (run.times().len(), run.halt),
             (usize::from(choices == Choices::Earliest), None)

@@ -109,6 +109,19 @@ impl Trace {
         self.push(time, values);
     }
 
+    /// The row just after a transition, which is hidden if it has no action.
+    pub(crate) fn push_jump(
+        &mut self,
+        time: f64,
+        values: &[f64],
+        action: Option<&(Arc<str>, Origin)>,
+    ) {
+        match action {
+            Some((name, origin)) => self.push_action(time, values, name.clone(), *origin),
+            None => self.push(time, values),
+        }
+    }
+
     /// The first row whose jump index is over `max_jumps`.
     pub(crate) fn row_past_jumps(&self, max_jumps: usize) -> Option<usize> {
         let mut action_rows = self.actions.iter().map(|action| action.row).peekable();

@@ -1,4 +1,6 @@
 #![allow(dead_code, unused_imports)]
+mod adapter;
+mod case;
 mod error;
 mod expr;
 mod file;

@@ -1,0 +1,90 @@
+//! What goes wrong inside a system.
+
+use std::fmt::Display;
+
+use crate::sim::{Halt, HaltCause};
+
+/// Something that went wrong in a system. Any error converts into one with `?`, as a crash.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Fault(Box<Details>);
+
+#[derive(Debug, Clone, PartialEq)]
+struct Details {
+    kind: FaultKind,
+    message: String,
+    time: Option<f64>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum FaultKind {
+    Crash,
+    Timeout,
+    Protocol,
+    /// Jumps without end.
+    Zeno,
+    /// The rest are not the test's doing, and end the campaign.
+    Unavailable,
+    Mistake,
+}
+
+impl Fault {
+    /// The system broke down. The test fails with the kind `crash`.
+    pub fn crash(message: impl Display) -> Self {
+        Self::new(FaultKind::Crash, message)
+    }
+
+    /// The system did not answer in time. The test fails with the kind `timeout`.
+    pub fn timeout(message: impl Display) -> Self {
+        Self::new(FaultKind::Timeout, message)
+    }
+
+    /// The system's answer made no sense. The test fails with the kind `protocol`.
+    pub fn protocol(message: impl Display) -> Self {
+        Self::new(FaultKind::Protocol, message)
+    }
+
+    /// The system cannot be started, whatever the test. The campaign ends without a verdict.
+    pub fn unavailable(message: impl Display) -> Self {
+        Self::new(FaultKind::Unavailable, message)
+    }
+
+    /// The system does not fit the campaign's interface.
+    pub(crate) fn mistake(message: impl Display) -> Self {
+        Self::new(FaultKind::Mistake, message)
+    }
+
+    pub(crate) fn halted(halt: &Halt) -> Self {
+        let kind = if halt.cause == HaltCause::Zeno { FaultKind::Zeno } else { FaultKind::Crash };
+        Self::new(kind, halt).or_at(halt.time)
+    }
+
+    pub(crate) fn new(kind: FaultKind, message: impl Display) -> Self {
+        Self(Box::new(Details { kind, message: message.to_string(), time: None }))
+    }
+
+    /// Gives it a time, unless it knows its own.
+    pub(crate) fn or_at(mut self, time: f64) -> Self {
+        self.0.time.get_or_insert(time);
+        self
+    }
+
+    pub(crate) fn kind(&self) -> FaultKind {
+        self.0.kind
+    }
+
+    pub(crate) fn time(&self) -> f64 {
+        self.0.time.unwrap_or(0.0)
+    }
+}
+
+impl Display for Fault {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.0.message)
+    }
+}
+
+impl<E: std::error::Error> From<E> for Fault {
+    fn from(error: E) -> Self {
+        Self::crash(error)
+    }
+}

@@ -1,0 +1,152 @@
+//! A model file as a system.
+
+use super::{Fault, Io, Sut};
+use crate::model::Model;
+use crate::sim::{Choices, Halt, Jump, Limits, Pilot, Recorder, Run};
+use crate::trace::{Interface, Origin, Variable};
+use crate::words::{self, quoted};
+
+/// A model, wired by name to a campaign's interface.
+#[derive(Debug)]
+pub struct ModelAdapter {
+    pub model: Model,
+    pub choices: Choices,
+    pub limits: Limits,
+    /// For each of the model's ranged parameters and inputs, its place in the interface.
+    parameters: Vec<Option<usize>>,
+    inputs: Vec<usize>,
+    /// For each output of the interface, its place in the model.
+    outputs: Vec<usize>,
+}
+
+impl ModelAdapter {
+    pub fn new(
+        model: Model,
+        interface: &Interface,
+        choices: Choices,
+        limits: Limits,
+    ) -> Result<Self, String> {
+        let own = &model.interface;
+        let find = |variables: &[Variable], name: &str| {
+            variables.iter().position(|variable| variable.name == name)
+        };
+        let inputs = own.inputs.iter().map(|input| {
+            find(&interface.inputs, &input.name).ok_or_else(|| {
+                format!(
+                    "the model has an input {}, which the specification does not",
+                    quoted(&input.name)
+                )
+            })
+        });
+        let outputs = interface.outputs.iter().map(|output| {
+            let names = own.outputs.iter().map(|output| &output.name);
+            let missing = || {
+                format!(
+                    "the model lacks the specification's output {}; it has: {}",
+                    quoted(&output.name),
+                    words::list(names.clone())
+                )
+            };
+            own.outputs.iter().position(|own| own.name == output.name).ok_or_else(missing)
+        });
+        let (inputs, outputs) =
+            (inputs.collect::<Result<_, _>>()?, outputs.collect::<Result<_, _>>()?);
+        let parameters = own
+            .parameters
+            .iter()
+            .map(|parameter| find(&interface.parameters, &parameter.name))
+            .collect();
+        Ok(Self { model, choices, limits, parameters, inputs, outputs })
+    }
+
+    /// A run at time 0, from values in the interface's order.
+    pub fn begin(&self, parameters: &[f64], inputs: &[f64]) -> Result<Run<'_>, Halt> {
+        let own = self.parameters.iter().zip(&self.model.interface.parameters);
+        let parameters: Vec<f64> =
+            own.map(|(place, own)| place.map_or(own.nominal, |place| parameters[place])).collect();
+        let mut own_inputs = Vec::new();
+        self.own_inputs(inputs, &mut own_inputs);
+        Run::new(&self.model, &parameters, &own_inputs, self.limits)
+    }
+
+    pub fn own_inputs(&self, inputs: &[f64], own: &mut Vec<f64>) {
+        own.clear();
+        own.extend(self.inputs.iter().map(|&place| inputs[place]));
+    }
+
+    /// The model's outputs in the interface's order.
+    pub fn shown<'a>(&'a self, own: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
+        self.outputs.iter().map(|&place| own[place])
+    }
+
+    pub(super) fn start(&self) -> ModelSut<'_> {
+        ModelSut { adapter: self, pilot: None, inputs: Vec::new() }
+    }
+}
+
+pub struct ModelSut<'a> {
+    adapter: &'a ModelAdapter,
+    pilot: Option<Pilot<'a>>,
+    inputs: Vec<f64>,
+}
+
+/// Writes jumps into the trace at their own times.
+struct Wiring<'a> {
+    adapter: &'a ModelAdapter,
+    io: &'a mut Io,
+}
+
+impl Wiring<'_> {
+    fn show(&mut self, own: &[f64]) {
+        self.adapter
+            .shown(own)
+            .enumerate()
+            .for_each(|(output, value)| self.io.set_at(output, value));
+    }
+}
+
+impl Recorder for Wiring<'_> {
+    fn jump(&mut self, jump: Jump<'_>) {
+        self.show(jump.before);
+        self.io.trace.sample(jump.time, &self.io.outputs);
+        self.show(jump.after);
+        if matches!(jump.transition.action, Some((_, Origin::Tester))) {
+            self.io.input_action = None;
+        }
+        self.io.trace.push_jump(jump.time, &self.io.outputs, jump.transition.action.as_ref());
+    }
+}
+
+impl<'a> ModelSut<'a> {
+    fn drive(
+        &mut self,
+        io: &mut Io,
+        call: impl FnOnce(&mut Pilot<'a>, &[f64], &mut Wiring<'_>) -> Result<(), Halt>,
+    ) -> Result<(), Fault> {
+        let pilot =
+            self.pilot.as_mut().ok_or_else(|| Fault::protocol("the model was not reset"))?;
+        let mut wiring = Wiring { adapter: self.adapter, io };
+        let result = call(pilot, &self.inputs, &mut wiring);
+        wiring.show(pilot.run.outputs());
+        io.delays_used = pilot.delays_used();
+        result.map_err(|halt| Fault::halted(&halt))
+    }
+}
+
+impl Sut for ModelSut<'_> {
+    fn reset(&mut self, io: &mut Io) -> Result<(), Fault> {
+        let run =
+            self.adapter.begin(&io.parameters, &io.inputs).map_err(|halt| Fault::halted(&halt))?;
+        self.pilot = Some(Pilot::new(run, self.adapter.choices, &io.delays));
+        self.drive(io, |pilot, _, wiring| pilot.settle(wiring))
+    }
+
+    fn step(&mut self, _: f64, io: &mut Io) -> Result<(), Fault> {
+        self.adapter.own_inputs(&io.inputs, &mut self.inputs);
+        self.drive(io, |pilot, inputs, wiring| pilot.step(inputs, wiring.io.end, wiring))
+    }
+
+    fn action(&mut self, name: &str, io: &mut Io) -> Result<(), Fault> {
+        self.drive(io, |pilot, _, wiring| pilot.send(name, wiring).map(drop))
+    }
+}

@@ -1,0 +1,79 @@
+//! Test cases, their files, and the space that they are drawn from.
+
+mod file;
+mod signal;
+mod space;
+
+pub use signal::{Shape, Signal};
+pub use space::{ActionSpace, GenerateFile, SignalSpace, Space};
+
+use crate::trace::Interface;
+use crate::words::{self, exact, printable};
+
+/// The input of one test. Its lists run in step with those of an [`Interface`].
+#[derive(Debug, Clone, PartialEq)]
+pub struct Case {
+    pub duration: f64,
+    pub parameters: Vec<f64>,
+    pub signals: Vec<Signal>,
+    /// In order of time.
+    pub actions: Vec<Request>,
+    /// How long a model with `choices: random` waits at each choice.
+    pub delays: Vec<f64>,
+}
+
+/// An input action, to be sent at `time` or as soon after it as the specification allows.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Request {
+    pub time: f64,
+    pub action: usize,
+}
+
+impl Case {
+    pub fn nominal(interface: &Interface, duration: f64) -> Self {
+        Self {
+            duration,
+            parameters: interface.parameters.iter().map(|parameter| parameter.nominal).collect(),
+            signals: interface.inputs.iter().map(|input| Signal::constant(input.nominal)).collect(),
+            actions: Vec::new(),
+            delays: Vec::new(),
+        }
+    }
+
+    pub fn inputs_at(&self, time: f64, inputs: &mut Vec<f64>) {
+        inputs.clear();
+        inputs.extend(self.signals.iter().map(|signal| signal.at(time)));
+    }
+
+    pub fn sort_actions(&mut self) {
+        self.actions.sort_by(|a, b| a.time.total_cmp(&b.time));
+    }
+
+    /// One line on all that is not nominal: "x0 = 5; ON at 4.25".
+    pub fn describe(&self, interface: &Interface) -> String {
+        let parameters = interface.parameters.iter().zip(&self.parameters);
+        let parameters = parameters
+            .filter(|(p, value)| p.nominal != **value)
+            .map(|(p, &value)| format!("{} = {}", p.name, exact(value)));
+        let signals = interface.inputs.iter().zip(&self.signals);
+        let signals = signals
+            .filter(|(input, signal)| !signal.is_constant_at(input.nominal))
+            .map(|(input, signal)| format!("{} = {signal}", input.name));
+        let actions = self
+            .actions
+            .iter()
+            .map(|r| format!("{} at {}", interface.input_actions[r.action], exact(r.time)));
+        let delays = (!self.delays.is_empty()).then(|| {
+            format!("choices wait {}", words::list(self.delays.iter().map(|&d| exact(d))))
+        });
+        let mut parts: Vec<String> = parameters
+            .chain(signals)
+            .chain((!self.actions.is_empty()).then(|| words::list(actions)))
+            .chain(delays)
+            .collect();
+        if parts.is_empty() {
+            parts.push("all inputs nominal".to_owned());
+        }
+        printable(&format!("{}; duration {}", parts.join("; "), exact(self.duration)))
+    }
+}

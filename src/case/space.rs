@@ -1,0 +1,245 @@
+//! The cases that a campaign may run: the specification's input space, within the user's limits.
+
+use indexmap::IndexMap;
+use serde::Deserialize;
+
+use super::file::position;
+use super::{Case, Shape, Signal};
+use crate::file::yaml::Problem;
+use crate::trace::{Grid, Interface, Kind, Variable};
+use crate::words::{self, quoted};
+
+/// The default for the points of a signal, and for the count of an action.
+const A_FEW: usize = 8;
+const MOST: usize = 100_000;
+
+#[derive(Debug, Clone)]
+pub struct Space {
+    pub grid: Grid,
+    pub duration: f64,
+    pub parameters: Vec<Variable>,
+    pub signals: Vec<SignalSpace>,
+    pub actions: Vec<ActionSpace>,
+    /// Whether cases carry the delays of a model's random choices.
+    pub has_delays: bool,
+}
+
+#[derive(Debug, Clone)]
+pub struct SignalSpace {
+    pub variable: Variable,
+    pub shapes: Vec<Shape>,
+    pub max_points: usize,
+    pub max_rate: f64,
+}
+
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub struct ActionSpace {
+    pub max_count: usize,
+    /// The least time between two sendings of this action.
+    pub min_gap: f64,
+}
+
+impl Default for ActionSpace {
+    fn default() -> Self {
+        Self { max_count: A_FEW, min_gap: 0.0 }
+    }
+}
+
+impl Space {
+    pub fn nominal(&self) -> Case {
+        Case {
+            duration: self.duration,
+            parameters: self.parameters.iter().map(|parameter| parameter.nominal).collect(),
+            signals: self
+                .signals
+                .iter()
+                .map(|signal| Signal::constant(signal.variable.nominal))
+                .collect(),
+            actions: Vec::new(),
+            delays: Vec::new(),
+        }
+    }
+
+    /// The last step boundary at which anything may be put.
+    pub fn last_step(&self) -> usize {
+        self.grid.index_until(self.duration)
+    }
+
+    /// `min_gap` is not checked here: the driver keeps to it, whatever is requested.
+    pub fn admits(&self, case: &Case) -> bool {
+        let count =
+            |action: usize| case.actions.iter().filter(|request| request.action == action).count();
+        (0.0..=self.duration).contains(&case.duration)
+            && self
+                .parameters
+                .iter()
+                .zip(&case.parameters)
+                .all(|(parameter, &value)| parameter.admits(value))
+            && self.signals.iter().zip(&case.signals).all(|(space, signal)| space.admits(signal))
+            && self
+                .actions
+                .iter()
+                .enumerate()
+                .all(|(action, space)| count(action) <= space.max_count)
+            && case
+                .actions
+                .iter()
+                .all(|request| (0.0..=case.duration * (1.0 + 1e-12)).contains(&request.time))
+    }
+}
+
+impl SignalSpace {
+    /// How far the value may move between two points that are `time` apart.
+    pub fn reach(&self, shape: Shape, time: f64) -> f64 {
+        self.max_rate * time / shape.steepness()
+    }
+
+    pub fn admits(&self, Signal { shape, points }: &Signal) -> bool {
+        let in_pace = |pair: &[(f64, f64)]| {
+            pair[0].0 < pair[1].0
+                && (pair[1].1 - pair[0].1).abs()
+                    <= self.reach(*shape, pair[1].0 - pair[0].0) * (1.0 + 1e-9)
+        };
+        (1..=self.max_points).contains(&points.len())
+            && (points.len() == 1 || self.shapes.contains(shape))
+            && points[0].0 == 0.0
+            && points.iter().all(|point| self.variable.admits(point.1))
+            && points.windows(2).all(in_pace)
+    }
+
+    /// Makes a signal one that is admitted, changing as little as is simple. It needs a point.
+    pub fn repair(&self, signal: &mut Signal) {
+        let Signal { shape, points } = signal;
+        if !self.shapes.contains(shape) {
+            *shape = self.shapes[0];
+        }
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        points[0].0 = 0.0;
+        points.dedup_by(|later, earlier| later.0 <= earlier.0);
+        points.truncate(self.max_points);
+        points[0].1 = self.variable.nearest(points[0].1);
+        for index in 1..points.len() {
+            let ((start, from), (end, to)) = (points[index - 1], points[index]);
+            let reach = self.reach(*shape, end - start);
+            let reach = if self.variable.kind == Kind::Real { reach } else { reach.floor() };
+            let value = self.variable.nearest(to).clamp(from - reach, from + reach);
+            // A small step from a large value rounds to more than it is.
+            points[index].1 =
+                if (value - from).abs() > reach * (1.0 + 1e-10) { from } else { value };
+        }
+        signal.tidy();
+    }
+}
+
+/// The `generate` section of a campaign.
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub struct GenerateFile {
+    parameters: IndexMap<String, ParameterFile>,
+    signals: IndexMap<String, SignalFile>,
+    actions: IndexMap<String, ActionSpace>,
+}
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ParameterFile {
+    range: (f64, f64),
+}
+
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct SignalFile {
+    range: Option<(f64, f64)>,
+    shape: Option<Shape>,
+    points: Option<usize>,
+    max_rate: Option<f64>,
+}
+
+impl GenerateFile {
+    pub fn build(
+        &self,
+        interface: &Interface,
+        grid: Grid,
+        duration: f64,
+    ) -> Result<Space, Problem> {
+        let mut parameters = interface.parameters.clone();
+        for (name, file) in &self.parameters {
+            let index = position(&parameters, "ranged parameter", "parameters", name)?;
+            parameters[index] = narrowed(&parameters[index], file.range)
+                .map_err(|p| p.under(&["parameters", name]))?;
+        }
+        self.signals
+            .keys()
+            .try_for_each(|name| position(&interface.inputs, "input", "signals", name).map(drop))?;
+        let signals = interface.inputs.iter().map(|input| {
+            let file = self.signals.get(&input.name).cloned().unwrap_or_default();
+            file.build(input).map_err(|p| p.under(&["signals", &input.name]))
+        });
+        for (name, space) in &self.actions {
+            if !interface.input_actions.iter().any(|action| **action == **name) {
+                return Err(Problem::at(
+                    &["actions", name],
+                    words::unknown("input action", name, &interface.input_actions),
+                ));
+            } else if space.max_count > MOST {
+                return Err(Problem::at(
+                    &["actions", name, "max_count"],
+                    format!("the limit is {MOST}"),
+                ));
+            } else if space.min_gap < 0.0 {
+                return Err(Problem::at(&["actions", name, "min_gap"], "a gap cannot be negative"));
+            }
+        }
+        let actions = interface
+            .input_actions
+            .iter()
+            .map(|name| self.actions.get(&**name).copied().unwrap_or_default());
+        Ok(Space {
+            grid,
+            duration,
+            parameters,
+            signals: signals.collect::<Result<_, _>>()?,
+            actions: actions.collect(),
+            has_delays: false,
+        })
+    }
+}
+
+impl SignalFile {
+    fn build(&self, input: &Variable) -> Result<SignalSpace, Problem> {
+        let variable = self.range.map_or(Ok(input.clone()), |range| narrowed(input, range))?;
+        let (max_points, max_rate) =
+            (self.points.unwrap_or(A_FEW), self.max_rate.unwrap_or(f64::INFINITY));
+        if !variable.is_bounded() {
+            let cause = format!(
+                "the input {} has no `range`; give it one here or where it is declared",
+                quoted(&input.name)
+            );
+            return Err(Problem::new(cause));
+        } else if !(1..=MOST).contains(&max_points) {
+            return Err(Problem::at(&["points"], format!("a signal has from 1 to {MOST} points")));
+        } else if max_rate < 0.0 {
+            return Err(Problem::at(&["max_rate"], "a rate limit cannot be negative"));
+        }
+        let shapes = match self.shape {
+            Some(shape) => vec![shape],
+            None if input.kind != Kind::Real => vec![Shape::Hold],
+            None if max_rate.is_finite() => vec![Shape::Linear, Shape::Smooth],
+            None => vec![Shape::Hold, Shape::Linear, Shape::Smooth],
+        };
+        shapes[0].check(input.kind, max_points).map_err(|cause| Problem::at(&["shape"], cause))?;
+        Ok(SignalSpace { variable, shapes, max_points, max_rate })
+    }
+}
+
+fn narrowed(variable: &Variable, (low, high): (f64, f64)) -> Result<Variable, Problem> {
+    let inside = variable.check(low).and(variable.check(high));
+    let ordered = if low <= high && (high - low).is_finite() {
+        Ok(())
+    } else {
+        Err("a range is [lowest, highest]".to_owned())
+    };
+    inside.and(ordered).map_err(|cause| Problem::at(&["range"], cause))?;
+    Ok(Variable { low, high, nominal: variable.nominal.clamp(low, high), ..variable.clone() })
+}

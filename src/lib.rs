@@ -1,6 +1,7 @@
 #![allow(dead_code, unused_imports)]
 mod adapter;
 mod case;
+mod drive;
 mod error;
 mod expr;
 mod file;
@@ -8,4 +9,5 @@ mod judge;
 mod model;
 mod sim;
 mod trace;
+mod witness;
 mod words;

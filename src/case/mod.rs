@@ -7,7 +7,7 @@ mod space;
 pub use signal::{Shape, Signal};
 pub use space::{ActionSpace, GenerateFile, SignalSpace, Space};
 
-use crate::trace::Interface;
+use crate::trace::{Grid, Interface};
 use crate::words::{self, exact, printable};
 
 /// The input of one test. Its lists run in step with those of an [`Interface`].
@@ -29,7 +29,22 @@ pub struct Request {
     pub action: usize,
 }
 
+/// An input action, and the step boundary at which it was really sent.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Sending {
+    pub boundary: usize,
+    pub action: usize,
+}
+
 impl Case {
+    /// The same case, with its requests replaced by what came of them.
+    pub fn as_sent(&self, grid: Grid, sent: &[Sending]) -> Self {
+        let actions = sent
+            .iter()
+            .map(|&Sending { boundary, action }| Request { time: grid.time(boundary), action });
+        Self { actions: actions.collect(), ..self.clone() }
+    }
+
     pub fn nominal(interface: &Interface, duration: f64) -> Self {
         Self {
             duration,

@@ -66,7 +66,7 @@ impl<'a> Accuser<'a> {
             .filter_map(|t| t.times().first().copied())
             .fold(f64::INFINITY, f64::min);
         let least_epsilon = conformance.tolerances.iter().enumerate().map(|(signal, tolerance)| {
-            let range = if tolerance.of_range > 0.0 { span(reference.column(signal)) } else { 0.0 };
+            let range = if tolerance.of_range > 0.0 { reference.span(signal) } else { 0.0 };
             tolerance.absolute.max(tolerance.of_range * range)
         });
         let judged = |trace: &'a Trace| {
@@ -285,10 +285,4 @@ fn curve_of_rows(trace: &Trace, rows: &[usize], signals: Range<usize>) -> Curve<
     let pick = |values: &[f64]| rows.iter().map(|&row| values[row]).collect();
     let columns = signals.map(|signal| Column { values: pick(trace.column(signal)), held: true });
     Curve::new(pick(trace.times()), columns.collect(), false)
-}
-
-fn span(values: &[f64]) -> f64 {
-    let finite = || values.iter().copied().filter(|value| value.is_finite());
-    (finite().fold(f64::NEG_INFINITY, f64::max) - finite().fold(f64::INFINITY, f64::min))
-        .clamp(0.0, f64::MAX)
 }

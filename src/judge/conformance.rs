@@ -57,6 +57,15 @@ pub enum ActionMatching {
     Ordered,
 }
 
+/// Whose runs must all be matched by a run of the other side.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Direction {
+    #[default]
+    SutInSpec,
+    SpecInSut,
+}
+
 /// One signal's ε. The largest of the parts applies.
 #[derive(Debug, Clone, Copy, PartialEq, Default, Deserialize)]
 #[serde(deny_unknown_fields, default)]
@@ -150,6 +159,8 @@ pub struct ConformanceFile {
     between: Between,
     #[serde(default)]
     actions: ActionMatching,
+    #[serde(default)]
+    pub direction: Direction,
 }
 
 /// The key of `epsilon` that stands for every signal without an entry of its own.

@@ -10,7 +10,8 @@ mod probe;
 mod tests;
 
 pub use conformance::{
-    ActionMatching, Between, Conformance, ConformanceFile, Norm, Relation, Tolerance, not_negative,
+    ActionMatching, Between, Conformance, ConformanceFile, Direction, Norm, Relation, Tolerance,
+    not_negative,
 };
 
 use std::ops::ControlFlow;

@@ -3,6 +3,7 @@
 pub mod csv;
 mod grid;
 mod interface;
+mod parts;
 
 pub use grid::Grid;
 pub use interface::{ActionsFile, Interface, Kind, Output, Variable, VariableFile};
@@ -120,27 +121,6 @@ impl Trace {
             Some((name, origin)) => self.push_action(time, values, name.clone(), *origin),
             None => self.push(time, values),
         }
-    }
-
-    /// The first row whose jump index is over `max_jumps`.
-    pub(crate) fn row_past_jumps(&self, max_jumps: usize) -> Option<usize> {
-        let mut action_rows = self.actions.iter().map(|action| action.row).peekable();
-        let is_jump = |&row: &usize| {
-            action_rows.next_if_eq(&row).is_some()
-                || (row > 0 && self.times[row - 1] == self.times[row])
-        };
-        (0..self.times.len()).filter(is_jump).nth(max_jumps)
-    }
-
-    /// The same rows with only the given columns, under the given names.
-    pub(crate) fn select(mut self, columns: &[usize], signals: Arc<[Output]>) -> Self {
-        let mut selected = Vec::with_capacity(columns.len());
-        for (position, &column) in columns.iter().enumerate() {
-            let needed_again = columns[position + 1..].contains(&column);
-            let source = &mut self.columns[column];
-            selected.push(if needed_again { source.clone() } else { std::mem::take(source) });
-        }
-        Self { signals, columns: selected, ..self }
     }
 }
 

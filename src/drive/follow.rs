@@ -1,0 +1,165 @@
+//! Tests in which one side has choices, and resolves them to match the other.
+
+use super::lead::{self, Lead};
+use super::outcome::Runs;
+use super::requests::Requests;
+use super::{Abort, Observed, Rig};
+use crate::adapter::{Fault, ModelAdapter, System};
+use crate::case::{Case, Sending};
+use crate::judge::{Conformance, Judge};
+use crate::sim::{Choices, Halt, HaltCause};
+use crate::trace::Trace;
+use crate::witness::{Problem, Seen, Tracker, Witness};
+
+/// The two run in step, because what the specification enables depends on what the SUT has done.
+pub fn spec_follows_sut(
+    rig: &Rig,
+    spec: &ModelAdapter,
+    sut: &mut System<'_>,
+    case: &Case,
+    cancelled: &dyn Fn() -> bool,
+) -> Result<Runs, Abort> {
+    let alone = |choices| lead::model(rig, spec, choices, case, cancelled);
+    let needs_spans = rig.conformance.tolerances.iter().any(|tolerance| tolerance.of_range > 0.0);
+    let typical = if needs_spans {
+        alone(Choices::Earliest)?.trace
+    } else {
+        Trace::new(rig.interface.outputs.clone())
+    };
+    let problem = problem(rig, spec, case, &typical, true, cancelled);
+    let (steps, mut requests) = (rig.steps(case), Requests::new(case, rig.grid, &rig.min_gaps));
+    let mut tracker = None;
+    let mut drive = || {
+        sut.reset(case, steps)?;
+        let tracker = tracker.insert(Tracker::new(&problem, &so_far(sut, &[], 0)));
+        for boundary in (0..=steps).take_while(|_| !cancelled()) {
+            while let Some(action) = requests.send_next(boundary, |action, sent| {
+                let seen = so_far(sut, sent, boundary);
+                tracker.follow(&seen);
+                tracker.enables(action, &seen)
+            }) {
+                sut.action(action)?;
+            }
+            if boundary < steps {
+                sut.step(case)?;
+            }
+        }
+        Ok(())
+    };
+    let result = drive();
+    let observed = Observed::new(sut, result)?;
+    let seen =
+        whole(rig, case, &observed.trace, &requests.sent, observed.fault.as_ref().map(Fault::time));
+    let mut tracker = tracker.unwrap_or_else(|| Tracker::new(&problem, &seen));
+    tracker.follow(&seen);
+    let witness = closest(rig, &tracker, &seen, true)
+        .map_err(|halt| halt.map_or(Abort::Cancelled, |halt| lead::broken(spec, &halt)))?;
+
+    let Witness { recording, halt, is_legal } = witness;
+    let mut lead = Lead {
+        trace: recording.trace,
+        path: Some(recording.path),
+        sent: requests.sent,
+        halt,
+        delays_used: 0,
+    };
+    // Following a SUT that lets its last chance pass leads into a time lock. That is the SUT's fault
+    // if the specification could have got through.
+    if lead.halt.as_ref().is_some_and(|halt| halt.cause != HaltCause::Zeno) {
+        let as_sent = case.as_sent(rig.grid, &lead.sent);
+        for choices in [Choices::Earliest, Choices::Latest] {
+            let other = lead::model(rig, spec, choices, &as_sent, cancelled)?;
+            if other.halt.is_none() && other.sent == lead.sent {
+                lead = other;
+            }
+        }
+    }
+    Ok(Runs {
+        search_cut_off: tracker.was_cut_off(),
+        may_pass: is_legal,
+        ..Runs::new(observed, lead)
+    })
+}
+
+pub fn sut_follows_spec(
+    rig: &Rig,
+    sut: &ModelAdapter,
+    lead: Lead,
+    case: &Case,
+    cancelled: &dyn Fn() -> bool,
+) -> Result<Runs, Abort> {
+    let problem = problem(rig, sut, case, &lead.trace, false, cancelled);
+    let seen = whole(rig, case, &lead.trace, &lead.sent, lead.halt.as_ref().map(|halt| halt.time));
+    let mut tracker = Tracker::new(&problem, &seen);
+    tracker.follow(&seen);
+    let (trace, halt) = match closest(rig, &tracker, &seen, false) {
+        Ok(witness) => (witness.recording.trace, witness.halt),
+        Err(halt) => (Trace::new(rig.interface.outputs.clone()), halt),
+    };
+    let observed = Observed { trace, fault: halt.as_ref().map(Fault::halted), delays_used: 0 };
+    Ok(Runs { search_cut_off: tracker.was_cut_off(), ..Runs::new(observed, lead) })
+}
+
+fn problem<'a>(
+    rig: &'a Rig,
+    adapter: &'a ModelAdapter,
+    case: &'a Case,
+    typical: &Trace,
+    must_accept: bool,
+    cancelled: &'a dyn Fn() -> bool,
+) -> Problem<'a> {
+    let spans = (0..rig.interface.outputs.len()).map(|signal| typical.span(signal)).collect();
+    Problem {
+        adapter,
+        interface: &rig.interface,
+        case,
+        grid: rig.grid,
+        conformance: &rig.conformance,
+        spans,
+        must_accept,
+        cancelled,
+    }
+}
+
+fn so_far<'a>(sut: &'a System<'_>, sent: &'a [Sending], steps: usize) -> Seen<'a> {
+    Seen { trace: sut.trace(), sent, steps, judged_until: None }
+}
+
+/// A trace that `ends` early is still followed for τ more, in case the follower ends there too.
+fn whole<'a>(
+    rig: &Rig,
+    case: &Case,
+    trace: &'a Trace,
+    sent: &'a [Sending],
+    ends: Option<f64>,
+) -> Seen<'a> {
+    let (tau, ends) = (rig.conformance.widest_tau(), ends.unwrap_or(f64::INFINITY));
+    let steps = rig.steps(case).min(rig.grid.index_until(ends + tau).saturating_add(1));
+    Seen { trace, sent, steps, judged_until: Some(case.duration.min(ends - tau - rig.grid.step())) }
+}
+
+/// The first witness that passes, or else the first.
+fn closest(
+    rig: &Rig,
+    tracker: &Tracker<'_>,
+    seen: &Seen<'_>,
+    is_reference: bool,
+) -> Result<Witness, Option<Halt>> {
+    let mut witnesses = tracker.witnesses()?;
+    let passes = |witness: &Witness| {
+        let ends = witness
+            .halt
+            .as_ref()
+            .map_or(f64::INFINITY, |halt| halt.time - rig.conformance.widest_tau());
+        let conformance = Conformance {
+            duration: ends.min(seen.judged_until.unwrap_or(ends)),
+            ..rig.conformance.clone()
+        };
+        let (own, other) = (&witness.recording.trace, seen.trace);
+        let (reference, test) = if is_reference { (own, other) } else { (other, own) };
+        witness.is_legal && Judge::new(reference, test, &conformance).first_violation().is_none()
+    };
+    let best =
+        if witnesses.len() == 1 { 0 } else { witnesses.iter().position(passes).unwrap_or(0) };
+    Ok(witnesses.swap_remove(best))
+}

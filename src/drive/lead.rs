@@ -1,0 +1,95 @@
+//! Runs the specification on its own.
+
+use super::requests::Requests;
+use super::{Abort, Rig, play};
+use crate::adapter::{ModelAdapter, System};
+use crate::case::{Case, Sending};
+use crate::error::Error;
+use crate::sim::{Choices, Halt, Path, Pilot, Recording};
+use crate::trace::Trace;
+
+/// What the specification did in one test.
+pub struct Lead {
+    pub trace: Trace,
+    /// Known if the specification is a model.
+    pub path: Option<Path>,
+    pub sent: Vec<Sending>,
+    pub halt: Option<Halt>,
+    pub delays_used: usize,
+}
+
+pub fn model(
+    rig: &Rig,
+    spec: &ModelAdapter,
+    choices: Choices,
+    case: &Case,
+    cancelled: &dyn Fn() -> bool,
+) -> Result<Lead, Abort> {
+    let (steps, mut inputs) = (rig.steps(case), Vec::new());
+    let mut requests = Requests::new(case, rig.grid, &rig.min_gaps);
+    let mut recording = Recording::new(&spec.model);
+    recording.trace.reserve(steps + 16);
+    case.inputs_at(0.0, &mut inputs);
+    let mut pilot = Pilot::new(
+        spec.begin(&case.parameters, &inputs).map_err(|halt| broken(spec, &halt))?,
+        choices,
+        &case.delays,
+    );
+    let mut drive = || {
+        pilot.settle(&mut recording)?;
+        for boundary in (0..=steps).take_while(|_| !cancelled()) {
+            let (time, names) = (rig.grid.time(boundary), &rig.interface.input_actions);
+            recording.trace.sample(time, pilot.run.outputs());
+            while let Some(action) = requests
+                .send_next(boundary, |action, _| !pilot.run.input_edges(&names[action]).is_empty())
+            {
+                pilot.send(&names[action], &mut recording)?;
+            }
+            if boundary < steps {
+                case.inputs_at(time, &mut inputs);
+                pilot.step(&inputs, rig.grid.time(boundary + 1), &mut recording)?;
+            }
+        }
+        Ok(())
+    };
+    let halt = drive().err();
+    Ok(Lead {
+        trace: recording.trace,
+        path: Some(recording.path),
+        sent: requests.sent,
+        halt,
+        delays_used: pilot.delays_used(),
+    })
+}
+
+/// A specification that is not a model cannot say what it enables, so it is taken to enable all.
+pub fn system(
+    rig: &Rig,
+    spec: &mut System<'_>,
+    case: &Case,
+    cancelled: &dyn Fn() -> bool,
+) -> Result<Lead, Abort> {
+    let mut requests = Requests::new(case, rig.grid, &rig.min_gaps);
+    for boundary in 0..=rig.steps(case) {
+        while requests.send_next(boundary, |_, _| true).is_some() {}
+    }
+    if let Err(fault) = play(spec, case, &requests.sent, rig.steps(case), cancelled) {
+        let fault = Abort::unless_in_test(fault, "specification")?;
+        let message = format!(
+            "the specification broke down at t = {}: {fault}",
+            crate::words::brief(fault.time())
+        );
+        return Err(Abort::Specification(Error::unavailable(message)));
+    }
+    Ok(Lead {
+        trace: spec.take_trace(),
+        path: None,
+        sent: requests.sent,
+        halt: None,
+        delays_used: 0,
+    })
+}
+
+pub fn broken(spec: &ModelAdapter, halt: &Halt) -> Abort {
+    Abort::Specification(Error::in_file(&spec.model.path, halt))
+}

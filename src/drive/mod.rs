@@ -1,0 +1,171 @@
+//! Runs one case on both sides, and judges it.
+
+mod follow;
+mod lead;
+mod outcome;
+mod requests;
+mod simulate;
+mod symptom;
+
+pub use outcome::Outcome;
+pub use simulate::{Simulated, Stimulus, simulate};
+pub use symptom::{FailureKind, Symptom};
+
+use std::sync::Arc;
+
+use crate::adapter::{Adapter, Fault, FaultKind, ModelAdapter, System};
+use crate::case::{Case, Sending};
+use crate::error::Error;
+use crate::judge::{Conformance, Direction};
+use crate::sim::Choices;
+use crate::trace::{Grid, Interface, Trace};
+use lead::Lead;
+use outcome::Runs;
+
+/// All that is the same in every test of a campaign.
+#[derive(Clone)]
+pub struct Rig {
+    pub spec: Adapter,
+    pub sut: Adapter,
+    pub interface: Arc<Interface>,
+    pub grid: Grid,
+    pub conformance: Conformance,
+    /// For each input action.
+    pub min_gaps: Vec<f64>,
+    /// The side whose choices are searched to match the other side, if it has any.
+    pub follower: Option<Direction>,
+}
+
+impl Rig {
+    /// A row at the end of a case may need a partner τ later.
+    fn steps(&self, case: &Case) -> usize {
+        self.grid.index_from(case.duration + self.conformance.widest_tau())
+    }
+
+    fn following(&self, direction: Direction) -> Option<&ModelAdapter> {
+        let side = if direction == Direction::SutInSpec { &self.spec } else { &self.sut };
+        side.model().filter(|_| self.follower == Some(direction))
+    }
+}
+
+/// Why a test has no outcome.
+#[derive(Debug, Clone)]
+pub enum Abort {
+    Cancelled,
+    /// Nothing would go better with another case.
+    Setup(Error),
+    /// The specification breaks down on this case.
+    Specification(Error),
+}
+
+impl Abort {
+    /// A fault that is not the test's doing. Any other is handed back.
+    fn unless_in_test(fault: Fault, side: &str) -> Result<Fault, Self> {
+        match fault.kind() {
+            FaultKind::Unavailable => {
+                Err(Self::Setup(Error::unavailable(format!("the {side} would not start: {fault}"))))
+            }
+            FaultKind::Mistake => Err(Self::Setup(Error::input(format!(
+                "the {side} does not fit the campaign: {fault}"
+            )))),
+            _ => Ok(fault),
+        }
+    }
+}
+
+/// One worker's instances of both sides.
+pub struct Tester<'a> {
+    rig: &'a Rig,
+    spec: System<'a>,
+    sut: System<'a>,
+}
+
+/// What the SUT did in one test.
+struct Observed {
+    trace: Trace,
+    fault: Option<Fault>,
+    delays_used: usize,
+}
+
+impl<'a> Tester<'a> {
+    pub fn new(rig: &'a Rig) -> Self {
+        let system = |adapter| System::new(adapter, rig.interface.clone(), rig.grid);
+        Self { rig, spec: system(&rig.spec), sut: system(&rig.sut) }
+    }
+
+    pub fn run(&mut self, case: &Case, cancelled: &dyn Fn() -> bool) -> Result<Outcome, Abort> {
+        let runs = if let Some(spec) = self.rig.following(Direction::SutInSpec) {
+            follow::spec_follows_sut(self.rig, spec, &mut self.sut, case, cancelled)?
+        } else {
+            let lead = self.lead(case, cancelled)?;
+            match self.rig.following(Direction::SpecInSut) {
+                Some(sut) => follow::sut_follows_spec(self.rig, sut, lead, case, cancelled)?,
+                None => Runs::new(self.play(case, &lead, cancelled)?, lead),
+            }
+        };
+        if cancelled() { Err(Abort::Cancelled) } else { runs.judge(self.rig, case) }
+    }
+
+    /// Runs the specification alone, which fixes when the input actions are sent.
+    fn lead(&mut self, case: &Case, cancelled: &dyn Fn() -> bool) -> Result<Lead, Abort> {
+        match self.rig.spec.model() {
+            Some(spec) => lead::model(self.rig, spec, spec.choices, case, cancelled),
+            None => lead::system(self.rig, &mut self.spec, case, cancelled),
+        }
+    }
+
+    fn play(
+        &mut self,
+        case: &Case,
+        lead: &Lead,
+        cancelled: &dyn Fn() -> bool,
+    ) -> Result<Observed, Abort> {
+        let steps = lead
+            .halt
+            .as_ref()
+            .map_or(usize::MAX, |halt| self.rig.grid.index_from(halt.time))
+            .min(self.rig.steps(case));
+        let result = play(&mut self.sut, case, &lead.sent, steps, cancelled);
+        Observed::new(&mut self.sut, result)
+    }
+}
+
+/// Runs a system on inputs that are all known beforehand.
+fn play(
+    system: &mut System<'_>,
+    case: &Case,
+    sent: &[Sending],
+    steps: usize,
+    cancelled: &dyn Fn() -> bool,
+) -> Result<(), Fault> {
+    system.reset(case, steps)?;
+    let mut sent = sent.iter().peekable();
+    for boundary in (0..=steps).take_while(|_| !cancelled()) {
+        while let Some(sending) = sent.next_if(|sending| sending.boundary == boundary) {
+            system.action(sending.action)?;
+        }
+        if boundary < steps {
+            system.step(case)?;
+        }
+    }
+    Ok(())
+}
+
+impl Observed {
+    fn new(sut: &mut System<'_>, result: Result<(), Fault>) -> Result<Self, Abort> {
+        let fault = result.err().map(|fault| Abort::unless_in_test(fault, "SUT")).transpose()?;
+        Ok(Self { trace: sut.take_trace(), fault, delays_used: sut.delays_used() })
+    }
+}
+
+/// Whether cases must carry delays for a model's random choices.
+pub fn needs_delays(rig: &Rig) -> bool {
+    let draws = |side: &Adapter, direction| {
+        side.model().is_some_and(|m| {
+            m.choices == Choices::Random
+                && m.model.has_choices()
+                && rig.following(direction).is_none()
+        })
+    };
+    draws(&rig.spec, Direction::SutInSpec) || draws(&rig.sut, Direction::SpecInSut)
+}

@@ -1,0 +1,157 @@
+//! From the two runs of a test to its verdict.
+
+use super::lead::{self, Lead};
+use super::symptom::{FailureKind, Symptom};
+use super::{Abort, Observed, Rig};
+use crate::adapter::{Fault, FaultKind};
+use crate::case::Case;
+use crate::judge::{Conformance, Judge, Side};
+use crate::sim::{HaltCause, Path};
+use crate::trace::Trace;
+use crate::words;
+
+pub struct Outcome {
+    /// The case as it was run, with its actions at the times at which they were sent.
+    pub case: Case,
+    pub reference: Trace,
+    pub test: Trace,
+    /// The specification's way through its modes, as far as it was judged.
+    pub path: Option<Path>,
+    /// With the duration that was judged.
+    pub conformance: Conformance,
+    pub deviation: f64,
+    pub symptom: Option<Symptom>,
+    /// Why the specification ended before the case did.
+    pub cut_short: Option<String>,
+    pub is_judged: bool,
+    pub search_cut_off: bool,
+}
+
+pub struct Runs {
+    pub observed: Observed,
+    pub lead: Lead,
+    pub search_cut_off: bool,
+    /// Unset if the reference is only there to show a failure against.
+    pub may_pass: bool,
+}
+
+impl Runs {
+    pub fn new(observed: Observed, lead: Lead) -> Self {
+        Self { observed, lead, search_cut_off: false, may_pass: true }
+    }
+
+    pub fn judge(self, rig: &Rig, case: &Case) -> Result<Outcome, Abort> {
+        let Self {
+            observed: Observed { trace: test, fault, delays_used },
+            lead,
+            search_cut_off,
+            may_pass,
+        } = self;
+        let (tau, max_jumps) = (rig.conformance.widest_tau(), rig.conformance.max_jumps);
+        let past_bound = |trace: &Trace| {
+            let (bound, row) =
+                max_jumps.and_then(|bound| Some((bound, trace.row_past_jumps(bound)?)))?;
+            let time = trace.times()[row];
+            Some((
+                time,
+                format!("more than {} by t = {}", words::count(bound, "jump"), words::brief(time)),
+            ))
+        };
+        let spec_end = past_bound(&lead.trace)
+            .or(lead.halt.as_ref().map(|halt| (halt.time, halt.to_string())));
+        let duration =
+            spec_end.as_ref().map_or(case.duration, |end| case.duration.min(end.0 - tau));
+
+        // A SUT that jumps without end has failed, unless the specification does so too.
+        let endless = past_bound(&test)
+            .filter(|_| spec_end.is_none())
+            .map(|(time, why)| Fault::new(FaultKind::Zeno, why).or_at(time));
+        let counts = |fault: &Fault| match fault.kind() {
+            FaultKind::Zeno => fault.time() <= duration,
+            _ => lead
+                .halt
+                .as_ref()
+                .is_none_or(|halt| halt.cause == HaltCause::Zeno || fault.time() < duration),
+        };
+        let fault = [fault, endless]
+            .into_iter()
+            .flatten()
+            .filter(counts)
+            .min_by(|a, b| a.time().total_cmp(&b.time()));
+
+        let judged_until = fault
+            .as_ref()
+            .map_or(duration, |fault| duration.min(fault.time() - tau - rig.grid.step()));
+        let conformance = Conformance { duration: judged_until, ..rig.conformance.clone() };
+        let judge = Judge::new(&lead.trace, &test, &conformance);
+        let deviation = if fault.is_some() { f64::INFINITY } else { judge.deviation() };
+        let mode_at = |time: f64, after: bool| {
+            Some(
+                rig.spec.model()?.model.modes[lead.path.as_ref()?.mode_at(time, after)]
+                    .name
+                    .clone(),
+            )
+        };
+        // A crash is the news, whatever came before it. Endless jumps may just follow from an earlier fault.
+        let crashed = fault.as_ref().is_some_and(|fault| fault.kind() != FaultKind::Zeno);
+        let violation = (deviation > 1.0 && !crashed).then(|| judge.first_violation()).flatten();
+        let symptom = match (&violation, &fault) {
+            (Some(violation), _) => {
+                let symptom =
+                    Symptom::of_violation(violation, &lead.trace, ["specification", "SUT"]);
+                let after = symptom.kind == FailureKind::Value || violation.accused == Side::Test;
+                Some(Symptom { mode: mode_at(violation.time, after), ..symptom })
+            }
+            (None, Some(fault)) => {
+                Some(Symptom { mode: mode_at(fault.time(), false), ..Symptom::of_fault(fault) })
+            }
+            (None, None) => None,
+        };
+        if let (None, Some(halt), Some(spec)) = (&symptom, &lead.halt, rig.spec.model())
+            && halt.cause != HaltCause::Zeno
+        {
+            return Err(lead::broken(spec, halt));
+        }
+
+        let is_cut = duration < case.duration;
+        let is_judged = symptom.is_some() || (may_pass && !(is_cut && duration <= 0.0));
+        let mut case = case.as_sent(rig.grid, &lead.sent);
+        case.delays.truncate(delays_used.max(lead.delays_used));
+        let path = lead.path.map(|mut path| {
+            path.hops.retain(|hop| hop.time <= duration);
+            path
+        });
+        let cut_short = spec_end.filter(|_| is_cut).map(|end| end.1);
+        Ok(Outcome {
+            case,
+            reference: lead.trace,
+            test,
+            path,
+            conformance,
+            deviation,
+            symptom,
+            cut_short,
+            is_judged,
+            search_cut_off,
+        })
+    }
+}
+
+impl Outcome {
+    /// The least duration in which the failure shows to be `margin` times the tolerance: in value,
+    /// or for an action in time. `None` if it never does.
+    pub fn evident_after(&self, margin: f64) -> Option<f64> {
+        let symptom = self.symptom.as_ref()?;
+        let (judge, tau) =
+            (Judge::new(&self.reference, &self.test, &self.conformance), self.conformance.tau);
+        let time = match symptom.kind {
+            FailureKind::Value => judge.first_value_beyond(margin)?.time,
+            FailureKind::MissingAction | FailureKind::UnexpectedAction => {
+                let time = judge.first_unpartnered(margin * tau)?.time + (margin - 1.0) * tau;
+                Some(time).filter(|&time| time <= self.case.duration * (1.0 + 1e-12))?
+            }
+            _ => symptom.time,
+        };
+        Some(time.min(self.case.duration))
+    }
+}

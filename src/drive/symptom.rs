@@ -1,0 +1,153 @@
+//! What went wrong in a failed test, in an engineer's words.
+
+use serde::{Deserialize, Serialize};
+
+use crate::adapter::{Fault, FaultKind};
+use crate::judge::{Cause, Side, Violation};
+use crate::trace::Trace;
+use crate::words::{brief, printable, resolving};
+
+/// How a test failed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum FailureKind {
+    /// A signal left the tolerance.
+    Value,
+    /// The specification has an action that the system does not.
+    MissingAction,
+    /// The system has an action that the specification does not.
+    UnexpectedAction,
+    /// The system panicked, exited, or returned an error.
+    Crash,
+    /// The system hung, or jumped without end.
+    Timeout,
+    /// The system's answer made no sense.
+    Protocol,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Symptom {
+    pub kind: FailureKind,
+    pub signal: Option<String>,
+    pub action: Option<String>,
+    pub time: f64,
+    /// The specification's mode at that time.
+    pub mode: Option<String>,
+    pub headline: String,
+    pub detail: String,
+}
+
+impl Symptom {
+    /// Whether two symptoms are of one failure, wherever in time they show.
+    pub fn is_like(&self, other: &Self) -> bool {
+        (self.kind, &self.signal, &self.action) == (other.kind, &other.signal, &other.action)
+    }
+
+    pub fn of_fault(fault: &Fault) -> Self {
+        let (kind, what) = match fault.kind() {
+            FaultKind::Timeout => (FailureKind::Timeout, "did not answer in time"),
+            FaultKind::Zeno => (FailureKind::Timeout, "jumps without end"),
+            FaultKind::Protocol => (FailureKind::Protocol, "broke the protocol"),
+            _ => (FailureKind::Crash, "crashed"),
+        };
+        let (time, detail) = (fault.time(), fault.to_string());
+        Self {
+            kind,
+            signal: None,
+            action: None,
+            time,
+            mode: None,
+            headline: format!("the SUT {what} at t = {}", brief(time)),
+            detail,
+        }
+    }
+
+    /// `sides` are what to call the reference and the test.
+    pub fn of_violation(violation: &Violation, reference: &Trace, sides: [&str; 2]) -> Self {
+        let Violation { accused, time, tau, ref cause } = *violation;
+        let (own, other) =
+            if accused == Side::Reference { (sides[0], sides[1]) } else { (sides[1], sides[0]) };
+        let moment =
+            |time: f64| resolving(time, if tau > 0.0 { tau } else { 1e-7 * time.abs().min(1.0) });
+        let (at, within) = (moment(time), format!("within ± {}", brief(tau)));
+        let blank = Self {
+            kind: FailureKind::Value,
+            signal: None,
+            action: None,
+            time,
+            mode: None,
+            headline: String::new(),
+            detail: String::new(),
+        };
+        let of_action = |action: &str, detail: String| {
+            let (kind, headline) = match accused {
+                Side::Reference => (
+                    FailureKind::MissingAction,
+                    format!("{} is missing at t = {at}", printable(action)),
+                ),
+                Side::Test => (
+                    FailureKind::UnexpectedAction,
+                    format!("{} was not expected at t = {at}", printable(action)),
+                ),
+            };
+            Self {
+                kind,
+                action: Some(action.to_owned()),
+                headline,
+                detail: printable(&detail),
+                ..blank.clone()
+            }
+        };
+        match cause {
+            &Cause::Value { signal, expected, got, epsilon } => {
+                let (name, shown) =
+                    (&reference.signals()[signal].name, |value| resolving(value, epsilon));
+                let jointly = if (got - expected).abs() <= epsilon {
+                    "; the signals are too far off together"
+                } else {
+                    ""
+                };
+                let detail = format!(
+                    "expected {} ± {} {within}, got {}{jointly}",
+                    shown(expected),
+                    brief(epsilon),
+                    shown(got)
+                );
+                Self {
+                    signal: Some(name.clone()),
+                    headline: format!("{} left the tolerance at t = {at}", printable(name)),
+                    detail,
+                    ..blank
+                }
+            }
+            Cause::NoData => {
+                let detail =
+                    format!("the {own} has a row there, and the {other} has none {within}");
+                let signal = reference.names().next().map(str::to_owned);
+                Self {
+                    signal,
+                    headline: format!("the {other} has no data at t = {at}"),
+                    detail,
+                    ..blank
+                }
+            }
+            Cause::NoPartner { action, nearest } => {
+                let nearest = nearest.map_or("it has none at all".to_owned(), |time| {
+                    format!("its nearest is at t = {}", moment(time))
+                });
+                of_action(action, format!("the {other} has no {action} {within}; {nearest}"))
+            }
+            Cause::OutOfOrder { action, instead } => {
+                let instead =
+                    instead.as_ref().map_or("no more actions".to_owned(), |(name, time)| {
+                        format!("{} at t = {}", name, moment(*time))
+                    });
+                of_action(
+                    action,
+                    format!("counting actions in order, the {other} has {instead} in its place"),
+                )
+            }
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! Finding things in a trace, and cutting traces up.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::{Action, Origin, Output, Trace};
+
+impl Trace {
+    /// The rows from one time to another, both included.
+    pub(crate) fn rows_between(&self, from: f64, to: f64) -> Range<usize> {
+        let start = self.times.partition_point(|&time| time < from);
+        start..start + self.times[start..].partition_point(|&time| time <= to)
+    }
+
+    fn actions_in(&self, rows: Range<usize>) -> &[Action] {
+        let place = |row: usize| self.actions.partition_point(|action| action.row < row);
+        &self.actions[place(rows.start)..place(rows.end)]
+    }
+
+    pub(crate) fn action_at(&self, row: usize) -> Option<&Action> {
+        self.actions_in(row..row + 1).first()
+    }
+
+    /// Whether the system took an action from one time to another.
+    pub(crate) fn has_action_between(&self, name: &str, from: f64, to: f64) -> bool {
+        let actions = self.actions_in(self.rows_between(from, to));
+        actions.iter().any(|action| action.origin == Origin::System && *action.name == *name)
+    }
+
+    pub(crate) fn output_actions_before(&self, row: usize) -> usize {
+        self.actions_in(0..row).iter().filter(|action| action.origin == Origin::System).count()
+    }
+
+    /// How far apart a signal's least and greatest finite values are.
+    pub(crate) fn span(&self, signal: usize) -> f64 {
+        let finite = || self.columns[signal].iter().copied().filter(|value| value.is_finite());
+        (finite().fold(f64::NEG_INFINITY, f64::max) - finite().fold(f64::INFINITY, f64::min))
+            .clamp(0.0, f64::MAX)
+    }
+
+    pub(crate) fn slice(&self, rows: Range<usize>) -> Self {
+        let moved = |action: &Action| Action { row: action.row - rows.start, ..action.clone() };
+        Self {
+            signals: self.signals.clone(),
+            times: self.times[rows.clone()].to_vec(),
+            columns: self.columns.iter().map(|column| column[rows.clone()].to_vec()).collect(),
+            actions: self.actions_in(rows.clone()).iter().map(moved).collect(),
+        }
+    }
+
+    pub(crate) fn append(&mut self, later: &Self) {
+        let rows = self.times.len();
+        self.actions.extend(
+            later.actions.iter().map(|action| Action { row: action.row + rows, ..action.clone() }),
+        );
+        self.times.extend(&later.times);
+        self.columns.iter_mut().zip(&later.columns).for_each(|(column, more)| column.extend(more));
+    }
+
+    /// Adds to each output action's name its place in the sequence, counted from `first`. Pieces of
+    /// two traces can then be matched in order without what came before them.
+    pub(crate) fn with_numbered_actions(mut self, first: usize) -> Self {
+        for (action, number) in
+            self.actions.iter_mut().filter(|action| action.origin == Origin::System).zip(first..)
+        {
+            action.name = format!("{} {number}", action.name).into();
+        }
+        self
+    }
+
+    /// The first row whose jump index is over `max_jumps`.
+    pub(crate) fn row_past_jumps(&self, max_jumps: usize) -> Option<usize> {
+        let mut action_rows = self.actions.iter().map(|action| action.row).peekable();
+        let is_jump = |&row: &usize| {
+            action_rows.next_if_eq(&row).is_some()
+                || (row > 0 && self.times[row - 1] == self.times[row])
+        };
+        (0..self.times.len()).filter(is_jump).nth(max_jumps)
+    }
+
+    /// The same rows with only the given columns, under the given names.
+    pub(crate) fn select(mut self, columns: &[usize], signals: Arc<[Output]>) -> Self {
+        let mut selected = Vec::with_capacity(columns.len());
+        for (position, &column) in columns.iter().enumerate() {
+            let needed_again = columns[position + 1..].contains(&column);
+            let source = &mut self.columns[column];
+            selected.push(if needed_again { source.clone() } else { std::mem::take(source) });
+        }
+        Self { signals, columns: selected, ..self }
+    }
+}

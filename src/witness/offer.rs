@@ -1,0 +1,129 @@
+//! Which choices a stage of the search tries, and when.
+
+use std::rc::Rc;
+
+use super::seen::{Problem, Seen, Stretch};
+use crate::sim::{Moment, Opening};
+
+/// Blind firing times are tried at every step, but no more often than this within one τ.
+const PROBES_PER_TAU: f64 = 16.0;
+
+/// A transition, and a time at which to fire it.
+pub type Firing = (f64, usize);
+
+#[derive(Debug, Clone)]
+pub enum Reach {
+    /// Where the observed trace jumps, and at the edges of guards.
+    Follow,
+    /// Also at step boundaries, and at these firings. They are in order of time.
+    Wide(Rc<[Firing]>),
+    /// Only at these.
+    Only(Rc<[Firing]>),
+}
+
+/// How well a firing is backed by what was observed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Backing {
+    /// The observed trace jumps at this very time.
+    Exact,
+    /// It has the action within τ, or the model leaves no other way.
+    Near,
+    Guess,
+}
+
+/// The choices on offer during one step.
+pub struct Offers<'a> {
+    pub problem: &'a Problem<'a>,
+    pub seen: &'a Seen<'a>,
+    pub stretch: &'a Stretch,
+    is_wide: bool,
+    is_restricted: bool,
+    firings: &'a [Firing],
+    probe: Option<f64>,
+}
+
+impl<'a> Offers<'a> {
+    /// For the step that ends at `boundary`.
+    pub fn new(
+        problem: &'a Problem<'a>,
+        seen: &'a Seen<'a>,
+        stretch: &'a Stretch,
+        reach: &'a Reach,
+        boundary: usize,
+    ) -> Self {
+        let (grid, is_wide) = (problem.grid, matches!(reach, Reach::Wide(_)));
+        let firings = match reach {
+            Reach::Follow => &[][..],
+            Reach::Wide(all) | Reach::Only(all) => {
+                let from =
+                    all.partition_point(|firing| firing.0 < grid.time(boundary.saturating_sub(2)));
+                &all[from..all.partition_point(|firing| firing.0 <= grid.time(boundary + 1))]
+            }
+        };
+        let stride = || (problem.conformance.tau / grid.step() / PROBES_PER_TAU).max(1.0) as usize;
+        let probe = (is_wide && boundary.is_multiple_of(stride())).then(|| grid.time(boundary));
+        Self {
+            problem,
+            seen,
+            stretch,
+            is_wide,
+            is_restricted: matches!(reach, Reach::Only(_)),
+            firings,
+            probe,
+        }
+    }
+
+    /// The next time after `now` at which a run should pause.
+    pub fn wake_after(&self, now: f64) -> f64 {
+        let times = self
+            .stretch
+            .jumps
+            .iter()
+            .map(|jump| jump.0)
+            .chain(self.firings.iter().map(|firing| firing.0));
+        times.chain(self.probe).filter(|&time| time > now).fold(f64::INFINITY, f64::min)
+    }
+
+    /// How many choices one run may make in the step.
+    pub fn most_choices(&self) -> usize {
+        self.stretch.jumps.len()
+            + if self.is_wide || self.is_restricted { 2 + self.firings.len().min(2) } else { 1 }
+    }
+
+    /// Whether to try firing an open transition now, and on what grounds.
+    pub fn consider(&self, opening: &Opening, moment: &Moment<'_>) -> Option<Backing> {
+        let (problem, now, tau) = (self.problem, moment.time, self.problem.conformance.tau);
+        let action = problem.visible_action(opening.transition);
+        let exact = self.stretch.jumps.iter().any(|(time, name)| {
+            problem.coincide(*time, now)
+                && action.is_none_or(|action| name.as_deref() == Some(action))
+        });
+        let listed = self.firings.iter().any(|&(time, transition)| {
+            transition == opening.transition && problem.coincide(time, now)
+        });
+        let at_edge = opening.fresh || opening.closing || moment.urgent().is_some();
+        if exact && (listed || !self.is_restricted) {
+            return Some(Backing::Exact);
+        } else if moment.blocked {
+            return Some(Backing::Near);
+        } else if !(listed || (!self.is_restricted && (at_edge || self.probe == Some(now)))) {
+            return None;
+        }
+        let slack = 1e-9 * problem.grid.step() + 1e-12 * now;
+        let partnered = action.is_some_and(|action| {
+            self.seen.trace.has_action_between(action, now - tau - slack, now + tau + slack)
+        });
+        let may_yet_come =
+            self.seen.judged_until.is_none() && now + tau >= problem.grid.time(self.seen.steps);
+        let unjudged = self.seen.judged_until.is_some_and(|until| now > until);
+        if partnered || (listed && action.is_none()) {
+            Some(Backing::Near)
+        } else if (action.is_none() || may_yet_come || unjudged)
+            && (self.is_wide || opening.closing)
+        {
+            Some(Backing::Guess)
+        } else {
+            None
+        }
+    }
+}

@@ -1,11 +1,14 @@
 //! Test cases, their files, and the space that they are drawn from.
 
 mod file;
+mod recorded;
 mod signal;
 mod space;
 
 pub use signal::{Shape, Signal};
 pub use space::{ActionSpace, GenerateFile, SignalSpace, Space};
+
+use std::hash::{DefaultHasher, Hash, Hasher};
 
 use crate::trace::{Grid, Interface};
 use crate::words::{self, exact, printable};
@@ -60,8 +63,49 @@ impl Case {
         inputs.extend(self.signals.iter().map(|signal| signal.at(time)));
     }
 
+    /// The times of all points and actions.
+    pub fn times(&self) -> impl Iterator<Item = f64> {
+        let points =
+            self.signals.iter().flat_map(|signal| signal.points.iter().map(|point| point.0));
+        points.chain(self.actions.iter().map(|request| request.time))
+    }
+
+    pub fn times_mut(&mut self) -> impl Iterator<Item = &mut f64> {
+        let points = self
+            .signals
+            .iter_mut()
+            .flat_map(|signal| signal.points.iter_mut().map(|point| &mut point.0));
+        points.chain(self.actions.iter_mut().map(|request| &mut request.time))
+    }
+
+    /// Equal for equal cases, and almost never for others.
+    pub fn fingerprint(&self) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        let levels =
+            self.signals.iter().flat_map(|signal| signal.points.iter().map(|point| point.1));
+        let numbers =
+            [self.duration].into_iter().chain(self.parameters.iter().chain(&self.delays).copied());
+        numbers
+            .chain(levels)
+            .chain(self.times())
+            .for_each(|number| number.to_bits().hash(&mut hasher));
+        self.signals
+            .iter()
+            .for_each(|signal| (signal.shape as u8, signal.points.len()).hash(&mut hasher));
+        self.actions.iter().for_each(|request| request.action.hash(&mut hasher));
+        hasher.finish()
+    }
+
     pub fn sort_actions(&mut self) {
         self.actions.sort_by(|a, b| a.time.total_cmp(&b.time));
+    }
+
+    pub fn describe_actions(&self, interface: &Interface) -> String {
+        let actions = self
+            .actions
+            .iter()
+            .map(|r| format!("{} at {}", interface.input_actions[r.action], exact(r.time)));
+        if self.actions.is_empty() { "none".to_owned() } else { words::list(actions) }
     }
 
     /// One line on all that is not nominal: "x0 = 5; ON at 4.25".
@@ -74,18 +118,12 @@ impl Case {
         let signals = signals
             .filter(|(input, signal)| !signal.is_constant_at(input.nominal))
             .map(|(input, signal)| format!("{} = {signal}", input.name));
-        let actions = self
-            .actions
-            .iter()
-            .map(|r| format!("{} at {}", interface.input_actions[r.action], exact(r.time)));
+        let actions = (!self.actions.is_empty()).then(|| self.describe_actions(interface));
         let delays = (!self.delays.is_empty()).then(|| {
             format!("choices wait {}", words::list(self.delays.iter().map(|&d| exact(d))))
         });
-        let mut parts: Vec<String> = parameters
-            .chain(signals)
-            .chain((!self.actions.is_empty()).then(|| words::list(actions)))
-            .chain(delays)
-            .collect();
+        let mut parts: Vec<String> =
+            parameters.chain(signals).chain(actions).chain(delays).collect();
         if parts.is_empty() {
             parts.push("all inputs nominal".to_owned());
         }

@@ -66,6 +66,17 @@ impl Space {
         self.grid.index_until(self.duration)
     }
 
+    /// Puts an edited case back on the step boundaries, and its values within their limits.
+    pub fn repair(&self, case: &mut Case) {
+        case.times_mut().for_each(|time| *time = self.grid.nearest(*time));
+        case.sort_actions();
+        self.parameters
+            .iter()
+            .zip(&mut case.parameters)
+            .for_each(|(parameter, value)| *value = parameter.nearest(*value));
+        self.signals.iter().zip(&mut case.signals).for_each(|(space, signal)| space.repair(signal));
+    }
+
     /// `min_gap` is not checked here: the driver keeps to it, whatever is requested.
     pub fn admits(&self, case: &Case) -> bool {
         let count =
@@ -116,7 +127,10 @@ impl SignalSpace {
         }
         points.sort_by(|a, b| a.0.total_cmp(&b.0));
         points[0].0 = 0.0;
-        points.dedup_by(|later, earlier| later.0 <= earlier.0);
+        // Of the points at one time, the last one counts.
+        points.reverse();
+        points.dedup_by(|earlier, later| earlier.0 == later.0);
+        points.reverse();
         points.truncate(self.max_points);
         points[0].1 = self.variable.nearest(points[0].1);
         for index in 1..points.len() {
@@ -242,4 +256,19 @@ fn narrowed(variable: &Variable, (low, high): (f64, f64)) -> Result<Variable, Pr
     };
     inside.and(ordered).map_err(|cause| Problem::at(&["range"], cause))?;
     Ok(Variable { low, high, nominal: variable.nominal.clamp(low, high), ..variable.clone() })
+}
+
+#[cfg(test)]
+impl Space {
+    /// From the input sections of a model, and a `generate` section.
+    pub fn parse(inputs: &str, generate: &str, step: f64, duration: f64) -> Self {
+        let model =
+            crate::model::Model::parse(&format!("{inputs}\noutputs: []\nmodes: {{ run: }}"))
+                .unwrap();
+        let file: GenerateFile = crate::file::yaml::Document::parse("generate".as_ref(), generate)
+            .unwrap()
+            .read()
+            .unwrap();
+        file.build(&model.interface, Grid::new(step).unwrap(), duration).unwrap()
+    }
 }

@@ -47,6 +47,11 @@ impl Grid {
         (time / self.step() * (1.0 + 1e-14)).floor() as usize
     }
 
+    /// The time of the nearest boundary.
+    pub fn nearest(&self, time: f64) -> f64 {
+        self.time((time / self.step()).round() as usize)
+    }
+
     /// Refuses a run of more steps than can be recorded.
     pub fn check_length(&self, duration: f64) -> Result<(), String> {
         let steps = duration / self.step();

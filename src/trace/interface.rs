@@ -3,10 +3,11 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
+use indexmap::IndexMap;
 use serde::Deserialize;
 
 use super::Origin;
-use crate::file::yaml::Problem;
+use crate::file::yaml::{Form, Problem};
 use crate::words::{exact, quoted};
 
 #[derive(Debug, Clone, Default)]
@@ -49,13 +50,21 @@ impl Output {
         Self { name: name.into(), kind: Kind::Real }
     }
 
-    /// A trace file has columns of its own, which an output may not be named after.
-    pub fn check_name(name: &str) -> Result<(), Problem> {
-        if name == "time" || name == "action" {
-            return Err(Problem::at(
-                &[name],
-                format!("`{name}` is a column of every trace; choose another name"),
-            ));
+    pub fn check_all(outputs: &[Self]) -> Result<(), Problem> {
+        let mut seen = HashSet::new();
+        for Self { name, .. } in outputs {
+            if name == "time" || name == "action" {
+                return Err(Problem::at(
+                    &[name],
+                    format!("`{name}` is a column of every trace; choose another name"),
+                ));
+            } else if name.is_empty() || name.trim() != name {
+                return Err(Problem::new(
+                    "an output's name may not be empty, or start or end with a space",
+                ));
+            } else if !seen.insert(name) {
+                return Err(Problem::new(format!("the output {} is listed twice", quoted(name))));
+            }
         }
         Ok(())
     }
@@ -107,6 +116,12 @@ pub struct VariableFile {
 }
 
 impl VariableFile {
+    pub fn build_bounded(&self, name: &str) -> Result<Variable, Problem> {
+        Some(self.build(name)?)
+            .filter(Variable::is_bounded)
+            .ok_or_else(|| Problem::at(&[name], "the key `range` is missing"))
+    }
+
     /// Without a range a variable takes any value, and no test can be generated for it.
     pub fn build(&self, name: &str) -> Result<Variable, Problem> {
         let (low, high) = match (self.range, self.kind) {
@@ -159,5 +174,52 @@ impl ActionsFile {
             }
         }
         Ok(())
+    }
+}
+
+/// The `interface` section of a campaign whose specification is not a model.
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct InterfaceFile {
+    #[serde(default)]
+    parameters: IndexMap<String, VariableFile>,
+    #[serde(default)]
+    inputs: IndexMap<String, VariableFile>,
+    outputs: Form<Vec<String>, IndexMap<String, OutputFile>>,
+    #[serde(default)]
+    actions: ActionsFile,
+}
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct OutputFile {
+    #[serde(rename = "type", default)]
+    kind: Kind,
+}
+
+impl InterfaceFile {
+    pub fn build(&self) -> Result<Interface, Problem> {
+        let parameters = self
+            .parameters
+            .iter()
+            .map(|(name, file)| file.build_bounded(name).map_err(|p| p.under(&["parameters"])));
+        let inputs = self
+            .inputs
+            .iter()
+            .map(|(name, file)| file.build(name).map_err(|p| p.under(&["inputs"])));
+        let outputs: Vec<Output> = match &self.outputs {
+            Form::Short(names) => names.iter().map(Output::real).collect(),
+            Form::Full(outputs) => outputs
+                .iter()
+                .map(|(name, file)| Output { name: name.clone(), kind: file.kind })
+                .collect(),
+        };
+        Output::check_all(&outputs).map_err(|p| p.under(&["outputs"]))?;
+        let (parameters, inputs) =
+            (parameters.collect::<Result<_, _>>()?, inputs.collect::<Result<_, _>>()?);
+        let mut interface =
+            Interface { parameters, inputs, outputs: outputs.into(), ..Interface::default() };
+        self.actions.add_to(&mut interface)?;
+        Ok(interface)
     }
 }

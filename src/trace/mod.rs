@@ -6,7 +6,7 @@ mod interface;
 mod parts;
 
 pub use grid::Grid;
-pub use interface::{ActionsFile, Interface, Kind, Output, Variable, VariableFile};
+pub use interface::{ActionsFile, Interface, InterfaceFile, Kind, Output, Variable, VariableFile};
 
 use std::sync::Arc;
 

@@ -1,0 +1,59 @@
+//! A case from recorded inputs.
+
+use super::{Case, Request, Shape, Signal};
+use crate::trace::{Interface, Trace};
+use crate::words::{self, exact, quoted};
+
+impl Case {
+    /// Values are held between rows. Also gives the inputs that have no column.
+    pub fn of_trace<'a>(
+        trace: &Trace,
+        interface: &'a Interface,
+    ) -> Result<(Self, Vec<&'a str>), String> {
+        let times = trace.times();
+        let mut case = Self::nominal(interface, times.last().map_or(0.0, |last| last.max(0.0)));
+        for (column, name) in trace.names().enumerate() {
+            let unknown =
+                || words::unknown("input", name, interface.inputs.iter().map(|input| &input.name));
+            let input =
+                interface.inputs.iter().position(|input| input.name == name).ok_or_else(unknown)?;
+            let mut points: Vec<(f64, f64)> =
+                times.iter().copied().zip(trace.column(column).iter().copied()).collect();
+            if let Some(&(time, value)) = points.iter().find(|point| !point.1.is_finite()) {
+                return Err(format!(
+                    "the input {} is {value} at t = {}",
+                    quoted(name),
+                    exact(time)
+                ));
+            } else if points.first().is_none_or(|first| first.0 > 0.0) {
+                points.insert(0, (0.0, interface.inputs[input].nominal));
+            }
+            case.signals[input] = Signal { shape: Shape::Hold, points };
+            case.signals[input].tidy();
+        }
+        for (time, name) in trace.actions() {
+            let action = interface.input_actions.iter().position(|action| **action == *name);
+            let action = action.ok_or_else(|| {
+                format!(
+                    "at t = {}: {}",
+                    exact(time),
+                    words::unknown("input action", name, &interface.input_actions)
+                )
+            })?;
+            if time < 0.0 {
+                return Err(format!(
+                    "{} comes at t = {}, before the run starts",
+                    quoted(name),
+                    exact(time)
+                ));
+            }
+            case.actions.push(Request { time, action });
+        }
+        let absent = interface
+            .inputs
+            .iter()
+            .map(|input| input.name.as_str())
+            .filter(|name| trace.signal(name).is_none());
+        Ok((case, absent.collect()))
+    }
+}

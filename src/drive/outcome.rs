@@ -138,6 +138,12 @@ impl Runs {
 }
 
 impl Outcome {
+    /// A warning for a failure that a larger search might have excused.
+    pub fn search_note(&self) -> Option<String> {
+        let note = "the search for a run with other choices was cut off by its budget, so one that fits may have been missed";
+        (self.search_cut_off && self.symptom.is_some()).then(|| note.to_owned())
+    }
+
     /// The least duration in which the failure shows to be `margin` times the tolerance: in value,
     /// or for an action in time. `None` if it never does.
     pub fn evident_after(&self, margin: f64) -> Option<f64> {

@@ -83,9 +83,7 @@ fn drive(
 
 /// The times at which anything comes in, in order.
 fn changes(case: &Case) -> Vec<f64> {
-    let points = case.signals.iter().flat_map(|signal| signal.points.iter().map(|point| point.0));
-    let mut times: Vec<f64> =
-        points.chain(case.actions.iter().map(|request| request.time)).collect();
+    let mut times: Vec<f64> = case.times().collect();
     times.sort_by(f64::total_cmp);
     times
 }

@@ -63,6 +63,20 @@ impl Symptom {
         }
     }
 
+    pub fn of_missing_signal(name: &str, time: f64, test: &Trace) -> Self {
+        let headline = format!("{} is missing from the test", printable(name));
+        let detail = format!("the test has: {}", crate::words::list(test.names()));
+        Self {
+            kind: FailureKind::Value,
+            signal: Some(name.to_owned()),
+            action: None,
+            time,
+            mode: None,
+            headline,
+            detail,
+        }
+    }
+
     /// `sides` are what to call the reference and the test.
     pub fn of_violation(violation: &Violation, reference: &Trace, sides: [&str; 2]) -> Self {
         let Violation { accused, time, tau, ref cause } = *violation;

@@ -54,10 +54,6 @@ pub struct Graph {
 }
 
 impl Graph {
-    pub fn size(&self) -> usize {
-        self.nodes.len()
-    }
-
     pub fn node(&self, id: Id) -> &Node {
         &self.nodes[id]
     }

@@ -24,4 +24,4 @@ pub use lower::{Names, is_reserved};
 pub use op::{Function, Number, Op, Switch};
 pub use parse::{Expression, is_name};
 pub use program::Program;
-pub use table::{Table, TableFile};
+pub use table::TableFile;

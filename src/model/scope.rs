@@ -28,14 +28,9 @@ impl Scope {
         let taken = check_names(file)?;
         for (name, parameter) in &file.parameters {
             if let Form::Full(declared) = parameter {
-                let variable = declared.build(name).map_err(|p| p.under(&["parameters"]))?;
-                if !variable.is_bounded() {
-                    return Err(Problem::at(
-                        &["parameters", name],
-                        "a parameter is a value, or has a `range`",
-                    ));
-                }
-                interface.parameters.push(variable);
+                interface
+                    .parameters
+                    .push(declared.build_bounded(name).map_err(|p| p.under(&["parameters"]))?);
             }
         }
         for (name, declared) in &file.inputs {
@@ -131,18 +126,15 @@ impl Scope {
         file: &ModelFile,
         interface: &mut Interface,
     ) -> Result<Vec<Id>, Problem> {
-        let (mut ids, mut outputs, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
+        let (mut ids, mut outputs) = (Vec::new(), Vec::new());
         for (name, text, kind) in file.outputs() {
-            Output::check_name(name)?;
-            if !seen.insert(name) {
-                return Err(Problem::new(format!("the output {} is listed twice", quoted(name))));
-            }
             let id = self.compile(text).map_err(|p| p.under(&[name]))?;
             let condition = self.graph.is_boolean(id) && self.graph.value(id).is_none();
             let kind = kind.unwrap_or(if condition { Kind::Boolean } else { Kind::Real });
             ids.push(if kind == Kind::Boolean { self.graph.truth(id) } else { id });
             outputs.push(Output { name: name.to_owned(), kind });
         }
+        Output::check_all(&outputs)?;
         interface.outputs = outputs.into();
         Ok(ids)
     }

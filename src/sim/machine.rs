@@ -29,6 +29,11 @@ pub struct Limits {
     pub max_jumps: Option<usize>,
 }
 
+impl Limits {
+    /// The jump bound of a run that is given none.
+    pub const MOST_JUMPS: usize = 1_000_000;
+}
+
 /// What is known of the way ahead.
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Ahead {

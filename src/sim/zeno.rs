@@ -1,7 +1,8 @@
 //! Tells a run that jumps without end from one that merely jumps often.
 
-/// The jump bound of a run that is given none.
-const MOST_JUMPS: usize = 1_000_000;
+use super::Limits;
+
+const MOST_JUMPS: usize = Limits::MOST_JUMPS;
 /// The most jumps at one instant, in a run that is given no larger bound.
 const MOST_AT_ONCE: usize = 1000;
 /// Times that differ by this fraction are one instant here.

@@ -4,7 +4,7 @@ mod de;
 mod shapes;
 mod tree;
 
-pub use shapes::{Form, Format, OneOrMore, Text};
+pub use shapes::{Form, Format, OneOrMore, Span, Text};
 
 use std::fmt::Display;
 use std::path::{Path, PathBuf};

@@ -123,3 +123,23 @@ impl TryFrom<u64> for Format {
         }
     }
 }
+
+/// A length of real time: `90s`, `10m`, `1h 30m`, or a number of seconds.
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[serde(try_from = "Text")]
+pub struct Span(pub std::time::Duration);
+
+impl TryFrom<Text> for Span {
+    type Error = String;
+
+    fn try_from(Text(text): Text) -> Result<Self, String> {
+        let seconds = text
+            .parse()
+            .ok()
+            .and_then(|seconds| std::time::Duration::try_from_secs_f64(seconds).ok());
+        let span = seconds.or_else(|| humantime::parse_duration(&text).ok());
+        span.map(Self).ok_or_else(|| {
+            format!("expected a time such as 90s or 10m, found {}", words::quoted(&text))
+        })
+    }
+}

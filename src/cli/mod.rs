@@ -1,0 +1,143 @@
+//! The command line: flags in, exit status out. Nothing else prints.
+
+mod args;
+mod progress;
+mod simulate;
+
+use std::ffi::OsString;
+use std::io::{self, Write};
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use clap::Parser;
+
+use crate::adapter::{Adapter, Registry, Sut};
+use crate::campaign::{Campaign, Control};
+use crate::error::{Error, ErrorKind, Result};
+use crate::report::{Report, Verdict};
+use crate::trace::Trace;
+use args::{Args, Command};
+use progress::Progress;
+
+const CONFORMS: u8 = 0;
+const FAILED: u8 = 1;
+const WRONG_INPUT: u8 = 2;
+const NO_VERDICT: u8 = 3;
+
+/// The whole `hyconform` command line, for a binary that adds adapters of its own.
+///
+/// ```no_run
+/// # #[derive(Default)] struct Heater;
+/// # impl hyconform::Sut for Heater {
+/// #     fn reset(&mut self, _: &mut hyconform::Io) -> Result<(), hyconform::Fault> { Ok(()) }
+/// #     fn step(&mut self, _: f64, _: &mut hyconform::Io) -> Result<(), hyconform::Fault> { Ok(()) }
+/// # }
+/// fn main() -> std::process::ExitCode {
+///     hyconform::Cli::new().register("heater", Heater::default).run()
+/// }
+/// ```
+#[derive(Default)]
+#[must_use]
+pub struct Cli {
+    registry: Registry,
+}
+
+impl Cli {
+    /// With the adapters that ship as examples.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Makes a system available to campaign files as `builtin: name`.
+    pub fn register<S: Sut + 'static>(
+        mut self,
+        name: &str,
+        make: impl Fn() -> S + Send + Sync + 'static,
+    ) -> Self {
+        self.registry.insert(name, Adapter::rust(make));
+        self
+    }
+
+    /// Runs the command in this process's arguments, and returns its exit status.
+    #[must_use = "return it from `main`"]
+    pub fn run(self) -> ExitCode {
+        let arguments: Vec<OsString> = std::env::args_os().collect();
+        let args = match Args::try_parse_from(&arguments) {
+            Ok(args) => args,
+            Err(error) => {
+                let _ = error.print();
+                return if error.use_stderr() { WRONG_INPUT } else { CONFORMS }.into();
+            }
+        };
+        let status = self.execute(&args, arguments.first()).unwrap_or_else(|error| {
+            complain("error", &error);
+            if args.json && !matches!(args.command, Command::Simulate(_)) {
+                let _ = print(|out| Report::of_error(&error).write_json(out));
+            }
+            if error.kind() == ErrorKind::Input { WRONG_INPUT } else { NO_VERDICT }
+        });
+        status.into()
+    }
+
+    fn execute(self, args: &Args, program: Option<&OsString>) -> Result<u8> {
+        let load = |path| Ok(Campaign::load(path)?.with_registry(self.registry));
+        let progress = Progress::new();
+        let listener = |event: crate::campaign::Event<'_>| progress.show(event);
+        let control = || Control {
+            stop: Some(stop_on_ctrl_c()),
+            listener: Some(&listener),
+            program: program.map(program_name),
+        };
+        let report = match &args.command {
+            Command::Campaign(flags) => flags.apply(load(&flags.file)?).run_under(&control()),
+            Command::Replay(flags) => {
+                flags.apply(load(&flags.campaign)?).replay_under(&flags.case, &control())
+            }
+            Command::Compare(flags) => {
+                flags.comparison().judge(Trace::load(&flags.reference)?, Trace::load(&flags.test)?)
+            }
+            Command::Simulate(flags) => return simulate::run(flags, args.json).map(|()| CONFORMS),
+        };
+        progress.finish();
+        let report = report?;
+        print(|out| if args.json { report.write_json(out) } else { write!(out, "{report}") })?;
+        Ok(match report.verdict {
+            Verdict::Pass => CONFORMS,
+            Verdict::Fail => FAILED,
+            Verdict::Inconclusive => NO_VERDICT,
+        })
+    }
+}
+
+/// The first Ctrl-C asks the work to stop and report. The second leaves at once, for a SUT that hangs.
+fn stop_on_ctrl_c() -> &'static AtomicBool {
+    static STOP: AtomicBool = AtomicBool::new(false);
+    // This fails if the program has a handler of its own, which then decides.
+    let _ = ctrlc::set_handler(|| {
+        if STOP.swap(true, Relaxed) {
+            std::process::exit(NO_VERDICT.into());
+        }
+    });
+    &STOP
+}
+
+/// What the user would type to start this program again.
+fn program_name(started_as: &OsString) -> String {
+    let text = started_as.to_string_lossy();
+    shlex::try_quote(&text).map_or_else(|_| text.to_string(), Into::into)
+}
+
+/// A reader that has left, as `head` does, is no error.
+fn print(content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let mut out = io::BufWriter::new(io::stdout().lock());
+    match content(&mut out).and_then(|()| out.flush()) {
+        Err(e) if e.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::input(format!("cannot write to standard output: {e}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn complain(level: &str, message: impl std::fmt::Display) {
+    let _ = writeln!(io::stderr(), "{level}: {message}");
+}

@@ -1,0 +1,121 @@
+//! The `simulate` command.
+
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use super::args::SimulateFlags;
+use super::{complain, print};
+use crate::case::Case;
+use crate::drive::{self, Simulated, Stimulus};
+use crate::error::{Error, Result};
+use crate::file::yaml::Document;
+use crate::model::Model;
+use crate::report::Report;
+use crate::search;
+use crate::sim::Choices;
+use crate::trace::{Grid, Trace, csv};
+use crate::words::{self, exact};
+
+/// A run that halts is printed as far as it got, and is then an error.
+pub fn run(flags: &SimulateFlags, json: bool) -> Result<()> {
+    let (model, stimulus) = prepare(flags).inspect_err(|error| {
+        if json {
+            let _ = print(|out| Report::of_error(error).write_json(out));
+        }
+    })?;
+    let Simulated { trace, halt, ignored } = drive::simulate(&model, &stimulus);
+    let interface = &model.interface;
+    if !ignored.is_empty() {
+        let ignored =
+            Case { actions: ignored, ..Case::nominal(interface, 0.0) }.describe_actions(interface);
+        complain("warning", format!("not enabled, and so ignored: {ignored}"));
+    }
+    let error = halt.map(|halt| Error::in_file(&model.path, halt));
+    let has_actions = !(interface.input_actions.is_empty() && interface.output_actions.is_empty());
+    print(|out| match json {
+        true => serde_json::to_writer(&mut *out, &Json::new(&trace, error.as_ref()))
+            .map_err(Into::into)
+            .and_then(|()| writeln!(out)),
+        false => csv::write(&trace, has_actions, out),
+    })?;
+    error.map_or(Ok(()), Err)
+}
+
+fn prepare(flags: &SimulateFlags) -> Result<(Model, Stimulus)> {
+    let grid = Grid::new(flags.step).map_err(|cause| Error::input(format!("--step: {cause}")))?;
+    if let Some(duration) =
+        flags.duration.filter(|duration| !(*duration >= 0.0 && duration.is_finite()))
+    {
+        return Err(Error::input(format!(
+            "--duration: expected a number that is 0 or more, found {}",
+            exact(duration)
+        )));
+    }
+    let model = Model::load(&flags.model)?;
+    let mut case = match (&flags.case, &flags.input) {
+        (Some(path), _) => Case::read(&Document::load(path)?, &model.interface, flags.duration)?,
+        (_, Some(path)) => {
+            let (case, unused) = Case::of_trace(&Trace::load(path)?, &model.interface)
+                .map_err(|cause| Error::in_file(path, cause))?;
+            if !unused.is_empty() {
+                complain(
+                    "warning",
+                    format!(
+                        "{}: no column for {}, which stay nominal",
+                        path.display(),
+                        words::list(unused)
+                    ),
+                );
+            }
+            case
+        }
+        _ => Case::nominal(&model.interface, 0.0),
+    };
+    case.duration = flags.duration.unwrap_or(case.duration);
+    grid.check_length(case.duration).map_err(Error::input)?;
+    if let Err(problem) = case.check_ranges(&model.interface) {
+        complain("warning", problem);
+    }
+    if flags.choices == Choices::Random && case.delays.is_empty() {
+        let seed = flags.seed.unwrap_or_else(|| {
+            let seed = search::fresh_seed();
+            complain("seed", seed);
+            seed
+        });
+        case.delays = search::random_delays(grid, case.duration, &mut search::stream(seed, 0));
+    }
+    Ok((
+        model,
+        Stimulus {
+            case,
+            grid,
+            is_exact: flags.input.is_some(),
+            choices: flags.choices,
+            max_jumps: flags.max_jumps,
+        },
+    ))
+}
+
+#[derive(Serialize)]
+struct Json<'a> {
+    format: u32,
+    time: &'a [f64],
+    outputs: IndexMap<&'a str, &'a [f64]>,
+    actions: Vec<(f64, &'a str)>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<String>,
+}
+
+impl<'a> Json<'a> {
+    fn new(trace: &'a Trace, error: Option<&Error>) -> Self {
+        let outputs =
+            trace.names().enumerate().map(|(signal, name)| (name, trace.column(signal))).collect();
+        Self {
+            format: 1,
+            time: trace.times(),
+            outputs,
+            actions: trace.actions().collect(),
+            error: error.map(Error::to_string),
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! The result of a command, and the forms that it is given in.
+
+mod text;
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use crate::drive::{FailureKind, Symptom};
+
+/// What a campaign, a replay or a comparison came to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Verdict {
+    /// Something was judged, and all of it conforms.
+    Pass,
+    /// A failure was found.
+    Fail,
+    /// No failure was found, but that says nothing: nothing was judged, or the work was interrupted.
+    Inconclusive,
+}
+
+/// The result of a campaign, a replay or a comparison.
+///
+/// It prints as the summary that the command line shows, and serialises as `report.json`.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+#[must_use = "a failure is a verdict, not an error: check it, or call `assert_pass`"]
+pub struct Report {
+    pub(crate) format: u32,
+    /// The verdict.
+    pub verdict: Verdict,
+    /// The largest distance between the two sides, in units of ε. Up to 1 passes.
+    #[serde(with = "infinite_as_null")]
+    pub deviation: f64,
+    /// A campaign's seed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub seed: Option<u64>,
+    /// How many tests a campaign ran, not counting the runs made to confirm and shrink.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tests: Option<u64>,
+    /// How many of those the specification cut short by jumping without end.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cut_short: Option<u64>,
+    /// Whether Ctrl-C ended the work early.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub interrupted: bool,
+    /// The failures, in the order in which they were found.
+    pub failures: Vec<Failure>,
+    /// What the tests never reached, if the specification is a model.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unreached: Option<Unreached>,
+    /// What a reader should know in order to weigh the verdict.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+    /// The error that ended the command, if one did.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) error: Option<String>,
+}
+
+/// One way in which the two sides disagree.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Failure {
+    /// How they disagree.
+    pub kind: FailureKind,
+    /// The signal to blame, if it is one.
+    pub signal: Option<String>,
+    /// The action to blame, if it is one.
+    pub action: Option<String>,
+    /// When they first part.
+    pub time: f64,
+    /// The specification's mode at that time.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub mode: Option<String>,
+    /// The deviation of this case.
+    #[serde(with = "infinite_as_null")]
+    pub deviation: f64,
+    /// What happened, in a line.
+    pub message: String,
+    /// What was expected and what was seen.
+    pub detail: String,
+    /// The test that first showed it, counted from 1.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub found_at_test: Option<u64>,
+    /// The runs made to confirm and shrink it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shrink_runs: Option<u64>,
+    /// Whether the same case sometimes does not fail so.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub flaky: Option<bool>,
+    /// The case, in a line.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub inputs: Option<String>,
+    /// Where the case is saved.
+    #[serde(default, skip_serializing_if = "Option::is_none", serialize_with = "path_as_text")]
+    pub case: Option<PathBuf>,
+    /// The command that runs it again.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub replay: Option<String>,
+}
+
+/// The parts of a specification that no test reached.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Unreached {
+    /// Modes, by name.
+    pub modes: Vec<String>,
+    /// Transitions, by their number in the file and their modes: `#2 cooling → heating on ON`.
+    pub transitions: Vec<String>,
+}
+
+impl Report {
+    pub(crate) fn new(verdict: Verdict, deviation: f64) -> Self {
+        Self {
+            format: 1,
+            verdict,
+            deviation,
+            seed: None,
+            tests: None,
+            cut_short: None,
+            interrupted: false,
+            failures: Vec::new(),
+            unreached: None,
+            notes: Vec::new(),
+            error: None,
+        }
+    }
+
+    pub(crate) fn of_error(error: &crate::Error) -> Self {
+        Self { error: Some(error.to_string()), ..Self::new(Verdict::Inconclusive, 0.0) }
+    }
+
+    /// The report of a single comparison.
+    pub(crate) fn of_one(symptom: Option<&Symptom>, deviation: f64, is_judged: bool) -> Self {
+        let failures =
+            symptom.map(|symptom| Failure::new(symptom, deviation)).into_iter().collect();
+        Self { failures, ..Self::new(Verdict::of(symptom.is_some(), is_judged), deviation) }
+    }
+
+    /// For tests.
+    ///
+    /// # Panics
+    /// With the summary, unless the verdict is [`Verdict::Pass`].
+    #[track_caller]
+    pub fn assert_pass(&self) {
+        assert!(self.verdict == Verdict::Pass, "\n{self}");
+    }
+
+    pub(crate) fn write_json(&self, mut out: impl std::io::Write) -> std::io::Result<()> {
+        serde_json::to_writer_pretty(&mut out, self)?;
+        writeln!(out)
+    }
+}
+
+impl Verdict {
+    pub(crate) fn of(failed: bool, is_judged: bool) -> Self {
+        match (failed, is_judged) {
+            (true, _) => Verdict::Fail,
+            (false, true) => Verdict::Pass,
+            (false, false) => Verdict::Inconclusive,
+        }
+    }
+}
+
+impl Failure {
+    pub(crate) fn new(symptom: &Symptom, deviation: f64) -> Self {
+        let Symptom { kind, signal, action, time, mode, headline, detail } = symptom.clone();
+        Self {
+            kind,
+            signal,
+            action,
+            time,
+            mode,
+            deviation,
+            message: headline,
+            detail,
+            found_at_test: None,
+            shrink_runs: None,
+            flaky: None,
+            inputs: None,
+            case: None,
+            replay: None,
+        }
+    }
+}
+
+/// JSON has no infinity.
+mod infinite_as_null {
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    pub fn serialize<S: Serializer>(value: &f64, serializer: S) -> Result<S::Ok, S::Error> {
+        Some(value).filter(|value| value.is_finite()).serialize(serializer)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
+        Ok(Option::deserialize(deserializer)?.unwrap_or(f64::INFINITY))
+    }
+}
+
+/// A path that is not UTF-8 must not cost the whole report.
+fn path_as_text<S: serde::Serializer>(
+    path: &Option<PathBuf>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    path.as_ref().map(|path| path.to_string_lossy()).serialize(serializer)
+}

@@ -1,0 +1,86 @@
+//! Campaigns in which one side jumps without end, or breaks down.
+
+use crate::sandbox::{Sandbox, assert_near};
+
+const TOLERANCES: &str = "tau: 0.05, epsilon: 0.05, duration: 4";
+/// Where the bounces accumulate.
+const ZENO: f64 = 2.558_634;
+
+fn ball(rest_speed: f64, restitution: f64) -> String {
+    format!(
+        "states: {{ h: 1, v: 0 }}\noutputs: [h]\nmodes: {{ fly: {{ flow: {{ h: v, v: -9.81 }} }}, rest: }}\ntransitions:\n\
+         - {{ from: fly, to: rest, guard: h <= 0 && v < 0 && v > -{rest_speed} }}\n\
+         - {{ from: fly, guard: h <= 0 && v < 0, reset: {{ v: -{restitution} * v }} }}"
+    )
+}
+
+fn ticker(period: f64) -> String {
+    format!(
+        "states: {{ c: 0 }}\noutputs: {{ y: 0 }}\nmodes: {{ run: {{ flow: {{ c: 1 }} }} }}\ntransitions: [{{ guard: c >= {period}, reset: {{ c: 0 }} }}]"
+    )
+}
+
+fn line(flow: &str, invariant: &str) -> String {
+    format!(
+        "states: {{ x: 1 }}\noutputs: [x]\nmodes: {{ run: {{ flow: {{ x: '{flow}' }}, invariant: {invariant} }} }}"
+    )
+}
+
+#[test]
+fn a_zeno_specification_cuts_the_test_short_and_still_judges_it() {
+    let sandbox = Sandbox::new();
+    for sut in [ball(0.0, 0.7), ball(0.1, 0.7)] {
+        assert_eq!(
+            sandbox.models(&ball(0.0, 0.7), &sut, TOLERANCES, "").exits(0).json()["cut_short"],
+            20
+        );
+    }
+    sandbox.models(&ball(0.0, 0.7), &ball(0.0, 0.5), TOLERANCES, "").fails("value");
+}
+
+#[test]
+fn a_sut_that_alone_is_zeno_fails() {
+    let failure =
+        Sandbox::new().models(&ball(0.1, 0.7), &ball(0.0, 0.7), TOLERANCES, "").fails("timeout");
+    assert_near(&failure["time"], ZENO, 1e-6);
+}
+
+#[test]
+fn the_jump_bound_cuts_a_specification_short_and_fails_a_sut() {
+    let (sandbox, bounded) = (Sandbox::new(), format!("{TOLERANCES}, max_jumps: 10"));
+    assert_eq!(
+        sandbox.models(&ticker(0.1), &ticker(0.099), &bounded, "").exits(0).json()["cut_short"],
+        20
+    );
+    assert_near(
+        &sandbox.models(&ticker(1.0), &ticker(0.1), &bounded, "").fails("timeout")["time"],
+        1.1,
+        1e-9,
+    );
+}
+
+#[test]
+fn tests_that_are_all_cut_at_the_start_are_inconclusive() {
+    Sandbox::new()
+        .models(&ticker(0.0), &ticker(1.0), TOLERANCES, "")
+        .exits(3)
+        .says("nothing was judged");
+}
+
+#[test]
+fn a_broken_specification_is_an_error_and_a_broken_sut_a_failure() {
+    let (sandbox, sound, locked) = (Sandbox::new(), line("1", "true"), line("1", "x <= 3"));
+    sandbox
+        .models(&locked, &sound, TOLERANCES, "")
+        .exits(2)
+        .says("spec.yaml: time lock at t = 2 in mode run with x = 3");
+    assert!(
+        sandbox.read("out/report.json").contains("inconclusive")
+            && sandbox.path("out/error-case.yaml").exists()
+    );
+    sandbox.models(&locked, &locked, TOLERANCES, "").exits(2);
+    assert_near(&sandbox.models(&sound, &locked, TOLERANCES, "").fails("crash")["time"], 2.0, 1e-9);
+    sandbox.models(&sound, &line("x^2", "true"), TOLERANCES, "").says("blow-up").fails("crash");
+    // What was seen before the specification broke down still counts.
+    sandbox.models(&locked, &line("2", "true"), TOLERANCES, "").fails("value");
+}

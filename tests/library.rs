@@ -150,3 +150,13 @@ fn state_that_survives_a_reset_is_called_flaky() {
 fn a_failing_campaign_fails_the_users_test_with_its_summary() {
     Campaign::load("campaigns/thermostat-faulty.yaml").unwrap().run().unwrap().assert_pass();
 }
+
+#[test]
+fn the_readme_shows_the_example_as_it_is() {
+    let readme = include_str!("../README.md").replace('\r', "");
+    let shown = readme.split("```rust\n").nth(1).unwrap().split("```").next().unwrap();
+    assert!(
+        shown.contains("#[test]")
+            && include_str!("../examples/adapter.rs").replace('\r', "").contains(shown)
+    );
+}

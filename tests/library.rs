@@ -112,8 +112,8 @@ fn faults_of_the_set_up_are_errors_and_not_verdicts() {
         unknown.kind() == ErrorKind::Input && unknown.to_string().contains("unknown input `v`"),
         "{unknown}"
     );
-    let no_start = run_with(|| -> Wire<fn(&mut Io) -> Result<(), Fault>> { panic!("no licence") })
-        .unwrap_err();
+    type Step = fn(&mut Io) -> Result<(), Fault>;
+    let no_start = run_with(|| -> Wire<Step> { panic!("no licence") }).unwrap_err();
     assert!(
         no_start.kind() == ErrorKind::Unavailable && no_start.to_string().contains("no licence"),
         "{no_start}"

@@ -6,7 +6,7 @@ use super::{Campaign, Control, Event};
 use crate::case::Case;
 use crate::drive::{Abort, Outcome, Symptom, Tester};
 use crate::error::Result;
-use crate::report::{Failure, Report, Verdict};
+use crate::report::{Evidence, Failure, Report, Verdict};
 use crate::shrink::{self, Failing, Trial};
 
 /// How often a failure must repeat before it is trusted to shrink.
@@ -16,22 +16,23 @@ const LAST_CHECKS: u64 = 2;
 /// A shrunk case must miss the tolerance by the first of these factors that the original does.
 const MARGINS: [f64; 4] = [2.0, 1.5, 1.2, 1.0];
 
-/// Adds the failure to `report`, whose last test it is.
+/// Adds the failure to `report`.
 pub fn investigate(
     campaign: &Campaign,
     plan: &Plan,
+    found_at_test: u64,
     original: Outcome,
     report: &mut Report,
     store: &Store<'_>,
     control: &Control<'_>,
 ) -> Result<()> {
     let Some(symptom) = original.symptom.clone() else { return Ok(()) };
-    let found_at_test = report.tests;
     let describe = |outcome: &Outcome, shrink_runs: u64, flaky: bool| Failure {
-        found_at_test,
+        found_at_test: Some(found_at_test),
         shrink_runs: Some(shrink_runs),
         flaky: Some(flaky),
         inputs: Some(outcome.case.describe(&plan.rig.interface)),
+        evidence: Some(Evidence::of(outcome, &plan.rig).into()),
         ..Failure::new(outcome.symptom.as_ref().unwrap_or(&symptom), outcome.deviation)
     };
     report.verdict = Verdict::Fail;
@@ -59,7 +60,9 @@ pub fn investigate(
         None
     };
     let outcome = shrunk.as_ref().unwrap_or(&original);
-    report.failures[place] = describe(outcome, inquiry.runs, inquiry.is_flaky);
+    let first_found = report.failures[place].evidence.take().filter(|_| shrunk.is_some());
+    report.failures[place] =
+        Failure { original: first_found, ..describe(outcome, inquiry.runs, inquiry.is_flaky) };
     report.notes.extend(outcome.search_note());
     store.case(folder.as_deref(), outcome, &mut report.failures[place])
 }

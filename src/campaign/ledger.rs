@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 
 use crate::case::Case;
 use crate::drive::{Abort, Outcome, Rig};
-use crate::report::{Report, Unreached, Verdict};
+use crate::judge::Degree;
+use crate::report::{Automaton, Report, Verdict};
 use crate::sim::Path;
 use crate::words::count;
 
@@ -20,10 +21,12 @@ struct Tally {
     is_judged: bool,
     cut_short: Option<String>,
     path: Option<Path>,
+    degree: Option<Degree>,
+    failure: Option<Box<Outcome>>,
 }
 
 pub enum Ending {
-    Failed(Box<Outcome>),
+    Failed,
     Aborted(Abort, Case),
 }
 
@@ -42,34 +45,35 @@ pub struct Ledger {
     cut_short: u64,
     first_cut: Option<String>,
     deviation: f64,
-    modes: Vec<bool>,
-    transitions: Vec<bool>,
+    automaton: Option<Automaton>,
+    degree: Option<Degree>,
+    /// With the number of its test. The campaign goes on past it if the degree is wanted.
+    failure: Option<(u64, Box<Outcome>)>,
     ending: Option<Ending>,
 }
 
 impl Ledger {
     pub fn new(rig: &Rig) -> Self {
-        let (modes, transitions) = rig
-            .spec
-            .model()
-            .map_or((0, 0), |spec| (spec.model.modes.len(), spec.model.transitions.len()));
-        Self { modes: vec![false; modes], transitions: vec![false; transitions], ..Self::default() }
+        Self {
+            automaton: rig.spec.model().map(|spec| Automaton::new(&spec.model)),
+            ..Self::default()
+        }
     }
 
-    pub fn entry(result: Result<Outcome, Abort>, case: Case) -> Entry {
+    pub fn entry(rig: &Rig, result: Result<Outcome, Abort>, case: Case) -> Entry {
         match result {
             Ok(outcome) => {
-                let Outcome { deviation, is_judged, ref cut_short, ref path, .. } = outcome;
+                let has_failed = outcome.symptom.is_some();
                 let tally = Tally {
-                    deviation,
-                    is_judged,
-                    cut_short: cut_short.clone(),
-                    path: path.clone(),
+                    deviation: outcome.deviation,
+                    is_judged: outcome.is_judged,
+                    cut_short: outcome.cut_short.clone(),
+                    path: outcome.path.clone(),
+                    degree: outcome.degree(rig),
+                    failure: has_failed.then(|| Box::new(outcome)),
                 };
-                Entry {
-                    tally: Some(tally),
-                    ending: outcome.symptom.is_some().then(|| Ending::Failed(Box::new(outcome))),
-                }
+                let ends = has_failed && rig.degree_taus.is_empty();
+                Entry { tally: Some(tally), ending: ends.then_some(Ending::Failed) }
             }
             Err(abort) => Entry { tally: None, ending: Some(Ending::Aborted(abort, case)) },
         }
@@ -96,11 +100,17 @@ impl Ledger {
         self.deviation = self.deviation.max(tally.deviation);
         self.cut_short += u64::from(tally.cut_short.is_some());
         self.first_cut = self.first_cut.take().or(tally.cut_short);
-        if let Some(path) = tally.path.filter(|_| tally.is_judged) {
-            self.modes[path.initial_mode] = true;
-            for hop in path.hops {
-                (self.modes[hop.target], self.transitions[hop.transition]) = (true, true);
-            }
+        if let (Some(automaton), Some(path), true) =
+            (&mut self.automaton, &tally.path, tally.is_judged)
+        {
+            automaton.count(path);
+        }
+        match (&mut self.degree, tally.degree) {
+            (Some(degree), Some(more)) => degree.include(&more),
+            (degree, more) => *degree = degree.take().or(more),
+        }
+        if let Some(outcome) = tally.failure {
+            self.failure.get_or_insert((self.tests, outcome));
         }
     }
 
@@ -109,22 +119,19 @@ impl Ledger {
         if matches!(self.ending, None | Some(Ending::Aborted(Abort::Cancelled, _)))
             && let Some(entry) = std::mem::take(&mut self.early)
                 .into_values()
-                .find(|entry| matches!(entry.ending, Some(Ending::Failed(_))))
+                .find(|entry| matches!(entry.ending, Some(Ending::Failed)))
         {
             self.count(entry);
         }
         self.ending.take()
     }
 
+    pub fn take_failure(&mut self) -> Option<(u64, Box<Outcome>)> {
+        self.failure.take()
+    }
+
     /// The report so far, without any failure.
-    pub fn report(&self, rig: &Rig) -> Report {
-        let unreached = rig.spec.model().map(|spec| Unreached {
-            modes: missed(spec.model.modes.iter().map(|mode| &mode.name), &self.modes),
-            transitions: missed(
-                spec.model.transitions.iter().map(|transition| &transition.label),
-                &self.transitions,
-            ),
-        });
+    pub fn report(&self) -> Report {
         let cut = self.first_cut.iter().map(|why| {
             format!(
                 "the specification cut {} short; the first by: {why}",
@@ -137,13 +144,11 @@ impl Ledger {
         Report {
             tests: Some(self.tests),
             cut_short: Some(self.cut_short),
-            unreached,
+            unreached: self.automaton.as_ref().map(Automaton::unreached),
+            automaton: self.automaton.clone(),
+            degree: self.degree.clone(),
             notes,
             ..Report::new(verdict, self.deviation)
         }
     }
-}
-
-fn missed<'a>(names: impl Iterator<Item = &'a String>, reached: &[bool]) -> Vec<String> {
-    names.zip(reached).filter(|(_, reached)| !**reached).map(|(name, _)| name.clone()).collect()
 }

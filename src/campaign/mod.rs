@@ -1,6 +1,5 @@
 //! Campaigns: the file, the run loop, and what is kept of a failure.
 
-mod compare;
 mod file;
 mod investigate;
 mod ledger;
@@ -8,7 +7,6 @@ mod plan;
 mod run;
 mod store;
 
-pub use compare::Comparison;
 pub use run::{Control, Event};
 
 use std::path::{Path, PathBuf};
@@ -19,7 +17,7 @@ use crate::case::Case;
 use crate::drive::{Abort, Tester};
 use crate::error::{Error, Result};
 use crate::file::yaml::Document;
-use crate::report::{Report, Verdict};
+use crate::report::{Automaton, Evidence, Report, Verdict};
 use crate::search::Strategy;
 use file::CampaignFile;
 use plan::Plan;
@@ -43,6 +41,8 @@ pub struct Campaign {
     registry: Registry,
     jobs: Option<usize>,
     out: Option<PathBuf>,
+    /// The taus at which the degree is wanted.
+    degree: Option<Vec<f64>>,
     /// Set if the limits in the file have been overridden.
     has_own_limit: bool,
 }
@@ -68,6 +68,7 @@ impl Campaign {
             registry: Registry::default(),
             jobs: None,
             out: None,
+            degree: None,
             has_own_limit: false,
         })
     }
@@ -111,6 +112,12 @@ impl Campaign {
     pub fn strategy(mut self, strategy: Strategy) -> Self {
         self.file.search.strategy = strategy;
         self
+    }
+
+    /// Also reports the least ε at each of these τ, or at some around the file's if there are none,
+    /// and the least τ at the file's ε. All tests are then run, also after a failure.
+    pub fn degree(self, taus: &[f64]) -> Self {
+        Self { degree: Some(taus.to_vec()), ..self }
     }
 
     /// Sets the number of workers. The default is one for each core. The result does not depend on it.
@@ -169,10 +176,15 @@ impl Campaign {
         };
         let mut report =
             Report::of_one(outcome.symptom.as_ref(), outcome.deviation, outcome.is_judged);
-        report
-            .failures
-            .iter_mut()
-            .for_each(|failure| failure.inputs = Some(outcome.case.describe(&rig.interface)));
+        for failure in &mut report.failures {
+            failure.inputs = Some(outcome.case.describe(&rig.interface));
+            failure.evidence = Some(Evidence::of(&outcome, &rig).into());
+        }
+        report.subject = Some(self.document.path().display().to_string());
+        report.automaton = rig.spec.model().map(|spec| Automaton::new(&spec.model));
+        if let (Some(automaton), Some(path)) = (&mut report.automaton, &outcome.path) {
+            automaton.count(path);
+        }
         report.notes.extend(outcome.search_note());
         report.notes.extend(
             outcome
@@ -188,7 +200,7 @@ impl Campaign {
         }
         if let Some(folder) = &self.out {
             store::write_traces(folder, "", &outcome)?;
-            store::write_report(folder, &report)?;
+            report.save(folder)?;
         }
         Ok(report)
     }

@@ -10,7 +10,7 @@ use crate::case::Space;
 use crate::drive::{self, Rig};
 use crate::error::{Error, Result};
 use crate::file::yaml::{Form, Problem};
-use crate::judge::{Direction, Relation};
+use crate::judge::{self, Degree, Direction, Relation};
 use crate::model::{Model, ModelSource};
 use crate::sim::{Choices, Limits};
 use crate::trace::{Grid, Interface, Variable};
@@ -55,7 +55,14 @@ impl Plan {
                 "`hconf` judges only signals, and the specification has no outputs",
             ));
         }
-        let horizon = conformance.duration + conformance.widest_tau();
+        let degree_taus =
+            campaign.degree.as_ref().map(|asked| Degree::taus(asked, conformance.tau, file.step));
+        let degree_taus = degree_taus.unwrap_or_default();
+        for &tau in &degree_taus {
+            judge::not_negative(tau).map_err(|p| Error::input(format!("degree: {}", p.cause())))?;
+        }
+        let overrun = degree_taus.iter().copied().fold(conformance.widest_tau(), f64::max);
+        let horizon = conformance.duration + overrun;
         let grid = Grid::new(file.step).and_then(|grid| grid.check_length(horizon).map(|()| grid));
         let grid = grid.map_err(|cause| campaign.wrong(&["step"], cause))?;
         let space = file.generate.build(&interface, grid, conformance.duration);
@@ -97,6 +104,7 @@ impl Plan {
             sut: wire("sut", sut, Choices::Earliest, sut_bound)?,
             min_gaps: space.actions.iter().map(|action| action.min_gap).collect(),
             follower: follows.then_some(direction),
+            degree_taus,
             interface,
             grid,
             conformance,

@@ -68,11 +68,15 @@ pub fn run(campaign: &Campaign, plan: &Plan, control: &Control<'_>) -> Result<Re
 
     let mut ledger = search(campaign, plan, seed, control)?;
     let ending = ledger.take_ending();
-    let mut report = Report { seed: Some(seed), ..ledger.report(&plan.rig) };
+    let mut report = Report {
+        seed: Some(seed),
+        subject: Some(campaign.document.path().display().to_string()),
+        ..ledger.report()
+    };
+    let trouble = ledger.take_failure().and_then(|(test, outcome)| {
+        investigate::investigate(campaign, plan, test, *outcome, &mut report, &store, control).err()
+    });
     let error = match ending {
-        Some(Ending::Failed(outcome)) => {
-            investigate::investigate(campaign, plan, *outcome, &mut report, &store, control).err()
-        }
         Some(Ending::Aborted(Abort::Setup(error), _)) => Some(error),
         Some(Ending::Aborted(Abort::Specification(error), case)) => {
             let error = error.with_note(format!(
@@ -85,7 +89,7 @@ pub fn run(campaign: &Campaign, plan: &Plan, control: &Control<'_>) -> Result<Re
                 None => error,
             })
         }
-        Some(Ending::Aborted(Abort::Cancelled, _)) | None => None,
+        Some(Ending::Failed | Ending::Aborted(Abort::Cancelled, _)) | None => trouble,
     };
     if control.is_stopped() {
         report.interrupted = true;
@@ -115,7 +119,7 @@ fn search(campaign: &Campaign, plan: &Plan, seed: u64, control: &Control<'_>) ->
                 return;
             }
             let case = search::random_case(&plan.space, &mut search::stream(seed, test));
-            let entry = Ledger::entry(tester.run(&case, &cancelled), case);
+            let entry = Ledger::entry(&plan.rig, tester.run(&case, &cancelled), case);
             if entry.ends_campaign() {
                 end.fetch_min(test + 1, Relaxed);
             }

@@ -30,7 +30,7 @@ impl<'a> Store<'a> {
     }
 
     pub fn report(&self, report: &Report) -> Result<()> {
-        self.folder.map_or(Ok(()), |folder| write_report(folder, report))
+        self.folder.map_or(Ok(()), |folder| report.save(folder))
     }
 
     /// Saves a failure as it was found, in a folder of its own. An earlier run's failure is never
@@ -90,10 +90,6 @@ impl<'a> Store<'a> {
             .map_or(String::new(), |symptom| format!("# {}\n", symptom.headline));
         comment + &outcome.case.to_yaml(self.interface)
     }
-}
-
-pub fn write_report(folder: &Path, report: &Report) -> Result<()> {
-    write_atomically(&folder.join("report.json"), |out| report.write_json(out))
 }
 
 pub fn write_traces(folder: &Path, prefix: &str, outcome: &Outcome) -> Result<()> {

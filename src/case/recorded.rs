@@ -1,10 +1,24 @@
-//! A case from recorded inputs.
+//! Between a case and a trace of its inputs.
 
 use super::{Case, Request, Shape, Signal};
-use crate::trace::{Interface, Trace};
+use crate::trace::{Grid, Interface, Output, Trace};
 use crate::words::{self, exact, quoted};
 
 impl Case {
+    /// The input signals at each step boundary up to `steps`.
+    pub fn sampled(&self, interface: &Interface, grid: Grid, steps: usize) -> Trace {
+        let columns = interface
+            .inputs
+            .iter()
+            .map(|input| Output { name: input.name.clone(), kind: input.kind });
+        let (mut trace, mut inputs) = (Trace::new(columns.collect()), Vec::new());
+        for time in (0..=steps).map(|boundary| grid.time(boundary)) {
+            self.inputs_at(time, &mut inputs);
+            trace.push(time, &inputs);
+        }
+        trace
+    }
+
     /// Values are held between rows. Also gives the inputs that have no column.
     pub fn of_trace<'a>(
         trace: &Trace,

@@ -1,7 +1,10 @@
 //! The command line: flags in, exit status out. Nothing else prints.
 
 mod args;
+mod campaign;
+mod compare;
 mod progress;
+mod show;
 mod simulate;
 
 use std::ffi::OsString;
@@ -14,8 +17,7 @@ use clap::Parser;
 use crate::adapter::{Adapter, Registry, Sut};
 use crate::campaign::{Campaign, Control};
 use crate::error::{Error, ErrorKind, Result};
-use crate::report::{Report, Verdict};
-use crate::trace::Trace;
+use crate::report::Report;
 use args::{Args, Command};
 use progress::Progress;
 
@@ -93,19 +95,11 @@ impl Cli {
             Command::Replay(flags) => {
                 flags.apply(load(&flags.campaign)?).replay_under(&flags.case, &control())
             }
-            Command::Compare(flags) => {
-                flags.comparison().judge(Trace::load(&flags.reference)?, Trace::load(&flags.test)?)
-            }
+            Command::Compare(flags) => flags.run(),
             Command::Simulate(flags) => return simulate::run(flags, args.json).map(|()| CONFORMS),
         };
         progress.finish();
-        let report = report?;
-        print(|out| if args.json { report.write_json(out) } else { write!(out, "{report}") })?;
-        Ok(match report.verdict {
-            Verdict::Pass => CONFORMS,
-            Verdict::Fail => FAILED,
-            Verdict::Inconclusive => NO_VERDICT,
-        })
+        show::report(&report?, args.json)
     }
 }
 

@@ -1,9 +1,11 @@
 //! The `simulate` command.
 
+use std::path::PathBuf;
+
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use super::args::SimulateFlags;
+use super::args::named;
 use super::{complain, print};
 use crate::case::Case;
 use crate::drive::{self, Simulated, Stimulus};
@@ -15,6 +17,34 @@ use crate::search;
 use crate::sim::Choices;
 use crate::trace::{Grid, Trace, csv};
 use crate::words::{self, exact};
+
+#[derive(Debug, clap::Args)]
+#[command(allow_negative_numbers = true)]
+pub struct SimulateFlags {
+    /// The model file
+    model: PathBuf,
+    /// How long to run [default: the case's duration, or the input's last time]
+    #[arg(long, value_name = "T", required_unless_present_any = ["case", "input"])]
+    duration: Option<f64>,
+    /// The time between rows. Transitions are found whatever it is
+    #[arg(long, value_name = "H")]
+    step: f64,
+    /// Take parameters, inputs and actions from a case file
+    #[arg(long, value_name = "FILE", conflicts_with = "input")]
+    case: Option<PathBuf>,
+    /// Take inputs and actions from a CSV file
+    #[arg(long, value_name = "CSV")]
+    input: Option<PathBuf>,
+    /// When transitions with `urgent: false` fire: earliest, latest or random
+    #[arg(long, value_name = "POLICY", value_parser = named::<Choices>, default_value = "earliest")]
+    choices: Choices,
+    /// The seed for random choices that the case does not give [default: a fresh one]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// End the run as Zeno after this many jumps [default: 1000000]
+    #[arg(long, value_name = "J")]
+    max_jumps: Option<usize>,
+}
 
 /// A run that halts is printed as far as it got, and is then an error.
 pub fn run(flags: &SimulateFlags, json: bool) -> Result<()> {

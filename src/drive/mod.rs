@@ -34,12 +34,18 @@ pub struct Rig {
     pub min_gaps: Vec<f64>,
     /// The side whose choices are searched to match the other side, if it has any.
     pub follower: Option<Direction>,
+    /// The taus at which each test's degree is measured, in order.
+    pub degree_taus: Vec<f64>,
 }
 
 impl Rig {
     /// A row at the end of a case may need a partner τ later.
     fn steps(&self, case: &Case) -> usize {
-        self.grid.index_from(case.duration + self.conformance.widest_tau())
+        self.grid.index_from(case.duration + self.overrun())
+    }
+
+    pub fn overrun(&self) -> f64 {
+        self.degree_taus.iter().copied().fold(self.conformance.widest_tau(), f64::max)
     }
 
     fn following(&self, direction: Direction) -> Option<&ModelAdapter> {

@@ -5,7 +5,7 @@ use super::symptom::{FailureKind, Symptom};
 use super::{Abort, Observed, Rig};
 use crate::adapter::{Fault, FaultKind};
 use crate::case::Case;
-use crate::judge::{Conformance, Judge, Side};
+use crate::judge::{Conformance, Degree, Judge, Side};
 use crate::sim::{HaltCause, Path};
 use crate::trace::Trace;
 use crate::words;
@@ -43,11 +43,15 @@ impl Runs {
     pub fn judge(self, rig: &Rig, case: &Case) -> Result<Outcome, Abort> {
         let Self {
             observed: Observed { trace: test, fault, delays_used },
-            lead,
+            mut lead,
             search_cut_off,
             may_pass,
         } = self;
         let (tau, max_jumps) = (rig.conformance.widest_tau(), rig.conformance.max_jumps);
+        // A run that goes further, for the degree's sake, must come to the same verdict.
+        let end = rig.grid.time(rig.grid.index_from(case.duration + tau));
+        let fault = fault.filter(|fault| fault.time() <= end);
+        lead.halt.take_if(|halt| halt.time > end);
         let past_bound = |trace: &Trace| {
             let (bound, row) =
                 max_jumps.and_then(|bound| Some((bound, trace.row_past_jumps(bound)?)))?;
@@ -138,6 +142,16 @@ impl Runs {
 }
 
 impl Outcome {
+    pub fn degree(&self, rig: &Rig) -> Option<Degree> {
+        let taus = Some(&rig.degree_taus).filter(|taus| self.is_judged && !taus.is_empty())?;
+        let mut degree =
+            Degree::of(&self.reference, &self.test, &self.conformance, taus, rig.overrun());
+        if self.symptom.as_ref().is_some_and(|symptom| symptom.kind.is_breakdown()) {
+            degree.make_infinite();
+        }
+        Some(degree)
+    }
+
     /// A warning for a failure that a larger search might have excused.
     pub fn search_note(&self) -> Option<String> {
         let note = "the search for a run with other choices was cut off by its budget, so one that fits may have been missed";

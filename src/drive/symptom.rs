@@ -26,6 +26,13 @@ pub enum FailureKind {
     Protocol,
 }
 
+impl FailureKind {
+    /// Whether the system broke down, so that no tolerance would let it pass.
+    pub(crate) fn is_breakdown(self) -> bool {
+        matches!(self, Self::Crash | Self::Timeout | Self::Protocol)
+    }
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub struct Symptom {
     pub kind: FailureKind,

@@ -1,5 +1,6 @@
 //! Reading and writing users' files.
 
+pub mod infinite_as_null;
 pub mod yaml;
 
 use std::fs::File;

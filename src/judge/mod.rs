@@ -5,6 +5,7 @@ mod accuser;
 mod brute_force;
 mod conformance;
 mod curve;
+mod degree;
 mod probe;
 #[cfg(test)]
 mod tests;
@@ -13,6 +14,7 @@ pub use conformance::{
     ActionMatching, Between, Conformance, ConformanceFile, Direction, Norm, Relation, Tolerance,
     not_negative,
 };
+pub use degree::{Degree, DegreePoint};
 
 use std::ops::ControlFlow;
 use std::sync::Arc;

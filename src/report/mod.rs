@@ -1,12 +1,21 @@
 //! The result of a command, and the forms that it is given in.
 
+mod evidence;
+mod folder;
+mod provenance;
 mod text;
 
+pub use evidence::{Automaton, Evidence};
+pub use provenance::Provenance;
+
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use crate::drive::{FailureKind, Symptom};
+use crate::file::infinite_as_null;
+use crate::judge::Degree;
 
 /// What a campaign, a replay or a comparison came to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -51,6 +60,18 @@ pub struct Report {
     /// What the tests never reached, if the specification is a model.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub unreached: Option<Unreached>,
+    /// The least tolerances that would pass, if they were asked for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub degree: Option<Degree>,
+    /// The specification with its coverage, if it is a model.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) automaton: Option<Automaton>,
+    /// What was judged: the campaign file, or the two files that were compared.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) subject: Option<String>,
+    /// Which campaign, and which part of it, this is the result of.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) origin: Option<Provenance>,
     /// What a reader should know in order to weigh the verdict.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
@@ -84,6 +105,9 @@ pub struct Failure {
     /// The test that first showed it, counted from 1.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub found_at_test: Option<u64>,
+    /// How many tests failed in this way, if the campaign kept going.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub occurrences: Option<u64>,
     /// The runs made to confirm and shrink it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub shrink_runs: Option<u64>,
@@ -99,6 +123,11 @@ pub struct Failure {
     /// The command that runs it again.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub replay: Option<String>,
+    /// The failing run, and the one that it was shrunk from.
+    #[serde(skip)]
+    pub(crate) evidence: Option<Arc<Evidence>>,
+    #[serde(skip)]
+    pub(crate) original: Option<Arc<Evidence>>,
 }
 
 /// The parts of a specification that no test reached.
@@ -123,6 +152,10 @@ impl Report {
             interrupted: false,
             failures: Vec::new(),
             unreached: None,
+            degree: None,
+            automaton: None,
+            subject: None,
+            origin: None,
             notes: Vec::new(),
             error: None,
         }
@@ -177,25 +210,15 @@ impl Failure {
             message: headline,
             detail,
             found_at_test: None,
+            occurrences: None,
             shrink_runs: None,
             flaky: None,
             inputs: None,
             case: None,
             replay: None,
+            evidence: None,
+            original: None,
         }
-    }
-}
-
-/// JSON has no infinity.
-mod infinite_as_null {
-    use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
-    pub fn serialize<S: Serializer>(value: &f64, serializer: S) -> Result<S::Ok, S::Error> {
-        Some(value).filter(|value| value.is_finite()).serialize(serializer)
-    }
-
-    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
-        Ok(Option::deserialize(deserializer)?.unwrap_or(f64::INFINITY))
     }
 }
 

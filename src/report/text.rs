@@ -3,6 +3,7 @@
 use std::fmt::{Display, Formatter, Result};
 
 use super::{Failure, Report, Verdict};
+use crate::judge::Degree;
 use crate::words::{self, count, printable};
 
 const INDENT: &str = "      ";
@@ -34,6 +35,9 @@ impl Display for Report {
                 writeln!(f, "{INDENT}every mode and transition was reached")?;
             }
         }
+        if let Some(degree) = &self.degree {
+            write_degree(f, degree)?;
+        }
         self.notes.iter().try_for_each(|note| writeln!(f, "{INDENT}note: {}", printable(note)))
     }
 }
@@ -61,6 +65,9 @@ impl Display for Failure {
             (None, _, Some(inputs)) => write!(f, "\n{INDENT}with {inputs}")?,
             _ => {}
         }
+        if let Some(tests) = self.occurrences.filter(|&tests| tests > 1) {
+            write!(f, "\n{INDENT}{tests} tests failed in this way")?;
+        }
         if self.flaky == Some(true) {
             write!(
                 f,
@@ -73,6 +80,21 @@ impl Display for Failure {
             (None, None) => Ok(()),
         }
     }
+}
+
+fn write_degree(f: &mut Formatter<'_>, degree: &Degree) -> Result {
+    let what = if degree.is_absolute { "least epsilon" } else { "least factor on the tolerances" };
+    writeln!(f, "{INDENT}{:<12}{what}", "tau")?;
+    for point in &degree.curve {
+        let epsilon =
+            if point.epsilon.is_finite() { words::brief(point.epsilon) } else { "none".into() };
+        writeln!(f, "{INDENT}{:<11} {epsilon}", words::brief(point.tau))?;
+    }
+    let least = match degree.least_tau {
+        f64::INFINITY => format!("none up to {}", words::brief(degree.searched_tau)),
+        tau => words::exact(tau),
+    };
+    writeln!(f, "{INDENT}least tau at the given epsilon: {least}")
 }
 
 /// Three digits, or as many as it takes to show which side of 1 it is on.

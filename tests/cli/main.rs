@@ -3,6 +3,7 @@
 mod bad_input;
 mod campaign;
 mod compare;
+mod degree;
 mod jumps;
 mod sandbox;
 mod simulate;

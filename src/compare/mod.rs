@@ -2,7 +2,9 @@
 
 use crate::drive::Symptom;
 use crate::error::{Error, Result};
-use crate::judge::{self, ActionMatching, Between, Conformance, Judge, Norm, Relation, Tolerance};
+use crate::judge::{
+    self, ActionMatching, Between, Conformance, Degree, Judge, Norm, Relation, Tolerance,
+};
 use crate::report::Report;
 use crate::trace::{Output, Trace};
 use crate::words::{self, brief, quoted};
@@ -23,6 +25,7 @@ pub struct Comparison {
     tolerance: Tolerance,
     /// Each signal's name in the reference and in the test. Empty for all.
     signals: Vec<(String, String)>,
+    degree: Option<Vec<f64>>,
 }
 
 impl Comparison {
@@ -32,6 +35,7 @@ impl Comparison {
             conformance: Conformance::new(tau, Vec::new()),
             tolerance: Tolerance::absolute(epsilon),
             signals: Vec::new(),
+            degree: None,
         }
     }
 
@@ -86,6 +90,13 @@ impl Comparison {
     /// Compares this pair of signals. Once any is named, the others are left out.
     pub fn signal(mut self, in_reference: &str, in_test: &str) -> Self {
         self.signals.push((in_reference.to_owned(), in_test.to_owned()));
+        self
+    }
+
+    /// Also reports the least ε at each of these τ, or at some around the given one if there are
+    /// none, and the least τ at the given ε.
+    pub fn degree(mut self, taus: &[f64]) -> Self {
+        self.degree = Some(taus.to_vec());
         self
     }
 
@@ -144,7 +155,13 @@ impl Comparison {
         } else if symptom.is_some() && judge.fails_only_at_edges() {
             notes.push(edge_note(&reference, &test, conformance.tau));
         }
-        Ok(Report { notes, ..Report::of_one(symptom.as_ref(), deviation, is_judged) })
+        let degree = self.degree.as_ref().filter(|_| is_judged).map(|asked| {
+            let times = || reference.times().iter().chain(test.times()).copied();
+            let span = times().fold(f64::MIN, f64::max) - times().fold(f64::MAX, f64::min);
+            let taus = Degree::taus(asked, conformance.tau, span / reference.times().len() as f64);
+            Degree::of(&reference, &test, &conformance, &taus, span)
+        });
+        Ok(Report { notes, degree, ..Report::of_one(symptom.as_ref(), deviation, is_judged) })
     }
 
     fn check(&self) -> Result<()> {
@@ -153,7 +170,8 @@ impl Comparison {
             ("epsilon", self.tolerance.absolute),
             ("relative", self.tolerance.relative),
         ];
-        for (name, value) in settings {
+        let taus = self.degree.iter().flatten().map(|&tau| ("degree", tau));
+        for (name, value) in settings.into_iter().chain(taus) {
             judge::not_negative(value)
                 .map_err(|problem| Error::input(format!("{name}: {}", problem.cause())))?;
         }

@@ -1,0 +1,64 @@
+//! The flags of the commands that run a campaign file.
+
+use std::num::NonZero;
+use std::path::PathBuf;
+
+use super::args::{given, named};
+use crate::campaign::Campaign;
+use crate::file::yaml::Span;
+use crate::search::Strategy;
+
+#[derive(Debug, clap::Args)]
+pub struct CampaignFlags {
+    /// The campaign file
+    pub file: PathBuf,
+    /// The seed [default: the file's, or a fresh one]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Stop after this many tests [default: the file's limits, or 1000]
+    #[arg(long, value_name = "N")]
+    tests: Option<u64>,
+    /// Stop after this long, such as 90s or 10m
+    #[arg(long, value_parser = named::<Span>)]
+    time: Option<Span>,
+    /// The number of workers [default: one for each core]
+    #[arg(long, short, value_name = "N")]
+    jobs: Option<NonZero<usize>>,
+    /// How cases are picked: auto or random
+    #[arg(long, value_name = "S", value_parser = named::<Strategy>)]
+    strategy: Option<Strategy>,
+    /// Also give the least epsilon at each of these taus, and the least tau at the given epsilon
+    #[arg(long, value_name = "TAU,…", num_args = 0..=1, require_equals = true, value_delimiter = ',')]
+    degree: Option<Vec<f64>>,
+    /// The folder for the report and the failures
+    #[arg(long, value_name = "DIR", default_value = "out")]
+    out: PathBuf,
+}
+
+#[derive(Debug, clap::Args)]
+pub struct ReplayFlags {
+    /// The campaign file
+    pub campaign: PathBuf,
+    /// The case file
+    pub case: PathBuf,
+    /// Save both traces and the report in this folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+impl CampaignFlags {
+    pub fn apply(&self, mut campaign: Campaign) -> Campaign {
+        campaign = given(campaign, self.seed, Campaign::seed);
+        campaign = given(campaign, self.tests, Campaign::tests);
+        campaign = given(campaign, self.time.map(|time| time.0), Campaign::time);
+        campaign = given(campaign, self.jobs.map(NonZero::get), Campaign::jobs);
+        campaign = given(campaign, self.degree.as_deref(), Campaign::degree);
+        given(campaign, self.strategy, Campaign::strategy).out(&self.out)
+    }
+}
+
+impl ReplayFlags {
+    pub fn apply(&self, campaign: Campaign) -> Campaign {
+        given(campaign, self.out.as_ref(), Campaign::out)
+    }
+}

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::Transition;
 use super::build::Size;
 use super::scope::Scope;
-use crate::expr::{Graph, Id, Op, Program, Switch};
+use crate::expr::{Function, Graph, Id, Op, Program, Switch};
 use crate::file::yaml::Problem;
 
 #[derive(Debug)]
@@ -33,6 +33,7 @@ pub struct Mode {
     pub rates: Program,
     pub unfrozen_rates: Program,
     pub rate_switches: Vec<Id>,
+    pub has_curved_rates: bool,
 }
 
 /// A transition, as it leaves one mode.
@@ -107,7 +108,12 @@ impl Mode {
             }
         }
         let switches: Vec<Id> = nodes.into_iter().filter(|&id| is_switch(id)).collect();
+        let is_curved = |op| {
+            use Function::{Cos, Exp, Sin, Tanh};
+            matches!(op, Op::Pow | Op::Div | Op::Call(Exp | Tanh | Sin | Cos))
+        };
         Ok(Self {
+            has_curved_rates: frozen(&rates).ops().any(is_curved),
             name: name.to_owned(),
             has_choices: edges.iter().any(|edge| !transitions[edge.transition].urgent),
             invariant_program: size.add(Program::new(graph, &[invariant]))?,

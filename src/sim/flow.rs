@@ -1,5 +1,6 @@
 //! A mode's expressions between two stops, while its switches are frozen.
 
+use super::dynamics::Dynamics;
 use super::piece::{Piece, TIME_BLUR};
 use crate::expr::{Blurred, Enclosure, Graph, Id, Interval, Number, Program};
 use crate::model::{Mode, Model};
@@ -31,20 +32,14 @@ impl Registers {
 pub struct Flow<'a> {
     pub model: &'a Model,
     pub mode: &'a Mode,
+    pub tolerance: f64,
     pub registers: &'a mut Registers,
 }
 
-impl Flow<'_> {
-    fn load(&mut self, time: f64, states: impl Iterator<Item = f64>) {
-        self.registers.frozen[self.model.variables.time] = time;
-        for (&(state, _), value) in self.mode.flows.iter().zip(states) {
-            self.registers.frozen[state] = value;
-        }
-    }
-
-    pub fn rates(&mut self, time: f64, states: &[f64], rates: &mut [f64]) {
+impl Dynamics for Flow<'_> {
+    fn rates(&mut self, time: f64, states: &[f64], rates: &mut [f64]) {
         self.load(time, states.iter().copied());
-        let Self { model, mode, registers: Registers { frozen, plain, .. } } = self;
+        let Self { model, mode, registers: Registers { frozen, plain, .. }, .. } = self;
         mode.rates.run(&model.graph, frozen);
         read(&mode.flows, frozen, rates);
         // Past its switch a frozen branch may have no value, as in `sqrt(max(h, 0))`.
@@ -56,8 +51,7 @@ impl Flow<'_> {
         }
     }
 
-    /// How much of each rate may be rounding error.
-    pub fn noise(&mut self, time: f64, states: &[f64], noise: &mut [f64]) {
+    fn noise(&mut self, time: f64, states: &[f64], noise: &mut [f64]) {
         self.load(time, states.iter().copied());
         let Registers { frozen, blurred, .. } = self.registers;
         for &leaf in self.mode.rates.leaves() {
@@ -70,6 +64,36 @@ impl Flow<'_> {
         self.mode.rates.run(&self.model.graph, blurred);
         for (&(_, rate), noise) in self.mode.flows.iter().zip(noise) {
             *noise = blurred[rate].blur;
+        }
+    }
+
+    fn tolerance(&self) -> f64 {
+        self.tolerance
+    }
+
+    fn slot(&self, state: usize) -> usize {
+        self.mode.flows[state].0.index()
+    }
+
+    fn any_rate(&mut self, piece: &Piece, stands_out: impl Fn(usize, Interval) -> bool) -> bool {
+        let mode = self.mode;
+        // The stages cannot miss much of a polynomial.
+        if !mode.has_curved_rates {
+            return false;
+        }
+        let enclosures = self.enclose(&mode.rates, piece, piece.start, piece.end);
+        mode.flows
+            .iter()
+            .enumerate()
+            .any(|(state, flow)| stands_out(state, enclosures[flow.1].bounds()))
+    }
+}
+
+impl Flow<'_> {
+    fn load(&mut self, time: f64, states: impl Iterator<Item = f64>) {
+        self.registers.frozen[self.model.variables.time] = time;
+        for (&(state, _), value) in self.mode.flows.iter().zip(states) {
+            self.registers.frozen[state] = value;
         }
     }
 

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::expr::Id;
 use crate::model::Model;
 use crate::words::{self, exact, printable, rounded};
 
@@ -23,34 +24,22 @@ pub struct Halt {
 }
 
 impl Halt {
-    /// `values` holds all the model's variables.
-    pub(super) fn new(
-        cause: HaltCause,
-        what: &str,
-        why: &str,
-        model: &Model,
-        mode: usize,
-        values: &[f64],
-    ) -> Self {
-        let time = values[model.variables.time.index()];
-        let shown = |value: f64| exact(rounded(value, 7));
-        let states = model
-            .variables
-            .states
-            .iter()
-            .map(|(name, id)| format!("{name} = {}", shown(values[id.index()])));
-        let with = if model.variables.states.is_empty() {
-            String::new()
-        } else {
-            format!(" with {}", words::list(states))
-        };
-        let mode = printable(&model.modes[mode].name);
-        Self {
-            cause,
-            time,
-            message: format!("{what} at t = {} in mode {mode}{with}: {why}", shown(time)),
-        }
+    pub(super) fn new(cause: HaltCause, time: f64, message: String) -> Self {
+        Self { cause, time, message }
     }
+}
+
+/// A state of a model, for a message. `values` holds all its variables.
+pub fn describe(model: &Model, mode: usize, values: &[f64]) -> String {
+    let shown = |id: Id| exact(rounded(values[id.index()], 7));
+    let states = &model.variables.states;
+    let listed = words::list(states.iter().map(|(name, id)| format!("{name} = {}", shown(*id))));
+    let with = if states.is_empty() { String::new() } else { format!(" with {listed}") };
+    format!(
+        "t = {} in mode {}{with}",
+        shown(model.variables.time),
+        printable(&model.modes[mode].name)
+    )
 }
 
 impl fmt::Display for Halt {

@@ -4,11 +4,12 @@
 //! enabled or disabled, so transitions need only be considered at stops.
 
 use super::flow::{Flow, Registers};
-use super::halt::{Halt, HaltCause};
+use super::halt::{self, Halt, HaltCause};
+use super::limits::Limits;
 use super::locate::{self, Lookout};
 use super::piece::{Piece, TIME_BLUR};
 use super::solver::{Collapse, FADED, Solver};
-use crate::expr::{Blurred, Id, Interval, Number, Program};
+use crate::expr::{Blurred, Id, Interval, Number, Program, Switch};
 use crate::model::{Assignments, Edge, Mode, Model};
 use crate::words::{self, quoted};
 
@@ -16,23 +17,13 @@ use crate::words::{self, quoted};
 const GATHERED_ERROR: f64 = 100.0;
 /// The most that a reset may blur a state, so that the blur cannot feed on itself.
 const RESET_BLUR: f64 = 1e-12;
+/// How near to a step boundary a stop is put on it, as a fraction of the time.
+const ON_BOUNDARY: f64 = 1e-12;
+/// Solver steps end a little past the boundaries, so that such a stop is seen in time.
+const PAST_BOUNDARY: f64 = 1.001;
 /// The pace is checked after each `STRETCH` of steps. It must reach the horizon in `MOST_STEPS`.
 const STRETCH: usize = 100_000;
 const MOST_STEPS: f64 = 1e8;
-
-#[derive(Debug, Clone, Copy)]
-pub struct Limits {
-    /// The output step. It is the first solver step tried, and does not affect what is found.
-    pub step: f64,
-    /// How far the run is meant to go. Only used to give up on one that would never get there.
-    pub horizon: f64,
-    pub max_jumps: Option<usize>,
-}
-
-impl Limits {
-    /// The jump bound of a run that is given none.
-    pub const MOST_JUMPS: usize = 1_000_000;
-}
 
 /// What is known of the way ahead.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -53,6 +44,7 @@ enum Ahead {
 pub struct Machine<'m> {
     pub model: &'m Model,
     pub limits: Limits,
+    tolerance: f64,
     mode: usize,
     /// For each variable, time included: its value, and the rounding error in it.
     values: Vec<f64>,
@@ -80,13 +72,14 @@ impl<'m> Machine<'m> {
         let mut machine = Self {
             model,
             limits,
+            tolerance: limits.tolerance.unwrap_or(model.tolerance),
             mode: model.initial_mode,
             values: vec![0.0; variables.count()],
             blurs: vec![0.0; variables.count()],
             stamp: 0.0,
             registers: Registers::new(&model.graph),
             lookouts: Vec::new(),
-            solver: Solver::new(variables.count(), limits.step),
+            solver: Solver::new(variables.count(), PAST_BOUNDARY * limits.step),
             piece: Piece::default(),
             ahead: Ahead::Restart,
             restarted_at: 0.0,
@@ -125,7 +118,11 @@ impl<'m> Machine<'m> {
     }
 
     pub fn halt(&self, cause: HaltCause, what: &str, why: &str) -> Halt {
-        Halt::new(cause, what, why, self.model, self.mode, &self.values)
+        Halt::new(cause, self.time(), format!("{what} at {}: {why}", self.describe()))
+    }
+
+    pub fn describe(&self) -> String {
+        halt::describe(self.model, self.mode, &self.values)
     }
 
     fn set(&mut self, id: Id, number: Blurred) {
@@ -221,9 +218,8 @@ impl<'m> Machine<'m> {
         let mut ahead = self.piece.at(time).filter(|_| later);
         for &(state, _) in flows {
             let value = ahead.next().unwrap_or(self.values[state]);
-            let error = GATHERED_ERROR
-                * self.model.tolerance
-                * value.abs().max(FADED * self.solver.peaks[state]);
+            let error =
+                GATHERED_ERROR * self.tolerance * value.abs().max(FADED * self.solver.peaks[state]);
             intervals[state] = Interval::around(value, error + 4.0 * self.blurs[state]);
         }
         program.run(&self.model.graph, intervals);
@@ -280,14 +276,20 @@ impl<'m> Machine<'m> {
     pub fn flow(&mut self, until: f64) -> Result<bool, Halt> {
         while self.time() < until {
             let next = self.look_ahead()?;
-            // A clock that reaches its limit a rounding error from a step boundary is on it.
-            let next =
-                if (next - until).abs() <= 0.5 * TIME_BLUR * until && self.ahead != Ahead::Clear {
-                    until
-                } else {
-                    next
-                };
-            if next > until {
+            if let Ahead::Stop { watch, .. } = self.ahead
+                && self.is_on_boundary(watch, next, until)
+            {
+                self.move_to(next, until);
+                self.set(
+                    self.model.variables.time,
+                    Blurred { value: until, blur: TIME_BLUR * until },
+                );
+                if next != until {
+                    self.ahead = Ahead::Restart;
+                }
+                self.stop_for(watch);
+                return Ok(true);
+            } else if next > until {
                 self.move_to(until, until);
                 break;
             }
@@ -303,6 +305,14 @@ impl<'m> Machine<'m> {
             }
         }
         Ok(false)
+    }
+
+    /// A clock that reaches its limit within rounding of a step boundary is on it. Otherwise chance
+    /// would decide whether it comes before or after the inputs there. Leaving a limit comes after.
+    fn is_on_boundary(&self, watch: usize, time: f64, boundary: f64) -> bool {
+        let watch = &self.mode().watches[watch];
+        let is_leaving = watch.switch == Switch::Sign && self.registers.frozen[watch.node] == 0.0;
+        (time - boundary).abs() <= ON_BOUNDARY * boundary && !is_leaving
     }
 
     fn move_to(&mut self, time: f64, stamp: f64) {
@@ -342,14 +352,20 @@ impl<'m> Machine<'m> {
             _ => self.check_pace()?,
         }
         let mode = self.mode();
-        let mut flow = Flow { model: self.model, mode, registers: &mut self.registers };
+        let mut flow = Flow {
+            model: self.model,
+            mode,
+            tolerance: self.tolerance,
+            registers: &mut self.registers,
+        };
         if self.ahead == Ahead::Restart {
-            self.solver.restart(&mut flow, now, &self.values);
+            let states = mode.flows.iter().map(|&(state, _)| self.values[state]);
+            self.solver.restart(&mut flow, now, states);
             self.restarted_at = now;
         }
         if self.ahead == Ahead::Restart || used_up {
             // The longer the flow has been left alone, the further it is worth looking.
-            let longest = self.limits.step + 4.0 * (now - self.restarted_at);
+            let longest = PAST_BOUNDARY * self.limits.step + 4.0 * (now - self.restarted_at);
             if let Err(collapse) = self.solver.advance(&mut flow, now, longest, &mut self.piece) {
                 self.ahead = Ahead::Restart;
                 return Err(self.collapsed(collapse));
@@ -403,7 +419,7 @@ impl<'m> Machine<'m> {
                 words::exact(words::rounded(mean_step, 2))
             );
             let why = if self.mode().rate_switches.is_empty() {
-                format!("{steps}; the flow is too stiff or too fast for this duration")
+                format!("{steps}; the flow is too fast for this duration")
             } else {
                 format!(
                     "{steps}; if a condition in the flow chatters, give it hysteresis or a mode of its own"

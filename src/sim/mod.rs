@@ -2,8 +2,11 @@
 //!
 //! `docs/simulation.md` explains the method.
 
+mod dynamics;
 mod flow;
 mod halt;
+mod implicit;
+mod limits;
 mod locate;
 mod machine;
 mod piece;
@@ -12,11 +15,13 @@ mod recording;
 mod run;
 mod solver;
 #[cfg(test)]
+mod stiff_tests;
+#[cfg(test)]
 mod tests;
 mod zeno;
 
 pub use halt::{Halt, HaltCause};
-pub use machine::Limits;
+pub use limits::Limits;
 pub use policy::{Choices, Pilot};
 pub use recording::{Hop, Jump, Path, Recorder, Recording};
 pub use run::{Moment, Opening, Run};

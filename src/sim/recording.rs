@@ -18,6 +18,11 @@ pub trait Recorder {
     fn jump(&mut self, jump: Jump<'_>);
 }
 
+/// Keeps nothing.
+impl Recorder for () {
+    fn jump(&mut self, _: Jump<'_>) {}
+}
+
 impl Recorder for Trace {
     fn jump(&mut self, jump: Jump<'_>) {
         self.sample(jump.time, jump.before);

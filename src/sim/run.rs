@@ -4,7 +4,8 @@
 //! try each way.
 
 use super::halt::{Halt, HaltCause};
-use super::machine::{Limits, Machine};
+use super::limits::Limits;
+use super::machine::Machine;
 use super::recording::{Jump, Recorder};
 use super::zeno::JumpCounter;
 use crate::model::{Edge, Model};
@@ -57,6 +58,8 @@ pub struct Run<'m> {
     /// Inputs have changed, so what they disabled gets no last chance.
     abrupt: bool,
     blocked: bool,
+    /// Whether it pauses in modes without choices too.
+    always_pauses: bool,
     /// Why the flow cannot go on. A transition may yet save the run, as when a tank runs empty.
     stuck: Option<Halt>,
     openings: Vec<Opening>,
@@ -78,6 +81,7 @@ impl<'m> Run<'m> {
             unsettled: true,
             abrupt: false,
             blocked: false,
+            always_pauses: false,
             stuck: None,
             openings: Vec::new(),
             before: Vec::new(),
@@ -119,7 +123,7 @@ impl<'m> Run<'m> {
         loop {
             if self.unsettled {
                 self.find_openings();
-                if self.machine.mode().has_choices {
+                if self.always_pauses || self.machine.mode().has_choices {
                     return Ok(true);
                 }
                 self.resolve(None, recorder)?;
@@ -137,6 +141,23 @@ impl<'m> Run<'m> {
                 }
             }
         }
+    }
+
+    /// Pauses here, and from now on wherever anything opens or closes, urgent or not.
+    pub fn pause(&mut self) {
+        (self.always_pauses, self.unsettled) = (true, true);
+        self.find_openings();
+    }
+
+    /// Whether it is in the same state as another run, but for a fraction `slack` of each value.
+    pub fn is_like(&self, other: &Self, slack: f64) -> bool {
+        let same = |(a, b): (&f64, &f64)| (a - b).abs() <= slack * a.abs();
+        self.mode() == other.mode() && self.states().iter().zip(other.states()).all(same)
+    }
+
+    /// "t = 2 in mode heating with x = 18".
+    pub fn describe(&self) -> String {
+        self.machine.describe()
     }
 
     pub fn moment(&self) -> Moment<'_> {

@@ -1,10 +1,12 @@
 //! The Dormand–Prince 5(4) method, with step control and dense output.
 //!
-//! The tolerance is relative to each state's own size, so no unit of measure is favoured.
+//! The tolerance is relative to each state's own size, so no unit of measure is favoured. Where
+//! stability and not accuracy keeps the steps short, an implicit method takes over.
 
-use super::flow::Flow;
+use super::dynamics::Dynamics;
+use super::implicit;
 use super::piece::{Piece, horner};
-use crate::expr::{Function, Interval, Op};
+use crate::expr::Interval;
 
 const STAGES: usize = 7;
 const NODES: [f64; STAGES] = [0.0, 0.2, 0.3, 0.8, 8.0 / 9.0, 1.0, 1.0];
@@ -33,6 +35,10 @@ const DENSE: [f64; STAGES - 1] = [
 /// A state that has decayed to this fraction of its peak is held to no finer a tolerance.
 pub const FADED: f64 = 1e-6;
 
+/// The implicit method takes over after this many unstable steps, if it can go `GAIN` times as far.
+const PATIENCE: u32 = 12;
+const GAIN: f64 = 30.0;
+
 /// No step was short enough, for the sake of this moving state.
 #[derive(Debug, Clone, Copy)]
 pub struct Collapse {
@@ -46,19 +52,25 @@ pub struct Solver {
     step: f64,
     /// Steps shorter than this are of no interest in themselves.
     negligible: f64,
+    /// While the implicit method is in use: the step that the explicit one was down to.
+    stiff: Option<f64>,
+    /// How many recent steps were held down by stability, and how many it takes to change over.
+    unstable_steps: u32,
+    patience: u32,
     /// For each variable, the largest size that it has had.
     pub peaks: Vec<f64>,
     /// For each moving state: its value, its rate at each stage, and the noise in that rate.
     states: Vec<f64>,
     stages: Vec<[f64; STAGES]>,
     noise: Vec<f64>,
+    allowances: Vec<f64>,
     trial: Vec<f64>,
     rates: Vec<f64>,
 }
 
 impl Solver {
     pub fn new(variables: usize, output_step: f64) -> Self {
-        let (states, stages, noise, trial, rates) = Default::default();
+        let (states, stages, noise, allowances, trial, rates) = Default::default();
         Self {
             step: output_step,
             negligible: 1e-14 * output_step,
@@ -66,17 +78,30 @@ impl Solver {
             states,
             stages,
             noise,
+            allowances,
+            stiff: None,
+            unstable_steps: 0,
+            patience: PATIENCE,
             trial,
             rates,
         }
     }
 
-    /// Starts afresh from the values of all variables, since the flow or the state has changed.
-    pub fn restart(&mut self, flow: &mut Flow<'_>, time: f64, values: &[f64]) {
-        let moving = flow.mode.flows.len();
+    /// Starts afresh, since the flow or the state has changed.
+    pub fn restart(
+        &mut self,
+        flow: &mut impl Dynamics,
+        time: f64,
+        states: impl Iterator<Item = f64>,
+    ) {
+        // A change sets off a fast transient, which explicit steps cross more cheaply.
+        if let Some(explicit_step) = self.stiff.take() {
+            self.step = explicit_step;
+        }
         self.states.clear();
-        self.states.extend(flow.mode.flows.iter().map(|&(state, _)| values[state.index()]));
-        for scratch in [&mut self.noise, &mut self.trial, &mut self.rates] {
+        self.states.extend(states);
+        let moving = self.states.len();
+        for scratch in [&mut self.noise, &mut self.allowances, &mut self.trial, &mut self.rates] {
             scratch.clear();
             scratch.resize(moving, 0.0);
         }
@@ -88,18 +113,22 @@ impl Solver {
     /// Takes one step from `time`, where the last one ended, of at most `longest`.
     pub fn advance(
         &mut self,
-        flow: &mut Flow<'_>,
+        flow: &mut impl Dynamics,
         time: f64,
         longest: f64,
         piece: &mut Piece,
     ) -> Result<(), Collapse> {
+        if self.stiff.is_some() && self.advance_implicitly(flow, time, longest, piece) {
+            return Ok(());
+        }
         let shortest = (4.0 * f64::EPSILON * time).max(1e-6 * self.negligible);
         let mut rejected = false;
         loop {
             (piece.start, piece.end) = (time, time + self.step.min(longest).max(shortest));
             let step = piece.length();
             self.try_step(flow, piece);
-            let (mut error, worst) = self.error(flow, piece);
+            self.allow(flow, step);
+            let (mut error, worst) = self.error(piece);
             if error <= 1.0 && step > 2.0 * shortest && self.missed_a_bump(flow, piece) {
                 error = 32.0;
             }
@@ -110,6 +139,7 @@ impl Solver {
                 } else {
                     step * factor
                 };
+                self.watch_stiffness(step, longest);
                 self.accept(flow, piece);
                 return Ok(());
             } else if step <= 2.0 * shortest {
@@ -125,7 +155,53 @@ impl Solver {
         }
     }
 
-    fn try_step(&mut self, flow: &mut Flow<'_>, piece: &mut Piece) {
+    /// Returns whether it took a step. If not, the explicit method is ready to.
+    fn advance_implicitly(
+        &mut self,
+        flow: &mut impl Dynamics,
+        time: f64,
+        longest: f64,
+        piece: &mut Piece,
+    ) -> bool {
+        let floors: Vec<f64> =
+            (0..self.states.len()).map(|state| FADED * self.peaks[flow.slot(state)]).collect();
+        let shortest = 0.25 * self.stiff.unwrap_or(0.0);
+        let start = implicit::Start { time, states: &self.states, floors: &floors };
+        match implicit::step(flow, &start, self.step.min(longest), shortest, piece) {
+            Some(next) => {
+                self.step = next;
+                self.accept(flow, piece);
+                true
+            }
+            None => {
+                self.patience = self.patience.saturating_mul(2).min(64 * PATIENCE);
+                self.restart(flow, time, self.states.clone().into_iter());
+                false
+            }
+        }
+    }
+
+    /// The last two stages are at one time, so they show how fast the flow pulls states together.
+    fn watch_stiffness(&mut self, step: f64, longest: f64) {
+        if GAIN * step > longest {
+            return;
+        }
+        let (mut rates_apart, mut states_apart) = (0.0, 0.0);
+        for (rates, allowance) in self.stages.iter().zip(&self.allowances) {
+            let apart = weighted(WEIGHTS[STAGES - 1], rates) - weighted(WEIGHTS[STAGES - 2], rates);
+            rates_apart += ((rates[STAGES - 1] - rates[STAGES - 2]) / allowance).powi(2);
+            states_apart += (apart / allowance).powi(2);
+        }
+        self.unstable_steps = match rates_apart > 0.25 * states_apart {
+            true => self.unstable_steps + 1,
+            false => self.unstable_steps.saturating_sub(1),
+        };
+        if self.unstable_steps >= self.patience {
+            (self.stiff, self.step, self.unstable_steps) = (Some(step), 8.0 * step, 0);
+        }
+    }
+
+    fn try_step(&mut self, flow: &mut impl Dynamics, piece: &mut Piece) {
         let step = piece.length();
         for stage in 1..STAGES {
             for ((trial, state), rates) in self.trial.iter_mut().zip(&self.states).zip(&self.stages)
@@ -154,19 +230,21 @@ impl Solver {
         }));
     }
 
-    /// The error that one moving state may make in this step.
-    fn allowance(&self, flow: &Flow<'_>, index: usize, step: f64) -> f64 {
-        let peak = self.peaks[flow.mode.flows[index].0];
-        let size = self.states[index].abs().max(self.trial[index].abs()).max(FADED * peak);
-        flow.model.tolerance * size + step * self.noise[index] + f64::MIN_POSITIVE
+    /// The error that each moving state may make in this step.
+    fn allow(&mut self, flow: &impl Dynamics, step: f64) {
+        for (index, allowance) in self.allowances.iter_mut().enumerate() {
+            let peak = self.peaks[flow.slot(index)];
+            let size = self.states[index].abs().max(self.trial[index].abs()).max(FADED * peak);
+            *allowance = flow.tolerance() * size + step * self.noise[index] + f64::MIN_POSITIVE;
+        }
     }
 
     /// The largest error in units of what is allowed, and the state that has it.
-    fn error(&self, flow: &Flow<'_>, piece: &Piece) -> (f64, usize) {
+    fn error(&self, piece: &Piece) -> (f64, usize) {
         let step = piece.length();
         let tiny = step <= self.negligible.max(1e4 * f64::EPSILON * piece.start);
         let errors = self.stages.iter().enumerate().map(|(index, rates)| {
-            let error = (step * weighted(&ERROR, rates)).abs() / self.allowance(flow, index, step);
+            let error = (step * weighted(&ERROR, rates)).abs() / self.allowances[index];
             if !(error.is_finite() && self.trial[index].is_finite()) {
                 f64::INFINITY
             } else if tiny && self.states[index] == 0.0 {
@@ -180,34 +258,19 @@ impl Solver {
     }
 
     /// Whether a rate may go far beyond what the stages saw, as a narrow smooth pulse does.
-    fn missed_a_bump(&self, flow: &mut Flow<'_>, piece: &Piece) -> bool {
-        let mode = flow.mode;
-        let is_curved = |op| {
-            matches!(
-                op,
-                Op::Pow
-                    | Op::Div
-                    | Op::Call(Function::Exp | Function::Tanh | Function::Sin | Function::Cos)
-            )
-        };
-        if !mode.rates.ops().any(is_curved) {
-            return false;
-        }
-        flow.enclose(&mode.rates, piece, piece.start, piece.end);
-        mode.flows.iter().enumerate().any(|(index, &(_, rate))| {
-            let (seen, possible) =
-                (Interval::spanning(self.stages[index]), flow.registers.enclosures[rate].bounds());
+    fn missed_a_bump(&self, flow: &mut impl Dynamics, piece: &Piece) -> bool {
+        flow.any_rate(piece, |index, possible| {
+            let seen = Interval::spanning(self.stages[index]);
             let beyond = (possible.high - seen.high).max(seen.low - possible.low);
             // Against terms that cancel, an enclosure is always too wide by a fraction of their size.
             let stands_out = beyond > 4.0 * seen.radius() + 1e9 * self.noise[index];
-            beyond.is_finite()
-                && stands_out
-                && beyond * piece.length() > self.allowance(flow, index, piece.length())
+            beyond.is_finite() && stands_out && beyond * piece.length() > self.allowances[index]
         })
     }
 
-    fn accept(&mut self, flow: &Flow<'_>, piece: &Piece) {
-        for (index, &(state, _)) in flow.mode.flows.iter().enumerate() {
+    fn accept(&mut self, flow: &impl Dynamics, piece: &Piece) {
+        for index in 0..self.states.len() {
+            let state = flow.slot(index);
             let start =
                 std::mem::replace(&mut self.states[index], horner(&piece.states[index], 1.0));
             self.peaks[state] = self.peaks[state].max(start.abs()).max(self.states[index].abs());

@@ -1,0 +1,21 @@
+//! The bounds of one run.
+
+#[derive(Debug, Clone, Copy)]
+pub struct Limits {
+    /// The output step. It is the first solver step tried, and does not affect what is found.
+    pub step: f64,
+    /// How far the run is meant to go. Only used to give up on one that would never get there.
+    pub horizon: f64,
+    pub max_jumps: Option<usize>,
+    /// The solver's tolerance, in place of the model's own.
+    pub tolerance: Option<f64>,
+}
+
+impl Limits {
+    /// The jump bound of a run that is given none.
+    pub const MOST_JUMPS: usize = 1_000_000;
+
+    pub fn new(step: f64, horizon: f64) -> Self {
+        Self { step, horizon, max_jumps: None, tolerance: None }
+    }
+}

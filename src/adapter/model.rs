@@ -1,5 +1,7 @@
 //! A model file as a system.
 
+use std::sync::Arc;
+
 use super::{Fault, Io, Sut};
 use crate::model::Model;
 use crate::sim::{Choices, Halt, Jump, Limits, Pilot, Recorder, Run};
@@ -7,9 +9,9 @@ use crate::trace::{Interface, Origin, Variable};
 use crate::words::{self, quoted};
 
 /// A model, wired by name to a campaign's interface.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct ModelAdapter {
-    pub model: Model,
+    pub model: Arc<Model>,
     pub choices: Choices,
     pub limits: Limits,
     /// For each of the model's ranged parameters and inputs, its place in the interface.
@@ -56,7 +58,7 @@ impl ModelAdapter {
             .iter()
             .map(|parameter| find(&interface.parameters, &parameter.name))
             .collect();
-        Ok(Self { model, choices, limits, parameters, inputs, outputs })
+        Ok(Self { model: Arc::new(model), choices, limits, parameters, inputs, outputs })
     }
 
     /// A run at time 0, from values in the interface's order.

@@ -1,6 +1,6 @@
 //! The campaign file, as it is written.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use indexmap::IndexMap;
 use serde::Deserialize;
@@ -43,7 +43,25 @@ pub struct SideFile {
     pub parameters: IndexMap<String, Form<f64, VariableFile>>,
 }
 
-#[derive(Debug, Clone, Default, Deserialize)]
+impl SideFile {
+    /// Words that are the same for the same system. `beside` resolves a path in the file.
+    pub fn identity(&self, beside: impl Fn(&Path) -> PathBuf) -> String {
+        let whole = |path: &PathBuf| beside(path).canonicalize().unwrap_or_else(|_| beside(path));
+        let kinds = [
+            self.model.as_ref().map(|path| format!("the model {}", whole(path).display())),
+            self.builtin.as_ref().map(|name| format!("the builtin {name}")),
+        ];
+        let fixed = self.parameters.iter().filter_map(|(name, value)| match value {
+            Form::Short(value) => Some(format!("with {name} = {value}")),
+            Form::Full(_) => None,
+        });
+        let mut words: Vec<String> = fixed.collect();
+        words.sort();
+        kinds.into_iter().flatten().chain(words).collect::<Vec<_>>().join(" ")
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields, default)]
 pub struct SearchFile {
     pub strategy: Strategy,

@@ -99,7 +99,7 @@ impl Inquiry<'_> {
         let (margin, evident_after) = MARGINS
             .into_iter()
             .find_map(|margin| Some((margin, original.evident_after(margin)?)))?;
-        let Plan { rig, space } = self.plan;
+        let Plan { rig, space, .. } = self.plan;
         let mut tester = Tester::new(rig);
         let mut trial = |case: &Case| {
             if self.is_over || self.runs + LAST_CHECKS >= self.most {

@@ -4,9 +4,12 @@ mod file;
 mod investigate;
 mod ledger;
 mod plan;
+mod refine;
 mod run;
 mod store;
 
+pub use plan::Plan;
+pub use refine::{Refinement, refine};
 pub use run::{Control, Event};
 
 use std::path::{Path, PathBuf};
@@ -17,10 +20,10 @@ use crate::case::Case;
 use crate::drive::{Abort, Tester};
 use crate::error::{Error, Result};
 use crate::file::yaml::Document;
+use crate::judge::Conformance;
 use crate::report::{Automaton, Evidence, Report, Verdict};
 use crate::search::Strategy;
 use file::CampaignFile;
-use plan::Plan;
 
 /// A campaign file, with any changes that are made to it from code.
 ///
@@ -37,7 +40,9 @@ use plan::Plan;
 pub struct Campaign {
     document: Document,
     file: CampaignFile,
-    sut: Option<Adapter>,
+    sut: Option<OtherSut>,
+    /// In place of the file's.
+    conformance: Option<Conformance>,
     registry: Registry,
     jobs: Option<usize>,
     out: Option<PathBuf>,
@@ -45,6 +50,14 @@ pub struct Campaign {
     degree: Option<Vec<f64>>,
     /// Set if the limits in the file have been overridden.
     has_own_limit: bool,
+}
+
+/// A system that is tested in place of the file's `sut`.
+#[derive(Clone)]
+enum OtherSut {
+    Adapter(Adapter),
+    /// The `sut` of another campaign.
+    Of(Box<Campaign>),
 }
 
 impl Campaign {
@@ -65,6 +78,7 @@ impl Campaign {
             document,
             file,
             sut: None,
+            conformance: None,
             registry: Registry::default(),
             jobs: None,
             out: None,
@@ -75,7 +89,7 @@ impl Campaign {
 
     /// Tests this system instead of the file's `sut`. Each worker calls `make` for its own instance.
     pub fn sut<S: Sut + 'static>(self, make: impl Fn() -> S + Send + Sync + 'static) -> Self {
-        Self { sut: Some(Adapter::rust(make)), ..self }
+        Self { sut: Some(OtherSut::Adapter(Adapter::rust(make))), ..self }
     }
 
     /// Makes a system available to the file as `builtin: name`, on either side.
@@ -158,11 +172,11 @@ impl Campaign {
     }
 
     pub(crate) fn run_under(&self, control: &Control<'_>) -> Result<Report> {
-        run::run(self, &Plan::new(self, control)?, control)
+        run::run(self, &Plan::announced(self, control)?, control)
     }
 
     pub(crate) fn replay_under(&self, path: &Path, control: &Control<'_>) -> Result<Report> {
-        let Plan { rig, space } = Plan::new(self, control)?;
+        let Plan { rig, space, .. } = Plan::announced(self, control)?;
         let document = Document::load(path)?;
         let case = Case::read(&document, &rig.interface, Some(space.duration))?;
         case.check_ranges(&rig.interface).map_err(|problem| document.error(problem))?;

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::file::SideFile;
-use super::{Campaign, Control, Event};
+use super::{Campaign, Control, Event, OtherSut};
 use crate::adapter::{Adapter, ModelAdapter};
 use crate::case::Space;
 use crate::drive::{self, Rig};
@@ -19,6 +19,7 @@ use crate::words::{self, brief, quoted};
 pub struct Plan {
     pub rig: Rig,
     pub space: Space,
+    pub warnings: Vec<String>,
 }
 
 /// One side, before it is wired to the interface.
@@ -35,20 +36,30 @@ impl Source {
 }
 
 impl Plan {
-    pub fn new(campaign: &Campaign, control: &Control<'_>) -> Result<Self> {
+    /// Also tells the warnings.
+    pub fn announced(campaign: &Campaign, control: &Control<'_>) -> Result<Self> {
+        let plan = Self::new(campaign)?;
+        plan.warnings.iter().for_each(|warning| control.tell(Event::Warning(warning)));
+        Ok(plan)
+    }
+
+    pub fn new(campaign: &Campaign) -> Result<Self> {
         let file = &campaign.file;
         let spec = campaign.source("spec", &file.spec, &[])?;
         let interface = Arc::new(campaign.interface(&spec)?);
-        let sut = match (&campaign.sut, &file.sut) {
-            (Some(adapter), _) => Source::Other(adapter.clone()),
-            (None, Some(side)) => campaign.source("sut", side, &interface.parameters)?,
-            (None, None) => return Err(campaign.wrong(&[], "the key `sut` is missing")),
+        let sut = match &campaign.sut {
+            Some(OtherSut::Adapter(adapter)) => Source::Other(adapter.clone()),
+            Some(OtherSut::Of(other)) => {
+                other.source("sut", other.sut_side()?, &interface.parameters)?
+            }
+            None => campaign.source("sut", campaign.sut_side()?, &interface.parameters)?,
         };
 
         let conformance = file
             .conformance
             .build(&interface.outputs)
             .map_err(|p| campaign.document.error(p.under(&["conformance"])))?;
+        let conformance = campaign.conformance.clone().unwrap_or(conformance);
         if interface.outputs.is_empty() && conformance.relation == Relation::Hconf {
             return Err(campaign.wrong(
                 &["conformance", "relation"],
@@ -79,6 +90,15 @@ impl Plan {
                 "`spec-in-sut` needs a SUT that is a model, whose runs can be searched",
             ));
         }
+        let is_exact = conformance.relation == Relation::Hioco;
+        if is_exact && [&spec, &sut].iter().any(|side| matches!(side, Source::Other(_))) {
+            return Err(campaign.wrong(
+                &["conformance", "relation"],
+                "`hioco` is exact, and needs a model on both sides",
+            ));
+        }
+        // hioco is about all that the SUT could do, and not only what it does first.
+        let sut_choices = if is_exact { Choices::Random } else { Choices::Earliest };
         let wire =
             |key: &str, source: Source, choices: Choices, max_jumps: Option<usize>| match source {
                 Source::Other(adapter) => Ok(adapter),
@@ -87,7 +107,11 @@ impl Plan {
                         *model,
                         &interface,
                         own.unwrap_or(choices),
-                        Limits { step: grid.step(), horizon, max_jumps },
+                        Limits {
+                            max_jumps,
+                            tolerance: is_exact.then_some(drive::EXACT_SOLVER),
+                            ..Limits::new(grid.step(), horizon)
+                        },
                     );
                     adapter
                         .map(|adapter| Adapter::Model(Arc::new(adapter)))
@@ -101,7 +125,7 @@ impl Plan {
             .map(|bound| bound.saturating_mul(2));
         let rig = Rig {
             spec: wire("spec", spec, spec_choices, conformance.max_jumps)?,
-            sut: wire("sut", sut, Choices::Earliest, sut_bound)?,
+            sut: wire("sut", sut, sut_choices, sut_bound)?,
             min_gaps: space.actions.iter().map(|action| action.min_gap).collect(),
             follower: follows.then_some(direction),
             degree_taus,
@@ -110,13 +134,21 @@ impl Plan {
             conformance,
         };
         space.has_delays = drive::needs_delays(&rig);
-        warnings(&rig).iter().for_each(|warning| control.tell(Event::Warning(warning)));
-        Ok(Self { rig, space })
+        Ok(Self { warnings: warnings(&rig), rig, space })
     }
 }
 
 impl Campaign {
-    fn wrong(&self, keys: &[&str], cause: impl std::fmt::Display) -> Error {
+    pub(super) fn sut_side(&self) -> Result<&SideFile> {
+        self.file.sut.as_ref().ok_or_else(|| self.wrong(&[], "the key `sut` is missing"))
+    }
+
+    /// A path in the campaign file.
+    pub(super) fn beside(&self, path: &Path) -> std::path::PathBuf {
+        self.document.path().parent().unwrap_or(Path::new("")).join(path)
+    }
+
+    pub(super) fn wrong(&self, keys: &[&str], cause: impl std::fmt::Display) -> Error {
         self.document.error(Problem::at(keys, cause))
     }
 
@@ -139,7 +171,7 @@ impl Campaign {
     }
 
     fn model(&self, key: &str, side: &SideFile, path: &Path, shared: &[Variable]) -> Result<Model> {
-        let path = self.document.path().parent().unwrap_or(Path::new("")).join(path);
+        let path = self.beside(path);
         if !path.exists() {
             return Err(self.wrong(
                 &[key, "model"],

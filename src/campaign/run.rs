@@ -9,7 +9,7 @@ use super::ledger::{Ending, Ledger};
 use super::plan::Plan;
 use super::store::Store;
 use super::{Campaign, investigate};
-use crate::drive::{Abort, Tester};
+use crate::drive::{Abort, Outcome, Tester};
 use crate::error::{Error, Result};
 use crate::report::{Report, Verdict};
 use crate::search;
@@ -19,12 +19,21 @@ const MOST_JOBS: usize = 1024;
 const STACK: usize = 16 << 20;
 
 /// What a campaign tells whoever is watching.
-#[derive(Debug, Clone, Copy)]
+#[derive(Clone, Copy)]
 pub enum Event<'a> {
     Warning(&'a str),
-    Started { seed: u64, is_fresh: bool, tests: Option<u64> },
+    Started {
+        seed: u64,
+        is_fresh: bool,
+        tests: Option<u64>,
+    },
+    /// From any worker, in any order.
+    Judged(&'a Outcome),
     Tested(u64),
-    Shrinking { runs: u64, most: u64 },
+    Shrinking {
+        runs: u64,
+        most: u64,
+    },
 }
 
 /// The caller's hold on a running campaign.
@@ -119,7 +128,10 @@ fn search(campaign: &Campaign, plan: &Plan, seed: u64, control: &Control<'_>) ->
                 return;
             }
             let case = search::random_case(&plan.space, &mut search::stream(seed, test));
-            let entry = Ledger::entry(&plan.rig, tester.run(&case, &cancelled), case);
+            let result = tester
+                .run(&case, &cancelled)
+                .inspect(|outcome| control.tell(Event::Judged(outcome)));
+            let entry = Ledger::entry(&plan.rig, result, case);
             if entry.ends_campaign() {
                 end.fetch_min(test + 1, Relaxed);
             }

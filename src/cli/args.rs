@@ -4,7 +4,9 @@ use clap::{Parser, Subcommand};
 use serde::de::{DeserializeOwned, IntoDeserializer};
 
 use super::campaign::{CampaignFlags, ReplayFlags};
+use super::check::CheckFlags;
 use super::compare::CompareFlags;
+use super::refine::RefineFlags;
 use super::simulate::SimulateFlags;
 use crate::file::yaml::Problem;
 
@@ -32,6 +34,10 @@ pub enum Command {
     Simulate(SimulateFlags),
     /// Judge two recorded traces
     Compare(CompareFlags),
+    /// Validate a model or a campaign, and try its adapters
+    Check(CheckFlags),
+    /// Test a chain of refinements, and compose their bounds
+    Refine(RefineFlags),
 }
 
 /// Reads a flag as files read the same setting, so that the two cannot drift apart.

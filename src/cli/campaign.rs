@@ -9,9 +9,7 @@ use crate::file::yaml::Span;
 use crate::search::Strategy;
 
 #[derive(Debug, clap::Args)]
-pub struct CampaignFlags {
-    /// The campaign file
-    pub file: PathBuf,
+pub struct SearchFlags {
     /// The seed [default: the file's, or a fresh one]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
@@ -27,6 +25,14 @@ pub struct CampaignFlags {
     /// How cases are picked: auto or random
     #[arg(long, value_name = "S", value_parser = named::<Strategy>)]
     strategy: Option<Strategy>,
+}
+
+#[derive(Debug, clap::Args)]
+pub struct CampaignFlags {
+    /// The campaign file
+    pub file: PathBuf,
+    #[command(flatten)]
+    search: SearchFlags,
     /// Also give the least epsilon at each of these taus, and the least tau at the given epsilon
     #[arg(long, value_name = "TAU,…", num_args = 0..=1, require_equals = true, value_delimiter = ',')]
     degree: Option<Vec<f64>>,
@@ -46,14 +52,21 @@ pub struct ReplayFlags {
     out: Option<PathBuf>,
 }
 
-impl CampaignFlags {
+impl SearchFlags {
     pub fn apply(&self, mut campaign: Campaign) -> Campaign {
         campaign = given(campaign, self.seed, Campaign::seed);
         campaign = given(campaign, self.tests, Campaign::tests);
         campaign = given(campaign, self.time.map(|time| time.0), Campaign::time);
         campaign = given(campaign, self.jobs.map(NonZero::get), Campaign::jobs);
+        given(campaign, self.strategy, Campaign::strategy)
+    }
+}
+
+impl CampaignFlags {
+    pub fn apply(&self, mut campaign: Campaign) -> Campaign {
+        campaign = self.search.apply(campaign);
         campaign = given(campaign, self.degree.as_deref(), Campaign::degree);
-        given(campaign, self.strategy, Campaign::strategy).out(&self.out)
+        campaign.out(&self.out)
     }
 }
 

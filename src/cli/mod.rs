@@ -2,13 +2,16 @@
 
 mod args;
 mod campaign;
+mod check;
 mod compare;
 mod progress;
+mod refine;
 mod show;
 mod simulate;
 
 use std::ffi::OsString;
 use std::io::{self, Write};
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -82,7 +85,7 @@ impl Cli {
     }
 
     fn execute(self, args: &Args, program: Option<&OsString>) -> Result<u8> {
-        let load = |path| Ok(Campaign::load(path)?.with_registry(self.registry));
+        let load = |path: &PathBuf| Ok(Campaign::load(path)?.with_registry(self.registry.clone()));
         let progress = Progress::new();
         let listener = |event: crate::campaign::Event<'_>| progress.show(event);
         let control = || Control {
@@ -90,16 +93,24 @@ impl Cli {
             listener: Some(&listener),
             program: program.map(program_name),
         };
-        let report = match &args.command {
-            Command::Campaign(flags) => flags.apply(load(&flags.file)?).run_under(&control()),
-            Command::Replay(flags) => {
-                flags.apply(load(&flags.campaign)?).replay_under(&flags.case, &control())
+        let json = args.json;
+        match &args.command {
+            Command::Campaign(flags) => show::report(
+                &progress.after(flags.apply(load(&flags.file)?).run_under(&control()))?,
+                json,
+            ),
+            Command::Replay(flags) => show::report(
+                &flags.apply(load(&flags.campaign)?).replay_under(&flags.case, &control())?,
+                json,
+            ),
+            Command::Compare(flags) => show::report(&flags.run()?, json),
+            Command::Simulate(flags) => simulate::run(flags, json).map(|()| CONFORMS),
+            Command::Check(flags) => check::show(flags.run(load, &control())?.as_ref(), json),
+            Command::Refine(flags) => {
+                let chain = flags.campaigns.iter().map(load).collect::<Result<_>>()?;
+                refine::show(&progress.after(flags.run(chain, &control()))?, json)
             }
-            Command::Compare(flags) => flags.run(),
-            Command::Simulate(flags) => return simulate::run(flags, args.json).map(|()| CONFORMS),
-        };
-        progress.finish();
-        show::report(&report?, args.json)
+        }
     }
 }
 

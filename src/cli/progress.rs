@@ -25,6 +25,7 @@ impl Progress {
                     None => self.restart(u64::MAX, "{spinner} {human_pos} tests in {elapsed}"),
                 }
             }
+            Event::Judged(_) => {}
             Event::Tested(tests) => self.0.set_position(tests),
             Event::Shrinking { runs, most } => {
                 if runs == 1 {
@@ -38,8 +39,10 @@ impl Progress {
         }
     }
 
-    pub fn finish(&self) {
+    /// Clears the bar once the work has come to its result.
+    pub fn after<T>(&self, result: T) -> T {
         self.0.finish_and_clear();
+        result
     }
 
     fn restart(&self, length: u64, template: &str) {

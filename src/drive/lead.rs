@@ -5,7 +5,7 @@ use super::{Abort, Rig, play};
 use crate::adapter::{ModelAdapter, System};
 use crate::case::{Case, Sending};
 use crate::error::Error;
-use crate::sim::{Choices, Halt, Path, Pilot, Recording};
+use crate::sim::{Choices, Halt, Path, Pilot, Recording, Run};
 use crate::trace::Trace;
 
 /// What the specification did in one test.
@@ -25,6 +25,18 @@ pub fn model(
     case: &Case,
     cancelled: &dyn Fn() -> bool,
 ) -> Result<Lead, Abort> {
+    watched(rig, spec, choices, case, cancelled, |_, _| {})
+}
+
+/// `watch` is shown the run at each step boundary, before any action is sent.
+pub fn watched<'m>(
+    rig: &Rig,
+    spec: &'m ModelAdapter,
+    choices: Choices,
+    case: &Case,
+    cancelled: &dyn Fn() -> bool,
+    mut watch: impl FnMut(usize, &mut Run<'m>),
+) -> Result<Lead, Abort> {
     let (steps, mut inputs) = (rig.steps(case), Vec::new());
     let mut requests = Requests::new(case, rig.grid, &rig.min_gaps);
     let mut recording = Recording::new(&spec.model);
@@ -40,6 +52,7 @@ pub fn model(
         for boundary in (0..=steps).take_while(|_| !cancelled()) {
             let (time, names) = (rig.grid.time(boundary), &rig.interface.input_actions);
             recording.trace.sample(time, pilot.run.outputs());
+            watch(boundary, &mut pilot.run);
             while let Some(action) = requests
                 .send_next(boundary, |action, _| !pilot.run.input_edges(&names[action]).is_empty())
             {

@@ -1,12 +1,17 @@
 //! Runs one case on both sides, and judges it.
 
+mod exact;
 mod follow;
 mod lead;
 mod outcome;
 mod requests;
 mod simulate;
 mod symptom;
+#[cfg(test)]
+mod tests;
 
+pub use exact::EXACT_SOLVER;
+pub use lead::{Lead, watched};
 pub use outcome::Outcome;
 pub use simulate::{Simulated, Stimulus, simulate};
 pub use symptom::{FailureKind, Symptom};
@@ -17,9 +22,9 @@ use crate::adapter::{Adapter, Fault, FaultKind, ModelAdapter, System};
 use crate::case::{Case, Sending};
 use crate::error::Error;
 use crate::judge::{Conformance, Direction};
-use crate::sim::Choices;
+use crate::model::Model;
+use crate::sim::{Choices, Limits};
 use crate::trace::{Grid, Interface, Trace};
-use lead::Lead;
 use outcome::Runs;
 
 /// All that is the same in every test of a campaign.
@@ -39,8 +44,30 @@ pub struct Rig {
 }
 
 impl Rig {
+    /// For running one model on its own, with nothing to judge.
+    pub fn alone(model: Model, grid: Grid, duration: f64) -> Result<Self, String> {
+        let interface = Arc::new(model.interface.clone());
+        let limits = Limits::new(grid.step(), duration);
+        let spec = Adapter::Model(Arc::new(ModelAdapter::new(
+            model,
+            &interface,
+            Choices::Earliest,
+            limits,
+        )?));
+        Ok(Self {
+            sut: spec.clone(),
+            spec,
+            grid,
+            conformance: Conformance { duration, ..Conformance::new(0.0, Vec::new()) },
+            min_gaps: vec![0.0; interface.input_actions.len()],
+            follower: None,
+            degree_taus: Vec::new(),
+            interface,
+        })
+    }
+
     /// A row at the end of a case may need a partner τ later.
-    fn steps(&self, case: &Case) -> usize {
+    pub fn steps(&self, case: &Case) -> usize {
         self.grid.index_from(case.duration + self.overrun())
     }
 
@@ -100,6 +127,15 @@ impl<'a> Tester<'a> {
     }
 
     pub fn run(&mut self, case: &Case, cancelled: &dyn Fn() -> bool) -> Result<Outcome, Abort> {
+        let outcome = self.run_both(case, cancelled)?;
+        let Some((duration, why)) = exact::trusted_until(self.rig, &outcome, cancelled) else {
+            return Ok(outcome);
+        };
+        let outcome = self.run_both(&Case { duration, ..outcome.case }, cancelled)?;
+        Ok(Outcome { cut_short: Some(why), is_judged: duration > 0.0, ..outcome })
+    }
+
+    fn run_both(&mut self, case: &Case, cancelled: &dyn Fn() -> bool) -> Result<Outcome, Abort> {
         let runs = if let Some(spec) = self.rig.following(Direction::SutInSpec) {
             follow::spec_follows_sut(self.rig, spec, &mut self.sut, case, cancelled)?
         } else {
@@ -113,7 +149,7 @@ impl<'a> Tester<'a> {
     }
 
     /// Runs the specification alone, which fixes when the input actions are sent.
-    fn lead(&mut self, case: &Case, cancelled: &dyn Fn() -> bool) -> Result<Lead, Abort> {
+    pub fn lead(&mut self, case: &Case, cancelled: &dyn Fn() -> bool) -> Result<Lead, Abort> {
         match self.rig.spec.model() {
             Some(spec) => lead::model(self.rig, spec, spec.choices, case, cancelled),
             None => lead::system(self.rig, &mut self.spec, case, cancelled),

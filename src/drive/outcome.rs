@@ -2,10 +2,10 @@
 
 use super::lead::{self, Lead};
 use super::symptom::{FailureKind, Symptom};
-use super::{Abort, Observed, Rig};
+use super::{Abort, Observed, Rig, exact};
 use crate::adapter::{Fault, FaultKind};
 use crate::case::Case;
-use crate::judge::{Conformance, Degree, Judge, Side};
+use crate::judge::{Conformance, Degree, Judge, Relation, Side};
 use crate::sim::{HaltCause, Path};
 use crate::trace::Trace;
 use crate::words;
@@ -101,8 +101,11 @@ impl Runs {
         let violation = (deviation > 1.0 && !crashed).then(|| judge.first_violation()).flatten();
         let symptom = match (&violation, &fault) {
             (Some(violation), _) => {
-                let symptom =
+                let mut symptom =
                     Symptom::of_violation(violation, &lead.trace, ["specification", "SUT"]);
+                if conformance.relation == Relation::Hioco {
+                    exact::explain(&mut symptom, rig, case, &test);
+                }
                 let after = symptom.kind == FailureKind::Value || violation.accused == Side::Test;
                 Some(Symptom { mode: mode_at(violation.time, after), ..symptom })
             }

@@ -43,7 +43,7 @@ fn drive(
     let mut changes = if is_exact { changes(case) } else { Vec::new() }.into_iter().peekable();
     let (mut requests, mut inputs) = (case.actions.iter().peekable(), Vec::new());
     case.inputs_at(0.0, &mut inputs);
-    let limits = Limits { step: grid.step(), horizon: case.duration, max_jumps };
+    let limits = Limits { max_jumps, ..Limits::new(grid.step(), case.duration) };
     let mut pilot =
         Pilot::new(Run::new(model, &case.parameters, &inputs, limits)?, choices, &case.delays);
     pilot.settle(trace)?;

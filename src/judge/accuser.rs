@@ -131,12 +131,28 @@ impl<'a> Accuser<'a> {
                     curve,
                     point,
                 };
-                if finding.distance() > enough {
+                if finding.distance() > enough && !self.is_unseen(&finding) {
                     let ControlFlow::Continue(next) = listener(finding) else { return };
                     enough = next;
                 }
             }
         }
+    }
+
+    /// A hidden transition inside a step leaves rows that the other trace has no reason to have, and
+    /// a straight line between its rows is too rough for hioco. Unless it jumps, it is not judged.
+    fn is_unseen(&self, finding: &Finding<'_>) -> bool {
+        if self.conformance.relation != Relation::Hioco {
+            return false;
+        }
+        let (time, window) = (self.time(finding.row), finding.probe.window);
+        let rows = self.accused.rows_between(time, time);
+        let distance = |row| {
+            finding.probe.distance_to_row(|i| self.accused.column(finding.first_signal + i)[row])
+        };
+        rows.len() > 1
+            && self.other.rows_between(window.from, window.to).is_empty()
+            && rows.into_iter().all(|row| distance(row) <= 1.0)
     }
 
     /// Rule 2, for the actions that have a partner: the values there must be close too.

@@ -7,6 +7,9 @@ use crate::file::yaml::{Form, Problem};
 use crate::trace::Output;
 use crate::words::{self, exact, quoted};
 
+/// Under hioco, values may differ by this fraction of their size, and times by this fraction of the duration.
+pub const EXACT: f64 = 1e-6;
+
 /// Which rules of closeness apply.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -17,6 +20,8 @@ pub enum Relation {
     Extended,
     /// Signals must be close. Actions are ignored.
     Hconf,
+    /// The exact relation, for a model against a model. τ and ε play no part.
+    Hioco,
 }
 
 /// How several signals are compared.
@@ -67,7 +72,7 @@ pub enum Direction {
 }
 
 /// One signal's ε. The largest of the parts applies.
-#[derive(Debug, Clone, Copy, PartialEq, Default, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Default, Deserialize, Serialize)]
 #[serde(deny_unknown_fields, default)]
 pub struct Tolerance {
     pub absolute: f64,
@@ -82,6 +87,11 @@ pub struct Tolerance {
 impl Tolerance {
     pub fn absolute(absolute: f64) -> Self {
         Self { absolute, ..Self::default() }
+    }
+
+    /// For a signal that has this value now, and spans this range.
+    pub fn at(&self, value: f64, span: f64) -> f64 {
+        self.absolute.max(self.relative * value.abs()).max(self.of_range * span)
     }
 
     pub fn check(&self, norm: Norm) -> Result<(), Problem> {
@@ -147,8 +157,8 @@ impl Conformance {
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct ConformanceFile {
-    tau: f64,
-    epsilon: Form<f64, IndexMap<String, Form<f64, Tolerance>>>,
+    tau: Option<f64>,
+    epsilon: Option<Form<f64, ByName>>,
     duration: f64,
     max_jumps: Option<usize>,
     #[serde(default)]
@@ -163,26 +173,41 @@ pub struct ConformanceFile {
     pub direction: Direction,
 }
 
+type ByName = IndexMap<String, Form<f64, Tolerance>>;
+
 /// The key of `epsilon` that stands for every signal without an entry of its own.
 const OTHERS: &str = "*";
 
 impl ConformanceFile {
     pub fn build(&self, outputs: &[Output]) -> Result<Conformance, Problem> {
-        not_negative(self.tau).map_err(|p| p.under(&["tau"]))?;
         if self.duration <= 0.0 {
             return Err(Problem::at(&["duration"], "the duration must be above 0"));
         }
-        let tolerances = self.tolerances(outputs).map_err(|p| p.under(&["epsilon"]))?;
         let Self { duration, max_jumps, relation, norm, between, actions, .. } = *self;
-        Ok(Conformance {
+        let options = Conformance {
             duration,
             max_jumps,
             relation,
             norm,
             between,
             actions,
-            ..Conformance::new(self.tau, tolerances)
-        })
+            ..Conformance::new(0.0, Vec::new())
+        };
+        if relation == Relation::Hioco {
+            let tolerance = Tolerance { relative: EXACT, of_range: EXACT, ..Tolerance::default() };
+            return Ok(Conformance {
+                tau: EXACT * duration,
+                tolerances: vec![tolerance; outputs.len()],
+                norm: Norm::Each,
+                between: Between::Linear,
+                actions: ActionMatching::Ordered,
+                ..options
+            });
+        }
+        let tau = self.tau.ok_or_else(|| Problem::new("the key `tau` is missing"))?;
+        not_negative(tau).map_err(|p| p.under(&["tau"]))?;
+        let tolerances = self.tolerances(outputs).map_err(|p| p.under(&["epsilon"]))?;
+        Ok(Conformance { tau, tolerances, ..options })
     }
 
     fn tolerances(&self, outputs: &[Output]) -> Result<Vec<Tolerance>, Problem> {
@@ -190,8 +215,9 @@ impl ConformanceFile {
             tolerance.check(self.norm).map(|()| vec![tolerance; outputs.len()])
         };
         let entries = match &self.epsilon {
-            Form::Short(epsilon) => return shared(Tolerance::absolute(*epsilon)),
-            Form::Full(entries) => entries,
+            None => return Err(Problem::new("the key `epsilon` is missing")),
+            Some(Form::Short(epsilon)) => return shared(Tolerance::absolute(*epsilon)),
+            Some(Form::Full(entries)) => entries,
         };
         let names = || outputs.iter().map(|output| output.name.as_str());
         let mut by_name = IndexMap::new();

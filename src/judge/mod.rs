@@ -3,6 +3,7 @@
 mod accuser;
 #[cfg(test)]
 mod brute_force;
+mod compose;
 mod conformance;
 mod curve;
 mod degree;
@@ -11,8 +12,8 @@ mod probe;
 mod tests;
 
 pub use conformance::{
-    ActionMatching, Between, Conformance, ConformanceFile, Direction, Norm, Relation, Tolerance,
-    not_negative,
+    ActionMatching, Between, Conformance, ConformanceFile, Direction, EXACT, Norm, Relation,
+    Tolerance, not_negative,
 };
 pub use degree::{Degree, DegreePoint};
 

@@ -118,10 +118,7 @@ impl<'a> Candidate<'a> {
             let signals = self.history.row.iter().zip(&problem.conformance.tolerances).enumerate();
             let gaps = signals.map(|(signal, (&own, tolerance))| {
                 let other = seen.trace.column(signal)[row];
-                let epsilon = tolerance
-                    .absolute
-                    .max(tolerance.relative * own.abs())
-                    .max(tolerance.of_range * problem.spans[signal]);
+                let epsilon = tolerance.at(own, problem.spans[signal]);
                 if own == other { 0.0 } else { ((own - other).abs() / epsilon).min(WORST_MISFIT) }
             });
             gaps.sum::<f64>()

@@ -22,8 +22,7 @@ pub fn merge_twins(candidates: &mut Vec<Candidate<'_>>, judged_until: f64) {
 }
 
 pub fn same_state(a: &Candidate<'_>, b: &Candidate<'_>) -> bool {
-    let same = |(a, b): (&f64, &f64)| (a - b).abs() <= SAME * a.abs();
-    a.run.mode() == b.run.mode() && a.run.states().iter().zip(b.run.states()).all(same)
+    a.run.is_like(&b.run, SAME)
 }
 
 /// Keeps the best third of `width`, and fills up with the candidates that are least like those

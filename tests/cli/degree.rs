@@ -5,8 +5,8 @@ use crate::sandbox::{ROOT, Sandbox, assert_near};
 /// Steps from 0 to 5 at a time, and is offset.
 fn step(at: f64, offset: f64) -> String {
     format!(
-        "parameters: {{ k: {{ range: [0, 1] }} }}\noutputs: {{ y: 'if(time >= 1 + k * {at}, 5, 0) + {offset}' }}\n\
-         modes: {{ before: , after: }}\ntransitions: [{{ from: before, to: after, guard: time >= 1 + k * {at} }}]"
+        "parameters: {{ k: {{ range: [0, 1] }} }}\nstates: {{ x: 0 }}\noutputs: {{ y: x + {offset} }}\nmodes: {{ run: }}\n\
+         transitions: [{{ guard: x == 0 && time >= 1 + k * {at}, reset: {{ x: 5 }} }}]"
     )
 }
 

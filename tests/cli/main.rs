@@ -2,8 +2,12 @@
 
 mod bad_input;
 mod campaign;
+mod check;
+mod choices;
 mod compare;
 mod degree;
+mod hioco;
 mod jumps;
+mod refine;
 mod sandbox;
 mod simulate;

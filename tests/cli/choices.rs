@@ -1,0 +1,135 @@
+//! Specifications that leave choices open. Expected times are closed forms of the thermostat.
+
+use crate::sandbox::{Ran, Sandbox, assert_near};
+
+const BOUNDS: &str = "tau: 0.1, epsilon: 0.5, duration: 10";
+const MAY: &str = "action: OFF, guard: x >= 18, urgent: false";
+const HIDDEN: &str = "guard: x >= 18, urgent: false";
+
+pub fn thermostat(switch: &str, deadline: f64) -> String {
+    format!(
+        "states: {{ x: 5 }}\noutputs: {{ y: x }}\nactions: {{ inputs: [ON], outputs: [OFF] }}\n\
+         modes: {{ heating: {{ flow: {{ x: 20 - x }}, invariant: x <= {deadline} }}, cooling: {{ flow: {{ x: -x }} }} }}\n\
+         transitions:\n- {{ from: heating, to: cooling, {switch} }}\n\
+         - {{ from: cooling, to: heating, action: ON, guard: x <= 2 }}"
+    )
+}
+
+/// A SUT takes ON at any temperature.
+pub fn switching(switch: &str) -> String {
+    thermostat(switch, 99.0).replace(", guard: x <= 2", "")
+}
+
+pub fn off_at(level: f64) -> String {
+    switching(&format!("action: OFF, guard: x >= {level}"))
+}
+
+/// The temperature so long after it passes a level.
+fn later(level: f64, time: f64) -> f64 {
+    20.0 - (20.0 - level) * (-time).exp()
+}
+
+fn run(spec: &str, sut: &str, more: &str) -> Ran {
+    Sandbox::new().models(spec, sut, &format!("{BOUNDS}{more}"), "search: { tests: 40, seed: 1 }")
+}
+
+#[test]
+fn off_may_come_at_any_time_from_18_degrees_on() {
+    let spec = thermostat(MAY, 20.0);
+    for level in [18.0, 19.9, 25.0, later(18.0, -0.05)] {
+        run(&spec, &off_at(level), "").exits(0);
+    }
+    let failure = run(&spec, &off_at(17.0), "").fails("unexpected-action");
+    assert_near(&failure["time"], 5.0_f64.ln(), 1e-6);
+}
+
+#[test]
+fn an_invariant_is_a_deadline() {
+    let spec = thermostat(MAY, 19.0);
+    run(&spec, &off_at(later(19.0, 0.05)), "").exits(0);
+    let failure = run(&spec, &off_at(later(19.0, 0.9)), "").fails("missing-action");
+    assert_near(&failure["time"], 15.0_f64.ln(), 1e-6);
+}
+
+#[test]
+fn a_silent_switch_fails_only_where_actions_are_judged() {
+    let (spec, sut) = (thermostat(MAY, 19.0), switching("guard: x >= 18.5"));
+    run(&spec, &sut, "").exits(1);
+    run(&spec, &sut, ", relation: hconf").exits(0);
+    run(&spec, &switching("guard: x >= 16"), ", relation: hconf").fails("value");
+}
+
+#[test]
+fn a_hidden_switch_is_found_from_the_signals() {
+    let spec = thermostat(HIDDEN, 20.0);
+    run(&spec, &switching("guard: x >= 18.7"), "").exits(0);
+    run(&spec, &switching("guard: x >= 16"), "").fails("value");
+}
+
+/// The builtin shows no jump in its rows, so the time of each switch must be searched for.
+#[test]
+fn many_cycles_of_a_sampled_controller_have_a_witness() {
+    let sandbox = Sandbox::new();
+    let campaign = sandbox
+        .read("campaigns/thermostat.yaml")
+        .replace("duration: 10", "duration: 300\n  relation: hconf")
+        .replace("max_count: 8", "max_count: 100");
+    sandbox
+        .write("campaigns/long.yaml", campaign)
+        .run("campaign campaigns/long.yaml --tests 6")
+        .exits(0);
+}
+
+/// The wait starts at a hidden time, and shows only when it ends.
+#[test]
+fn a_choice_that_shows_much_later_is_found() {
+    let timer = |start: &str| {
+        format!(
+            "states: {{ c: 0, x: 0 }}\noutputs: [x]\nactions: {{ outputs: [GO] }}\n\
+             modes: {{ idle: {{ invariant: time <= 3 }}, wait: {{ flow: {{ c: 1 }} }}, run: {{ flow: {{ x: 10 }} }} }}\n\
+             transitions: [{{ from: idle, to: wait, {start} }}, {{ from: wait, to: run, action: GO, guard: c >= 4 }}]"
+        )
+    };
+    let spec = timer("guard: time >= 1, urgent: false");
+    let direct = |at: f64| timer("guard: time >= 0").replace("c >= 4", &format!("c >= {at}"));
+    for (at, status) in [(4.95, 0), (5.0, 0), (6.237, 0), (7.05, 0), (4.8, 1), (7.2, 1)] {
+        Sandbox::new().models(&spec, &direct(at), BOUNDS, "search: { tests: 1 }").exits(status);
+    }
+}
+
+#[test]
+fn every_branch_is_tried() {
+    let model = |transitions: &str| {
+        format!(
+            "states: {{ x: 0 }}\noutputs: [x]\nactions: {{ outputs: [GO] }}\n\
+             modes: {{ idle: , up: {{ flow: {{ x: 1 }} }}, down: {{ flow: {{ x: -1 }} }}, away: {{ flow: {{ x: 3 }} }} }}\ntransitions: [{transitions}]"
+        )
+    };
+    let to = |mode: &str, rest: &str| format!("{{ from: idle, to: {mode}, action: GO, {rest} }}");
+    let spec = model(&["up", "down"].map(|mode| to(mode, "urgent: false")).join(", "));
+    for (mode, status) in [("up", 0), ("down", 0), ("away", 1)] {
+        run(&spec, &model(&to(mode, "guard: time >= 2")), "").exits(status);
+    }
+}
+
+#[test]
+fn in_the_other_direction_the_sut_must_have_every_run() {
+    let (narrow, wide) = (thermostat(MAY, 19.0), thermostat(&MAY.replace("18", "17"), 19.5));
+    run(&narrow, &wide, ", direction: spec-in-sut").exits(0);
+    run(&wide, &narrow, ", direction: spec-in-sut").exits(1);
+    run(&narrow, &off_at(18.0), ", direction: spec-in-sut").exits(1);
+    run(&off_at(18.0), &off_at(18.0), ", direction: spec-in-sut").exits(0);
+}
+
+#[test]
+fn a_sut_s_random_choices_are_saved_shrunk_and_replayed() {
+    let sandbox = Sandbox::new();
+    sandbox.models(&thermostat(MAY, 19.0), &thermostat(MAY, 20.0), BOUNDS, "").exits(0);
+    sandbox
+        .write("c.yaml", sandbox.read("c.yaml").replace("sut.yaml", "sut.yaml, choices: random"));
+    sandbox.run("campaign c.yaml --json").fails("missing-action");
+    // The deadline is ln 2 after the guard, and the shrunk case misses it by 2 τ: 0.893 or more.
+    let case = sandbox.read("out/failures/1/case.yaml");
+    assert!(case.contains("choices: [0.9]"), "{case}");
+    sandbox.run("replay c.yaml out/failures/1/case.yaml --json").fails("missing-action");
+}

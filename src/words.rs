@@ -58,6 +58,12 @@ pub fn printable(text: &str) -> String {
     shown
 }
 
+/// The end of a system's log, to follow a message. Nothing if it is empty.
+pub fn log(tail: &str) -> String {
+    let lines: String = tail.lines().map(|line| format!("\n  | {}", printable(line))).collect();
+    if lines.is_empty() { lines } else { format!("\nits log ends:{lines}") }
+}
+
 /// The first few names, separated by commas.
 pub fn list<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {
     const MOST: usize = 12;
@@ -89,6 +95,13 @@ pub fn unknown<S: AsRef<str>>(
         None => format!("expected one of: {}", list(&known)),
     };
     format!("unknown {what} {}; {help}", quoted(name))
+}
+
+/// A path as one word of a shell command.
+pub fn argument(path: &std::path::Path) -> String {
+    let text = path.to_string_lossy();
+    let text = if text.starts_with('-') { format!("./{text}") } else { text.into_owned() };
+    shlex::try_quote(&text).map_or_else(|_| text.clone(), Into::into)
 }
 
 #[cfg(test)]

@@ -15,7 +15,7 @@ struct Details {
     time: Option<f64>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum FaultKind {
     Crash,
     Timeout,
@@ -65,6 +65,11 @@ impl Fault {
     /// Gives it a time, unless it knows its own.
     pub(crate) fn or_at(mut self, time: f64) -> Self {
         self.0.time.get_or_insert(time);
+        self
+    }
+
+    pub(crate) fn with_log(mut self, log: &str) -> Self {
+        self.0.message += &crate::words::log(log);
         self
     }
 

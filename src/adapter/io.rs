@@ -82,10 +82,15 @@ impl Io {
 
     /// Sets an output. One that the specification does not have is ignored.
     pub fn set(&mut self, name: &str, value: f64) {
-        match self.interface.outputs.iter().position(|output| output.name == name) {
-            Some(index) => self.set_at(index, value),
-            None if self.stray.is_none() => self.stray = Some(name.to_owned()),
-            None => {}
+        let mut is_known = false;
+        // Two of the specification's outputs may be mapped to one name.
+        for (index, _) in
+            self.interface.outputs.iter().enumerate().filter(|(_, output)| output.name == name)
+        {
+            (self.outputs[index], self.is_set[index], is_known) = (value, true, true);
+        }
+        if !is_known && self.stray.is_none() {
+            self.stray = Some(name.to_owned());
         }
     }
 
@@ -99,26 +104,33 @@ impl Io {
     /// Reports an output action at a known time inside this step, with the outputs as they have
     /// been set so far. Calls must come in order of time.
     pub fn emit_at(&mut self, time: f64, action: &str) {
+        self.row_at(time, Some(action));
+    }
+
+    /// A row inside this step, with the outputs as they have been set so far.
+    pub(super) fn row_at(&mut self, time: f64, action: Option<&str>) {
         let earliest = self.trace.times().last().map_or(self.start, |&last| last.max(self.start));
         let slack = 1e-9 * (self.end - self.start) + 4.0 * f64::EPSILON * self.end;
         if !(earliest - slack..=self.end + slack).contains(&time) {
             let span = format!("from {} to {}", exact(earliest), exact(self.end));
             self.fail(Fault::protocol(format!(
                 "it put {} at {}, outside the time {span}",
-                quoted(action),
+                action.map_or("a row".to_owned(), quoted),
                 exact(time)
             )));
         } else if let Err(fault) = self.check_outputs() {
             self.fail(fault);
         } else if self.has_room() {
             self.write_input_action();
-            let name = self.shared(action);
-            self.trace.push_action(
-                time.clamp(earliest, self.end),
-                &self.outputs,
-                name,
-                Origin::System,
-            );
+            let action = action.map(|action| (self.shared(action), Origin::System));
+            self.trace.push_jump(time.clamp(earliest, self.end), &self.outputs, action.as_ref());
+        }
+    }
+
+    /// What a step has set so far was for a row inside it.
+    pub(super) fn forget_outputs(&mut self) {
+        if self.start < self.end {
+            self.is_set.fill(false);
         }
     }
 
@@ -162,12 +174,7 @@ impl Io {
         let _ = self.fault.set(fault);
     }
 
-    pub(super) fn take_fault(&mut self) -> Option<Fault> {
-        self.fault.take()
-    }
-
     pub(super) fn begin_test(&mut self, case: &Case, rows: usize) {
-        self.parameters.clone_from(&case.parameters);
         self.delays.clone_from(&case.delays);
         self.delays_used = 0;
         self.trace = Trace::new(self.interface.outputs.clone());
@@ -182,7 +189,9 @@ impl Io {
     }
 
     /// Writes the rows of a call that has returned.
-    pub(super) fn end_call(&mut self) -> Result<(), Fault> {
+    pub(super) fn end_call(&mut self, returned: Result<(), Fault>) -> Result<(), Fault> {
+        // A wrong name gives a NaN, which may be just what the system then tripped over.
+        self.fault.take().map_or(returned, Err)?;
         self.check_outputs()?;
         self.write_input_action();
         for action in self.emitted.drain(..) {

@@ -1,19 +1,37 @@
 //! The [`Sut`] trait, and the kinds of system that implement it.
 
+mod batch;
 mod builtin;
+mod command;
 mod fault;
+mod feed;
+mod fmu;
+mod host;
 mod io;
+mod library;
 mod model;
 mod panics;
+mod process;
+mod protocol;
+mod shared_object;
 mod system;
+mod wiring;
 
 pub use builtin::Registry;
+pub use command::Program;
 pub use fault::{Fault, FaultKind};
+pub use fmu::{Fmu, FmuKind};
+pub use host::Foreign;
 pub use io::Io;
 pub use model::ModelAdapter;
+pub use process::stop_all;
 pub use system::System;
+pub use wiring::{NamesFile, Wiring};
 
 use std::sync::Arc;
+use std::time::Duration;
+
+use feed::Call;
 
 /// A system under test, or a reference to compare one with.
 ///
@@ -75,6 +93,16 @@ type Factory = Arc<dyn Fn() -> Box<dyn Sut> + Send + Sync>;
 pub enum Adapter {
     Model(Arc<ModelAdapter>),
     Rust(Factory),
+    Command(Arc<Program>),
+    Batch(Arc<Program>),
+    /// Without a `timeout` it runs in this process. An FMU's files last as long as `_files`.
+    Hosted {
+        foreign: Foreign,
+        timeout: Option<Duration>,
+        _files: Option<Arc<Fmu>>,
+    },
+    /// With names of its own.
+    Wired(Box<Adapter>, Arc<Wiring>),
 }
 
 impl Adapter {
@@ -86,10 +114,21 @@ impl Adapter {
         if let Self::Model(adapter) = self { Some(adapter) } else { None }
     }
 
-    fn start(&self) -> Box<dyn Sut + '_> {
-        match self {
-            Self::Model(adapter) => Box::new(adapter.start()),
-            Self::Rust(make) => make(),
-        }
+    pub fn parts(&self) -> (&Self, Option<&Wiring>) {
+        if let Self::Wired(inner, wiring) = self { (inner, Some(wiring)) } else { (self, None) }
+    }
+
+    /// Whether its input actions can depend on what it has done.
+    pub fn can_react(&self) -> bool {
+        !matches!(self.parts().0, Self::Batch(_))
+    }
+
+    /// Whether it is foreign code in this process, whose globals all workers would share.
+    pub fn is_exposed(&self) -> bool {
+        matches!(self.parts().0, Self::Hosted { timeout: None, .. })
+    }
+
+    fn is_foreign(&self) -> bool {
+        matches!(self, Self::Command(_) | Self::Batch(_) | Self::Hosted { .. })
     }
 }

@@ -93,12 +93,12 @@ pub struct ModelSut<'a> {
 }
 
 /// Writes jumps into the trace at their own times.
-struct Wiring<'a> {
+struct Showing<'a> {
     adapter: &'a ModelAdapter,
     io: &'a mut Io,
 }
 
-impl Wiring<'_> {
+impl Showing<'_> {
     fn show(&mut self, own: &[f64]) {
         self.adapter
             .shown(own)
@@ -107,7 +107,7 @@ impl Wiring<'_> {
     }
 }
 
-impl Recorder for Wiring<'_> {
+impl Recorder for Showing<'_> {
     fn jump(&mut self, jump: Jump<'_>) {
         self.show(jump.before);
         self.io.trace.sample(jump.time, &self.io.outputs);
@@ -123,13 +123,13 @@ impl<'a> ModelSut<'a> {
     fn drive(
         &mut self,
         io: &mut Io,
-        call: impl FnOnce(&mut Pilot<'a>, &[f64], &mut Wiring<'_>) -> Result<(), Halt>,
+        call: impl FnOnce(&mut Pilot<'a>, &[f64], &mut Showing<'_>) -> Result<(), Halt>,
     ) -> Result<(), Fault> {
         let pilot =
             self.pilot.as_mut().ok_or_else(|| Fault::protocol("the model was not reset"))?;
-        let mut wiring = Wiring { adapter: self.adapter, io };
-        let result = call(pilot, &self.inputs, &mut wiring);
-        wiring.show(pilot.run.outputs());
+        let mut showing = Showing { adapter: self.adapter, io };
+        let result = call(pilot, &self.inputs, &mut showing);
+        showing.show(pilot.run.outputs());
         io.delays_used = pilot.delays_used();
         result.map_err(|halt| Fault::halted(&halt))
     }
@@ -140,15 +140,15 @@ impl Sut for ModelSut<'_> {
         let run =
             self.adapter.begin(&io.parameters, &io.inputs).map_err(|halt| Fault::halted(&halt))?;
         self.pilot = Some(Pilot::new(run, self.adapter.choices, &io.delays));
-        self.drive(io, |pilot, _, wiring| pilot.settle(wiring))
+        self.drive(io, |pilot, _, showing| pilot.settle(showing))
     }
 
     fn step(&mut self, _: f64, io: &mut Io) -> Result<(), Fault> {
         self.adapter.own_inputs(&io.inputs, &mut self.inputs);
-        self.drive(io, |pilot, inputs, wiring| pilot.step(inputs, wiring.io.end, wiring))
+        self.drive(io, |pilot, inputs, showing| pilot.step(inputs, showing.io.end, showing))
     }
 
     fn action(&mut self, name: &str, io: &mut Io) -> Result<(), Fault> {
-        self.drive(io, |pilot, _, wiring| pilot.send(name, wiring).map(drop))
+        self.drive(io, |pilot, _, showing| pilot.send(name, showing).map(drop))
     }
 }

@@ -1,10 +1,12 @@
 //! The campaign file, as it is written.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use indexmap::IndexMap;
+use schemars::JsonSchema;
 use serde::Deserialize;
 
+use crate::adapter::{FmuKind, NamesFile};
 use crate::case::GenerateFile;
 use crate::file::yaml::{Form, Format, Span};
 use crate::judge::ConformanceFile;
@@ -12,7 +14,7 @@ use crate::search::Strategy;
 use crate::sim::Choices;
 use crate::trace::{InterfaceFile, VariableFile};
 
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct CampaignFile {
     #[serde(default, rename = "format")]
@@ -33,35 +35,42 @@ pub struct CampaignFile {
     pub shrink: ShrinkFile,
 }
 
-#[derive(Debug, Clone, Deserialize)]
+/// One side of a campaign. It has exactly one of the first six keys.
+#[derive(Debug, Clone, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct SideFile {
+    /// A model file.
     pub model: Option<PathBuf>,
+    /// A Rust adapter that is registered under this name.
     pub builtin: Option<String>,
+    /// A process that speaks the protocol.
+    pub command: Option<Vec<String>>,
+    /// A program that is run once for each test, on the files `{input}` and `{output}`.
+    pub batch: Option<Vec<String>>,
+    /// A shared library with the interface of `hyconform.h`.
+    pub library: Option<PathBuf>,
+    /// An FMI 2 or FMI 3 unit.
+    pub fmu: Option<PathBuf>,
+    /// A command that is run first, to make the system.
+    pub build: Option<Vec<String>>,
+    /// The longest wait for one reply, or for one run of a batch program.
+    pub timeout: Option<Span>,
+    /// Whether a library or an FMU runs in a child process. By default it does.
+    pub isolate: Option<bool>,
+    pub kind: Option<FmuKind>,
+    /// The relative tolerance of an FMU's solver.
+    pub tolerance: Option<f64>,
+    /// Whether an FMU is asked for its debug log.
+    pub logging: Option<bool>,
     pub choices: Option<Choices>,
     #[serde(default)]
     pub parameters: IndexMap<String, Form<f64, VariableFile>>,
+    /// For a name of the specification, the system's own.
+    #[serde(default)]
+    pub names: NamesFile,
 }
 
-impl SideFile {
-    /// Words that are the same for the same system. `beside` resolves a path in the file.
-    pub fn identity(&self, beside: impl Fn(&Path) -> PathBuf) -> String {
-        let whole = |path: &PathBuf| beside(path).canonicalize().unwrap_or_else(|_| beside(path));
-        let kinds = [
-            self.model.as_ref().map(|path| format!("the model {}", whole(path).display())),
-            self.builtin.as_ref().map(|name| format!("the builtin {name}")),
-        ];
-        let fixed = self.parameters.iter().filter_map(|(name, value)| match value {
-            Form::Short(value) => Some(format!("with {name} = {value}")),
-            Form::Full(_) => None,
-        });
-        let mut words: Vec<String> = fixed.collect();
-        words.sort();
-        kinds.into_iter().flatten().chain(words).collect::<Vec<_>>().join(" ")
-    }
-}
-
-#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
 pub struct SearchFile {
     pub strategy: Strategy,
@@ -76,14 +85,15 @@ impl SearchFile {
     }
 }
 
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
 pub struct ShrinkFile {
     pub runs: u64,
+    pub time: Span,
 }
 
 impl Default for ShrinkFile {
     fn default() -> Self {
-        Self { runs: 500 }
+        Self { runs: 500, time: Span(std::time::Duration::from_secs(60)) }
     }
 }

@@ -1,5 +1,7 @@
 //! What is done with a failure: save it, confirm it, shrink it, and save it again.
 
+use std::time::{Duration, Instant};
+
 use super::plan::Plan;
 use super::store::Store;
 use super::{Campaign, Control, Event};
@@ -49,10 +51,16 @@ pub fn investigate(
         symptom: &symptom,
         runs: 0,
         most,
+        start: Instant::now(),
+        time: campaign.file.shrink.time.0,
         is_flaky: false,
         is_over: false,
     };
-    let confirmed = (0..CONFIRMATIONS.min(most)).all(|_| inquiry.repeats(&original.case).is_some());
+    // A slow SUT is confirmed just once, so that there is time left to shrink.
+    let confirmed = (0..CONFIRMATIONS.min(most)).all(|run| {
+        (run > 0 && inquiry.start.elapsed() > inquiry.time / 20)
+            || inquiry.repeats(&original.case).is_some()
+    });
     inquiry.is_flaky = !confirmed && !inquiry.is_over;
     let shrunk = if confirmed && most > CONFIRMATIONS + LAST_CHECKS {
         inquiry.shrink(&original, &mut report.notes)
@@ -73,6 +81,8 @@ struct Inquiry<'a> {
     symptom: &'a Symptom,
     runs: u64,
     most: u64,
+    start: Instant,
+    time: Duration,
     is_flaky: bool,
     /// Ctrl-C has come, or the SUT no longer starts.
     is_over: bool,
@@ -102,7 +112,10 @@ impl Inquiry<'_> {
         let Plan { rig, space, .. } = self.plan;
         let mut tester = Tester::new(rig);
         let mut trial = |case: &Case| {
-            if self.is_over || self.runs + LAST_CHECKS >= self.most {
+            if self.is_over
+                || self.runs + LAST_CHECKS >= self.most
+                || self.start.elapsed() >= self.time
+            {
                 return Trial::OutOfBudget;
             }
             let Some(outcome) = self.run(&mut tester, case) else { return Trial::DoesNot };
@@ -117,9 +130,12 @@ impl Inquiry<'_> {
         if self.is_over {
             return seen;
         } else if shrunk.ran_out {
+            let (budget, key) = match self.runs + LAST_CHECKS >= self.most {
+                true => (format!("{} runs", self.most), "runs"),
+                false => (humantime::format_duration(self.time).to_string(), "time"),
+            };
             notes.push(format!(
-                "shrinking used up its {} runs; raise `shrink: {{ runs: … }}` to let it go on",
-                self.most
+                "shrinking used up its {budget}; raise `shrink: {{ {key}: … }}` to let it go on"
             ));
         }
         let cut =

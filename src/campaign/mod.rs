@@ -6,8 +6,11 @@ mod ledger;
 mod plan;
 mod refine;
 mod run;
+mod side;
+pub mod starter;
 mod store;
 
+pub use file::CampaignFile;
 pub use plan::Plan;
 pub use refine::{Refinement, refine};
 pub use run::{Control, Event};
@@ -23,7 +26,6 @@ use crate::file::yaml::Document;
 use crate::judge::Conformance;
 use crate::report::{Automaton, Evidence, Report, Verdict};
 use crate::search::Strategy;
-use file::CampaignFile;
 
 /// A campaign file, with any changes that are made to it from code.
 ///

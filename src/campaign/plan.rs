@@ -3,36 +3,21 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::file::SideFile;
+use super::side::{Side, Source};
 use super::{Campaign, Control, Event, OtherSut};
-use crate::adapter::{Adapter, ModelAdapter};
 use crate::case::Space;
 use crate::drive::{self, Rig};
 use crate::error::{Error, Result};
-use crate::file::yaml::{Form, Problem};
+use crate::file::yaml::Problem;
 use crate::judge::{self, Degree, Direction, Relation};
-use crate::model::{Model, ModelSource};
 use crate::sim::{Choices, Limits};
-use crate::trace::{Grid, Interface, Variable};
-use crate::words::{self, brief, quoted};
+use crate::trace::{Grid, Interface};
+use crate::words::{brief, quoted};
 
 pub struct Plan {
     pub rig: Rig,
     pub space: Space,
     pub warnings: Vec<String>,
-}
-
-/// One side, before it is wired to the interface.
-enum Source {
-    Model(Box<Model>, Option<Choices>),
-    Other(Adapter),
-}
-
-impl Source {
-    /// Whether it is a model whose choices the campaign has left open.
-    fn is_free(&self) -> bool {
-        matches!(self, Source::Model(model, None) if model.has_choices())
-    }
 }
 
 impl Plan {
@@ -45,15 +30,22 @@ impl Plan {
 
     pub fn new(campaign: &Campaign) -> Result<Self> {
         let file = &campaign.file;
-        let spec = campaign.source("spec", &file.spec, &[])?;
+        let spec_side = Side { campaign, key: "spec", file: &file.spec };
+        let spec = spec_side.source(&[])?;
         let interface = Arc::new(campaign.interface(&spec)?);
-        let sut = match &campaign.sut {
-            Some(OtherSut::Adapter(adapter)) => Source::Other(adapter.clone()),
-            Some(OtherSut::Of(other)) => {
-                other.source("sut", other.sut_side()?, &interface.parameters)?
-            }
-            None => campaign.source("sut", campaign.sut_side()?, &interface.parameters)?,
+        let sut_side = match &campaign.sut {
+            Some(OtherSut::Adapter(_)) if file.sut.is_none() => None,
+            Some(OtherSut::Of(other)) => Some(other.sut_side()?),
+            _ => Some(campaign.sut_side()?),
         };
+        let sut_wiring = sut_side.map(|side| side.wiring(&interface)).transpose()?.flatten();
+        let sut = match (&campaign.sut, sut_side) {
+            (Some(OtherSut::Adapter(adapter)), _) => Source::Ready(adapter.clone()),
+            (_, side) => side
+                .unwrap_or(spec_side)
+                .source(&sut_wiring.as_ref().map_or(&interface, |wiring| &wiring.own).parameters)?,
+        };
+        let is_plain_model = matches!(sut, Source::Model(..)) && sut_wiring.is_none();
 
         let conformance = file
             .conformance
@@ -84,48 +76,44 @@ impl Plan {
             Direction::SutInSpec => (spec.is_free(), Choices::Earliest),
             Direction::SpecInSut => (sut.is_free(), Choices::Random),
         };
-        if direction == Direction::SpecInSut && !matches!(sut, Source::Model(..)) {
+        if direction == Direction::SpecInSut && !is_plain_model {
             return Err(campaign.wrong(
                 &["conformance", "direction"],
-                "`spec-in-sut` needs a SUT that is a model, whose runs can be searched",
+                "`spec-in-sut` needs a SUT that is a model without `names`, whose runs can be searched",
             ));
         }
         let is_exact = conformance.relation == Relation::Hioco;
-        if is_exact && [&spec, &sut].iter().any(|side| matches!(side, Source::Other(_))) {
+        if is_exact && !(is_plain_model && matches!(spec, Source::Model(..))) {
             return Err(campaign.wrong(
                 &["conformance", "relation"],
-                "`hioco` is exact, and needs a model on both sides",
+                "`hioco` is exact, and needs a model on both sides, without `names`",
             ));
         }
         // hioco is about all that the SUT could do, and not only what it does first.
         let sut_choices = if is_exact { Choices::Random } else { Choices::Earliest };
-        let wire =
-            |key: &str, source: Source, choices: Choices, max_jumps: Option<usize>| match source {
-                Source::Other(adapter) => Ok(adapter),
-                Source::Model(model, own) => {
-                    let adapter = ModelAdapter::new(
-                        *model,
-                        &interface,
-                        own.unwrap_or(choices),
-                        Limits {
-                            max_jumps,
-                            tolerance: is_exact.then_some(drive::EXACT_SOLVER),
-                            ..Limits::new(grid.step(), horizon)
-                        },
-                    );
-                    adapter
-                        .map(|adapter| Adapter::Model(Arc::new(adapter)))
-                        .map_err(|cause| campaign.wrong(&[key, "model"], cause))
-                }
-            };
+        let limits = |max_jumps| Limits {
+            max_jumps,
+            tolerance: is_exact.then_some(drive::EXACT_SOLVER),
+            ..Limits::new(grid.step(), horizon)
+        };
+        let mut notes = Vec::new();
+        let mut wire = |side: Side<'_>, source, wiring, choices, max_jumps| {
+            side.adapter(source, wiring, &interface, (choices, limits(max_jumps)), &mut notes)
+        };
         // The SUT is not stopped at the bound: it may just be a little ahead of the specification.
         let sut_bound = conformance
             .max_jumps
             .filter(|&bound| bound > Limits::MOST_JUMPS / 2)
             .map(|bound| bound.saturating_mul(2));
         let rig = Rig {
-            spec: wire("spec", spec, spec_choices, conformance.max_jumps)?,
-            sut: wire("sut", sut, sut_choices, sut_bound)?,
+            spec: wire(
+                spec_side,
+                spec,
+                spec_side.wiring(&interface)?,
+                spec_choices,
+                conformance.max_jumps,
+            )?,
+            sut: wire(sut_side.unwrap_or(spec_side), sut, sut_wiring, sut_choices, sut_bound)?,
             min_gaps: space.actions.iter().map(|action| action.min_gap).collect(),
             follower: follows.then_some(direction),
             degree_taus,
@@ -134,13 +122,16 @@ impl Plan {
             conformance,
         };
         space.has_delays = drive::needs_delays(&rig);
-        Ok(Self { warnings: warnings(&rig), rig, space })
+        notes.extend(warnings(&rig));
+        Ok(Self { warnings: notes, rig, space })
     }
 }
 
 impl Campaign {
-    pub(super) fn sut_side(&self) -> Result<&SideFile> {
-        self.file.sut.as_ref().ok_or_else(|| self.wrong(&[], "the key `sut` is missing"))
+    pub(super) fn sut_side(&self) -> Result<Side<'_>> {
+        let file =
+            self.file.sut.as_ref().ok_or_else(|| self.wrong(&[], "the key `sut` is missing"))?;
+        Ok(Side { campaign: self, key: "sut", file })
     }
 
     /// A path in the campaign file.
@@ -152,77 +143,32 @@ impl Campaign {
         self.document.error(Problem::at(keys, cause))
     }
 
-    /// A model takes the `shared` parameters that it has names for.
-    fn source(&self, key: &str, side: &SideFile, shared: &[Variable]) -> Result<Source> {
-        match (&side.model, &side.builtin) {
-            (Some(path), None) => {
-                Ok(Source::Model(Box::new(self.model(key, side, path, shared)?), side.choices))
-            }
-            (None, Some(_)) if side.choices.is_some() || !side.parameters.is_empty() => {
-                Err(self.wrong(&[key], "`choices` and `parameters` are only for a model"))
-            }
-            (None, Some(name)) => self
-                .registry
-                .get(name)
-                .map(Source::Other)
-                .map_err(|cause| self.wrong(&[key, "builtin"], cause)),
-            _ => Err(self.wrong(&[key], "give exactly one of `model` and `builtin`")),
-        }
-    }
-
-    fn model(&self, key: &str, side: &SideFile, path: &Path, shared: &[Variable]) -> Result<Model> {
-        let path = self.beside(path);
-        if !path.exists() {
-            return Err(self.wrong(
-                &[key, "model"],
-                format!("there is no file {}; paths are relative to the campaign", path.display()),
-            ));
-        }
-        let mut source = ModelSource::load(&path)?;
-        for parameter in shared {
-            if source.parameters().any(|name| name == parameter.name) {
-                source.range_parameter(parameter);
-            }
-        }
-        for (name, value) in &side.parameters {
-            if !source.parameters().any(|own| own == name) {
-                return Err(self.wrong(
-                    &[key, "parameters", name],
-                    words::unknown("parameter", name, source.parameters()),
-                ));
-            }
-            match value {
-                Form::Short(value) => source.fix_parameter(name, *value),
-                Form::Full(_) if key == "sut" => {
-                    return Err(self.wrong(
-                        &[key, "parameters", name],
-                        "only the specification's parameters can be ranged",
-                    ));
-                }
-                Form::Full(declared) => {
-                    let variable = declared
-                        .build_bounded(name)
-                        .map_err(|p| self.document.error(p.under(&[key, "parameters"])))?;
-                    source.range_parameter(&variable);
-                }
-            }
-        }
-        source.build()
-    }
-
     fn interface(&self, spec: &Source) -> Result<Interface> {
-        let interface = match (spec, &self.file.interface) {
+        let (file, wrong) = (self.file.interface.as_ref(), |p: Problem| {
+            self.document.error(p.under(&["interface"]))
+        });
+        let interface = match (spec, file) {
             (Source::Model(model, _), None) => model.interface.clone(),
-            (Source::Other(_), Some(file)) => {
-                file.build().map_err(|p| self.document.error(p.under(&["interface"])))?
-            }
             (Source::Model(..), Some(_)) => {
                 return Err(self.wrong(
                     &["interface"],
                     "the specification is a model, which declares its own interface",
                 ));
             }
-            (Source::Other(_), None) => {
+            (Source::Fmu(fmu), file) => {
+                let mut declared = fmu.interface();
+                // What the campaign calls by another name, it also declares itself.
+                declared.inputs.retain(|input| !self.file.spec.gives_name(&input.name));
+                declared.outputs = declared
+                    .outputs
+                    .iter()
+                    .filter(|output| !self.file.spec.gives_name(&output.name))
+                    .cloned()
+                    .collect();
+                file.cloned().unwrap_or_default().build(&declared).map_err(wrong)?
+            }
+            (_, Some(file)) => file.build(&Interface::default()).map_err(wrong)?,
+            (_, None) => {
                 return Err(self.wrong(
                     &["spec"],
                     "a specification that is not a model needs a top-level `interface`",

@@ -3,6 +3,7 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::{Mutex, PoisonError};
 
+use super::side::Side;
 use super::{Campaign, Control, Event, OtherSut, Plan};
 use crate::drive::Outcome;
 use crate::error::{Error, Result};
@@ -192,8 +193,8 @@ fn join(
         lower.wrong(&[key], format!("this link does not join {upper}: {cause}"))
     };
     let (above, below) = (
-        upper.sut_side()?.identity(|path| upper.beside(path)),
-        lower.file.spec.identity(|path| lower.beside(path)),
+        upper.sut_side()?.identity()?,
+        Side { campaign: lower, key: "spec", file: &lower.file.spec }.identity()?,
     );
     if above != below {
         return Err(broken(

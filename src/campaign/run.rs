@@ -141,8 +141,8 @@ fn search(campaign: &Campaign, plan: &Plan, seed: u64, control: &Control<'_>) ->
         }
     };
     let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
-    let jobs =
-        (campaign.jobs.unwrap_or_else(cores).clamp(1, MOST_JOBS) as u64).min(end.load(Relaxed));
+    let most = if plan.rig.spec.is_exposed() || plan.rig.sut.is_exposed() { 1 } else { MOST_JOBS };
+    let jobs = (campaign.jobs.unwrap_or_else(cores).clamp(1, most) as u64).min(end.load(Relaxed));
     std::thread::scope(|scope| {
         (0..jobs)
             .try_for_each(|_| {

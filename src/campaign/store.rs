@@ -10,6 +10,7 @@ use crate::error::{Error, Result};
 use crate::file::write_atomically;
 use crate::report::{Failure, Report};
 use crate::trace::Interface;
+use crate::words::argument;
 
 /// Writes nothing if the campaign has no output folder.
 pub struct Store<'a> {
@@ -101,11 +102,4 @@ pub fn write_traces(folder: &Path, prefix: &str, outcome: &Outcome) -> Result<()
 
 fn write_text(path: &Path, text: &str) -> Result<()> {
     write_atomically(path, |out| out.write_all(text.as_bytes()))
-}
-
-/// A path as one word of a shell command.
-fn argument(path: &Path) -> String {
-    let text = path.to_string_lossy();
-    let text = if text.starts_with('-') { format!("./{text}") } else { text.into_owned() };
-    shlex::try_quote(&text).map_or_else(|_| text.clone(), Into::into)
 }

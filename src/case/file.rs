@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use indexmap::IndexMap;
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::{Case, Request, Shape, Signal};
@@ -11,9 +12,9 @@ use crate::file::yaml::{Document, Form, Format, Problem, scalar};
 use crate::trace::{Interface, Variable};
 use crate::words::{self, exact};
 
-#[derive(Debug, Deserialize)]
+#[derive(Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
-struct CaseFile {
+pub struct CaseFile {
     #[serde(default, rename = "format")]
     _format: Format,
     duration: Option<f64>,
@@ -27,7 +28,7 @@ struct CaseFile {
     choices: Vec<f64>,
 }
 
-#[derive(Debug, Deserialize)]
+#[derive(Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct SignalFile {
     #[serde(default)]

@@ -5,6 +5,7 @@ mod recorded;
 mod signal;
 mod space;
 
+pub use file::CaseFile;
 pub use signal::{Shape, Signal};
 pub use space::{ActionSpace, GenerateFile, SignalSpace, Space};
 

@@ -1,12 +1,13 @@
 //! An input trajectory, given by a few points.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::trace::Kind;
 use crate::words::{self, exact};
 
 /// How a signal gets from one point to the next. Simpler shapes come first.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Shape {
     #[default]

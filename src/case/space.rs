@@ -1,6 +1,7 @@
 //! The cases that a campaign may run: the specification's input space, within the user's limits.
 
 use indexmap::IndexMap;
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::file::position;
@@ -32,7 +33,7 @@ pub struct SignalSpace {
     pub max_rate: f64,
 }
 
-#[derive(Debug, Clone, Copy, Deserialize)]
+#[derive(Debug, Clone, Copy, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
 pub struct ActionSpace {
     pub max_count: usize,
@@ -147,7 +148,7 @@ impl SignalSpace {
 }
 
 /// The `generate` section of a campaign.
-#[derive(Debug, Clone, Default, Deserialize)]
+#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
 pub struct GenerateFile {
     parameters: IndexMap<String, ParameterFile>,
@@ -155,13 +156,13 @@ pub struct GenerateFile {
     actions: IndexMap<String, ActionSpace>,
 }
 
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct ParameterFile {
     range: (f64, f64),
 }
 
-#[derive(Debug, Clone, Default, Deserialize)]
+#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct SignalFile {
     range: Option<(f64, f64)>,

@@ -1,5 +1,6 @@
 //! `check`: what is wrong or doubtful in a model or a campaign, before any verdict is asked of it.
 
+mod adapters;
 mod axioms;
 mod fit;
 
@@ -97,6 +98,7 @@ pub fn campaign(campaign: &Campaign, control: &Control<'_>) -> Result<Findings> 
         survey.report("specification: ", &mut findings);
     }
     fit::interfaces(&plan.rig, &mut findings);
+    adapters::try_both(&plan, control, &mut findings)?;
     fit::step(&plan, control, &mut findings);
     Ok(findings)
 }

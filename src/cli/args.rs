@@ -6,7 +6,9 @@ use serde::de::{DeserializeOwned, IntoDeserializer};
 use super::campaign::{CampaignFlags, ReplayFlags};
 use super::check::CheckFlags;
 use super::compare::CompareFlags;
+use super::init::InitFlags;
 use super::refine::RefineFlags;
+use super::schema::FileKind;
 use super::simulate::SimulateFlags;
 use crate::file::yaml::Problem;
 
@@ -38,6 +40,10 @@ pub enum Command {
     Check(CheckFlags),
     /// Test a chain of refinements, and compose their bounds
     Refine(RefineFlags),
+    /// Write a campaign that runs, from a model or an FMU if one is given
+    Init(InitFlags),
+    /// Print the JSON Schema of a kind of file, for an editor
+    Schema { kind: FileKind },
 }
 
 /// Reads a flag as files read the same setting, so that the two cannot drift apart.

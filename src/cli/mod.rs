@@ -4,8 +4,10 @@ mod args;
 mod campaign;
 mod check;
 mod compare;
+mod init;
 mod progress;
 mod refine;
+mod schema;
 mod show;
 mod simulate;
 
@@ -86,12 +88,14 @@ impl Cli {
 
     fn execute(self, args: &Args, program: Option<&OsString>) -> Result<u8> {
         let load = |path: &PathBuf| Ok(Campaign::load(path)?.with_registry(self.registry.clone()));
+        let program =
+            program.map_or("hyconform".to_owned(), |name| crate::words::argument(name.as_ref()));
         let progress = Progress::new();
         let listener = |event: crate::campaign::Event<'_>| progress.show(event);
         let control = || Control {
             stop: Some(stop_on_ctrl_c()),
             listener: Some(&listener),
-            program: program.map(program_name),
+            program: Some(program.clone()),
         };
         let json = args.json;
         match &args.command {
@@ -105,6 +109,8 @@ impl Cli {
             ),
             Command::Compare(flags) => show::report(&flags.run()?, json),
             Command::Simulate(flags) => simulate::run(flags, json).map(|()| CONFORMS),
+            Command::Init(flags) => init::run(flags, &program, json).map(|()| CONFORMS),
+            Command::Schema { kind } => schema::run(*kind).map(|()| CONFORMS),
             Command::Check(flags) => check::show(flags.run(load, &control())?.as_ref(), json),
             Command::Refine(flags) => {
                 let chain = flags.campaigns.iter().map(load).collect::<Result<_>>()?;
@@ -114,22 +120,18 @@ impl Cli {
     }
 }
 
-/// The first Ctrl-C asks the work to stop and report. The second leaves at once, for a SUT that hangs.
+/// The first Ctrl-C asks the work to stop and report. The second leaves at once, for Rust code that hangs.
 fn stop_on_ctrl_c() -> &'static AtomicBool {
     static STOP: AtomicBool = AtomicBool::new(false);
     // This fails if the program has a handler of its own, which then decides.
     let _ = ctrlc::set_handler(|| {
-        if STOP.swap(true, Relaxed) {
+        let is_second = STOP.swap(true, Relaxed);
+        crate::adapter::stop_all();
+        if is_second {
             std::process::exit(NO_VERDICT.into());
         }
     });
     &STOP
-}
-
-/// What the user would type to start this program again.
-fn program_name(started_as: &OsString) -> String {
-    let text = started_as.to_string_lossy();
-    shlex::try_quote(&text).map_or_else(|_| text.to_string(), Into::into)
 }
 
 /// A reader that has left, as `head` does, is no error.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::symptom::{FailureKind, Symptom};
-use super::{Outcome, Rig, play};
+use super::{Outcome, Rig};
 use crate::adapter::{Adapter, System};
 use crate::case::{Case, Sending};
 use crate::hioco::{self, Out, Step, Trajectory};
@@ -38,7 +38,7 @@ pub fn trusted_until(
         adapter.limits.tolerance = Some(tolerance);
         let adapter = Adapter::Model(Arc::new(adapter));
         let mut system = System::new(&adapter, rig.interface.clone(), rig.grid);
-        let _ = play(&mut system, case, &sent, rig.steps(case), cancelled);
+        let _ = system.play(case, &sent, rig.steps(case), cancelled);
         system.take_trace()
     });
     let time = Judge::new(&fine, &rough, &outcome.conformance).first_violation()?.time;

@@ -19,50 +19,101 @@ pub fn spec_follows_sut(
     case: &Case,
     cancelled: &dyn Fn() -> bool,
 ) -> Result<Runs, Abort> {
-    let alone = |choices| lead::model(rig, spec, choices, case, cancelled);
-    let needs_spans = rig.conformance.tolerances.iter().any(|tolerance| tolerance.of_range > 0.0);
-    let typical = if needs_spans {
-        alone(Choices::Earliest)?.trace
-    } else {
-        Trace::new(rig.interface.outputs.clone())
-    };
-    let problem = problem(rig, spec, case, &typical, true, cancelled);
+    let problem = spec_problem(rig, spec, case, cancelled)?;
     let (steps, mut requests) = (rig.steps(case), Requests::new(case, rig.grid, &rig.min_gaps));
     let mut tracker = None;
     let mut drive = || {
         sut.reset(case, steps)?;
-        let tracker = tracker.insert(Tracker::new(&problem, &so_far(sut, &[], 0)));
-        for boundary in (0..=steps).take_while(|_| !cancelled()) {
+        let tracker = tracker.insert(Tracker::new(&problem, &so_far(sut.trace(), &[], 0)));
+        let mut boundary = 0;
+        while !cancelled() {
             while let Some(action) = requests.send_next(boundary, |action, sent| {
-                let seen = so_far(sut, sent, boundary);
+                let seen = so_far(sut.trace(), sent, boundary);
                 tracker.follow(&seen);
                 tracker.enables(action, &seen)
             }) {
-                sut.action(action)?;
+                sut.action(case, action)?;
             }
-            if boundary < steps {
-                sut.step(case)?;
+            if boundary == steps {
+                break;
             }
+            boundary = requests.next_due(boundary + 1).min(steps);
+            sut.advance(case, boundary, cancelled)?;
         }
         Ok(())
     };
     let result = drive();
+    conclude(rig, &problem, tracker, Observed::new(sut, result)?, requests.sent, None)
+}
+
+/// A SUT that cannot react gets the input actions of one run of the specification. It is judged as
+/// far as they are also legal in the run that follows it.
+pub fn spec_follows_record(
+    rig: &Rig,
+    spec: &ModelAdapter,
+    sut: &mut System<'_>,
+    case: &Case,
+    cancelled: &dyn Fn() -> bool,
+) -> Result<Runs, Abort> {
+    let problem = spec_problem(rig, spec, case, cancelled)?;
+    let mut sent = lead::model(rig, spec, Choices::Earliest, case, cancelled)?.sent;
+    let result = sut.play(case, &sent, rig.steps(case), cancelled);
     let observed = Observed::new(sut, result)?;
+    let mut tracker = Tracker::new(&problem, &so_far(&observed.trace, &[], 0));
+    let illegal = (0..sent.len()).filter(|_| observed.fault.is_none()).find(|&index| {
+        let seen = so_far(&observed.trace, &sent[..index], sent[index].boundary);
+        tracker.follow(&seen);
+        !tracker.enables(sent[index].action, &seen)
+    });
+    let all = sent.clone();
+    let illegal = illegal.and_then(|index| sent.drain(index..).next());
+    let mut runs = conclude(
+        rig,
+        &problem,
+        Some(tracker),
+        observed,
+        sent,
+        illegal.map(|sending| rig.grid.time(sending.boundary)),
+    )?;
+    runs.lead.sent = all;
+    runs.illegal = illegal;
+    Ok(runs)
+}
+
+fn spec_problem<'a>(
+    rig: &'a Rig,
+    spec: &'a ModelAdapter,
+    case: &'a Case,
+    cancelled: &'a dyn Fn() -> bool,
+) -> Result<Problem<'a>, Abort> {
+    let typical = match rig.conformance.tolerances.iter().any(|tolerance| tolerance.of_range > 0.0)
+    {
+        true => lead::model(rig, spec, Choices::Earliest, case, cancelled)?.trace,
+        false => Trace::new(rig.interface.outputs.clone()),
+    };
+    Ok(problem(rig, spec, case, &typical, true, cancelled))
+}
+
+/// Follows the rest of what was observed, up to where it `ends`, and picks the closest run.
+fn conclude<'a>(
+    rig: &Rig,
+    problem: &'a Problem<'a>,
+    tracker: Option<Tracker<'a>>,
+    observed: Observed,
+    sent: Vec<Sending>,
+    ends: Option<f64>,
+) -> Result<Runs, Abort> {
+    let Problem { adapter: spec, case, cancelled, .. } = *problem;
     let seen =
-        whole(rig, case, &observed.trace, &requests.sent, observed.fault.as_ref().map(Fault::time));
-    let mut tracker = tracker.unwrap_or_else(|| Tracker::new(&problem, &seen));
+        whole(rig, case, &observed.trace, &sent, observed.fault.as_ref().map(Fault::time).or(ends));
+    let mut tracker = tracker.unwrap_or_else(|| Tracker::new(problem, &seen));
     tracker.follow(&seen);
     let witness = closest(rig, &tracker, &seen, true)
         .map_err(|halt| halt.map_or(Abort::Cancelled, |halt| lead::broken(spec, &halt)))?;
 
     let Witness { recording, halt, is_legal } = witness;
-    let mut lead = Lead {
-        trace: recording.trace,
-        path: Some(recording.path),
-        sent: requests.sent,
-        halt,
-        delays_used: 0,
-    };
+    let mut lead =
+        Lead { trace: recording.trace, path: Some(recording.path), sent, halt, delays_used: 0 };
     // Following a SUT that lets its last chance pass leads into a time lock. That is the SUT's fault
     // if the specification could have got through.
     if lead.halt.as_ref().is_some_and(|halt| halt.cause != HaltCause::Zeno) {
@@ -121,8 +172,8 @@ fn problem<'a>(
     }
 }
 
-fn so_far<'a>(sut: &'a System<'_>, sent: &'a [Sending], steps: usize) -> Seen<'a> {
-    Seen { trace: sut.trace(), sent, steps, judged_until: None }
+fn so_far<'a>(trace: &'a Trace, sent: &'a [Sending], steps: usize) -> Seen<'a> {
+    Seen { trace, sent, steps, judged_until: None }
 }
 
 /// A trace that `ends` early is still followed for τ more, in case the follower ends there too.

@@ -1,7 +1,7 @@
 //! Runs the specification on its own.
 
 use super::requests::Requests;
-use super::{Abort, Rig, play};
+use super::{Abort, Rig};
 use crate::adapter::{ModelAdapter, System};
 use crate::case::{Case, Sending};
 use crate::error::Error;
@@ -86,7 +86,7 @@ pub fn system(
     for boundary in 0..=rig.steps(case) {
         while requests.send_next(boundary, |_, _| true).is_some() {}
     }
-    if let Err(fault) = play(spec, case, &requests.sent, rig.steps(case), cancelled) {
+    if let Err(fault) = spec.play(case, &requests.sent, rig.steps(case), cancelled) {
         let fault = Abort::unless_in_test(fault, "specification")?;
         let message = format!(
             "the specification broke down at t = {}: {fault}",

@@ -19,7 +19,7 @@ pub use symptom::{FailureKind, Symptom};
 use std::sync::Arc;
 
 use crate::adapter::{Adapter, Fault, FaultKind, ModelAdapter, System};
-use crate::case::{Case, Sending};
+use crate::case::Case;
 use crate::error::Error;
 use crate::judge::{Conformance, Direction};
 use crate::model::Model;
@@ -127,7 +127,15 @@ impl<'a> Tester<'a> {
     }
 
     pub fn run(&mut self, case: &Case, cancelled: &dyn Fn() -> bool) -> Result<Outcome, Abort> {
-        let outcome = self.run_both(case, cancelled)?;
+        // Ctrl-C kills the systems, which is not their fault.
+        let mut outcome = self
+            .run_both(case, cancelled)
+            .map_err(|abort| if cancelled() { Abort::Cancelled } else { abort })?;
+        if let Some(symptom) =
+            outcome.symptom.as_mut().filter(|symptom| !symptom.kind.is_breakdown())
+        {
+            symptom.detail += &crate::words::log(&self.sut.log());
+        }
         let Some((duration, why)) = exact::trusted_until(self.rig, &outcome, cancelled) else {
             return Ok(outcome);
         };
@@ -137,7 +145,12 @@ impl<'a> Tester<'a> {
 
     fn run_both(&mut self, case: &Case, cancelled: &dyn Fn() -> bool) -> Result<Outcome, Abort> {
         let runs = if let Some(spec) = self.rig.following(Direction::SutInSpec) {
-            follow::spec_follows_sut(self.rig, spec, &mut self.sut, case, cancelled)?
+            let follow = if self.rig.sut.can_react() {
+                follow::spec_follows_sut
+            } else {
+                follow::spec_follows_record
+            };
+            follow(self.rig, spec, &mut self.sut, case, cancelled)?
         } else {
             let lead = self.lead(case, cancelled)?;
             match self.rig.following(Direction::SpecInSut) {
@@ -167,30 +180,9 @@ impl<'a> Tester<'a> {
             .as_ref()
             .map_or(usize::MAX, |halt| self.rig.grid.index_from(halt.time))
             .min(self.rig.steps(case));
-        let result = play(&mut self.sut, case, &lead.sent, steps, cancelled);
+        let result = self.sut.play(case, &lead.sent, steps, cancelled);
         Observed::new(&mut self.sut, result)
     }
-}
-
-/// Runs a system on inputs that are all known beforehand.
-fn play(
-    system: &mut System<'_>,
-    case: &Case,
-    sent: &[Sending],
-    steps: usize,
-    cancelled: &dyn Fn() -> bool,
-) -> Result<(), Fault> {
-    system.reset(case, steps)?;
-    let mut sent = sent.iter().peekable();
-    for boundary in (0..=steps).take_while(|_| !cancelled()) {
-        while let Some(sending) = sent.next_if(|sending| sending.boundary == boundary) {
-            system.action(sending.action)?;
-        }
-        if boundary < steps {
-            system.step(case)?;
-        }
-    }
-    Ok(())
 }
 
 impl Observed {
@@ -203,7 +195,7 @@ impl Observed {
 /// Whether cases must carry delays for a model's random choices.
 pub fn needs_delays(rig: &Rig) -> bool {
     let draws = |side: &Adapter, direction| {
-        side.model().is_some_and(|m| {
+        side.parts().0.model().is_some_and(|m| {
             m.choices == Choices::Random
                 && m.model.has_choices()
                 && rig.following(direction).is_none()

@@ -4,7 +4,7 @@ use super::lead::{self, Lead};
 use super::symptom::{FailureKind, Symptom};
 use super::{Abort, Observed, Rig, exact};
 use crate::adapter::{Fault, FaultKind};
-use crate::case::Case;
+use crate::case::{Case, Sending};
 use crate::judge::{Conformance, Degree, Judge, Relation, Side};
 use crate::sim::{HaltCause, Path};
 use crate::trace::Trace;
@@ -33,11 +33,13 @@ pub struct Runs {
     pub search_cut_off: bool,
     /// Unset if the reference is only there to show a failure against.
     pub may_pass: bool,
+    /// An input action that a SUT was sent although the specification did not enable it.
+    pub illegal: Option<Sending>,
 }
 
 impl Runs {
     pub fn new(observed: Observed, lead: Lead) -> Self {
-        Self { observed, lead, search_cut_off: false, may_pass: true }
+        Self { observed, lead, search_cut_off: false, may_pass: true, illegal: None }
     }
 
     pub fn judge(self, rig: &Rig, case: &Case) -> Result<Outcome, Abort> {
@@ -46,6 +48,7 @@ impl Runs {
             mut lead,
             search_cut_off,
             may_pass,
+            illegal,
         } = self;
         let (tau, max_jumps) = (rig.conformance.widest_tau(), rig.conformance.max_jumps);
         // A run that goes further, for the degree's sake, must come to the same verdict.
@@ -63,6 +66,15 @@ impl Runs {
         };
         let spec_end = past_bound(&lead.trace)
             .or(lead.halt.as_ref().map(|halt| (halt.time, halt.to_string())));
+        let illegal = illegal.map(|Sending { boundary, action }| {
+            let (name, time) = (&rig.interface.input_actions[action], rig.grid.time(boundary));
+            let why = format!(
+                "the SUT cannot react, and was sent {name} at t = {} where that was not enabled",
+                words::brief(time)
+            );
+            (time - rig.grid.step(), why)
+        });
+        let spec_end = spec_end.into_iter().chain(illegal).min_by(|a, b| a.0.total_cmp(&b.0));
         let duration =
             spec_end.as_ref().map_or(case.duration, |end| case.duration.min(end.0 - tau));
 

@@ -41,6 +41,11 @@ impl Requests {
         Self { queues, next_due, last_boundary: grid.index_until(case.duration), sent: Vec::new() }
     }
 
+    /// The first boundary from `from` on at which anything may be sent.
+    pub fn next_due(&self, from: usize) -> usize {
+        Some(self.next_due.max(from)).filter(|&due| due <= self.last_boundary).unwrap_or(usize::MAX)
+    }
+
     /// Sends the oldest waiting request that is enabled, and returns its action. `enables` is also
     /// given what has been sent so far.
     pub fn send_next(

@@ -1,5 +1,6 @@
 //! Look-up tables: linear between breakpoints, and held outside them.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::graph::{Graph, Id};
@@ -7,7 +8,7 @@ use super::op::{Op, Switch};
 use crate::file::yaml::Problem;
 use crate::words::{count, exact};
 
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct TableFile {
     x: Vec<f64>,
@@ -16,7 +17,7 @@ pub struct TableFile {
     values: Vec<Cells>,
 }
 
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Deserialize, JsonSchema)]
 #[serde(untagged, expecting = "expected a number or a list of numbers")]
 enum Cells {
     One(f64),

@@ -1,6 +1,7 @@
 //! What "close" means for one comparison: tolerances and options.
 
 use indexmap::IndexMap;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::file::yaml::{Form, Problem};
@@ -11,7 +12,7 @@ use crate::words::{self, exact, quoted};
 pub const EXACT: f64 = 1e-6;
 
 /// Which rules of closeness apply.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Relation {
@@ -25,7 +26,7 @@ pub enum Relation {
 }
 
 /// How several signals are compared.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Norm {
@@ -37,7 +38,7 @@ pub enum Norm {
 }
 
 /// How a trace is read between its rows.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Between {
@@ -51,7 +52,7 @@ pub enum Between {
 }
 
 /// How actions find their partners.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum ActionMatching {
@@ -63,7 +64,7 @@ pub enum ActionMatching {
 }
 
 /// Whose runs must all be matched by a run of the other side.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Direction {
     #[default]
@@ -72,7 +73,7 @@ pub enum Direction {
 }
 
 /// One signal's ε. The largest of the parts applies.
-#[derive(Debug, Clone, Copy, PartialEq, Default, Deserialize, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Default, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
 pub struct Tolerance {
     pub absolute: f64,
@@ -154,7 +155,7 @@ impl Conformance {
 }
 
 /// The `conformance` section of a campaign.
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct ConformanceFile {
     tau: Option<f64>,

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use indexmap::IndexMap;
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::Model;
@@ -12,7 +13,7 @@ use crate::file::yaml::{Document, Form, Format, OneOrMore, Text};
 use crate::trace::{ActionsFile, Kind, Variable, VariableFile};
 use crate::words;
 
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct ModelFile {
     #[serde(default, rename = "format")]
@@ -40,7 +41,7 @@ pub struct ModelFile {
     pub solver: SolverFile,
 }
 
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct OutputFile {
     pub value: Text,
@@ -48,7 +49,7 @@ pub struct OutputFile {
     pub kind: Option<Kind>,
 }
 
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct ModeFile {
     #[serde(default)]
@@ -56,7 +57,7 @@ pub struct ModeFile {
     pub invariant: Option<Text>,
 }
 
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct TransitionFile {
     pub from: Option<OneOrMore>,
@@ -68,7 +69,7 @@ pub struct TransitionFile {
     pub urgent: Option<bool>,
 }
 
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
 pub struct SolverFile {
     pub tolerance: f64,

@@ -8,7 +8,7 @@ mod scope;
 #[cfg(test)]
 mod tests;
 
-pub use file::ModelSource;
+pub use file::{ModelFile, ModelSource};
 pub use mode::{Edge, Mode, Watch};
 
 use std::path::{Path, PathBuf};

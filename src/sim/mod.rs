@@ -20,8 +20,11 @@ mod stiff_tests;
 mod tests;
 mod zeno;
 
+pub use dynamics::Dynamics;
 pub use halt::{Halt, HaltCause};
 pub use limits::Limits;
+pub use piece::Piece;
 pub use policy::{Choices, Pilot};
 pub use recording::{Hop, Jump, Path, Recorder, Recording};
 pub use run::{Moment, Opening, Run};
+pub use solver::Solver;

@@ -1,5 +1,6 @@
 //! Fixed rules for when a transition with `urgent: false` fires.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::halt::Halt;
@@ -7,7 +8,7 @@ use super::recording::Recorder;
 use super::run::Run;
 
 /// How a model that is simulated, or is the system under test, resolves its choices.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Choices {

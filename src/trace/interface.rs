@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::Origin;
@@ -30,7 +31,7 @@ impl Interface {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Kind {
     #[default]
@@ -81,6 +82,10 @@ pub struct Variable {
 }
 
 impl Variable {
+    pub fn unbounded(name: String) -> Self {
+        Self { name, low: f64::NEG_INFINITY, high: f64::INFINITY, nominal: 0.0, kind: Kind::Real }
+    }
+
     pub fn admits(&self, value: f64) -> bool {
         (self.low..=self.high).contains(&value) && (self.kind == Kind::Real || value.fract() == 0.0)
     }
@@ -106,7 +111,7 @@ impl Variable {
 }
 
 /// A variable as files declare it.
-#[derive(Debug, Clone, Default, Deserialize)]
+#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct VariableFile {
     pub range: Option<(f64, f64)>,
@@ -147,7 +152,7 @@ impl VariableFile {
 }
 
 /// Actions as files declare them.
-#[derive(Debug, Clone, Default, Deserialize)]
+#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
 pub struct ActionsFile {
     pub inputs: Vec<String>,
@@ -178,45 +183,67 @@ impl ActionsFile {
 }
 
 /// The `interface` section of a campaign whose specification is not a model.
-#[derive(Debug, Clone, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, default)]
 pub struct InterfaceFile {
-    #[serde(default)]
     parameters: IndexMap<String, VariableFile>,
-    #[serde(default)]
     inputs: IndexMap<String, VariableFile>,
-    outputs: Form<Vec<String>, IndexMap<String, OutputFile>>,
-    #[serde(default)]
+    outputs: Option<Form<Vec<String>, IndexMap<String, OutputFile>>>,
     actions: ActionsFile,
 }
 
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct OutputFile {
     #[serde(rename = "type", default)]
     kind: Kind,
 }
 
+impl VariableFile {
+    /// With what it leaves out taken from the one of the same name among `declared`.
+    fn or_declared(&self, name: &str, declared: &[Variable]) -> Self {
+        let Some(known) = declared.iter().find(|known| known.name == name) else {
+            return self.clone();
+        };
+        let range = self.range.or(known.is_bounded().then_some((known.low, known.high)));
+        let start = range.map_or(known.nominal, |(low, high)| known.nominal.max(low).min(high));
+        Self {
+            range,
+            nominal: self.nominal.or(Some(start)),
+            kind: if self.kind == Kind::Real { known.kind } else { self.kind },
+        }
+    }
+}
+
 impl InterfaceFile {
-    pub fn build(&self) -> Result<Interface, Problem> {
-        let parameters = self
-            .parameters
-            .iter()
-            .map(|(name, file)| file.build_bounded(name).map_err(|p| p.under(&["parameters"])));
-        let inputs = self
-            .inputs
-            .iter()
-            .map(|(name, file)| file.build(name).map_err(|p| p.under(&["inputs"])));
+    /// An FMU has `declared` some of it. Of its parameters, only those named here are ranged.
+    pub fn build(&self, declared: &Interface) -> Result<Interface, Problem> {
+        let parameters = self.parameters.iter().map(|(name, file)| {
+            file.or_declared(name, &declared.parameters)
+                .build_bounded(name)
+                .map_err(|p| p.under(&["parameters"]))
+        });
+        let inputs = self.inputs.iter().map(|(name, file)| {
+            file.or_declared(name, &declared.inputs).build(name).map_err(|p| p.under(&["inputs"]))
+        });
+        let others = declared.inputs.iter().filter(|input| !self.inputs.contains_key(&input.name));
+        let output = |name: &String, kind: Kind| {
+            let known =
+                declared.outputs.iter().find(|known| known.name == *name && kind == Kind::Real);
+            Output { name: name.clone(), kind: known.map_or(kind, |known| known.kind) }
+        };
         let outputs: Vec<Output> = match &self.outputs {
-            Form::Short(names) => names.iter().map(Output::real).collect(),
-            Form::Full(outputs) => outputs
-                .iter()
-                .map(|(name, file)| Output { name: name.clone(), kind: file.kind })
-                .collect(),
+            None => declared.outputs.to_vec(),
+            Some(Form::Short(names)) => names.iter().map(|name| output(name, Kind::Real)).collect(),
+            Some(Form::Full(outputs)) => {
+                outputs.iter().map(|(name, file)| output(name, file.kind)).collect()
+            }
         };
         Output::check_all(&outputs).map_err(|p| p.under(&["outputs"]))?;
-        let (parameters, inputs) =
-            (parameters.collect::<Result<_, _>>()?, inputs.collect::<Result<_, _>>()?);
+        let (parameters, inputs) = (
+            parameters.collect::<Result<_, _>>()?,
+            inputs.chain(others.cloned().map(Ok)).collect::<Result<_, _>>()?,
+        );
         let mut interface =
             Interface { parameters, inputs, outputs: outputs.into(), ..Interface::default() };
         self.actions.add_to(&mut interface)?;

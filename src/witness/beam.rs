@@ -296,7 +296,7 @@ impl<'a> Beam<'a> {
         let conformance = problem.for_stretch(seen, from, until);
         let rows = seen.trace.rows_between(from - 1.001 * conformance.widest_tau(), now);
         let first = rows.start.saturating_sub(1);
-        let mut observed = seen.trace.slice(first..rows.end);
+        let mut observed = seen.trace.slice(first..seen.trace.times().len().min(rows.end + 1));
         if problem.is_ordered() {
             observed = observed.with_numbered_actions(seen.trace.output_actions_before(first));
         }

@@ -17,10 +17,11 @@ pub struct Ran {
 }
 
 impl Sandbox {
-    /// It starts with a copy of `campaigns`.
+    /// It starts with a copy of `campaigns` and `include`.
     pub fn new() -> Self {
         let sandbox = Self(tempfile::tempdir().unwrap());
         copy(&Path::new(ROOT).join("campaigns"), &sandbox.path("campaigns"));
+        copy(&Path::new(ROOT).join("include"), &sandbox.path("include"));
         sandbox
     }
 
@@ -47,6 +48,15 @@ impl Sandbox {
 
     pub fn run(&self, line: &str) -> Ran {
         self.command(line).output().unwrap().into()
+    }
+
+    /// Runs another program in the folder, which must succeed.
+    #[track_caller]
+    pub fn shell(&self, line: &str) -> Ran {
+        Ran::from(
+            Command::new("sh").args(["-c", line]).current_dir(self.0.path()).output().unwrap(),
+        )
+        .exits(0)
     }
 
     /// Runs one model against another with step 0.01, and returns the JSON.

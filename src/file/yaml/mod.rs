@@ -1,9 +1,11 @@
 //! YAML files, read strictly and with the position of every value.
 
 mod de;
+mod schema;
 mod shapes;
 mod tree;
 
+pub use schema::schema;
 pub use shapes::{Form, Format, OneOrMore, Span, Text};
 
 use std::fmt::Display;

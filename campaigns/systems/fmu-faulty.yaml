@@ -1,0 +1,14 @@
+# The thermostat as an FMU, with its planted fault. It fails.
+spec: { model: ../models/thermostat.yaml }
+sut:
+  fmu: built/thermostat.fmu
+  build: [make, built/thermostat.fmu]
+  names:
+    x0: { name: start_at, offset: -273.15 }
+    y: { name: room, offset: -273.15 }
+    ON: { pulse: button }
+    OFF: { falling: heater }
+  parameters: { faulty: 1 }
+step: 0.01
+conformance: { tau: 0.1, epsilon: 0.5, duration: 10 }
+search: { tests: 300, seed: 1 }

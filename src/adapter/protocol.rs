@@ -1,0 +1,196 @@
+//! The process protocol: one JSON object a line, in each direction.
+
+use std::collections::BTreeMap;
+use std::io::Write;
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::{Call, Fault, FaultKind, Io};
+use crate::trace::{Kind, Origin};
+use crate::words::quoted;
+
+type Outputs = BTreeMap<String, Value>;
+
+#[derive(Deserialize)]
+pub struct Request<'a> {
+    pub op: &'a str,
+    #[serde(default)]
+    pub time: f64,
+    #[serde(default)]
+    pub parameters: BTreeMap<String, f64>,
+    #[serde(default)]
+    pub inputs: BTreeMap<String, f64>,
+    #[serde(default)]
+    pub action: String,
+}
+
+#[derive(Deserialize)]
+struct Reply {
+    outputs: Option<Outputs>,
+    actions: Option<Vec<String>>,
+    #[serde(default)]
+    events: Vec<Event>,
+    error: Option<String>,
+    /// Given only by our own host.
+    fault: Option<FaultKind>,
+}
+
+/// A row inside a step.
+#[derive(Deserialize)]
+struct Event {
+    time: f64,
+    outputs: Outputs,
+    action: Option<String>,
+}
+
+/// Writing to memory cannot fail.
+fn json(out: &mut Vec<u8>, before: &str, value: impl Serialize) {
+    out.extend(before.as_bytes());
+    let _ = serde_json::to_writer(out, &value);
+}
+
+fn numbers<'a>(out: &mut Vec<u8>, key: &str, entries: impl Iterator<Item = (&'a str, Kind, f64)>) {
+    out.extend([b"\"", key.as_bytes(), b"\":{"].into_iter().flatten());
+    for (index, (name, kind, value)) in entries.enumerate() {
+        json(out, if index == 0 { "" } else { "," }, name);
+        match kind {
+            _ if !value.is_finite() => drop(write!(out, ":\"{value}\"")),
+            Kind::Integer | Kind::Boolean if value as i64 as f64 == value => {
+                json(out, ":", value as i64)
+            }
+            _ => json(out, ":", value),
+        }
+    }
+    out.push(b'}');
+}
+
+/// `io` holds the call's parameters and inputs.
+pub fn write_request(out: &mut Vec<u8>, call: Call, (time, dt): (f64, f64), io: &Io) {
+    let inputs =
+        io.interface.inputs.iter().zip(&io.inputs).map(|(v, &value)| (&*v.name, v.kind, value));
+    match call {
+        Call::Reset => {
+            out.extend(br#"{"op":"reset","#);
+            let parameters = io.interface.parameters.iter().zip(&io.parameters);
+            numbers(out, "parameters", parameters.map(|(v, &value)| (&*v.name, v.kind, value)));
+            out.push(b',');
+            numbers(out, "inputs", inputs);
+        }
+        Call::Step => {
+            json(out, r#"{"op":"step","time":"#, time);
+            json(out, r#","dt":"#, dt);
+            out.push(b',');
+            numbers(out, "inputs", inputs);
+        }
+        Call::Action(action) => {
+            json(out, r#"{"op":"action","time":"#, time);
+            json(out, r#","action":"#, &*io.interface.input_actions[action]);
+        }
+    }
+    out.extend(b"}\n");
+}
+
+/// `io`'s trace holds just the rows of this call.
+pub fn write_reply(out: &mut Vec<u8>, result: Result<(), Fault>, io: &Io) {
+    if let Err(fault) = result {
+        json(out, r#"{"error":"#, fault.to_string());
+        json(out, r#","fault":"#, fault.kind());
+        return out.extend(b"}\n");
+    }
+    let (trace, names) = (&io.trace, || io.interface.outputs.iter().map(|output| &*output.name));
+    out.push(b'{');
+    numbers(
+        out,
+        "outputs",
+        names().zip(&io.outputs).map(|(name, &value)| (name, Kind::Real, value)),
+    );
+    let is_event = |&row: &usize| match trace.action_at(row) {
+        Some(action) => action.origin == Origin::System,
+        None => row + 1 < trace.times().len(),
+    };
+    let mut separator = r#","events":[{"time":"#;
+    for row in (0..trace.times().len()).filter(is_event) {
+        json(out, std::mem::replace(&mut separator, r#",{"time":"#), trace.times()[row]);
+        json(out, r#","action":"#, trace.action_at(row).map(|action| &*action.name));
+        out.push(b',');
+        numbers(
+            out,
+            "outputs",
+            names().enumerate().map(|(signal, name)| (name, Kind::Real, trace.column(signal)[row])),
+        );
+        out.push(b'}');
+    }
+    out.extend(if separator.contains("events") { &b"}\n"[..] } else { b"]}\n" });
+}
+
+pub fn read_reply(line: &[u8], io: &mut Io) -> Result<(), Fault> {
+    let line = line.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(line).trim_ascii();
+    let rubbish = |why: &dyn std::fmt::Display| {
+        let start = String::from_utf8_lossy(&line[..line.len().min(400)]);
+        Fault::protocol(format!("it wrote {}, which is no reply: {why}", quoted(&start)))
+    };
+    if !line.starts_with(b"{") {
+        return Err(rubbish(
+            &"standard output is for JSON objects, and standard error for the log",
+        ));
+    }
+    let reply: Reply = serde_json::from_slice(line)
+        .or_else(|_| serde_json::from_slice(&quote_non_numbers(line)))
+        .map_err(|e| rubbish(&e))?;
+    if let Some(error) = reply.error {
+        return Err(Fault::new(reply.fault.unwrap_or(FaultKind::Crash), error));
+    }
+    for Event { time, outputs, action } in &reply.events {
+        set(outputs, io)?;
+        io.row_at(*time, action.as_deref());
+    }
+    io.forget_outputs();
+    set(&reply.outputs.ok_or_else(|| rubbish(&"it has no `outputs`"))?, io)?;
+    reply.actions.iter().flatten().for_each(|action| io.emit(action));
+    Ok(())
+}
+
+fn set(outputs: &Outputs, io: &mut Io) -> Result<(), Fault> {
+    for (name, value) in outputs {
+        let number = match value {
+            Value::Bool(truth) => Some(f64::from(*truth)),
+            // That is how many libraries write NaN.
+            Value::Null => Some(f64::NAN),
+            Value::String(text) => text.parse().ok().filter(|number: &f64| !number.is_finite()),
+            other => other.as_f64(),
+        };
+        match number {
+            Some(number) => io.set(name, number),
+            None if io.interface.outputs.iter().all(|output| output.name != *name) => {}
+            None => {
+                let (name, value) = (quoted(name), quoted(&value.to_string()));
+                return Err(Fault::protocol(format!(
+                    "its output {name} is {value}, which is not a number"
+                )));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Python writes `NaN` and `Infinity`, and C `nan` and `inf`, though JSON has none of them.
+fn quote_non_numbers(line: &[u8]) -> Vec<u8> {
+    let (mut quoted, mut rest, mut in_string) = (Vec::new(), line, false);
+    while let Some(&byte) = rest.first() {
+        let word = || {
+            rest.iter()
+                .take_while(|b| b.is_ascii_alphanumeric() || b"+-.".contains(b))
+                .count()
+                .max(1)
+        };
+        let length = if in_string { 1 + usize::from(byte == b'\\') } else { word() };
+        let (token, after) = rest.split_at(length.min(rest.len()));
+        let is_odd = !in_string
+            && str::from_utf8(token).is_ok_and(|t| t.parse().is_ok_and(|n: f64| !n.is_finite()));
+        let quote = if is_odd { &b"\""[..] } else { b"" };
+        quoted.extend([quote, token, quote].into_iter().flatten());
+        (rest, in_string) = (after, in_string != (byte == b'"'));
+    }
+    quoted
+}

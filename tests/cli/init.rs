@@ -1,0 +1,63 @@
+//! `init` and `schema`.
+
+use crate::sandbox::{ROOT, Sandbox};
+
+#[test]
+fn a_campaign_from_nothing_runs_and_is_never_overwritten() {
+    let sandbox = Sandbox::new();
+    sandbox.run("init").exits(0);
+    sandbox.run("campaign campaign.yaml").exits(0).says("every mode and transition was reached");
+    sandbox.run("init").exits(2).says("the file exists");
+}
+
+#[test]
+fn a_campaign_from_a_model_runs_from_any_folder() {
+    let sandbox = Sandbox::new();
+    sandbox.write("my models/a: b.yaml", "inputs: { u: }\noutputs: { y: 2 * u }\nmodes: { run: }");
+    sandbox.run("init 'my models/a: b.yaml' --out tests/c.yaml").exits(0);
+    sandbox.run("campaign tests/c.yaml").exits(0);
+}
+
+#[test]
+fn the_guides_take_a_new_user_to_a_verdict() {
+    for (page, language, file) in [("python", "python", "sut.py"), ("c", "c", "sut.c")] {
+        let (sandbox, page) =
+            (Sandbox::new(), std::fs::read_to_string(format!("{ROOT}/docs/{page}.md")).unwrap());
+        let after =
+            |start: &str, end: &str| page.split_once(start).unwrap().1.split_once(end).unwrap().0;
+        sandbox
+            .write(file, after(&format!("```{language}\n"), "```"))
+            .shell("cp include/hyconform.h .");
+        sandbox.run("init").exits(0);
+        let campaign = sandbox
+            .read("campaign.yaml")
+            .replace("sut: { model: \"model.yaml\" }", &format!("sut: {}", after("`sut: ", "`")))
+            .replace("{ absolute: 0.01, relative: 0.01 }", "0.1");
+        assert!(campaign.contains(&format!("sut: {}", after("`sut: ", "`"))));
+        sandbox.write("campaign.yaml", campaign).run("campaign campaign.yaml --seed 1").exits(0);
+    }
+}
+
+#[test]
+fn the_published_schemas_are_those_of_the_types() {
+    for kind in ["model", "campaign", "case"] {
+        let published =
+            std::fs::read_to_string(format!("{ROOT}/docs/schemas/{kind}.json")).unwrap();
+        let printed = Sandbox::new().run(&format!("schema {kind}")).exits(0).stdout;
+        assert!(printed == published, "run `hyconform schema {kind} > docs/schemas/{kind}.json`");
+    }
+}
+
+#[test]
+#[ignore = "needs the Python packages jsonschema and ruamel.yaml"]
+fn the_schemas_admit_the_shipped_files_and_refuse_a_misspelt_key() {
+    let script = "
+import json, pathlib, sys, jsonschema, ruamel.yaml
+schemas = {kind: json.load(open(f'{sys.argv[1]}/{kind}.json')) for kind in ['model', 'campaign', 'case']}
+for path in pathlib.Path('campaigns').rglob('*.yaml'):
+    data = ruamel.yaml.YAML(typ='safe').load(path)
+    validator = jsonschema.Draft7Validator(schemas['model' if 'modes' in data else 'campaign' if 'spec' in data else 'case'])
+    validator.validate(data)
+    assert not validator.is_valid({**data, 'misspelt': 1})";
+    Sandbox::new().write("s.py", script).shell(&format!("python3 s.py '{ROOT}/docs/schemas'"));
+}

@@ -1,0 +1,37 @@
+"""FMPy's trace of an FMU, as a batch program: FMU KIND INPUT.csv OUTPUT.csv.
+
+FMPy validates the FMU first. Inputs are held between rows, as hyconform holds them.
+"""
+
+import csv
+import sys
+
+import fmpy
+import fmpy.validation
+import numpy as np
+
+path, kind, input_path, output_path = sys.argv[1:]
+if "ball" in path:
+    assert not fmpy.validation.validate_fmu(path), fmpy.validation.validate_fmu(path)
+with open(input_path, newline="") as file:
+    rows = list(csv.DictReader(file))
+names = [name for name in rows[0] if name != "time"]
+times = [float(row["time"]) for row in rows]
+points = [(0.0, *(float(rows[0][name]) for name in names))]
+for time, row in zip(times[1:], rows[1:], strict=True):
+    values = tuple(float(row[name]) for name in names)
+    if values != points[-1][1:]:
+        points += [(time, *points[-1][1:]), (time, *values)]
+points.append((times[-1] + 1, *points[-1][1:]))
+signals = np.array(points, dtype=[(name, float) for name in ["time", *names]])
+result = fmpy.simulate_fmu(
+    path,
+    validate=False,
+    fmi_type={"co-simulation": "CoSimulation", "model-exchange": "ModelExchange"}[kind],
+    stop_time=times[-1],
+    output_interval=times[1],
+    relative_tolerance=1e-10 if kind == "model-exchange" else None,
+    input=signals if names else None,
+)
+with open(output_path, "w", newline="") as file:
+    csv.writer(file).writerows([result.dtype.names, *([float(v) for v in row] for row in result)])

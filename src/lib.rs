@@ -34,7 +34,7 @@ mod witness;
 mod words;
 
 pub use adapter::{Fault, Io, Sut};
-pub use campaign::Campaign;
+pub use campaign::{Campaign, Case, Harness};
 pub use cli::Cli;
 pub use compare::Comparison;
 pub use drive::FailureKind;

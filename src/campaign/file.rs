@@ -1,5 +1,6 @@
 //! The campaign file, as it is written.
 
+use std::num::NonZero;
 use std::path::PathBuf;
 
 use indexmap::IndexMap;
@@ -10,6 +11,7 @@ use crate::adapter::{FmuKind, NamesFile};
 use crate::case::GenerateFile;
 use crate::file::yaml::{Form, Format, Span};
 use crate::judge::ConformanceFile;
+use crate::report::Requirement;
 use crate::search::Strategy;
 use crate::sim::Choices;
 use crate::trace::{InterfaceFile, VariableFile};
@@ -33,6 +35,8 @@ pub struct CampaignFile {
     pub search: SearchFile,
     #[serde(default)]
     pub shrink: ShrinkFile,
+    #[serde(default)]
+    pub require: Requirement,
 }
 
 /// One side of a campaign. It has exactly one of the first six keys.
@@ -77,6 +81,12 @@ pub struct SearchFile {
     pub tests: Option<u64>,
     pub time: Option<Span>,
     pub seed: Option<u64>,
+    /// How many tests an adaptive strategy may run at once.
+    pub width: Option<NonZero<u64>>,
+    /// A folder of cases that have reached something new, kept between runs.
+    pub corpus: Option<PathBuf>,
+    /// A folder of cases that are run first. Shrunk failures are added to it.
+    pub regressions: Option<PathBuf>,
 }
 
 impl SearchFile {

@@ -1,14 +1,15 @@
 //! What is done with a failure: save it, confirm it, shrink it, and save it again.
 
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use super::plan::Plan;
 use super::store::Store;
-use super::{Campaign, Control, Event};
+use super::{Campaign, Control, Event, shelf};
 use crate::case::Case;
 use crate::drive::{Abort, Outcome, Symptom, Tester};
-use crate::error::Result;
-use crate::report::{Evidence, Failure, Report, Verdict};
+use crate::error::{Error, Result};
+use crate::report::{Evidence, Failure};
 use crate::shrink::{self, Failing, Trial};
 
 /// How often a failure must repeat before it is trusted to shrink.
@@ -18,67 +19,105 @@ const LAST_CHECKS: u64 = 2;
 /// A shrunk case must miss the tolerance by the first of these factors that the original does.
 const MARGINS: [f64; 4] = [2.0, 1.5, 1.2, 1.0];
 
-/// Adds the failure to `report`.
-pub fn investigate(
-    campaign: &Campaign,
-    plan: &Plan,
-    found_at_test: u64,
-    original: Outcome,
-    report: &mut Report,
-    store: &Store<'_>,
-    control: &Control<'_>,
-) -> Result<()> {
-    let Some(symptom) = original.symptom.clone() else { return Ok(()) };
-    let describe = |outcome: &Outcome, shrink_runs: u64, flaky: bool| Failure {
-        found_at_test: Some(found_at_test),
-        shrink_runs: Some(shrink_runs),
-        flaky: Some(flaky),
-        inputs: Some(outcome.case.describe(&plan.rig.interface)),
-        evidence: Some(Evidence::of(outcome, &plan.rig).into()),
-        ..Failure::new(outcome.symptom.as_ref().unwrap_or(&symptom), outcome.deviation)
-    };
-    report.verdict = Verdict::Fail;
-    report.failures.push(describe(&original, 0, false));
-    let place = report.failures.len() - 1;
-    let folder = store.new_failure(&original)?;
-    store.case(folder.as_deref(), &original, &mut report.failures[place])?;
-    store.report(report)?;
+pub struct Investigation<'a> {
+    pub campaign: &'a Campaign,
+    pub plan: &'a Plan,
+    pub store: &'a Store<'a>,
+    pub control: &'a Control<'a>,
+}
 
-    let most = campaign.file.shrink.runs;
-    let mut inquiry = Inquiry {
-        plan,
-        control,
-        symptom: &symptom,
-        runs: 0,
-        most,
-        start: Instant::now(),
-        time: campaign.file.shrink.time.0,
-        is_flaky: false,
-        is_over: false,
-    };
-    // A slow SUT is confirmed just once, so that there is time left to shrink.
-    let confirmed = (0..CONFIRMATIONS.min(most)).all(|run| {
-        (run > 0 && inquiry.start.elapsed() > inquiry.time / 20)
-            || inquiry.repeats(&original.case).is_some()
-    });
-    inquiry.is_flaky = !confirmed && !inquiry.is_over;
-    let shrunk = if confirmed && most > CONFIRMATIONS + LAST_CHECKS {
-        inquiry.shrink(&original, &mut report.notes)
-    } else {
-        None
-    };
-    let outcome = shrunk.as_ref().unwrap_or(&original);
-    let first_found = report.failures[place].evidence.take().filter(|_| shrunk.is_some());
-    report.failures[place] =
-        Failure { original: first_found, ..describe(outcome, inquiry.runs, inquiry.is_flaky) };
-    report.notes.extend(outcome.search_note());
-    store.case(folder.as_deref(), outcome, &mut report.failures[place])
+impl Investigation<'_> {
+    fn describe(&self, outcome: &Outcome) -> Result<Failure> {
+        let symptom =
+            outcome.symptom.as_ref().ok_or_else(|| Error::input("the case does not fail"))?;
+        Ok(Failure {
+            inputs: Some(outcome.case.describe(&self.plan.rig.interface)),
+            evidence: Some(Evidence::of(outcome, &self.plan.rig).into()),
+            ..Failure::new(symptom, outcome.deviation)
+        })
+    }
+
+    /// Saves a failure as it was found.
+    pub fn save(&self, original: &Outcome, found_at_test: Option<u64>) -> Result<Failure> {
+        let mut failure = Failure {
+            found_at_test,
+            shrink_runs: Some(0),
+            flaky: Some(false),
+            ..self.describe(original)?
+        };
+        self.store.case(self.store.new_failure(original)?.as_deref(), original, &mut failure)?;
+        Ok(failure)
+    }
+
+    /// Confirms and shrinks a failure that has been saved.
+    pub fn shrink(
+        &self,
+        original: &Outcome,
+        failure: &mut Failure,
+        notes: &mut Vec<String>,
+    ) -> Result<()> {
+        let Self { campaign, plan, control, .. } = *self;
+        let Some(symptom) = &original.symptom else {
+            return Ok(());
+        };
+        let (most, time) = (campaign.file.shrink.runs, campaign.file.shrink.time.0);
+        let keeps_mode = campaign.keeps_going;
+        let mut inquiry = Inquiry {
+            plan,
+            control,
+            symptom,
+            keeps_mode,
+            runs: 0,
+            most,
+            start: Instant::now(),
+            time,
+            is_flaky: false,
+            is_over: control.is_stopped(),
+        };
+        // A slow SUT is confirmed just once, so that there is time left to shrink.
+        let confirmed = !inquiry.is_over
+            && (0..CONFIRMATIONS.min(most)).all(|run| {
+                (run > 0 && inquiry.start.elapsed() > time / 20)
+                    || inquiry.repeats(&original.case).is_some()
+            });
+        inquiry.is_flaky = !confirmed && !inquiry.is_over;
+        let shrunk = (confirmed && most > CONFIRMATIONS + LAST_CHECKS)
+            .then(|| inquiry.shrink(original, notes))
+            .flatten();
+        let (outcome, folder) = (
+            shrunk.as_ref().unwrap_or(original),
+            failure.case.as_ref().and_then(|case| case.parent()).map(Path::to_owned),
+        );
+        *failure = Failure {
+            found_at_test: failure.found_at_test,
+            occurrences: failure.occurrences,
+            shrink_runs: Some(inquiry.runs),
+            flaky: Some(inquiry.is_flaky),
+            original: failure.evidence.take().filter(|_| shrunk.is_some()),
+            ..self.describe(outcome)?
+        };
+        notes.extend(outcome.search_note());
+        self.store.case(folder.as_deref(), outcome, failure)?;
+        if let Some(folder) = campaign.regressions().filter(|_| confirmed && !campaign.is_read_only)
+        {
+            let path = shelf::add_regression(
+                &folder,
+                &outcome.case,
+                &failure.message,
+                &plan.rig.interface,
+            )?;
+            notes.push(format!("kept as a regression case, to be committed: {}", path.display()));
+        }
+        Ok(())
+    }
 }
 
 struct Inquiry<'a> {
     plan: &'a Plan,
     control: &'a Control<'a>,
     symptom: &'a Symptom,
+    /// Where failures are told apart by their mode, one must not shrink into another.
+    keeps_mode: bool,
     runs: u64,
     most: u64,
     start: Instant,
@@ -96,7 +135,10 @@ impl Inquiry<'_> {
         self.is_over |= matches!(result, Err(Abort::Cancelled | Abort::Setup(_)));
         self.control.tell(Event::Shrinking { runs: self.runs, most: self.most });
         result.ok().filter(|outcome| {
-            outcome.symptom.as_ref().is_some_and(|symptom| symptom.is_like(self.symptom))
+            outcome.symptom.as_ref().is_some_and(|symptom| {
+                symptom.is_like(self.symptom)
+                    && (!self.keeps_mode || symptom.mode == self.symptom.mode)
+            })
         })
     }
 

@@ -1,7 +1,4 @@
-//! Adds up tests in the order of their numbers, whatever order they finish in. That is what makes
-//! a seed give one report with any number of workers.
-
-use std::collections::BTreeMap;
+//! Adds up the results of tests.
 
 use crate::case::Case;
 use crate::drive::{Abort, Outcome, Rig};
@@ -10,46 +7,56 @@ use crate::report::{Automaton, Report, Verdict};
 use crate::sim::Path;
 use crate::words::count;
 
-/// What is kept of one test.
-pub struct Entry {
-    tally: Option<Tally>,
-    ending: Option<Ending>,
-}
+/// The most different failures that are kept.
+const MOST_GROUPS: usize = 50;
 
-struct Tally {
+/// What is kept of one test.
+pub struct Tally {
     deviation: f64,
     is_judged: bool,
     cut_short: Option<String>,
     path: Option<Path>,
     degree: Option<Degree>,
-    failure: Option<Box<Outcome>>,
+    pub failure: Option<Box<Outcome>>,
 }
 
-pub enum Ending {
-    Failed,
-    Aborted(Abort, Case),
-}
-
-impl Entry {
-    pub fn ends_campaign(&self) -> bool {
-        !matches!(self.ending, None | Some(Ending::Aborted(Abort::Cancelled, _)))
+impl Tally {
+    pub fn of(mut outcome: Outcome, rig: &Rig) -> Self {
+        Self {
+            deviation: outcome.deviation,
+            is_judged: outcome.is_judged,
+            degree: outcome.degree(rig),
+            cut_short: outcome.cut_short.take(),
+            path: if outcome.symptom.is_some() {
+                outcome.path.clone()
+            } else {
+                outcome.path.take()
+            },
+            failure: outcome.symptom.is_some().then(|| Box::new(outcome)),
+        }
     }
+}
+
+/// The tests that failed in one way: with one kind, signal or action, and mode.
+pub struct Group {
+    pub first: Box<Outcome>,
+    pub found_at_test: u64,
+    pub tests: u64,
 }
 
 #[derive(Default)]
 pub struct Ledger {
-    /// Tests that finished before an earlier one did.
-    early: BTreeMap<u64, Entry>,
-    tests: u64,
+    pub tests: u64,
     judged: u64,
     cut_short: u64,
     first_cut: Option<String>,
     deviation: f64,
     automaton: Option<Automaton>,
     degree: Option<Degree>,
-    /// With the number of its test. The campaign goes on past it if the degree is wanted.
-    failure: Option<(u64, Box<Outcome>)>,
-    ending: Option<Ending>,
+    pub groups: Vec<Group>,
+    ungrouped: u64,
+    /// What ended the campaign, if it was not a result.
+    pub abort: Option<(Abort, Case)>,
 }
 
 impl Ledger {
@@ -60,41 +67,8 @@ impl Ledger {
         }
     }
 
-    pub fn entry(rig: &Rig, result: Result<Outcome, Abort>, case: Case) -> Entry {
-        match result {
-            Ok(outcome) => {
-                let has_failed = outcome.symptom.is_some();
-                let tally = Tally {
-                    deviation: outcome.deviation,
-                    is_judged: outcome.is_judged,
-                    cut_short: outcome.cut_short.clone(),
-                    path: outcome.path.clone(),
-                    degree: outcome.degree(rig),
-                    failure: has_failed.then(|| Box::new(outcome)),
-                };
-                let ends = has_failed && rig.degree_taus.is_empty();
-                Entry { tally: Some(tally), ending: ends.then_some(Ending::Failed) }
-            }
-            Err(abort) => Entry { tally: None, ending: Some(Ending::Aborted(abort, case)) },
-        }
-    }
-
-    pub fn tests(&self) -> u64 {
-        self.tests
-    }
-
-    pub fn add(&mut self, test: u64, entry: Entry) {
-        self.early.insert(test, entry);
-        while self.ending.is_none()
-            && let Some(entry) = self.early.remove(&self.tests)
-        {
-            self.count(entry);
-        }
-    }
-
-    fn count(&mut self, Entry { tally, ending }: Entry) {
-        self.ending = ending;
-        let Some(tally) = tally else { return };
+    /// Returns whether it failed in a new way.
+    pub fn count(&mut self, tally: Tally) -> bool {
         self.tests += 1;
         self.judged += u64::from(tally.is_judged);
         self.deviation = self.deviation.max(tally.deviation);
@@ -109,28 +83,27 @@ impl Ledger {
             (Some(degree), Some(more)) => degree.include(&more),
             (degree, more) => *degree = degree.take().or(more),
         }
-        if let Some(outcome) = tally.failure {
-            self.failure.get_or_insert((self.tests, outcome));
+        let Some(outcome) = tally.failure else { return false };
+        let is_like = |group: &&mut Group| {
+            group
+                .first
+                .symptom
+                .as_ref()
+                .zip(outcome.symptom.as_ref())
+                .is_some_and(|(a, b)| a.is_like(b) && a.mode == b.mode)
+        };
+        if let Some(group) = self.groups.iter_mut().find(is_like) {
+            group.tests += 1;
+        } else if self.groups.len() == MOST_GROUPS {
+            self.ungrouped += 1;
+        } else {
+            self.groups.push(Group { first: outcome, found_at_test: self.tests, tests: 1 });
+            return true;
         }
+        false
     }
 
-    /// What ended the campaign. If Ctrl-C cut a test off, a later one may have failed meanwhile.
-    pub fn take_ending(&mut self) -> Option<Ending> {
-        if matches!(self.ending, None | Some(Ending::Aborted(Abort::Cancelled, _)))
-            && let Some(entry) = std::mem::take(&mut self.early)
-                .into_values()
-                .find(|entry| matches!(entry.ending, Some(Ending::Failed)))
-        {
-            self.count(entry);
-        }
-        self.ending.take()
-    }
-
-    pub fn take_failure(&mut self) -> Option<(u64, Box<Outcome>)> {
-        self.failure.take()
-    }
-
-    /// The report so far, without any failure.
+    /// The report so far, without its failures.
     pub fn report(&self) -> Report {
         let cut = self.first_cut.iter().map(|why| {
             format!(
@@ -138,17 +111,23 @@ impl Ledger {
                 count(self.cut_short, "test")
             )
         });
-        let notes =
-            cut.chain((self.judged == 0).then(|| "nothing was judged".to_owned())).collect();
-        let verdict = Verdict::of(false, self.judged > 0);
+        let more = (self.ungrouped > 0).then(|| {
+            format!(
+                "{} failed in yet other ways than these {MOST_GROUPS}",
+                count(self.ungrouped, "test")
+            )
+        });
         Report {
             tests: Some(self.tests),
             cut_short: Some(self.cut_short),
             unreached: self.automaton.as_ref().map(Automaton::unreached),
             automaton: self.automaton.clone(),
             degree: self.degree.clone(),
-            notes,
-            ..Report::new(verdict, self.deviation)
+            notes: cut
+                .chain(more)
+                .chain((self.judged == 0).then(|| "nothing was judged".to_owned()))
+                .collect(),
+            ..Report::new(Verdict::of(!self.groups.is_empty(), self.judged > 0), self.deviation)
         }
     }
 }

@@ -1,30 +1,40 @@
 //! Campaigns: the file, the run loop, and what is kept of a failure.
 
+mod control;
 mod file;
+mod harness;
 mod investigate;
 mod ledger;
+mod merge;
+mod mutate;
 mod plan;
 mod refine;
 mod run;
+mod scout;
+mod shelf;
 mod side;
+mod single;
 pub mod starter;
 mod store;
+mod workers;
 
+pub use control::{Control, Event};
 pub use file::CampaignFile;
+pub use harness::{Case, Harness};
+pub use merge::merge;
+pub use mutate::{Score, mutate};
 pub use plan::Plan;
 pub use refine::{Refinement, refine};
-pub use run::{Control, Event};
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use crate::adapter::{Adapter, Registry, Sut};
-use crate::case::Case;
-use crate::drive::{Abort, Tester};
 use crate::error::{Error, Result};
 use crate::file::yaml::Document;
 use crate::judge::Conformance;
-use crate::report::{Automaton, Evidence, Report, Verdict};
+use crate::model::ModelSource;
+use crate::report::{Report, Shard};
 use crate::search::Strategy;
 
 /// A campaign file, with any changes that are made to it from code.
@@ -48,6 +58,12 @@ pub struct Campaign {
     registry: Registry,
     jobs: Option<usize>,
     out: Option<PathBuf>,
+    keeps_going: bool,
+    /// Whether the corpus and the regressions are left as they are, because the SUT is not theirs.
+    is_read_only: bool,
+    /// In place of the file's.
+    corpus: Option<PathBuf>,
+    shard: Shard,
     /// The taus at which the degree is wanted.
     degree: Option<Vec<f64>>,
     /// Set if the limits in the file have been overridden.
@@ -60,6 +76,7 @@ enum OtherSut {
     Adapter(Adapter),
     /// The `sut` of another campaign.
     Of(Box<Campaign>),
+    Model(Box<ModelSource>),
 }
 
 impl Campaign {
@@ -85,6 +102,10 @@ impl Campaign {
             jobs: None,
             out: None,
             degree: None,
+            keeps_going: false,
+            is_read_only: false,
+            corpus: None,
+            shard: Shard::WHOLE,
             has_own_limit: false,
         })
     }
@@ -136,6 +157,16 @@ impl Campaign {
         Self { degree: Some(taus.to_vec()), ..self }
     }
 
+    /// Goes on after a failure, and reports one for each kind, signal or action, and mode.
+    pub fn keep_going(self) -> Self {
+        Self { keeps_going: true, ..self }
+    }
+
+    /// Starts from the cases in this folder, and keeps there those that reach something new.
+    pub fn corpus(self, folder: impl Into<PathBuf>) -> Self {
+        Self { corpus: Some(folder.into()), ..self }
+    }
+
     /// Sets the number of workers. The default is one for each core. The result does not depend on it.
     pub fn jobs(self, jobs: usize) -> Self {
         Self { jobs: Some(jobs), ..self }
@@ -177,47 +208,41 @@ impl Campaign {
         run::run(self, &Plan::announced(self, control)?, control)
     }
 
-    pub(crate) fn replay_under(&self, path: &Path, control: &Control<'_>) -> Result<Report> {
-        let Plan { rig, space, .. } = Plan::announced(self, control)?;
-        let document = Document::load(path)?;
-        let case = Case::read(&document, &rig.interface, Some(space.duration))?;
-        case.check_ranges(&rig.interface).map_err(|problem| document.error(problem))?;
-        rig.grid.check_length(case.duration).map_err(|cause| Error::in_file(path, cause))?;
-        let outcome = match Tester::new(&rig).run(&case, &|| control.is_stopped()) {
-            Ok(outcome) => outcome,
-            Err(Abort::Cancelled) => {
-                return Ok(Report { interrupted: true, ..Report::new(Verdict::Inconclusive, 0.0) });
-            }
-            Err(Abort::Setup(error) | Abort::Specification(error)) => return Err(error),
-        };
-        let mut report =
-            Report::of_one(outcome.symptom.as_ref(), outcome.deviation, outcome.is_judged);
-        for failure in &mut report.failures {
-            failure.inputs = Some(outcome.case.describe(&rig.interface));
-            failure.evidence = Some(Evidence::of(&outcome, &rig).into());
-        }
-        report.subject = Some(self.document.path().display().to_string());
-        report.automaton = rig.spec.model().map(|spec| Automaton::new(&spec.model));
-        if let (Some(automaton), Some(path)) = (&mut report.automaton, &outcome.path) {
-            automaton.count(path);
-        }
-        report.notes.extend(outcome.search_note());
-        report.notes.extend(
-            outcome
-                .cut_short
-                .iter()
-                .map(|why| format!("the specification cut the test short: {why}")),
-        );
-        if outcome.case.actions != case.actions {
-            let sent = outcome.case.describe_actions(&rig.interface);
-            report.notes.push(format!(
-                "input actions wait until the specification enables them; sent were: {sent}"
-            ));
-        }
-        if let Some(folder) = &self.out {
-            store::write_traces(folder, "", &outcome)?;
-            report.save(folder)?;
-        }
-        Ok(report)
+    pub(crate) fn shard(self, shard: Shard) -> Self {
+        Self { shard, ..self }
+    }
+
+    fn goes_on(&self) -> bool {
+        self.keeps_going || self.degree.is_some()
+    }
+
+    fn regressions(&self) -> Option<PathBuf> {
+        self.file.search.regressions.as_ref().map(|folder| self.beside(folder))
+    }
+
+    fn corpus_folder(&self) -> Option<PathBuf> {
+        self.corpus
+            .clone()
+            .or_else(|| self.file.search.corpus.as_ref().map(|folder| self.beside(folder)))
+    }
+
+    /// The same for runs that can be merged, wherever their files lie. What is built is left out,
+    /// since two machines seldom build the same bytes.
+    fn digest(&self) -> String {
+        let sides = [Some(&self.file.spec), self.file.sut.as_ref()].into_iter().flatten();
+        let named = sides.flat_map(|side| {
+            let files = [&side.model, &side.library, &side.fmu].into_iter().flatten().cloned();
+            let arguments =
+                [&side.command, &side.batch].into_iter().flatten().flatten().map(PathBuf::from);
+            files
+                .chain(arguments.filter(|argument| argument.is_relative()))
+                .filter(|_| side.build.is_none())
+        });
+        let paths = named.map(|path| self.beside(&path)).chain([self.document.path().to_owned()]);
+        let files = paths
+            .filter(|path| path.is_file())
+            .map(|path| shelf::digest(&std::fs::read(path).unwrap_or_default()));
+        let settings = format!("{:?} {:?}", self.file.search.strategy, self.degree);
+        shelf::digest(files.chain([settings]).collect::<String>().as_bytes())
     }
 }

@@ -34,13 +34,18 @@ impl Plan {
         let spec = spec_side.source(&[])?;
         let interface = Arc::new(campaign.interface(&spec)?);
         let sut_side = match &campaign.sut {
-            Some(OtherSut::Adapter(_)) if file.sut.is_none() => None,
+            Some(OtherSut::Adapter(_) | OtherSut::Model(_)) if file.sut.is_none() => None,
             Some(OtherSut::Of(other)) => Some(other.sut_side()?),
             _ => Some(campaign.sut_side()?),
         };
         let sut_wiring = sut_side.map(|side| side.wiring(&interface)).transpose()?.flatten();
         let sut = match (&campaign.sut, sut_side) {
             (Some(OtherSut::Adapter(adapter)), _) => Source::Ready(adapter.clone()),
+            (Some(OtherSut::Model(source)), _) => {
+                let choices =
+                    (file.conformance.direction == Direction::SutInSpec).then_some(Choices::Random);
+                Source::Model(Box::new(source.build()?), file.spec.choices.or(choices))
+            }
             (_, side) => side
                 .unwrap_or(spec_side)
                 .source(&sut_wiring.as_ref().map_or(&interface, |wiring| &wiring.own).parameters)?,
@@ -70,6 +75,18 @@ impl Plan {
         let grid = grid.map_err(|cause| campaign.wrong(&["step"], cause))?;
         let space = file.generate.build(&interface, grid, conformance.duration);
         let mut space = space.map_err(|p| campaign.document.error(p.under(&["generate"])))?;
+
+        for (key, share) in
+            [("modes", file.require.modes), ("transitions", file.require.transitions)]
+        {
+            if !(0.0..=1.0).contains(&share) || (share > 0.0 && !matches!(spec, Source::Model(..)))
+            {
+                return Err(campaign.wrong(
+                    &["require", key],
+                    "this is a share from 0 to 1, of a specification that is a model",
+                ));
+            }
+        }
 
         let direction = file.conformance.direction;
         let (follows, spec_choices) = match direction {

@@ -76,7 +76,11 @@ pub fn refine(mut chain: Vec<Campaign>, control: &Control<'_>) -> Result<Refinem
     let [first, .., last] = &chain[..] else {
         return Err(Error::input("a chain needs at least two campaigns"));
     };
-    let mut ends = Campaign { sut: Some(OtherSut::Of(Box::new(last.clone()))), ..first.clone() };
+    let mut ends = Campaign {
+        sut: Some(OtherSut::Of(Box::new(last.clone()))),
+        is_read_only: true,
+        ..first.clone()
+    };
     ends.file.step = last.file.step;
     let plans = chain.iter().map(Plan::new).collect::<Result<Vec<_>>>()?;
     let outputs = plans[0].rig.interface.outputs.to_vec();

@@ -1,96 +1,80 @@
-//! The run loop: workers take tests by number until one fails or the budget is spent.
+//! A campaign from start to finish: the tests, the failures, and the report.
 
-use std::num::NonZero;
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::time::Instant;
+use std::sync::{Arc, Mutex, PoisonError};
 
-use super::ledger::{Ending, Ledger};
-use super::plan::Plan;
+use super::investigate::Investigation;
+use super::ledger::Ledger;
+use super::scout::SpecScout;
+use super::shelf::{self, Corpus};
 use super::store::Store;
-use super::{Campaign, investigate};
-use crate::drive::{Abort, Outcome, Tester};
+use super::workers::{State, Workers};
+use super::{Campaign, Control, Event, Plan};
+use crate::case::Case;
+use crate::drive::Abort;
 use crate::error::{Error, Result};
-use crate::report::{Report, Verdict};
-use crate::search;
+use crate::report::{Failure, Provenance, Report, Verdict};
+use crate::search::{self, Searcher, Strategy};
 
-const MOST_JOBS: usize = 1024;
-/// As much as a main thread usually has, since the SUT may have been written for one.
-const STACK: usize = 16 << 20;
-
-/// What a campaign tells whoever is watching.
-#[derive(Clone, Copy)]
-pub enum Event<'a> {
-    Warning(&'a str),
-    Started {
-        seed: u64,
-        is_fresh: bool,
-        tests: Option<u64>,
-    },
-    /// From any worker, in any order.
-    Judged(&'a Outcome),
-    Tested(u64),
-    Shrinking {
-        runs: u64,
-        most: u64,
-    },
-}
-
-/// The caller's hold on a running campaign.
-#[derive(Default)]
-pub struct Control<'a> {
-    pub stop: Option<&'a AtomicBool>,
-    pub listener: Option<&'a (dyn Fn(Event<'_>) + Sync)>,
-    /// How to start this program again, for the replay command.
-    pub program: Option<String>,
-}
-
-impl Control<'_> {
-    pub fn is_stopped(&self) -> bool {
-        self.stop.is_some_and(|stop| stop.load(Relaxed))
-    }
-
-    pub fn tell(&self, event: Event<'_>) {
-        if let Some(listener) = self.listener {
-            listener(event);
-        }
-    }
-}
+const UNFINISHED: &str = "the campaign has not finished";
 
 pub fn run(campaign: &Campaign, plan: &Plan, control: &Control<'_>) -> Result<Report> {
-    let settings = &campaign.file.search;
+    let (settings, shard) = (&campaign.file.search, campaign.shard);
+    if shard.count > 1 && settings.seed.is_none() {
+        return Err(Error::input(
+            "shards need one seed for all: give `--seed`, or `search: { seed: … }`",
+        ));
+    }
     let seed = settings.seed.unwrap_or_else(search::fresh_seed);
     let store = Store::new(campaign, &plan.rig.interface, control);
-    // An earlier run's pass must not stand if this one is killed.
-    let notes = vec!["the campaign has not finished".to_owned()];
-    store.report(&Report {
-        seed: Some(seed),
-        tests: Some(0),
-        notes,
-        ..Report::new(Verdict::Inconclusive, 0.0)
-    })?;
-    control.tell(Event::Started {
-        seed,
-        is_fresh: settings.seed.is_none(),
+    let origin = Provenance {
+        campaign: campaign.digest(),
+        shard,
         tests: settings.most_tests(),
-    });
-
-    let mut ledger = search(campaign, plan, seed, control)?;
-    let ending = ledger.take_ending();
-    let mut report = Report {
+        require: campaign.file.require,
+        is_finished: false,
+    };
+    let report = |ledger: &Ledger, failures: Vec<Failure>| Report {
         seed: Some(seed),
         subject: Some(campaign.document.path().display().to_string()),
+        origin: Some(origin.clone()),
+        failures,
         ..ledger.report()
     };
-    let trouble = ledger.take_failure().and_then(|(test, outcome)| {
-        investigate::investigate(campaign, plan, test, *outcome, &mut report, &store, control).err()
-    });
-    let error = match ending {
-        Some(Ending::Aborted(Abort::Setup(error), _)) => Some(error),
-        Some(Ending::Aborted(Abort::Specification(error), case)) => {
+    // An earlier run's pass must not stand if this one is killed.
+    let save_unfinished = |report: &Report| {
+        store.report(&Report { notes: vec![UNFINISHED.to_owned()], ..report.clone() })
+    };
+    save_unfinished(&report(&Ledger::default(), Vec::new()))?;
+
+    let investigation = Investigation { campaign, plan, store: &store, control };
+    let found = Mutex::new(Vec::new());
+    let on_failure = |ledger: &Ledger| {
+        let mut found = found.lock().unwrap_or_else(PoisonError::into_inner);
+        let groups = ledger
+            .groups
+            .iter()
+            .skip(found.len())
+            .filter(|_| campaign.keeps_going || found.is_empty());
+        let new = groups
+            .map(|group| investigation.save(&group.first, Some(group.found_at_test)))
+            .collect::<Result<Vec<_>>>()?;
+        found.extend(new);
+        save_unfinished(&report(ledger, found.clone()))
+    };
+    let (mut ledger, mut trouble) = search(campaign, plan, seed, control, &on_failure)?;
+    let mut report = report(&ledger, found.into_inner().unwrap_or_else(PoisonError::into_inner));
+    for (place, group) in ledger.groups.iter().enumerate().take(report.failures.len()) {
+        report.failures[place].occurrences = campaign.keeps_going.then_some(group.tests);
+        let shrunk =
+            investigation.shrink(&group.first, &mut report.failures[place], &mut report.notes);
+        trouble = trouble.or(shrunk.and_then(|()| save_unfinished(&report)).err());
+    }
+    let error = match ledger.abort.take() {
+        Some((Abort::Setup(error), _)) => Some(error),
+        Some((Abort::Specification(error), case)) => {
             let error = error.with_note(format!(
                 "at test {} with seed {seed}: {}",
-                ledger.tests() + 1,
+                ledger.tests + 1,
                 case.describe(&plan.rig.interface)
             ));
             Some(match store.breaking_case(&case)? {
@@ -98,58 +82,83 @@ pub fn run(campaign: &Campaign, plan: &Plan, control: &Control<'_>) -> Result<Re
                 None => error,
             })
         }
-        Some(Ending::Failed | Ending::Aborted(Abort::Cancelled, _)) | None => trouble,
+        Some((Abort::Cancelled, _)) | None => trouble,
     };
-    if control.is_stopped() {
-        report.interrupted = true;
-        report.notes.push("interrupted before the work was done".to_owned());
-    }
-    if report.verdict == Verdict::Pass && (report.interrupted || error.is_some()) {
-        report.verdict = Verdict::Inconclusive;
-    }
-    report.error = error.as_ref().map(Error::to_string);
+    conclude(&mut report, error.as_ref(), control.is_stopped());
     store.report(&report)?;
     error.map_or(Ok(report), Err)
 }
 
-fn search(campaign: &Campaign, plan: &Plan, seed: u64, control: &Control<'_>) -> Result<Ledger> {
-    let settings = &campaign.file.search;
-    let deadline = settings.time.and_then(|time| Instant::now().checked_add(time.0));
-    // Tests from `end` on are not wanted. It drops to just after the earliest that has failed.
-    let (next, end) =
-        (AtomicU64::new(0), AtomicU64::new(settings.most_tests().unwrap_or(u64::MAX)));
-    let ledger = Mutex::new(Ledger::new(&plan.rig));
-    let work = || {
-        let mut tester = Tester::new(&plan.rig);
-        while deadline.is_none_or(|deadline| Instant::now() < deadline) {
-            let test = next.fetch_add(1, Relaxed);
-            let cancelled = || test >= end.load(Relaxed) || control.is_stopped();
-            if cancelled() {
-                return;
-            }
-            let case = search::random_case(&plan.space, &mut search::stream(seed, test));
-            let result = tester
-                .run(&case, &cancelled)
-                .inspect(|outcome| control.tell(Event::Judged(outcome)));
-            let entry = Ledger::entry(&plan.rig, result, case);
-            if entry.ends_campaign() {
-                end.fetch_min(test + 1, Relaxed);
-            }
-            let mut ledger = ledger.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
-            ledger.add(test, entry);
-            control.tell(Event::Tested(ledger.tests()));
-        }
+fn conclude(report: &mut Report, error: Option<&Error>, is_interrupted: bool) {
+    if is_interrupted {
+        report.interrupted = true;
+        report.notes.push("interrupted before the work was done".to_owned());
+    }
+    let is_finished = !is_interrupted && error.is_none();
+    if report.verdict == Verdict::Pass && !is_finished {
+        report.verdict = Verdict::Inconclusive;
+    }
+    report.error = error.map(Error::to_string);
+    report.origin.iter_mut().for_each(|origin| origin.is_finished = is_finished);
+    report.apply_requirement();
+}
+
+fn search<'a>(
+    campaign: &'a Campaign,
+    plan: &'a Plan,
+    seed: u64,
+    control: &'a Control<'a>,
+    on_failure: &'a (dyn Fn(&Ledger) -> Result<()> + Sync),
+) -> Result<(Ledger, Option<Error>)> {
+    let (settings, shard) = (&campaign.file.search, campaign.shard);
+    let regressions =
+        campaign.regressions().as_deref().map(shelf::case_files).transpose()?.unwrap_or_default();
+    let mut listed = regressions
+        .iter()
+        .map(|path| shelf::read_case(path, plan).map(Arc::new))
+        .collect::<Result<Vec<Arc<Case>>>>()?;
+    let covers = matches!(settings.strategy, Strategy::Auto | Strategy::Coverage);
+    // Shards may share the folder that they read, so each writes its corpus beside its results.
+    let from = campaign.corpus_folder();
+    let to = if shard.is_given {
+        campaign.out.as_ref().map(|out| out.join("corpus"))
+    } else {
+        from.clone()
     };
-    let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
-    let most = if plan.rig.spec.is_exposed() || plan.rig.sut.is_exposed() { 1 } else { MOST_JOBS };
-    let jobs = (campaign.jobs.unwrap_or_else(cores).clamp(1, most) as u64).min(end.load(Relaxed));
-    std::thread::scope(|scope| {
-        (0..jobs)
-            .try_for_each(|_| {
-                std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work).map(drop)
-            })
-            .inspect_err(|_| end.store(0, Relaxed))
-    })
-    .map_err(|e| Error::unavailable(format!("cannot start {jobs} workers: {e}")))?;
-    Ok(ledger.into_inner().unwrap_or_else(std::sync::PoisonError::into_inner))
+    let warn = |warning: &str| control.tell(Event::Warning(warning));
+    let (corpus, mut seeds) =
+        Corpus::open(from.as_deref(), to.filter(|_| covers && !campaign.is_read_only), plan, warn)?;
+    let tests = settings.most_tests().map(|tests| tests.max(listed.len() as u64));
+    if settings.strategy == Strategy::Random {
+        listed.append(&mut seeds);
+    }
+    let (listed_in_all, tests) = (listed.len() as u64, tests.map(|tests| shard.share_of(tests)));
+    let listed: Vec<_> =
+        listed.into_iter().skip(shard.test(0) as usize).step_by(shard.count as usize).collect();
+    control.tell(Event::Started { seed, is_fresh: settings.seed.is_none(), tests });
+
+    let cancelled = || control.is_stopped();
+    let scout = if covers {
+        SpecScout::new(&plan.rig, &plan.space, &cancelled)
+    } else {
+        SpecScout::blind(&plan.rig)
+    };
+    let searcher = Searcher::new(
+        &plan.space,
+        &scout,
+        settings.strategy,
+        (seed, shard.test(0), shard.count),
+        seeds,
+    );
+    let workers = Workers {
+        campaign,
+        plan,
+        control,
+        scout: &scout,
+        listed: &listed,
+        listed_in_all,
+        on_failure,
+    };
+    let State { ledger, trouble, .. } = workers.run(searcher, corpus, tests.unwrap_or(u64::MAX))?;
+    Ok((ledger, trouble))
 }

@@ -78,6 +78,25 @@ impl Space {
         self.signals.iter().zip(&mut case.signals).for_each(|(space, signal)| space.repair(signal));
     }
 
+    /// Any case with the right lists as one of full length that is admitted. What is too late or too
+    /// much is dropped.
+    pub fn fitted(&self, mut case: Case) -> Case {
+        let end = self.grid.time(self.last_step()) + 0.49 * self.grid.step();
+        case.duration = self.duration;
+        case.sort_actions();
+        let mut room: Vec<usize> = self.actions.iter().map(|action| action.max_count).collect();
+        case.actions.retain(|request| {
+            let left = &mut room[request.action];
+            request.time <= end && left.checked_sub(1).map(|less| *left = less).is_some()
+        });
+        for signal in &mut case.signals {
+            signal.points.sort_by(|a, b| a.0.total_cmp(&b.0));
+            signal.points.truncate(signal.points.partition_point(|point| point.0 <= end).max(1));
+        }
+        self.repair(&mut case);
+        case
+    }
+
     /// `min_gap` is not checked here: the driver keeps to it, whatever is requested.
     pub fn admits(&self, case: &Case) -> bool {
         let count =

@@ -3,10 +3,11 @@
 use clap::{Parser, Subcommand};
 use serde::de::{DeserializeOwned, IntoDeserializer};
 
-use super::campaign::{CampaignFlags, ReplayFlags};
+use super::campaign::{CampaignFlags, MergeFlags, ReplayFlags, ShrinkFlags};
 use super::check::CheckFlags;
 use super::compare::CompareFlags;
 use super::init::InitFlags;
+use super::mutate::MutateFlags;
 use super::refine::RefineFlags;
 use super::schema::FileKind;
 use super::simulate::SimulateFlags;
@@ -32,6 +33,8 @@ pub enum Command {
     Campaign(CampaignFlags),
     /// Run and judge one saved case
     Replay(ReplayFlags),
+    /// Shrink a failing case, or a crash file of a fuzzer
+    Shrink(ShrinkFlags),
     /// Print a model's trace as CSV
     Simulate(SimulateFlags),
     /// Judge two recorded traces
@@ -40,6 +43,10 @@ pub enum Command {
     Check(CheckFlags),
     /// Test a chain of refinements, and compose their bounds
     Refine(RefineFlags),
+    /// Score a campaign against faulty variants of its specification
+    Mutate(MutateFlags),
+    /// Join the results of shards
+    Merge(MergeFlags),
     /// Write a campaign that runs, from a model or an FMU if one is given
     Init(InitFlags),
     /// Print the JSON Schema of a kind of file, for an editor

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use super::args::{given, named};
 use crate::campaign::Campaign;
 use crate::file::yaml::Span;
+use crate::report::Shard;
 use crate::search::Strategy;
 
 #[derive(Debug, clap::Args)]
@@ -22,7 +23,7 @@ pub struct SearchFlags {
     /// The number of workers [default: one for each core]
     #[arg(long, short, value_name = "N")]
     jobs: Option<NonZero<usize>>,
-    /// How cases are picked: auto or random
+    /// How cases are picked: auto, random, guided or coverage
     #[arg(long, value_name = "S", value_parser = named::<Strategy>)]
     strategy: Option<Strategy>,
 }
@@ -33,6 +34,15 @@ pub struct CampaignFlags {
     pub file: PathBuf,
     #[command(flatten)]
     search: SearchFlags,
+    /// Go on after a failure, and report one for each kind, signal or action, and mode
+    #[arg(long)]
+    keep_going: bool,
+    /// Run only the K-th of N parts, counted from 1. `merge` joins them
+    #[arg(long, value_name = "K/N")]
+    shard: Option<Shard>,
+    /// Start from the cases in this folder, and keep there those that reach something new
+    #[arg(long, value_name = "DIR")]
+    corpus: Option<PathBuf>,
     /// Also give the least epsilon at each of these taus, and the least tau at the given epsilon
     #[arg(long, value_name = "TAU,…", num_args = 0..=1, require_equals = true, value_delimiter = ',')]
     degree: Option<Vec<f64>>,
@@ -52,6 +62,27 @@ pub struct ReplayFlags {
     out: Option<PathBuf>,
 }
 
+#[derive(Debug, clap::Args)]
+pub struct ShrinkFlags {
+    /// The campaign file
+    pub campaign: PathBuf,
+    /// A case file (.yaml), or a crash file of a fuzzer
+    pub file: PathBuf,
+    /// The folder for the report and the shrunk case
+    #[arg(long, value_name = "DIR", default_value = "out")]
+    pub out: PathBuf,
+}
+
+#[derive(Debug, clap::Args)]
+pub struct MergeFlags {
+    /// The output folders of the shards
+    #[arg(required = true, value_name = "DIR")]
+    pub folders: Vec<PathBuf>,
+    /// The folder for the joined report, failures and corpus
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+}
+
 impl SearchFlags {
     pub fn apply(&self, mut campaign: Campaign) -> Campaign {
         campaign = given(campaign, self.seed, Campaign::seed);
@@ -65,6 +96,10 @@ impl SearchFlags {
 impl CampaignFlags {
     pub fn apply(&self, mut campaign: Campaign) -> Campaign {
         campaign = self.search.apply(campaign);
+        campaign =
+            given(campaign, self.keep_going.then_some(()), |campaign, ()| campaign.keep_going());
+        campaign = given(campaign, self.shard, Campaign::shard);
+        campaign = given(campaign, self.corpus.as_ref(), Campaign::corpus);
         campaign = given(campaign, self.degree.as_deref(), Campaign::degree);
         campaign.out(&self.out)
     }

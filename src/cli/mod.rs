@@ -5,6 +5,7 @@ mod campaign;
 mod check;
 mod compare;
 mod init;
+mod mutate;
 mod progress;
 mod refine;
 mod schema;
@@ -107,6 +108,20 @@ impl Cli {
                 &flags.apply(load(&flags.campaign)?).replay_under(&flags.case, &control())?,
                 json,
             ),
+            Command::Shrink(flags) => {
+                let campaign = load(&flags.campaign)?.out(&flags.out);
+                show::report(&progress.after(campaign.shrink_under(&flags.file, &control()))?, json)
+            }
+            Command::Mutate(flags) => {
+                let score = crate::campaign::mutate(
+                    &flags.search.apply(load(&flags.campaign)?),
+                    &control(),
+                );
+                mutate::show(flags, &progress.after(score)?, json)
+            }
+            Command::Merge(flags) => {
+                show::report(&crate::campaign::merge(&flags.folders, &flags.out)?, json)
+            }
             Command::Compare(flags) => show::report(&flags.run()?, json),
             Command::Simulate(flags) => simulate::run(flags, json).map(|()| CONFORMS),
             Command::Init(flags) => init::run(flags, &program, json).map(|()| CONFORMS),

@@ -5,6 +5,7 @@ mod follow;
 mod lead;
 mod outcome;
 mod requests;
+mod score;
 mod simulate;
 mod symptom;
 #[cfg(test)]

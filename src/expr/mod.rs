@@ -22,6 +22,6 @@ pub use graph::{Graph, Id};
 pub use interval::Interval;
 pub use lower::{Names, is_reserved};
 pub use op::{Function, Number, Op, Switch};
-pub use parse::{Expression, is_name};
+pub use parse::{Expression, is_name, tokens};
 pub use program::Program;
 pub use table::TableFile;

@@ -88,6 +88,28 @@ impl<'a> Expression<'a> {
     }
 }
 
+/// Where each name, number and symbol of an expression stands.
+pub fn tokens(text: &str) -> impl Iterator<Item = std::ops::Range<usize>> {
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let rest = text[end..].trim_start();
+        let symbol = OPERATORS
+            .iter()
+            .find(|operator| rest.starts_with(operator.0))
+            .map_or(0, |operator| operator.0.len());
+        let start = text.len() - rest.len();
+        end = start
+            + rest
+                .chars()
+                .next()?
+                .len_utf8()
+                .max(name_length(rest))
+                .max(number_length(rest))
+                .max(symbol);
+        Some(start..end)
+    })
+}
+
 pub fn is_name(text: &str) -> bool {
     !text.is_empty() && name_length(text) == text.len()
 }

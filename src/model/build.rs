@@ -203,7 +203,7 @@ impl Builder<'_> {
     }
 }
 
-fn label(index: usize, file: &TransitionFile) -> String {
+pub fn label(index: usize, file: &TransitionFile) -> String {
     let from = file.from.as_ref().map_or("any mode".to_owned(), |names| words::list(&names.0));
     let to = file.to.as_ref().map_or(String::new(), |name| format!(" → {name}"));
     let action = file.action.as_ref().map_or(String::new(), |name| format!(" on {name}"));

@@ -137,6 +137,18 @@ impl ModelSource {
         self.file.parameters.insert(variable.name.clone(), Form::Full(declared));
     }
 
+    /// Each faulty variant's kind, its change, and its source.
+    pub fn mutants(&self, delay: f64) -> impl Iterator<Item = (&'static str, String, Self)> {
+        let mutants = super::mutants::mutants(&self.file, delay).into_iter();
+        mutants.map(|mutant| {
+            (
+                mutant.kind,
+                mutant.change,
+                Self { document: self.document.clone(), file: mutant.file },
+            )
+        })
+    }
+
     pub fn build(&self) -> Result<Model> {
         super::build::build(&self.file, self.document.path())
             .map_err(|problem| self.document.error(problem))

@@ -3,6 +3,7 @@
 mod build;
 mod file;
 mod mode;
+mod mutants;
 mod order;
 mod scope;
 #[cfg(test)]

@@ -98,6 +98,18 @@ impl Automaton {
         }
     }
 
+    /// Adds the counts of other tests of the same model.
+    pub fn include(&mut self, other: &Self) {
+        self.modes
+            .iter_mut()
+            .zip(&other.modes)
+            .for_each(|(own, other)| own.tests = own.tests.saturating_add(other.tests));
+        self.transitions
+            .iter_mut()
+            .zip(&other.transitions)
+            .for_each(|(own, other)| own.tests = own.tests.saturating_add(other.tests));
+    }
+
     pub fn unreached(&self) -> super::Unreached {
         let modes = self.modes.iter().filter(|mode| mode.tests == 0);
         let transitions = self.transitions.iter().filter(|transition| transition.tests == 0);

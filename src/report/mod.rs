@@ -6,7 +6,7 @@ mod provenance;
 mod text;
 
 pub use evidence::{Automaton, Evidence};
-pub use provenance::Provenance;
+pub use provenance::{Provenance, Requirement, Shard};
 
 use std::path::PathBuf;
 use std::sync::Arc;

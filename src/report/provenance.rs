@@ -1,9 +1,103 @@
-//! What `merge` needs to know about a result.
+//! Which campaign a result is of, and which part of it: what `merge` needs to know.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+
+use super::{Report, Verdict};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Provenance {
-    /// A digest of the campaign's files.
+    /// A digest of the campaign's files and settings.
     pub campaign: String,
+    pub shard: Shard,
+    /// How many tests all the shards are to run together.
+    pub tests: Option<u64>,
+    pub require: Requirement,
+    pub is_finished: bool,
+}
+
+/// One of `count` parts of a campaign, counted from 1. It has every `count`-th test.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Shard {
+    pub index: u64,
+    pub count: u64,
+    /// Unset for a campaign that is run whole.
+    #[serde(skip)]
+    pub is_given: bool,
+}
+
+impl Shard {
+    pub const WHOLE: Self = Self { index: 1, count: 1, is_given: false };
+    const MOST: u64 = 100_000;
+
+    /// The number in the whole campaign of this shard's n-th test, both counted from 0.
+    pub fn test(self, n: u64) -> u64 {
+        n.saturating_mul(self.count).saturating_add(self.index - 1)
+    }
+
+    pub fn share_of(self, tests: u64) -> u64 {
+        tests.saturating_sub(self.index - 1).div_ceil(self.count)
+    }
+
+    pub fn is_valid(self) -> bool {
+        (1..=self.count).contains(&self.index) && self.count <= Self::MOST
+    }
+}
+
+impl std::str::FromStr for Shard {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let parts = text
+            .split_once('/')
+            .and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
+        let shard = parts.map(|(index, count)| Self { index, count, is_given: true });
+        shard
+            .filter(|shard| shard.is_valid())
+            .ok_or_else(|| format!("expected K/N, with K from 1 to N and N at most {}", Self::MOST))
+    }
+}
+
+/// The shares of the specification that the tests must reach, each from 0 to 1.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, default)]
+pub struct Requirement {
+    pub modes: f64,
+    pub transitions: f64,
+}
+
+impl Report {
+    /// A pass that has reached too little is no verdict. Shards are held to that only once they are merged.
+    pub(crate) fn apply_requirement(&mut self) {
+        let Some((origin, automaton)) = self
+            .origin
+            .as_ref()
+            .filter(|origin| origin.shard.count == 1)
+            .zip(self.automaton.as_ref())
+        else {
+            return;
+        };
+        let unreached = automaton.unreached();
+        let parts = [
+            ("modes", origin.require.modes, unreached.modes.len(), automaton.modes.len()),
+            (
+                "transitions",
+                origin.require.transitions,
+                unreached.transitions.len(),
+                automaton.transitions.len(),
+            ),
+        ];
+        for (what, required, missed, all) in parts {
+            if ((all - missed) as f64) < required * all as f64 - 1e-9 {
+                self.notes.push(format!(
+                    "{} of {all} {what} were reached, and the campaign requires {} %",
+                    all - missed,
+                    crate::words::brief(100.0 * required)
+                ));
+                if self.verdict == Verdict::Pass {
+                    self.verdict = Verdict::Inconclusive;
+                }
+            }
+        }
+    }
 }

@@ -109,6 +109,10 @@ impl<'m> Machine<'m> {
         &self.values[self.values.len() - self.model.variables.states.len()..]
     }
 
+    pub fn variables(&self) -> &[f64] {
+        &self.values
+    }
+
     pub fn mode_index(&self) -> usize {
         self.mode
     }

@@ -101,6 +101,11 @@ impl<'m> Run<'m> {
         self.machine.states()
     }
 
+    /// The values of the graph's first nodes.
+    pub fn variables(&self) -> &[f64] {
+        self.machine.variables()
+    }
+
     pub fn outputs(&mut self) -> &[f64] {
         self.machine.outputs(&mut self.outputs);
         &self.outputs

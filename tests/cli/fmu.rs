@@ -151,7 +151,7 @@ fn agrees_with_fmpy(sandbox: &Sandbox, fmu: &str, kind: &str, inputs: &str, step
         "spec: {{ fmu: '{fmu}', kind: {kind} }}\n\
          sut: {{ batch: [python3, '{ROOT}/tests/data/fmu/fmpy_trace.py', '{fmu}', {kind}, '{{input}}', '{{output}}'] }}\n\
          interface: {{ inputs: {{ {inputs} }} }}\nstep: {step}\n\
-         conformance: {{ tau: {step}, epsilon: {{ absolute: 1e-6, of_range: 1e-5 }}, norm: each, duration: {} }}\nshrink: {{ runs: 0 }}",
+         conformance: {{ tau: 1e-6, epsilon: {{ absolute: 1e-6, of_range: 1e-5 }}, norm: each, duration: {} }}\nshrink: {{ runs: 0 }}",
         100.0 * step
     );
     sandbox.write("c.yaml", text).run("campaign c.yaml --tests 4 --seed 1").exits(0);

@@ -33,5 +33,11 @@ result = fmpy.simulate_fmu(
     relative_tolerance=1e-10 if kind == "model-exchange" else None,
     input=signals if names else None,
 )
+# After a change of input FMPy adds a row, where hyconform shows the change at the end of the step.
+changes = {point[0] for point in points}
+table = [result.dtype.names]
+for row in result:
+    if row[0] != table[-1][0] or not any(abs(row[0] - time) < 1e-12 for time in changes):
+        table.append([float(value) for value in row])
 with open(output_path, "w", newline="") as file:
-    csv.writer(file).writerows([result.dtype.names, *([float(v) for v in row] for row in result)])
+    csv.writer(file).writerows(table)

@@ -1,0 +1,113 @@
+//! Any bytes as a case, for fuzzers.
+//!
+//! Every number has its own place in the bytes, so a change to one changes one thing. Bytes that are
+//! 0 or missing mean nominal, or absent.
+
+use arbitrary::Unstructured;
+
+use crate::case::{Case, Request, Signal, Space};
+use crate::trace::{Kind, Variable};
+use crate::words;
+
+/// The most points of one signal, requests of one action, and delays.
+const SLOTS: usize = 64;
+/// This share of the positions lies beyond each end of a range, and gives that end.
+const OVERHANG: f64 = 1.0 / 16.0;
+
+pub fn decode(space: &Space, bytes: &mut Unstructured<'_>) -> Case {
+    let mut case = space.nominal();
+    case.parameters = space.parameters.iter().map(|parameter| value(parameter, bytes)).collect();
+    for (signal, limits) in case.signals.iter_mut().zip(&space.signals) {
+        let shape =
+            limits.shapes[usize::from(bytes.arbitrary().unwrap_or(0_u8)) % limits.shapes.len()];
+        *signal = Signal { shape, points: vec![(0.0, value(&limits.variable, bytes))] };
+    }
+    // Slot by slot, so that short inputs reach every signal and action.
+    for slot in 0..SLOTS {
+        for (action, _) in
+            space.actions.iter().enumerate().filter(|(_, limits)| slot < limits.max_count)
+        {
+            case.actions.extend(time(space, bytes).map(|time| Request { time, action }));
+        }
+        for (signal, limits) in case
+            .signals
+            .iter_mut()
+            .zip(&space.signals)
+            .filter(|(_, limits)| slot + 1 < limits.max_points)
+        {
+            signal.points.extend(time(space, bytes).zip(Some(value(&limits.variable, bytes))));
+        }
+        if space.has_delays && !bytes.is_empty() {
+            case.delays.push(time(space, bytes).unwrap_or(0.0));
+        }
+    }
+    space.fitted(case)
+}
+
+fn time(space: &Space, bytes: &mut Unstructured<'_>) -> Option<f64> {
+    let position = bytes.arbitrary::<u16>().unwrap_or(0).checked_sub(1)?;
+    Some(space.duration * f64::from(position) / f64::from(u16::MAX - 1))
+}
+
+fn value(variable: &Variable, bytes: &mut Unstructured<'_>) -> f64 {
+    let Variable { low, high, nominal, kind, .. } = *variable;
+    let raw = bytes.arbitrary::<u32>().unwrap_or(0);
+    if raw == 0 || low == high {
+        return nominal;
+    } else if kind != Kind::Real && high - low <= u32::MAX.into() {
+        // An integer in range stands as itself, so a fuzzer can copy in what it sees the SUT compare with.
+        let whole = if low < 0.0 { f64::from(raw as i32) } else { f64::from(raw) };
+        return low + (whole - low).rem_euclid(high - low + 1.0);
+    }
+    let offset = f64::from(raw >> 8) / f64::from(1 << 24) * (1.0 + 2.0 * OVERHANG);
+    let position =
+        ((nominal - low) / (high - low) + OVERHANG + offset) % (1.0 + 2.0 * OVERHANG) - OVERHANG;
+    let value = low + position * (high - low);
+    // The lowest byte may round it, since code is written with round numbers.
+    variable.nearest(match raw % 16 {
+        digits @ 1..=5 => words::rounded(value, digits as usize),
+        _ => value,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    fn space() -> Space {
+        let inputs = "parameters: { p: { range: [-3, 17] } }\nactions: { inputs: [A, B] }\n\
+                      inputs: { u: { range: [1, 4] }, code: { range: [-5, 99999], type: integer } }";
+        Space::parse(inputs, "actions: { B: { max_count: 2 } }", 0.001, 10.0)
+    }
+
+    fn case(bytes: &[u8]) -> Case {
+        decode(&space(), &mut Unstructured::new(bytes))
+    }
+
+    #[test]
+    fn no_bytes_are_the_nominal_case_and_an_integer_stands_as_itself() {
+        assert_eq!(case(&[]), space().nominal());
+        assert_eq!(
+            case(&[&[0; 10][..], &31337_u32.to_le_bytes()].concat()).signals[1].at(0.0),
+            31337.0
+        );
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn any_bytes_are_valid_and_one_byte_changes_one_thing(mut bytes in prop::collection::vec(any::<u8>(), 1..200), place: prop::sample::Index, byte: u8) {
+            let before = case(&bytes);
+            prop_assert!(space().admits(&before));
+            *place.get_mut(&mut bytes) = byte;
+            let after = case(&bytes);
+            let signals = before.signals.iter().zip(&after.signals).filter(|(a, b)| a != b).count();
+            let actions = after.actions.iter().filter(|request| !before.actions.contains(request)).count();
+            prop_assert!(signals + actions + usize::from(before.parameters != after.parameters) <= 1);
+        }
+    }
+}

@@ -1,7 +1,7 @@
 //! Between a case and a trace of its inputs.
 
 use super::{Case, Request, Shape, Signal};
-use crate::trace::{Grid, Interface, Output, Trace};
+use crate::trace::{Grid, Interface, Namesakes, Output, Trace};
 use crate::words::{self, exact, quoted};
 
 impl Case {
@@ -19,21 +19,28 @@ impl Case {
         trace
     }
 
-    /// Values are held between rows. Also gives the inputs that have no column.
+    /// Values are held between rows, and over empty cells. Also gives the inputs that have no column.
     pub fn of_trace<'a>(
         trace: &Trace,
         interface: &'a Interface,
     ) -> Result<(Self, Vec<&'a str>), String> {
         let times = trace.times();
         let mut case = Self::nominal(interface, times.last().map_or(0.0, |last| last.max(0.0)));
+        let inputs = Namesakes::new(interface.inputs.iter().map(|input| input.name.as_str()));
+        let mut absent: Vec<_> = interface.inputs.iter().map(|input| Some(&*input.name)).collect();
         for (column, name) in trace.names().enumerate() {
             let unknown =
                 || words::unknown("input", name, interface.inputs.iter().map(|input| &input.name));
-            let input =
-                interface.inputs.iter().position(|input| input.name == name).ok_or_else(unknown)?;
-            let mut points: Vec<(f64, f64)> =
-                times.iter().copied().zip(trace.column(column).iter().copied()).collect();
+            let input = inputs.find(name).ok_or_else(unknown)?;
+            if absent[input].take().is_none() {
+                let name = quoted(&interface.inputs[input].name);
+                return Err(format!("two columns give the input {name}"));
+            }
+            let rows = (0..times.len()).filter(|&row| trace.is_sampled(column, row));
+            let mut points: Vec<_> =
+                rows.map(|row| (times[row], trace.column(column)[row])).collect();
             if let Some(&(time, value)) = points.iter().find(|point| !point.1.is_finite()) {
+                let value = trace.state(column, value).map_or(exact(value), quoted);
                 return Err(format!(
                     "the input {} is {value} at t = {}",
                     quoted(name),
@@ -63,11 +70,6 @@ impl Case {
             }
             case.actions.push(Request { time, action });
         }
-        let absent = interface
-            .inputs
-            .iter()
-            .map(|input| input.name.as_str())
-            .filter(|name| trace.signal(name).is_none());
-        Ok((case, absent.collect()))
+        Ok((case, absent.into_iter().flatten().collect()))
     }
 }

@@ -1,63 +1,74 @@
 //! Reading and writing users' files.
 
 pub mod infinite_as_null;
+pub mod text;
 pub mod yaml;
 
 use std::fs::File;
-use std::io::{BufWriter, Read, Write};
+use std::io::{self, BufWriter, Read, Write};
 use std::path::Path;
 
 use crate::error::{Error, Result};
 
-/// Reads UTF-8, or UTF-16 with a byte-order mark, of at most `limit` bytes.
+/// Reads UTF-8, UTF-16 or Windows-1252, of at most `limit` bytes.
 pub fn read_text(path: &Path, limit: u64) -> Result<String> {
-    let unreadable = |e| Error::in_file(path, format!("cannot read the file: {e}"));
-    let too_large =
-        || Error::in_file(path, format!("the file is over the limit of {} MiB", limit >> 20));
-    let file = File::open(path).map_err(unreadable)?;
-    let size = file.metadata().map_err(unreadable)?.len();
-    if size > limit {
-        return Err(too_large());
-    }
-    // A pipe has no size, so the limit applies to the reading too.
-    let mut bytes = Vec::with_capacity(size as usize);
-    file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-    if bytes.len() as u64 > limit {
-        return Err(too_large());
-    }
-    decode(bytes).map_err(|cause| Error::in_file(path, cause))
+    let mut bytes = Vec::new();
+    text::unmarked(open(path, limit)?)
+        .and_then(|mut input| input.read_to_end(&mut bytes))
+        .map_err(|e| Error::in_file(path, unreadable(&e)))?;
+    decode(&bytes).map_err(|cause| Error::in_file(path, cause))
 }
 
-fn decode(mut bytes: Vec<u8>) -> Result<String, String> {
-    let utf16 = |body: &[u8], unit: fn([u8; 2]) -> u16| {
-        let (pairs, odd) = body.as_chunks::<2>();
-        let units: Vec<u16> = pairs.iter().copied().map(unit).collect();
-        let text = String::from_utf16(&units).ok().filter(|_| odd.is_empty());
-        text.ok_or_else(|| "the file starts as UTF-16 but does not go on so".to_owned())
+/// Opens a file of at most `limit` bytes.
+pub fn open(path: &Path, limit: u64) -> Result<impl Read + use<>> {
+    let open = || {
+        let file = File::open(path)?;
+        if file.metadata()?.len() > limit { Err(too_large(limit)) } else { Ok(file) }
     };
-    match bytes.as_slice() {
-        [0xFF, 0xFE, body @ ..] => return utf16(body, u16::from_le_bytes),
-        [0xFE, 0xFF, body @ ..] => return utf16(body, u16::from_be_bytes),
-        [0xEF, 0xBB, 0xBF, ..] => drop(bytes.drain(..3)),
-        _ => {}
+    let file = open().map_err(|e| Error::in_file(path, unreadable(&e)))?;
+    Ok(Limited { file, limit, read: 0 })
+}
+
+pub fn unreadable(error: &io::Error) -> String {
+    format!("cannot read the file: {error}")
+}
+
+fn too_large(limit: u64) -> io::Error {
+    io::Error::other(format!("it is over the limit of {} MiB", limit >> 20))
+}
+
+/// A pipe has no size, so the limit applies to the reading too.
+struct Limited {
+    file: File,
+    limit: u64,
+    read: u64,
+}
+
+impl Read for Limited {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        let count = self.file.read(out)?;
+        self.read += count as u64;
+        if self.read > self.limit { Err(too_large(self.limit)) } else { Ok(count) }
     }
-    let not_text = |before: &[u8]| {
-        let line = 1 + before.iter().filter(|&&b| b == b'\n').count();
-        format!("line {line} is not UTF-8 text; save the file as UTF-8")
-    };
-    match String::from_utf8(bytes) {
-        Ok(text) => match text.find('\0') {
-            Some(at) => Err(not_text(&text.as_bytes()[..at])),
-            None => Ok(text),
-        },
-        Err(e) => Err(not_text(&e.as_bytes()[..e.utf8_error().valid_up_to()])),
-    }
+}
+
+/// A comment may be in any code page, since nothing depends on what it says.
+fn decode(bytes: &[u8]) -> Result<String, String> {
+    let lines = bytes.split_inclusive(|&byte| byte == b'\n').zip(1_u64..);
+    let decoded = lines.map(|(line, number)| {
+        let before_comment = line.split(|&byte| byte == b'#').next().unwrap_or(line);
+        if line.contains(&0) || !text::looks_western(before_comment) {
+            return Err(format!("line {number} is not UTF-8 text; save the file as UTF-8"));
+        }
+        Ok(text::decode(line, None))
+    });
+    decoded.collect()
 }
 
 /// Writes a file so that a reader, or a kill, never meets half of it.
 pub fn write_atomically(
     path: &Path,
-    content: impl FnOnce(&mut dyn Write) -> std::io::Result<()>,
+    content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<()> {
     let write = || {
         let folder = path.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(Path::new("."));
@@ -71,23 +82,38 @@ pub fn write_atomically(
         file.persist(path)?;
         Ok(())
     };
-    write().map_err(|e: std::io::Error| Error::in_file(path, format!("cannot write the file: {e}")))
+    write().map_err(|e: io::Error| Error::in_file(path, format!("cannot write the file: {e}")))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    fn read(bytes: &[u8]) -> Result<String> {
+        let mut file = tempfile::NamedTempFile::new().unwrap();
+        file.write_all(bytes).unwrap();
+        read_text(file.path(), 1 << 20)
+    }
+
     #[test]
-    fn byte_order_marks_are_read_and_dropped() {
-        for bytes in [&b"\xEF\xBB\xBFab"[..], b"\xFF\xFEa\0b\0", b"\xFE\xFF\0a\0b", b"ab"] {
-            assert_eq!(decode(bytes.to_vec()).unwrap(), "ab");
+    fn the_usual_encodings_give_the_same_text() {
+        let saved: [&[u8]; 6] = [
+            b"a\xC2\xB0",
+            b"\xEF\xBB\xBFa\xC2\xB0",
+            b"\xFF\xFEa\0\xB0\0",
+            b"\xFE\xFF\0a\0\xB0",
+            b"a\0\xB0\0",
+            b"a\xB0",
+        ];
+        for bytes in saved {
+            assert_eq!(read(bytes).unwrap(), "a°");
         }
     }
 
     #[test]
-    fn other_bytes_are_refused_with_their_line() {
-        assert!(decode(b"a\nb\xB0C".to_vec()).unwrap_err().starts_with("line 2 "));
-        assert!(decode(b"a\0b\0".to_vec()).unwrap_err().starts_with("line 1 "));
+    fn another_code_page_is_refused_outside_comments() {
+        assert!(read(b"a # \xF2\xE5\xF1\xF2\nb").unwrap().ends_with("\nb"));
+        assert!(read(b"a\n\xF2\xE5\xF1\xF2").unwrap_err().to_string().contains("line 2 "));
+        assert!(read(b"\xFF\xFEa\0b").unwrap_err().to_string().contains("UTF-16"));
     }
 }

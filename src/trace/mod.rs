@@ -3,10 +3,21 @@
 pub mod csv;
 mod grid;
 mod interface;
+mod mat;
+mod names;
 mod parts;
+mod read;
+mod source;
+mod table;
+mod time_base;
 
 pub use grid::Grid;
 pub use interface::{ActionsFile, Interface, InterfaceFile, Kind, Output, Variable, VariableFile};
+pub use names::{Namesakes, Pattern};
+pub use read::Reading;
+pub use source::Series;
+pub use table::{DateOrder, Decimal};
+pub use time_base::TimeUnit;
 
 use std::sync::Arc;
 
@@ -20,6 +31,8 @@ pub struct Trace {
     times: Vec<f64>,
     columns: Vec<Vec<f64>>,
     actions: Vec<Action>,
+    /// What its file told beyond the numbers.
+    source: Option<Box<source::Source>>,
 }
 
 /// An action and the row that carries it.
@@ -40,7 +53,7 @@ pub(crate) enum Origin {
 impl Trace {
     pub(crate) fn new(signals: Arc<[Output]>) -> Self {
         let columns = vec![Vec::new(); signals.len()];
-        Self { signals, times: Vec::new(), columns, actions: Vec::new() }
+        Self { signals, times: Vec::new(), columns, actions: Vec::new(), source: None }
     }
 
     /// The time of each row.
@@ -54,6 +67,9 @@ impl Trace {
     }
 
     /// The value of a signal in each row.
+    ///
+    /// Text is NaN. An empty cell of a file is filled in from the samples on either side, and is NaN
+    /// before the first and after the last.
     pub fn signal(&self, name: &str) -> Option<&[f64]> {
         self.names().position(|n| n == name).map(|i| self.column(i))
     }

@@ -1,9 +1,19 @@
 //! Finding things in a trace, and cutting traces up.
 
+use std::mem::{replace, take};
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::source::Source;
 use super::{Action, Origin, Output, Trace};
+
+/// The rest of a trace that has been narrowed to one signal.
+pub struct SetAside {
+    signal: usize,
+    signals: Arc<[Output]>,
+    columns: Vec<Vec<f64>>,
+    source: Option<Box<Source>>,
+}
 
 impl Trace {
     /// The rows from one time to another, both included.
@@ -45,6 +55,7 @@ impl Trace {
             times: self.times[rows.clone()].to_vec(),
             columns: self.columns.iter().map(|column| column[rows.clone()].to_vec()).collect(),
             actions: self.actions_in(rows.clone()).iter().map(moved).collect(),
+            source: None,
         }
     }
 
@@ -78,14 +89,38 @@ impl Trace {
         (0..self.times.len()).filter(is_jump).nth(max_jumps)
     }
 
+    /// A copy of one signal, without the actions.
+    pub(crate) fn only(&self, signal: usize) -> Self {
+        let (times, columns) = (self.times.clone(), vec![self.columns[signal].clone()]);
+        Self { times, columns, ..Self::new([self.signals[signal].clone()].into()) }
+    }
+
+    /// Makes this a trace of one of its signals, without copying, until [`widen`](Self::widen).
+    pub(crate) fn narrow(&mut self, signal: usize) -> SetAside {
+        let only = vec![take(&mut self.columns[signal])];
+        let name = [self.signals[signal].clone()].into();
+        SetAside {
+            signal,
+            signals: replace(&mut self.signals, name),
+            columns: replace(&mut self.columns, only),
+            source: self.source.take(),
+        }
+    }
+
+    pub(crate) fn widen(&mut self, SetAside { signal, signals, mut columns, source }: SetAside) {
+        columns[signal] = take(&mut self.columns[0]);
+        (self.signals, self.columns, self.source) = (signals, columns, source);
+    }
+
     /// The same rows with only the given columns, under the given names.
+    #[allow(dead_code, reason = "for adapters that read traces")]
     pub(crate) fn select(mut self, columns: &[usize], signals: Arc<[Output]>) -> Self {
         let mut selected = Vec::with_capacity(columns.len());
         for (position, &column) in columns.iter().enumerate() {
             let needed_again = columns[position + 1..].contains(&column);
             let source = &mut self.columns[column];
-            selected.push(if needed_again { source.clone() } else { std::mem::take(source) });
+            selected.push(if needed_again { source.clone() } else { take(source) });
         }
-        Self { signals, columns: selected, ..self }
+        Self { signals, columns: selected, source: None, ..self }
     }
 }

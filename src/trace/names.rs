@@ -1,0 +1,142 @@
+//! Matching the names of signals.
+
+use std::collections::HashMap;
+
+/// A name in which `*` stands for any text and `?` for one character. Brackets stand for
+/// themselves, since names are full of them.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Pattern(String);
+
+impl From<&str> for Pattern {
+    fn from(text: &str) -> Self {
+        Self(text.to_owned())
+    }
+}
+
+impl Pattern {
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+
+    pub fn wildcards(&self) -> usize {
+        self.0.matches(['*', '?']).count()
+    }
+
+    /// The name of an array also matches its elements.
+    pub fn matches(&self, name: &str) -> bool {
+        self.rename(name, self).is_some()
+    }
+
+    /// Whether it could match the name, an element of an array of that name, or a namesake.
+    pub fn may_match(&self, name: &str) -> bool {
+        let (loose, name_loosely) = (Self(loosely(&self.0)), loosely(name));
+        self.matches(name)
+            || loose.matches(&name_loosely)
+            || captures(array_of(&loose.0), &name_loosely).is_some()
+    }
+
+    /// If `name` matches: `other`, with its wildcards filled in by what ours stood for.
+    pub fn rename(&self, name: &str, other: &Self) -> Option<String> {
+        let array = array_of(name);
+        let (parts, index) = match captures(&self.0, name) {
+            Some(parts) => (parts, ""),
+            None => (captures(&self.0, array)?, &name[array.len()..]),
+        };
+        let mut parts = parts.into_iter();
+        let pieces = other.0.split_inclusive(['*', '?']).flat_map(|piece| {
+            match piece.strip_suffix(['*', '?']).and_then(|text| Some([text, parts.next()?])) {
+                Some(filled) => filled,
+                None => [piece, ""],
+            }
+        });
+        Some(pieces.chain([index]).collect())
+    }
+}
+
+fn array_of(name: &str) -> &str {
+    name.strip_suffix(']').and_then(|rest| rest.rsplit_once('[')).map_or(name, |parts| parts.0)
+}
+
+/// What each wildcard stands for, if the name matches.
+fn captures<'a>(pattern: &str, name: &'a str) -> Option<Vec<&'a str>> {
+    let (mut wanted, mut rest, mut parts) = (pattern.chars(), name, Vec::new());
+    // Only the latest `*` ever has to take more: its part's place and start, and what follows it.
+    let mut star = None;
+    loop {
+        let next = rest.chars().next();
+        match (wanted.next(), next) {
+            (None, None) => return Some(parts),
+            (Some('*'), _) => {
+                star = Some((parts.len(), rest, wanted.clone()));
+                parts.push("");
+            }
+            (Some(want), Some(next)) if want == next || want == '?' => {
+                let (taken, after) = rest.split_at(next.len_utf8());
+                parts.extend((want == '?').then_some(taken));
+                rest = after;
+            }
+            _ => {
+                let (place, start, after_star) = star.clone()?;
+                let length = parts[place].len();
+                let length = length + start[length..].chars().next()?.len_utf8();
+                parts.truncate(place + 1);
+                (parts[place], rest) = start.split_at(length);
+                wanted = after_star;
+            }
+        }
+    }
+}
+
+/// Finds a name among others as it is, or else as another tool would spell it.
+pub struct Namesakes<'a> {
+    exact: HashMap<&'a str, usize>,
+    /// `None` where two names share a spelling.
+    loose: HashMap<String, Option<usize>>,
+}
+
+impl<'a> Namesakes<'a> {
+    pub fn new(names: impl IntoIterator<Item = &'a str>) -> Self {
+        let exact: HashMap<&str, usize> = names.into_iter().zip(0..).collect();
+        let mut loose = HashMap::new();
+        for (name, &place) in &exact {
+            loose.entry(loosely(name)).and_modify(|twin| *twin = None).or_insert(Some(place));
+        }
+        Self { exact, loose }
+    }
+
+    pub fn exact(&self, name: &str) -> Option<usize> {
+        self.exact.get(name).copied()
+    }
+
+    pub fn find(&self, name: &str) -> Option<usize> {
+        self.exact(name).or_else(|| *self.loose.get(&loosely(name))?)
+    }
+}
+
+/// Without letter case and spaces, and with Dymola's `a.der(x)` as OpenModelica's `der(a.x)`.
+fn loosely(name: &str) -> String {
+    let name: String = name.to_lowercase().split_whitespace().collect();
+    name.split_once(".der(").map_or(name.clone(), |(owner, rest)| format!("der({owner}.{rest}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn wildcards_carry_over_to_the_new_name() {
+        let rename = |from: &str, to: &str, name| Pattern::from(from).rename(name, &to.into());
+        assert_eq!(rename("a.*.t?", "b.*_?", "a.x.t.é.t1").unwrap(), "b.x.t.é_1");
+        assert_eq!(rename("y", "z", "y[2]").unwrap(), "z[2]");
+        assert_eq!(rename("a[1, *]", "b*", "a[1, 20]").unwrap(), "b20");
+        assert_eq!(rename("a[12]", "b", "a1"), None);
+        assert_eq!(rename("*a", "b", "ab"), None);
+    }
+
+    #[test]
+    fn a_loose_spelling_counts_only_if_it_is_unique() {
+        let names = Namesakes::new(["a[1,2]", "der(cap.T)", "v", "V", "ab", "AB"]);
+        let found = ["A[1, 2]", "cap.der(T)", "V", "Ab"].map(|name| names.find(name));
+        assert_eq!(found, [Some(0), Some(1), Some(3), None]);
+    }
+}

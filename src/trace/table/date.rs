@@ -1,0 +1,137 @@
+//! Dates and times of day, in the forms that loggers and spreadsheets write.
+
+use jiff::civil;
+use serde::Deserialize;
+
+use crate::trace::time_base::BILLION;
+
+/// What `01/02/2024` means.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum DateOrder {
+    DayFirst,
+    MonthFirst,
+}
+
+/// A date with a time, in nanoseconds since 1970, under each order in which it is a date.
+#[derive(Debug, Clone, Copy)]
+pub struct Stamp {
+    day_first: Option<i128>,
+    month_first: Option<i128>,
+}
+
+impl Stamp {
+    /// A time without a zone is taken as UTC, so that the machine's zone plays no part.
+    pub fn parse(cell: &str) -> Option<Self> {
+        let (first, rest) = field(cell)?;
+        let mark = rest.chars().next()?;
+        let is_mark = |c| matches!(c, '-' | '/' | '.' | ' ' | ',');
+        let (second, rest) = field(rest.trim_start_matches(is_mark))?;
+        let (third, rest) = field(rest.trim_start_matches(is_mark))?;
+        let time = match rest.trim_start_matches(['T', 't', ' ', '_', ',']) {
+            "" => 0,
+            time => time_with_zone(time)?,
+        };
+        let stamp = |year: &str, month_text: &str, day: &str| {
+            let year = match (year.len(), year.parse::<i16>().ok()?) {
+                (4, year) => year,
+                // Without a time, `1.2.34` is more likely a version.
+                (2, year) if !rest.is_empty() => year + if year < 69 { 2000 } else { 1900 },
+                _ => return None,
+            };
+            let date = civil::Date::new(year, month(month_text)?, day.parse().ok()?).ok()?;
+            Some(date.duration_since(civil::date(1970, 1, 1)).as_nanos() + time)
+        };
+        let (day_first, month_first) = if first.len() == 4 && first.parse::<u16>().is_ok() {
+            (stamp(first, second, third), stamp(first, second, third))
+        } else if mark == '.' || first.parse::<u8>().is_err() || second.parse::<u8>().is_err() {
+            let only = stamp(third, second, first).or_else(|| stamp(third, first, second));
+            (only, only)
+        } else {
+            (stamp(third, second, first), stamp(third, first, second))
+        };
+        day_first.or(month_first).map(|_| Self { day_first, month_first })
+    }
+
+    pub fn in_order(self, order: DateOrder) -> Option<i128> {
+        if order == DateOrder::DayFirst { self.day_first } else { self.month_first }
+    }
+
+    /// The order, if it is a date in only one.
+    pub fn order(self) -> Option<DateOrder> {
+        match (self.day_first, self.month_first) {
+            (Some(_), None) => Some(DateOrder::DayFirst),
+            (None, Some(_)) => Some(DateOrder::MonthFirst),
+            _ => None,
+        }
+    }
+
+    /// Its value, if the order makes no difference.
+    pub fn in_any_order(self) -> Option<i128> {
+        self.day_first.filter(|_| self.day_first == self.month_first)
+    }
+}
+
+/// A run of digits or of letters, and what follows it.
+fn field(text: &str) -> Option<(&str, &str)> {
+    let rest = match text.chars().next()? {
+        '0'..='9' => text.trim_start_matches(|c: char| c.is_ascii_digit()),
+        _ => text.trim_start_matches(|c: char| c.is_ascii_alphabetic()),
+    };
+    (rest.len() < text.len()).then(|| text.split_at(text.len() - rest.len()))
+}
+
+fn month(text: &str) -> Option<i8> {
+    const MONTHS: [&str; 12] =
+        ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+    let start = text.get(..3).unwrap_or(text);
+    let named = MONTHS.iter().zip(1..).find(|(name, _)| name.eq_ignore_ascii_case(start));
+    named.map(|(_, number)| number).or_else(|| text.parse().ok())
+}
+
+fn time_with_zone(text: &str) -> Option<i128> {
+    let (time, offset) = text.split_at(text.find(['+', '-']).unwrap_or(text.len()));
+    let time = time.trim_end().trim_end_matches(['Z', 'z']);
+    let time = time.trim_end_matches("UTC").trim_end_matches("GMT").trim_end();
+    let digits = offset.get(1..).unwrap_or("").replace(':', "");
+    let minutes = match digits.len() {
+        0 => 0,
+        1 | 2 => 60 * whole(&digits)?,
+        4 => 60 * (whole(&digits)? / 100) + whole(&digits)? % 100,
+        _ => return None,
+    };
+    let sign = if offset.starts_with('-') { -1 } else { 1 };
+    Some(clock(time, true)? - sign * minutes * 60 * BILLION)
+}
+
+/// `10:00:01.5` or `03:20.5`, in nanoseconds. Alone, `10:00` could be hours or minutes.
+pub fn time_of_day(cell: &str) -> Option<i128> {
+    clock(cell, false)
+}
+
+fn clock(text: &str, follows_date: bool) -> Option<i128> {
+    let (text, half) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());
+    let (text, fraction) = text.trim_end().split_once(['.', ',']).unwrap_or((text.trim_end(), ""));
+    let parts: Vec<i128> = text.split(':').map(whole).collect::<Option<_>>()?;
+    let (hours, minutes, seconds) = match parts[..] {
+        [hours, minutes, seconds] => (hours, minutes, seconds),
+        [hours, minutes] if fraction.is_empty() && (follows_date || !half.is_empty()) => {
+            (hours, minutes, 0)
+        }
+        [minutes, seconds] if !fraction.is_empty() && !follows_date => (0, minutes, seconds),
+        _ => return None,
+    };
+    let hours = match half.to_ascii_lowercase().as_str() {
+        "" => hours,
+        "am" if hours <= 12 => hours % 12,
+        "pm" if hours <= 12 => hours % 12 + 12,
+        _ => return None,
+    };
+    let nanoseconds = whole(&format!("{fraction:0<9.9}"))?;
+    (minutes < 60 && seconds <= 60)
+        .then_some(((hours * 60 + minutes) * 60 + seconds) * BILLION + nanoseconds)
+}
+
+fn whole(digits: &str) -> Option<i128> {
+    digits.parse::<u32>().ok().map(i128::from)
+}

@@ -1,30 +1,48 @@
 //! The `compare` command.
 
+mod reading;
+
+pub use reading::ReadingFlags;
+
 use std::path::PathBuf;
 
 use super::args::{given, named};
-use crate::compare::Comparison;
+use crate::compare::{Comparison, Files};
 use crate::error::Result;
 use crate::judge::{ActionMatching, Between, Norm, Relation};
 use crate::report::Report;
-use crate::trace::Trace;
 
 #[derive(Debug, clap::Args)]
 #[command(allow_negative_numbers = true)]
 pub struct CompareFlags {
-    /// The trace that is taken to be right
+    /// The trace that is taken to be right, or a folder of them
     pub reference: PathBuf,
-    /// The trace to judge
+    /// The trace to judge, or a folder of them
     pub test: PathBuf,
-    /// The time tolerance, in the files' unit of time
-    #[arg(long, value_name = "T")]
-    tau: f64,
+    /// The time tolerance, in the files' unit of time, or in seconds for dates and with --time-unit
+    #[arg(long, value_name = "T", required_unless_present_any = ["tau_of_span", "tolerances"])]
+    tau: Option<f64>,
+    /// Also allow this fraction of the reference's length in time, where that is more than tau
+    #[arg(long, value_name = "R")]
+    tau_of_span: Option<f64>,
     /// The value tolerance
-    #[arg(long, value_name = "E")]
-    epsilon: f64,
+    #[arg(long, value_name = "E", required_unless_present_any = ["relative", "of_range", "tolerances"])]
+    epsilon: Option<f64>,
     /// Also allow this fraction of a value, where that is more than epsilon
     #[arg(long, value_name = "R")]
     relative: Option<f64>,
+    /// Also allow this fraction of the range of the reference's signal
+    #[arg(long, value_name = "R")]
+    of_range: Option<f64>,
+    /// Take settings and per-signal tolerances from a campaign, or a file with its `conformance` keys
+    #[arg(long, value_name = "FILE")]
+    tolerances: Option<PathBuf>,
+    /// Judge only the time that both records cover
+    #[arg(long)]
+    overlap: bool,
+    /// Count each record's times from its first row
+    #[arg(long)]
+    align_starts: bool,
     /// Judge no row before this time
     #[arg(long, value_name = "T")]
     start: Option<f64>,
@@ -34,45 +52,112 @@ pub struct CompareFlags {
     /// Judge no row after this many jumps
     #[arg(long, value_name = "J")]
     max_jumps: Option<usize>,
-    /// extended, or hconf to ignore actions
-    #[arg(long, value_name = "R", value_parser = named::<Relation>, default_value = "extended")]
-    relation: Relation,
-    /// euclidean, or each to let every signal find its own time
-    #[arg(long, value_name = "N", value_parser = named::<Norm>, default_value = "euclidean")]
-    norm: Norm,
-    /// How to read a trace between its rows: linear, hold or none
-    #[arg(long, value_name = "B", value_parser = named::<Between>, default_value = "linear")]
-    between: Between,
-    /// any, or ordered to match actions one to one
-    #[arg(long, value_name = "A", value_parser = named::<ActionMatching>, default_value = "any")]
-    actions: ActionMatching,
+    /// extended, or hconf to ignore actions [default: extended]
+    #[arg(long, value_name = "R", value_parser = named::<Relation>)]
+    relation: Option<Relation>,
+    /// euclidean, or each to let every signal find its own time [default: euclidean]
+    #[arg(long, value_name = "N", value_parser = named::<Norm>)]
+    norm: Option<Norm>,
+    /// How to read a trace between its rows: linear, hold or none [default: linear]
+    #[arg(long, value_name = "B", value_parser = named::<Between>)]
+    between: Option<Between>,
+    /// any, or ordered to match actions one to one [default: any]
+    #[arg(long, value_name = "A", value_parser = named::<ActionMatching>)]
+    actions: Option<ActionMatching>,
     /// Also give the least epsilon at each of these taus, and the least tau at the given epsilon
     #[arg(long, value_name = "TAU,…", num_args = 0..=1, require_equals = true, value_delimiter = ',')]
     degree: Option<Vec<f64>>,
-    /// Compare only this signal; may be repeated
+    /// Save report.html, report.json and junit.xml in this folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    selection: Box<SelectionFlags>,
+    #[command(flatten)]
+    reading: Box<ReadingFlags>,
+}
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Picking signals and files")]
+struct SelectionFlags {
+    /// Compare only this signal; * and ? are wildcards; may be repeated
     #[arg(long = "signal", value_name = "NAME[=NAME_IN_TEST]")]
     signals: Vec<String>,
+    /// Look for a signal under another name in the test, as in 'plant.*=sut.*'; may be repeated
+    #[arg(long, value_name = "NAME=NAME_IN_TEST")]
+    rename: Vec<String>,
+    /// Leave out the signals that match; may be repeated
+    #[arg(long, value_name = "PATTERN")]
+    ignore: Vec<String>,
+    /// In folders, compare the files that match [default: *.csv, *.tsv, *.mat]
+    #[arg(long, value_name = "GLOB")]
+    files: Vec<String>,
+    /// In folders, leave out the files and folders that match
+    #[arg(long, value_name = "GLOB")]
+    ignore_files: Vec<String>,
 }
 
 impl CompareFlags {
     pub fn run(&self) -> Result<Report> {
-        self.comparison().judge(Trace::load(&self.reference)?, Trace::load(&self.test)?)
+        let files = Files {
+            paths: [&self.reference, &self.test],
+            readings: self.reading.for_each_file(),
+            included: &self.selection.files,
+            excluded: &self.selection.ignore_files,
+        };
+        let result = self.comparison().and_then(|comparison| comparison.judge_files(&files));
+        let result = result.map(|report| Report { command: command_line(), ..report });
+        if let Some(folder) = &self.out {
+            match &result {
+                Ok(report) => report.save(folder)?,
+                // An earlier run's pass must not stand.
+                Err(error) => drop(Report::of_error(error).save(folder)),
+            }
+        }
+        result
     }
 
-    fn comparison(&self) -> Comparison {
-        let mut comparison = Comparison::new(self.tau, self.epsilon)
-            .relation(self.relation)
-            .norm(self.norm)
-            .between(self.between)
-            .actions(self.actions);
+    fn comparison(&self) -> Result<Comparison> {
+        let needs_tau = self.tau.or(self.tau_of_span).is_none();
+        let mut comparison = match &self.tolerances {
+            Some(path) => Comparison::of_file(path, needs_tau)?,
+            None => Comparison::blank(),
+        };
+        comparison = given(comparison, self.tau, Comparison::tau);
+        comparison = given(comparison, self.tau_of_span, Comparison::tau_of_span);
+        comparison = given(comparison, self.epsilon, Comparison::epsilon);
         comparison = given(comparison, self.relative, Comparison::relative);
+        comparison = given(comparison, self.of_range, Comparison::of_range);
         comparison = given(comparison, self.start, Comparison::start);
         comparison = given(comparison, self.duration, Comparison::duration);
         comparison = given(comparison, self.max_jumps, Comparison::max_jumps);
+        comparison = given(comparison, self.relation, Comparison::relation);
+        comparison = given(comparison, self.norm, Comparison::norm);
+        comparison = given(comparison, self.between, Comparison::between);
+        comparison = given(comparison, self.actions, Comparison::actions);
         comparison = given(comparison, self.degree.as_deref(), Comparison::degree);
-        self.signals.iter().fold(comparison, |comparison, pair| {
-            let (in_reference, in_test) = pair.split_once('=').unwrap_or((pair, pair));
-            comparison.signal(in_reference, in_test)
-        })
+        if self.overlap {
+            comparison = comparison.overlap();
+        }
+        if self.align_starts {
+            comparison = comparison.align_starts();
+        }
+        for [own, other] in self.selection.signals.iter().map(|pair| reading::sides(pair)) {
+            comparison = comparison.signal(&own, &other);
+        }
+        for [own, other] in self.selection.rename.iter().map(|pair| reading::sides(pair)) {
+            comparison = comparison.rename(&own, &other);
+        }
+        Ok(self
+            .selection
+            .ignore
+            .iter()
+            .fold(comparison, |comparison, pattern| comparison.ignore(pattern)))
     }
+}
+
+/// What the user typed, quoted for a shell.
+fn command_line() -> Option<String> {
+    let words: Vec<_> =
+        std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collect();
+    shlex::try_join(words.iter().map(String::as_str)).ok()
 }

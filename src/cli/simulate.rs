@@ -1,11 +1,12 @@
 //! The `simulate` command.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::args::named;
+use super::compare::ReadingFlags;
 use super::{complain, print};
 use crate::case::Case;
 use crate::drive::{self, Simulated, Stimulus};
@@ -15,7 +16,7 @@ use crate::model::Model;
 use crate::report::Report;
 use crate::search;
 use crate::sim::Choices;
-use crate::trace::{Grid, Trace, csv};
+use crate::trace::{Grid, Interface, Pattern, Reading, TimeUnit, Trace, csv};
 use crate::words::{self, exact};
 
 #[derive(Debug, clap::Args)]
@@ -32,7 +33,7 @@ pub struct SimulateFlags {
     /// Take parameters, inputs and actions from a case file
     #[arg(long, value_name = "FILE", conflicts_with = "input")]
     case: Option<PathBuf>,
-    /// Take inputs and actions from a CSV file
+    /// Take inputs and actions from a trace file
     #[arg(long, value_name = "CSV")]
     input: Option<PathBuf>,
     /// When transitions with `urgent: false` fire: earliest, latest or random
@@ -44,6 +45,14 @@ pub struct SimulateFlags {
     /// End the run as Zeno after this many jumps [default: 1000000]
     #[arg(long, value_name = "J")]
     max_jumps: Option<usize>,
+    /// Leave out these columns of the input file; * and ? are wildcards
+    #[arg(long, value_name = "PATTERN", requires = "input")]
+    ignore: Vec<Pattern>,
+    /// Count the input file's times from its first row
+    #[arg(long, requires = "input")]
+    align_starts: bool,
+    #[command(flatten)]
+    reading: Box<ReadingFlags>,
 }
 
 /// A run that halts is printed as far as it got, and is then an error.
@@ -84,21 +93,7 @@ fn prepare(flags: &SimulateFlags) -> Result<(Model, Stimulus)> {
     let model = Model::load(&flags.model)?;
     let mut case = match (&flags.case, &flags.input) {
         (Some(path), _) => Case::read(&Document::load(path)?, &model.interface, flags.duration)?,
-        (_, Some(path)) => {
-            let (case, unused) = Case::of_trace(&Trace::load(path)?, &model.interface)
-                .map_err(|cause| Error::in_file(path, cause))?;
-            if !unused.is_empty() {
-                complain(
-                    "warning",
-                    format!(
-                        "{}: no column for {}, which stay nominal",
-                        path.display(),
-                        words::list(unused)
-                    ),
-                );
-            }
-            case
-        }
+        (_, Some(path)) => recorded_case(flags, path, &model.interface)?,
         _ => Case::nominal(&model.interface, 0.0),
     };
     case.duration = flags.duration.unwrap_or(case.duration);
@@ -124,6 +119,28 @@ fn prepare(flags: &SimulateFlags) -> Result<(Model, Stimulus)> {
             max_jumps: flags.max_jumps,
         },
     ))
+}
+
+fn recorded_case(flags: &SimulateFlags, path: &Path, interface: &Interface) -> Result<Case> {
+    let skip = |name: &str| flags.ignore.iter().any(|pattern| pattern.matches(name));
+    let [reading, _] = flags.reading.for_each_file();
+    let mut trace = Trace::read(path, &Reading { skip: Some(&skip), ..reading })?;
+    trace.warnings().iter().for_each(|warning| complain("warning", words::printable(warning)));
+    let warn = |text: String| complain("warning", format!("{}: {text}", path.display()));
+    if flags.align_starts {
+        trace.start_at_zero();
+    } else if let Some(zero) = trace.zero() {
+        warn(format!("the run starts at the first row, {zero}"));
+    }
+    if let Some(unit) = trace.time_unit().filter(|&unit| unit != TimeUnit::SECOND) {
+        warn(format!("the times stay in {unit}; `--time-unit {unit}` turns them into seconds"));
+    }
+    let (case, unused) =
+        Case::of_trace(&trace, interface).map_err(|cause| Error::in_file(path, cause))?;
+    if !unused.is_empty() {
+        warn(format!("no column for {}, which stay nominal", words::list(unused)));
+    }
+    Ok(case)
 }
 
 #[derive(Serialize)]

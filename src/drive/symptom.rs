@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::adapter::{Fault, FaultKind};
 use crate::judge::{Cause, Side, Violation};
 use crate::trace::Trace;
-use crate::words::{brief, printable, resolving};
+use crate::words::{brief, printable, quoted, resolving};
 
 /// How a test failed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -72,10 +72,16 @@ impl Symptom {
 
     pub fn of_missing_signal(name: &str, time: f64, test: &Trace) -> Self {
         let headline = format!("{} is missing from the test", printable(name));
-        let detail = format!("the test has: {}", crate::words::list(test.names()));
+        let names = test.names().chain(test.skipped().iter().map(String::as_str));
+        let detail = format!("the test has: {}", crate::words::list(names));
+        Self::of_whole(Some(name), time, headline, detail)
+    }
+
+    /// Of a signal or a file that cannot be compared at all.
+    pub fn of_whole(signal: Option<&str>, time: f64, headline: String, detail: String) -> Self {
         Self {
             kind: FailureKind::Value,
-            signal: Some(name.to_owned()),
+            signal: signal.map(str::to_owned),
             action: None,
             time,
             mode: None,
@@ -121,6 +127,13 @@ impl Symptom {
             }
         };
         match cause {
+            &Cause::Value { signal, expected, got, .. } if reference.states(signal).is_some() => {
+                let name = &reference.signals()[signal].name;
+                let shown = |value| reference.state(signal, value).map_or("NaN".into(), quoted);
+                let headline = format!("{} differs at t = {at}", printable(name));
+                let detail = format!("expected {} {within}, got {}", shown(expected), shown(got));
+                Self::of_whole(Some(name), time, headline, detail)
+            }
             &Cause::Value { signal, expected, got, epsilon } => {
                 let (name, shown) =
                     (&reference.signals()[signal].name, |value| resolving(value, epsilon));

@@ -2,10 +2,18 @@
 
 mod evidence;
 mod folder;
+mod github;
+mod html;
+mod junit;
+mod listing;
+mod picture;
 mod provenance;
+mod sketch;
 mod text;
 
 pub use evidence::{Automaton, Evidence};
+pub use listing::{FileResult, SignalResult};
+pub use picture::MOST_PICTURES;
 pub use provenance::Provenance;
 
 use std::path::PathBuf;
@@ -57,6 +65,12 @@ pub struct Report {
     pub interrupted: bool,
     /// The failures, in the order in which they were found.
     pub failures: Vec<Failure>,
+    /// Each signal of a comparison, the worst first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) signals: Vec<SignalResult>,
+    /// Each file of a comparison of two folders, the worst first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) files: Vec<FileResult>,
     /// What the tests never reached, if the specification is a model.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub unreached: Option<Unreached>,
@@ -75,6 +89,12 @@ pub struct Report {
     /// What a reader should know in order to weigh the verdict.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
+    /// What had to be assumed about the files that were compared.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
+    /// The command that gives this report again.
+    #[serde(skip)]
+    pub(crate) command: Option<String>,
     /// The error that ended the command, if one did.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) error: Option<String>,
@@ -86,6 +106,9 @@ pub struct Report {
 pub struct Failure {
     /// How they disagree.
     pub kind: FailureKind,
+    /// The file that it is in, within two folders that were compared.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) file: Option<String>,
     /// The signal to blame, if it is one.
     pub signal: Option<String>,
     /// The action to blame, if it is one.
@@ -151,12 +174,16 @@ impl Report {
             cut_short: None,
             interrupted: false,
             failures: Vec::new(),
+            signals: Vec::new(),
+            files: Vec::new(),
             unreached: None,
             degree: None,
             automaton: None,
             subject: None,
             origin: None,
             notes: Vec::new(),
+            warnings: Vec::new(),
+            command: None,
             error: None,
         }
     }
@@ -188,6 +215,14 @@ impl Report {
 }
 
 impl Verdict {
+    pub(crate) fn label(self) -> &'static str {
+        match self {
+            Verdict::Pass => "PASS",
+            Verdict::Fail => "FAIL",
+            Verdict::Inconclusive => "INCONCLUSIVE",
+        }
+    }
+
     pub(crate) fn of(failed: bool, is_judged: bool) -> Self {
         match (failed, is_judged) {
             (true, _) => Verdict::Fail,
@@ -198,10 +233,18 @@ impl Verdict {
 }
 
 impl Failure {
+    /// The message, with the file and the mode that it is in.
+    pub(crate) fn headline(&self) -> String {
+        let file = self.file.as_ref().map_or(String::new(), |file| format!("{file}: "));
+        let mode = self.mode.as_ref().map_or(String::new(), |mode| format!(" (mode {mode})"));
+        crate::words::printable(&format!("{file}{}{mode}", self.message))
+    }
+
     pub(crate) fn new(symptom: &Symptom, deviation: f64) -> Self {
         let Symptom { kind, signal, action, time, mode, headline, detail } = symptom.clone();
         Self {
             kind,
+            file: None,
             signal,
             action,
             time,

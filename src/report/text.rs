@@ -2,83 +2,155 @@
 
 use std::fmt::{Display, Formatter, Result};
 
-use super::{Failure, Report, Verdict};
+use super::sketch::{self, Look};
+use super::{Failure, Report, Unreached, Verdict};
 use crate::judge::Degree;
 use crate::words::{self, count, printable};
 
 const INDENT: &str = "      ";
+/// A comparison can have thousands of failures. The list of signals or files has the rest.
+const MOST_FAILURES: usize = 20;
+
+/// A report with a plot under each failure.
+pub struct Illustrated<'a> {
+    report: &'a Report,
+    look: Option<Look>,
+}
+
+impl Report {
+    pub(crate) fn illustrated(&self, columns: usize, has_colour: bool) -> Illustrated<'_> {
+        let width = columns.saturating_sub(INDENT.len());
+        Illustrated { report: self, look: Some(Look { width, has_colour }) }
+    }
+
+    /// What was run, and how far off it was.
+    pub(super) fn summary(&self) -> String {
+        let extent = match (self.tests, self.seed) {
+            (Some(tests), Some(seed)) => {
+                format!("{} with seed {seed}; worst ", count(tests, "test"))
+            }
+            _ if !self.files.is_empty() => {
+                let passed = self.files.iter().filter(|file| file.verdict == Verdict::Pass).count();
+                format!("{passed} of {} passed; worst ", count(self.files.len(), "file"))
+            }
+            _ if self.signals.len() > 1 => {
+                format!("{} compared; ", count(self.signals.len(), "signal"))
+            }
+            _ => String::new(),
+        };
+        format!("{extent}deviation {} (up to 1 passes)", deviation(self.deviation))
+    }
+}
 
 impl Display for Report {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
-        for failure in &self.failures {
+        Illustrated { report: self, look: None }.fmt(f)
+    }
+}
+
+impl Display for Illustrated<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        let report = self.report;
+        let is_listed = !(report.signals.is_empty() && report.files.is_empty());
+        let most = if is_listed { MOST_FAILURES } else { usize::MAX };
+        for failure in report.failures.iter().take(most) {
             writeln!(f, "{failure}")?;
+            let plot = self.look.and_then(|look| sketch::of(failure, look));
+            plot.iter().flatten().try_for_each(|line| writeln!(f, "{INDENT}{line}"))?;
         }
-        let label = match self.verdict {
-            Verdict::Pass => "PASS  ",
-            Verdict::Fail => INDENT,
-            Verdict::Inconclusive => "INCONCLUSIVE  ",
-        };
-        write!(f, "{label}")?;
-        if let (Some(tests), Some(seed)) = (self.tests, self.seed) {
-            write!(f, "{} with seed {seed}; worst ", count(tests, "test"))?;
+        if report.failures.len() > most {
+            writeln!(f, "FAIL  and {} more", report.failures.len() - most)?;
         }
-        writeln!(f, "deviation {} (up to 1 passes)", deviation(self.deviation))?;
-        if let Some(unreached) = &self.unreached {
-            for (what, names) in
-                [("modes", &unreached.modes), ("transitions", &unreached.transitions)]
-            {
-                if !names.is_empty() {
-                    writeln!(f, "{INDENT}{what} never reached: {}", words::list(names))?;
-                }
-            }
-            if unreached.modes.is_empty() && unreached.transitions.is_empty() {
-                writeln!(f, "{INDENT}every mode and transition was reached")?;
-            }
+        write_listing(f, report)?;
+        match report.verdict {
+            Verdict::Fail => write!(f, "{INDENT}")?,
+            verdict => write!(f, "{}  ", verdict.label())?,
         }
-        if let Some(degree) = &self.degree {
+        writeln!(f, "{}", report.summary())?;
+        if let Some(unreached) = &report.unreached {
+            coverage(unreached).iter().try_for_each(|line| writeln!(f, "{INDENT}{line}"))?;
+        }
+        if let Some(degree) = &report.degree {
             write_degree(f, degree)?;
         }
-        self.notes.iter().try_for_each(|note| writeln!(f, "{INDENT}note: {}", printable(note)))
+        report.notes.iter().try_for_each(|note| writeln!(f, "{INDENT}note: {}", printable(note)))
+    }
+}
+
+pub(super) fn coverage(unreached: &Unreached) -> Vec<String> {
+    let parts = [("modes", &unreached.modes), ("transitions", &unreached.transitions)];
+    let missed = parts.into_iter().filter(|(_, names)| !names.is_empty());
+    let lines = missed.map(|(what, names)| format!("{what} never reached: {}", words::list(names)));
+    let lines: Vec<String> = lines.collect();
+    if lines.is_empty() { vec!["every mode and transition was reached".to_owned()] } else { lines }
+}
+
+/// Every signal of two files. For two folders every file, and the signals that did not pass.
+fn write_listing(f: &mut Formatter<'_>, report: &Report) -> Result {
+    let mut row = |verdict: &str, deviation: &str, name: &str| {
+        writeln!(f, "{INDENT}{verdict:<8} {deviation:<10} {}", printable(name))
+    };
+    if report.signals.len() > 1 {
+        row("verdict", "deviation", "signal")?;
+        for signal in &report.signals {
+            row(word(signal.verdict), &deviation(signal.deviation), &signal.name)?;
+        }
+    } else if !report.files.is_empty() {
+        row("verdict", "deviation", "file")?;
+    }
+    for file in &report.files {
+        let verdict = if file.error.is_some() { "error" } else { word(file.verdict) };
+        row(verdict, &deviation(file.deviation), &file.path)?;
+        for signal in file.signals.iter().filter(|signal| signal.verdict != Verdict::Pass) {
+            row(word(signal.verdict), &deviation(signal.deviation), &format!("  {}", signal.name))?;
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn word(verdict: Verdict) -> &'static str {
+    match verdict {
+        Verdict::Pass => "pass",
+        Verdict::Fail => "fail",
+        Verdict::Inconclusive => "none",
     }
 }
 
 impl Display for Failure {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
-        write!(f, "FAIL  {}", self.message)?;
-        if let Some(mode) = &self.mode {
-            write!(f, " (mode {})", printable(mode))?;
-        }
-        for line in self.detail.lines() {
-            write!(f, "\n{INDENT}{}", printable(line))?;
-        }
-        match (self.found_at_test, self.shrink_runs, &self.inputs) {
-            (Some(test), Some(runs), Some(inputs)) if runs > 0 && self.flaky != Some(true) => {
-                write!(
-                    f,
-                    "\n{INDENT}found at test {test}, shrunk in {} to: {inputs}",
-                    count(runs, "run")
-                )?;
+        write!(f, "FAIL  {}", self.headline())?;
+        let mut lines = self.explanation().into_iter().chain(self.way_back());
+        lines.try_for_each(|line| write!(f, "\n{INDENT}{line}"))
+    }
+}
+
+impl Failure {
+    /// What was expected and seen, and how the case was found.
+    pub(super) fn explanation(&self) -> Vec<String> {
+        let mut lines: Vec<String> = self.detail.lines().map(printable).collect();
+        lines.extend(self.inputs.as_ref().map(|inputs| {
+            match (self.found_at_test, self.shrink_runs) {
+                (Some(test), Some(runs)) if runs > 0 && self.flaky != Some(true) => {
+                    format!("found at test {test}, shrunk in {} to: {inputs}", count(runs, "run"))
+                }
+                (Some(test), _) => format!("found at test {test}, not shrunk: {inputs}"),
+                (None, _) => format!("with {inputs}"),
             }
-            (Some(test), _, Some(inputs)) => {
-                write!(f, "\n{INDENT}found at test {test}, not shrunk: {inputs}")?
-            }
-            (None, _, Some(inputs)) => write!(f, "\n{INDENT}with {inputs}")?,
-            _ => {}
-        }
-        if let Some(tests) = self.occurrences.filter(|&tests| tests > 1) {
-            write!(f, "\n{INDENT}{tests} tests failed in this way")?;
-        }
+        }));
+        let occurrences = self.occurrences.filter(|&tests| tests > 1);
+        lines.extend(occurrences.map(|tests| format!("{tests} tests failed in this way")));
         if self.flaky == Some(true) {
-            write!(
-                f,
-                "\n{INDENT}the SUT is flaky: this case does not always fail so. Does it keep state across a reset, or use chance or a clock?"
-            )?;
+            lines.push(
+                "the SUT is flaky: this case does not always fail so. Does it keep state across a reset, or use chance or a clock?".to_owned(),
+            );
         }
-        match (&self.replay, &self.case) {
-            (Some(command), _) => write!(f, "\n{INDENT}replay: {}", printable(command)),
-            (None, Some(case)) => write!(f, "\n{INDENT}saved as {}", case.display()),
-            (None, None) => Ok(()),
-        }
+        lines
+    }
+
+    /// How to get at the case again.
+    pub(super) fn way_back(&self) -> Option<String> {
+        let saved = || self.case.as_ref().map(|case| format!("saved as {}", case.display()));
+        self.replay.as_ref().map(|command| format!("replay: {}", printable(command))).or_else(saved)
     }
 }
 
@@ -98,7 +170,7 @@ fn write_degree(f: &mut Formatter<'_>, degree: &Degree) -> Result {
 }
 
 /// Three digits, or as many as it takes to show which side of 1 it is on.
-fn deviation(value: f64) -> String {
+pub(super) fn deviation(value: f64) -> String {
     if value.is_infinite() {
         return "infinite".to_owned();
     }

@@ -1,0 +1,78 @@
+//! The verdicts of a comparison's parts: its signals and its files.
+
+use std::cmp::Ordering;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Failure, Report, Verdict};
+use crate::file::infinite_as_null;
+
+/// A signal, judged alone.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct SignalResult {
+    pub name: String,
+    pub verdict: Verdict,
+    #[serde(with = "infinite_as_null")]
+    pub deviation: f64,
+    /// When it first leaves the tolerance.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub time: Option<f64>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct FileResult {
+    /// Within the reference's folder.
+    pub path: String,
+    pub verdict: Verdict,
+    #[serde(with = "infinite_as_null")]
+    pub deviation: f64,
+    pub signals: Vec<SignalResult>,
+    /// Why it could not be judged.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub error: Option<String>,
+}
+
+fn worst_first(a: (Verdict, f64), b: (Verdict, f64)) -> Ordering {
+    let rank = |verdict| (verdict != Verdict::Fail, verdict == Verdict::Pass);
+    rank(a.0).cmp(&rank(b.0)).then(b.1.total_cmp(&a.1))
+}
+
+impl SignalResult {
+    pub fn sort(signals: &mut [Self]) {
+        signals.sort_by(|a, b| worst_first((a.verdict, a.deviation), (b.verdict, b.deviation)));
+    }
+}
+
+impl FileResult {
+    pub fn sort(files: &mut [Self]) {
+        files.sort_by(|a, b| worst_first((a.verdict, a.deviation), (b.verdict, b.deviation)));
+    }
+}
+
+impl Failure {
+    pub(crate) fn as_signal_result(&self) -> SignalResult {
+        SignalResult {
+            name: self.signal.clone().unwrap_or_default(),
+            verdict: Verdict::Fail,
+            deviation: self.deviation,
+            time: Some(self.time),
+        }
+    }
+}
+
+impl Report {
+    /// Adds the result of a part of the same comparison.
+    pub(crate) fn absorb(&mut self, part: Self) {
+        let is = |verdict| self.verdict == verdict || part.verdict == verdict;
+        self.verdict = Verdict::of(is(Verdict::Fail), is(Verdict::Pass));
+        self.deviation = self.deviation.max(part.deviation);
+        self.failures.extend(part.failures);
+        self.signals.extend(part.signals);
+        self.warnings.extend(part.warnings);
+        for note in part.notes {
+            if !self.notes.contains(&note) {
+                self.notes.push(note);
+            }
+        }
+    }
+}

@@ -1,5 +1,8 @@
 //! Notes on the likely cause of a failure that may not be the test's fault. None changes a verdict.
 
+use std::collections::HashSet;
+use std::fmt::LowerExp;
+
 use super::group::Group;
 use crate::judge::{Conformance, Judge, Relation, Tolerance};
 use crate::report::{SignalResult, Verdict};
@@ -14,9 +17,7 @@ pub fn for_failure(group: &Group, signals: &[SignalResult], has_unpartnered: boo
     let mut notes = Vec::new();
     let has_rows = !reference.times().is_empty() && !test.times().is_empty();
     if has_rows && fails_only_by_rounding(group) {
-        return vec![
-            "a file holds 32-bit floats, and the bounds are missed only by their rounding, which is about 1e-7 of each time and value; widen tau or epsilon by that much".to_owned(),
-        ];
+        notes.push("a file holds 32-bit floats, and the bounds are missed only by their rounding, which is about 1e-7 of each time and value; widen tau or epsilon by that much".to_owned());
     } else if has_rows && group.judge().fails_only_at_edges() {
         notes.push(edge_note(reference, test, conformance.tau));
     }
@@ -79,7 +80,9 @@ fn absolute_part(group: &Group, signal: usize) -> Option<String> {
     let unit = Conformance { tolerances, relation: Relation::Hconf, ..group.conformance };
     let [reference, test] = [&group.reference, &group.test].map(|trace| trace.only(signal));
     let least = Judge::new(&reference, &test, &unit).deviation();
-    least.is_finite().then(|| {
+    // Noise fills a good part of the range only where the signal has nothing else.
+    let may_be_noise = given.relative > 0.0 || least >= 0.1 * reference.span(0);
+    (least.is_finite() && may_be_noise).then(|| {
         format!(
             "{} has no absolute tolerance, and a relative one vanishes near zero or, if it is of the range, on a constant; if the difference is noise, add one: --epsilon {} would cover it",
             printable(&output.name),
@@ -88,27 +91,31 @@ fn absolute_part(group: &Group, signal: usize) -> Option<String> {
     })
 }
 
+/// A tolerance is the largest of its parts, so it cannot be given a value's rounding on top. The
+/// traces must instead pass under two wider ones, of which one is tight for each value.
 fn fails_only_by_rounding(Group { reference, test, conformance, .. }: &Group) -> bool {
-    let columns = |signal| [reference.column(signal), test.column(signal)];
     let time_slack = rounding([reference.times(), test.times()]);
-    let tolerances = conformance.tolerances.iter().enumerate().map(|(signal, given)| {
-        let slack = rounding(columns(signal));
-        let of_range =
-            if given.of_range > 0.0 { given.of_range * reference.span(signal) } else { 0.0 };
-        if slack == 0.0 && time_slack == 0.0 {
-            return *given;
-        }
-        let (absolute, relative) = (given.absolute.max(of_range) + slack, given.relative);
-        let relative = relative + if slack > 0.0 { f64::from(f32::EPSILON) } else { 0.0 };
-        let tau = given.tau.map(|tau| tau + time_slack);
-        Tolerance { absolute, relative, tau, ..*given }
-    });
-    let wider = Conformance {
-        tau: conformance.tau + time_slack,
-        tolerances: tolerances.collect(),
-        ..*conformance
+    let signals = 0..conformance.tolerances.len();
+    let slacks = signals.map(|signal| rounding([reference.column(signal), test.column(signal)]));
+    let slacks: Vec<f64> = slacks.collect();
+    let passes = |widen: fn(f64, f64) -> (f64, f64)| {
+        let tolerances = conformance.tolerances.iter().enumerate().map(|(signal, given)| {
+            let tau = given.tau.map(|tau| tau + time_slack);
+            if slacks[signal] == 0.0 {
+                return Tolerance { tau, ..*given };
+            }
+            let fixed = given.absolute.max(given.of_range * reference.span(signal));
+            let (absolute, roundings) = widen(fixed, slacks[signal]);
+            let relative = given.relative + roundings * f64::from(f32::EPSILON);
+            Tolerance { absolute, relative, tau, of_range: 0.0 }
+        });
+        let (tau, tolerances) = (conformance.tau + time_slack, tolerances.collect());
+        let wider = Conformance { tau, tolerances, ..*conformance };
+        Judge::new(reference, test, &wider).first_violation().is_none()
     };
-    wider != *conformance && Judge::new(reference, test, &wider).first_violation().is_none()
+    slacks.iter().chain([&time_slack]).any(|&slack| slack > 0.0)
+        && passes(|fixed, slack| (fixed + slack, 1.0))
+        && passes(|fixed, _| (2.0 * fixed, 4.0))
 }
 
 /// How far apart 32 bits can put two values of these columns. 0 if neither was stored so.
@@ -124,19 +131,22 @@ fn rounding(columns: [&[f64]; 2]) -> f64 {
 }
 
 /// Every value is a 32-bit float, or one printed in fewer digits. Short decimals such as 0.25 always
-/// are, so some value must have digits enough to show it.
+/// are, so it also takes several long ones, or one with the noise of 0.100000001.
 fn is_single_precision(values: &[f64]) -> bool {
-    let digits = |value: f64| {
-        format!("{value:e}")
-            .bytes()
-            .take_while(|&byte| byte != b'e')
-            .filter(u8::is_ascii_digit)
-            .count()
-    };
-    let sample = values.iter().copied().step_by(values.len().div_ceil(SAMPLE).max(1));
-    let mut sample = sample.filter(|value| value.is_finite());
-    sample.clone().all(|value| {
-        words::rounded(f64::from(value as f32), digits(value)) == value
-            || f64::from(value as f32) == value
-    }) && sample.any(|value| digits(value) >= 7)
+    let sample = values.iter().step_by(values.len().div_ceil(SAMPLE).max(1));
+    let (mut long, mut has_noise) = (HashSet::new(), false);
+    for &value in sample.filter(|value| value.is_finite()) {
+        let (single, digits) = (value as f32, digits_of(value));
+        if f64::from(single) != value && words::rounded(single.into(), digits) != value {
+            return false;
+        }
+        has_noise |= digits > digits_of(single);
+        long.extend((digits >= 7).then_some(single.to_bits()));
+    }
+    has_noise || long.len() >= 3
+}
+
+/// The fewest that read back as the value.
+fn digits_of(value: impl LowerExp) -> usize {
+    format!("{value:e}").bytes().take_while(|&byte| byte != b'e').filter(u8::is_ascii_digit).count()
 }

@@ -1,5 +1,7 @@
 //! From two traces to a report.
 
+use indexmap::IndexSet;
+
 use super::group::Group;
 use super::pairing::Pairing;
 use super::{Comparison, hints};
@@ -12,8 +14,8 @@ use crate::words::{self, exact};
 impl Comparison {
     pub(super) fn run(&self, mut reference: Trace, mut test: Trace) -> Result<Report> {
         let mut report = Report::new(Verdict::Inconclusive, 0.0);
-        report.warnings = [reference.warnings(), test.warnings()].concat();
-        report.warnings.dedup();
+        let warnings: IndexSet<_> = reference.warnings().iter().chain(test.warnings()).collect();
+        report.warnings = warnings.into_iter().cloned().collect();
         self.align(&mut reference, &mut test)?;
         report.notes.extend(reference.zero().map(|zero| format!("t = 0 is {zero}")));
         let (ends, rows) = ([reference.ends(), test.ends()], reference.times().len());
@@ -107,9 +109,11 @@ impl Comparison {
                 "nothing was judged: no signal or action lies within the limits that were given";
             report.notes.push(note.to_owned());
         } else if !unjudged.is_empty() {
-            report.warnings.push(format!("no values to judge in either file: {unjudged}"));
+            report.warnings.push(format!("not judged, for want of values: {unjudged}"));
         }
-        let lacks_data = report.deviation.is_infinite() && !self.overlap;
+        let Conformance { start, duration, .. } = self.conformance;
+        let [own, other] = ends.map(|(first, last)| (first.max(start), last.min(duration)));
+        let lacks_data = report.deviation.is_infinite() && !self.overlap && own != other;
         if lacks_data || report.verdict == Verdict::Inconclusive {
             report.notes.extend(hints::for_extents(ends, tau));
         }

@@ -50,7 +50,12 @@ impl Comparison {
             Err(error) => return Err(error),
         }
         FileResult::sort(&mut report.files);
-        if report.verdict == Verdict::Pass && report.files.iter().any(|file| file.error.is_some()) {
+        // Only a file that has none of the signals that were picked may go unjudged.
+        let is_open = |file: &FileResult| {
+            file.error.is_some()
+                || (file.verdict == Verdict::Inconclusive && !file.signals.is_empty())
+        };
+        if report.verdict == Verdict::Pass && report.files.iter().any(is_open) {
             report.verdict = Verdict::Inconclusive;
         }
         add_degree(&mut report, degrees, has_read_all);

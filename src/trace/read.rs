@@ -50,6 +50,11 @@ impl Remark {
         Self { line: Some(line), text: text.into() }
     }
 
+    /// Gives it a line unless it has one.
+    pub fn or_at(self, line: u64) -> Self {
+        Self { line: self.line.or(Some(line)), ..self }
+    }
+
     fn about(&self, path: &Path) -> String {
         let line = self.line.map_or(String::new(), |line| format!(":{line}"));
         format!("{}{line}: {}", path.display(), self.text)

@@ -93,8 +93,8 @@ impl Trace {
     pub(crate) fn zero(&self) -> Option<String> {
         let TimeBase { zero, has_dates, .. } = self.time_base();
         match jiff::Timestamp::from_nanosecond(zero) {
-            Ok(date) if has_dates => Some(date.to_string()),
             _ if zero == 0 => None,
+            Ok(date) if has_dates => Some(date.to_string()),
             _ if zero % BILLION == 0 => Some((zero / BILLION).to_string()),
             _ => Some(exact(zero as f64 / 1e9)),
         }
@@ -135,13 +135,15 @@ impl Trace {
     /// longer forgive: 1700000000.1 − 1700000000 is 0.0999999046. The digits that the old times
     /// never had are therefore rounded away.
     fn count_from(&mut self, whole: f64, fraction: f64) {
-        let (first, last) = self.ends();
-        let largest = first.abs().max(last.abs());
+        let largest = 1.25 * whole.abs();
         let scale = 10_f64.powf(-(2.0 * (largest.next_up() - largest)).log10().ceil());
-        let loses_digits = (last - whole).abs() < 0.5 * largest && (1.0..=1e22).contains(&scale);
+        let mut last = f64::NEG_INFINITY;
         for time in &mut self.times {
             let moved = *time - whole;
-            *time = if loses_digits { (moved * scale).round() / scale } else { moved } - fraction;
+            let loses_digits = moved.abs() < 0.25 * whole.abs() && (1.0..=1e22).contains(&scale);
+            let moved = if loses_digits { (moved * scale).round() / scale } else { moved };
+            last = last.max(moved - fraction);
+            *time = last;
         }
     }
 }

@@ -77,9 +77,24 @@ impl Node {
 
 type Parsed<T> = Result<T, (Place, String)>;
 
+/// Undoes what copying from a web page or a chat adds: a code fence, and no-break spaces where YAML
+/// needs plain ones. Every character keeps its line and column.
+fn unpasted(text: &str) -> String {
+    let mut plain = String::with_capacity(text.len());
+    for line in text.split_inclusive(['\n', '\r']) {
+        let is_fence = line.starts_with("```");
+        for c in line.chars().filter(|c| !is_fence || matches!(c, '\n' | '\r')) {
+            let follows_mark = plain.ends_with(['\n', '\r', ' ', ':', ',', '-', '{', '[']);
+            plain.push(if c == '\u{A0}' && follows_mark { ' ' } else { c });
+        }
+    }
+    plain
+}
+
 pub fn parse(text: &str) -> Parsed<Node> {
+    let text = unpasted(text);
     let mut reader =
-        Reader { parser: Parser::new_from_str(text), anchors: HashMap::new(), values: 0 };
+        Reader { parser: Parser::new_from_str(&text), anchors: HashMap::new(), values: 0 };
     let mut root = None;
     loop {
         match reader.next()? {

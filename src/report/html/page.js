@@ -22,13 +22,14 @@ function shown(value, resolution) {
   return plain.length > Math.max(7, short.length) ? short : plain;
 }
 
+// At most `most` round values, and no closer than `least`, with their labels.
 function ticks(from, to, most, least = 0) {
-  const rough = (to - from) / most;
-  const power = 10 ** Math.floor(Math.log10(rough));
-  const step = Math.max(least, power * [1, 2, 5, 10].find(factor => factor * power >= rough));
-  const first = Math.ceil(from / step - 1e-6);
-  const values = Array.from({ length: most + 1 }, (_, index) => (first + index) * step);
-  return values.filter(value => value <= to + 1e-6 * step).map(value => [value, shown(value, step)]);
+  const power = Math.max(least, 10 ** Math.floor(Math.log10((to - from) / (most + 1))));
+  const first = step => Math.ceil(from / step - 1e-6);
+  const count = step => Math.floor(to / step + 1e-6) - first(step) + 1;
+  const step = [1, 2, 5, 10, 20].map(factor => factor * power).find(step => count(step) <= most);
+  const values = Array.from({ length: step ? count(step) : 0 }, (_, index) => (first(step) + index) * step);
+  return values.map(value => [value, shown(value, step)]);
 }
 
 // The part of a line or an outline between two places.
@@ -68,7 +69,7 @@ class Plot {
     const axis = this.element.querySelector(".y");
     const [high, low] = rows.map(row => mix(this.range, row));
     axis.replaceChildren();
-    const most = Math.max(3, Math.floor(axis.clientHeight / (this.states ? 16 : 30)));
+    const most = Math.max(4, Math.floor(axis.clientHeight / (this.states ? 16 : 28)));
     for (const [value, label] of ticks(low, high, most, this.states ? 1 : 0)) {
       const style = { top: `${placeIn([high, low], value) / 10}%` };
       add(axis, "span", { textContent: this.states ? this.states[value] : label }, style);
@@ -178,10 +179,10 @@ class Chart {
 
   drawAxis() {
     const ends = this.view.map(place => mix(this.range, place));
-    const room = 30 + 8 * Math.max(...ends.map(end => shown(end, (ends[1] - ends[0]) / 10).length));
+    const room = 24 + 7 * Math.max(...ends.map(end => shown(end, (ends[1] - ends[0]) / 10).length));
     this.axis.replaceChildren();
     add(this.axis, "b", { textContent: this.element.dataset.variable });
-    for (const [value, textContent] of ticks(...ends, Math.max(2, Math.floor(this.axis.clientWidth / room)))) {
+    for (const [value, textContent] of ticks(...ends, Math.max(2, Math.floor(this.axis.clientWidth / room) + 1))) {
       add(this.axis, "span", { textContent }, { left: `${placeIn(ends, value) / 10}%` });
     }
   }

@@ -5,6 +5,8 @@
 //! alias. `data_1` holds the parameters. Every data matrix starts with a column of times.
 
 mod matrix;
+#[cfg(test)]
+mod tests;
 
 use std::collections::HashSet;
 

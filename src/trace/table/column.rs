@@ -61,7 +61,7 @@ impl Column {
         self.elements.iter_mut().for_each(|values| values.push(value));
     }
 
-    pub fn read(&mut self, cell: &str, line: u64, numbers: &mut Numbers) -> Result<(), String> {
+    pub fn read(&mut self, cell: &str, line: u64, numbers: &mut Numbers) -> Result<(), Remark> {
         if cell.is_empty() {
             self.has_gaps = true;
             self.push(NOT_SAMPLED);
@@ -82,10 +82,12 @@ impl Column {
         Ok(())
     }
 
-    fn push_text(&mut self, cell: &str, line: u64) -> Result<(), String> {
+    fn push_text(&mut self, cell: &str, line: u64) -> Result<(), Remark> {
         // A stray quote takes in every row up to the next one.
         if cell.starts_with('"') && cell.contains(['\n', '\r']) {
-            return Err(format!("a quote in the column {} is not closed", quoted(&self.name)));
+            return Err(
+                format!("a quote in the column {} is not closed", quoted(&self.name)).into()
+            );
         }
         self.expect(Content::Text, cell, line)?;
         let state = restored(cell);
@@ -137,7 +139,7 @@ impl Column {
         Ok((array.len() >= least).then_some(array))
     }
 
-    fn expect(&mut self, found: Content, cell: &str, line: u64) -> Result<(), String> {
+    fn expect(&mut self, found: Content, cell: &str, line: u64) -> Result<(), Remark> {
         let Some((content, since)) = self.content else {
             if let Content::Arrays(length) = found {
                 check_size(self.elements[0].len(), length)?;
@@ -146,21 +148,22 @@ impl Column {
             self.content = Some((found, line));
             return Ok(());
         };
-        let what = match content {
+        // Of text and numbers, the text is the likelier mistake.
+        let (odd, odd_line, usual, usual_line) = match self.states.first() {
             _ if content == found => return Ok(()),
-            Content::Numbers => "a number".to_owned(),
+            Some(state) => (state.as_str(), since, found, line),
+            None => (cell, line, content, since),
+        };
+        let usual = match usual {
             Content::Arrays(length) => format!("an array of {}", count(length, "number")),
-            Content::Text => "text".to_owned(),
+            _ => "a number".to_owned(),
         };
-        let first = match self.states.first() {
-            Some(state) => format!("{} on line {since} is not a number", quoted(state)),
-            None => format!("line {since} has one"),
-        };
-        Err(format!(
-            "{} in the column {} is not {what}, but {first}; if the column holds text, name it with --text",
-            quoted(cell),
+        let cause = format!(
+            "{} in the column {} is not {usual}, but line {usual_line} has one; if the column holds text, name it with --text",
+            quoted(odd),
             quoted(&self.name)
-        ))
+        );
+        Err(Remark::at(odd_line, cause))
     }
 
     pub fn finish(self, times: &[f64], warnings: &mut Vec<Remark>) -> Result<Vec<Series>, Remark> {

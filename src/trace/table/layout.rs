@@ -65,7 +65,11 @@ impl Layout {
             // Spaces also turn up in titles, dates and arrays.
             (width.is_some(), layout.separator != b' ', fitting.count())
         };
-        layouts.max_by_key(score).ok_or_else(|| why_no_table(head))
+        // A single column of dates with times is no table with spaces between its cells.
+        let is_table = |layout: &Self| {
+            layout.separator != b' ' || layout.header.is_some() || layout.first_row == 0
+        };
+        layouts.filter(is_table).max_by_key(score).ok_or_else(|| why_no_table(head))
     }
 
     fn with(separator: u8, head: &[(u64, String)], reading: &Reading<'_>) -> Option<Self> {

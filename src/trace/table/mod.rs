@@ -174,19 +174,21 @@ impl Table {
                 (_, "") => Ok(()),
                 // A stray quote takes in every row up to the next one.
                 (Role::Action, name) if name.contains(['\n', '\r']) => {
-                    Err("a quote in the action column is not closed".to_owned())
+                    Err("a quote in the action column is not closed".into())
                 }
                 (Role::Action, name) => {
                     let name = restored(name).into();
                     self.actions.push(Action { row: self.rows, name, origin: Origin::System });
                     Ok(())
                 }
-                (Role::Unnamed, _) => Err(format!("column {} has a value but no name", place + 1)),
+                (Role::Unnamed, _) => {
+                    Err(format!("column {} has a value but no name", place + 1).into())
+                }
                 _ => Ok(()),
             };
-            read.and_then(|()| check_size(self.rows, width))
-                .map_err(|cause| Remark::at(line, cause))?;
+            read.map_err(|remark| remark.or_at(line))?;
         }
+        check_size(self.rows, width).map_err(|cause| Remark::at(line, cause))?;
         self.rows += 1;
         Ok(())
     }

@@ -1,0 +1,107 @@
+//! What is read from a file, as a verdict shows it.
+
+use crate::sandbox::Sandbox;
+use crate::{compare, table};
+
+const EXACT: &str = "--tau 0 --epsilon 0";
+
+#[test]
+fn text_must_be_equal_whatever_epsilon_is() {
+    let reference = "time,s\n0,idle\n1,run\n2,idle";
+    compare(reference, "time,s\n-1,run\n0,idle\n1,run\n2,idle", "--tau 0 --epsilon 0 --overlap")
+        .exits(0);
+    let swapped = compare(reference, "time,s\n0,run\n1,idle\n2,run", "--tau 0 --epsilon 9");
+    swapped.exits(1).says("expected `idle` within ± 0, got `run`");
+    compare(reference, "time,s\n0,0\n1,1\n2,0", "--tau 0 --epsilon 9").exits(1).says("--text");
+    let large = ["806", "807"].map(|end| format!("time,n\n0,9223372036854775{end}"));
+    compare(&large[0], &large[1], "--tau 0 --epsilon 0 --text n").exits(1);
+}
+
+#[test]
+fn an_empty_cell_is_never_accused_and_hides_nothing() {
+    let parabola = "time,a,b\n0,0,0\n1,1,1\n2,4,2";
+    compare(parabola, "time,a,b\n0,0,0\n1,,1\n2,4,2", "--tau 0.5 --epsilon 0").exits(0);
+    compare("time,a\n0,0\n1,\n2,4", "time,a\n0,0\n0.5,\n2,4", "--tau 0 --epsilon 0 --between none")
+        .exits(0);
+    compare(parabola, "time,a,b\n0,0,0\n1,1,\n2,4,3", "--tau 0 --epsilon 0.6")
+        .exits(1)
+        .says("b left");
+    let with_action = "time,a,action\n0,0,\n1,,OFF\n2,4,";
+    compare(with_action, "time,a,action\n0,0,\n1,2,OFF\n2,4,", EXACT).exits(0);
+    compare(with_action, "time,a,action\n0,0,\n1,2,\n2,4,", EXACT).exits(1).says("OFF is missing");
+}
+
+#[test]
+fn clocks_are_brought_to_one_unit_and_one_start() {
+    let seconds = table(50, |i| (i / 1000.0, i));
+    for (test, flags) in [
+        (table(50, |i| (i, i)), "--time-unit s=ms"),
+        (table(50, |i| (1.7e9 + i / 1000.0, i)), "--align-starts"),
+        (table(50, |i| (1.0 + i / 1000.0, i)), "--align-starts"),
+        (table(50, |i| (1.7e15 + 1000.0 * i, i)), "--time-unit s=us --align-starts"),
+    ] {
+        compare(&seconds, &test, EXACT).exits(1).says("the test from");
+        compare(&seconds, &test, &format!("{EXACT} {flags}")).exits(0);
+    }
+    let stated = ["time [s],y\n0,0\n1,1", "time,y\nms,V\n0,0\n1000,1"];
+    compare(stated[0], stated[1], EXACT).exits(2).says("--time-unit s=ms");
+}
+
+#[test]
+fn dates_and_epoch_times_keep_their_place_in_time() {
+    let dates = "time,y\n2023-11-14T22:13:20Z,0\n2023-11-14T22:13:21.1Z,1";
+    compare(dates, "time,y\n14.11.2023 23:13:20+01:00,0\n14.11.2023 23:13:21.1+01:00,1", EXACT)
+        .exits(0);
+    compare(dates, "time,y\n1700000000,0\n1700000001.1,1", EXACT).exits(0);
+    let nanoseconds =
+        |late: u8| format!("time,y\n170000000000000000{late},0\n170000000110000000{late},1");
+    compare(dates, nanoseconds(0), "--tau 0 --epsilon 0 --time-unit ns").exits(0);
+    compare(nanoseconds(0), nanoseconds(3), "--tau 2 --epsilon 1").exits(1);
+    compare(nanoseconds(0), nanoseconds(3), "--tau 3 --epsilon 0").exits(0);
+}
+
+#[test]
+fn names_pair_up_across_code_pages_and_spellings() {
+    let reference = "time,Temp °C,\"a[1, 2]\",cap.der(T)\n0,1,2,3";
+    compare(reference, b"TIME;TEMP \xB0C;a[1,2];der(cap.T)\n0;1;2;3", EXACT).exits(0);
+    let cyrillic = b"time,\xF2\xEE\xEA,u\n0,1,2";
+    compare("time,ток,u\n0,1,2", cyrillic, EXACT).exits(1).says("--encoding");
+    compare("time,ток,u\n0,1,2", cyrillic, "--tau 0 --epsilon 0 --encoding cp1251").exits(0);
+    compare("time,v,V\n0,1,1", "time,v,w\n0,1,1", EXACT).exits(1).says("V is missing");
+}
+
+#[test]
+fn an_input_file_is_read_like_any_trace() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.yaml", "inputs: { u: { range: [0, 9] } }\noutputs: { y: u }\nmodes: { m: }");
+    sandbox.write("clean.csv", "time,u\n0,1.5\n2,4\n3,4");
+    sandbox.write(
+        "saved.csv",
+        "Run 7\r\nU;Zeit;Notiz\r\nV;ms;\r\n1,5;500;a\r\n;1500;\r\n4;2500;\r\n4;3500;\r\n",
+    );
+    let run = |flags: &str| sandbox.run(&format!("simulate m.yaml --step 0.5 --input {flags}"));
+    let saved = run("saved.csv --time-unit ms --align-starts --ignore Notiz").exits(0);
+    assert_eq!(saved.stdout, run("clean.csv").exits(0).stdout);
+    assert!(saved.stdout.contains("\n1.5,1.5\n") && saved.stdout.ends_with("\n3,4\n"));
+    run("saved.csv --ignore Notiz").says("--time-unit ms");
+}
+
+#[test]
+fn a_model_and_a_campaign_may_be_saved_in_any_ordinary_way() {
+    let ways: [fn(String) -> Vec<u8>; 5] = [
+        |text| format!("\u{FEFF}{}", text.replace('\n', "\r\n")).into(),
+        |text| text.replace('\n', "\r").into(),
+        |text| format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        |text| [b"# 20 \xB0C\n", text.replace(|c: char| !c.is_ascii(), "").as_bytes()].concat(),
+        |text| format!("```yaml\n{}```\n", text.replace(": ", ":\u{A0}")).into(),
+    ];
+    let line = "campaign campaigns/thermostat-faulty.yaml --seed 1";
+    let expected = Sandbox::new().run(line).exits(1).stdout;
+    for save in ways {
+        let sandbox = Sandbox::new();
+        for name in ["campaigns/thermostat-faulty.yaml", "campaigns/models/thermostat.yaml"] {
+            sandbox.write(name, save(sandbox.read(name)));
+        }
+        assert_eq!(sandbox.run(line).exits(1).stdout, expected);
+    }
+}

@@ -65,7 +65,8 @@ impl Group {
         report.signals = signals.collect();
         report.warnings.extend(self.shared_nans());
         if verdict == Verdict::Fail {
-            report.notes = hints::for_failure(&self, &report.signals, unpartnered.is_some());
+            let first = together.violation.as_ref().map_or(0.0, |violation| violation.time);
+            report.notes = hints::for_failure(&self, first, &report.signals, unpartnered.is_some());
             let of_action = Finding { deviation: f64::INFINITY, violation: unpartnered };
             report.failures = self.failures(together, of_action, alone);
         }

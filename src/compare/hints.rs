@@ -12,13 +12,23 @@ use crate::words::{self, brief, exact, printable};
 /// How many values of a column are looked at to tell whether it was stored in 32 bits.
 const SAMPLE: usize = 500;
 
-pub fn for_failure(group: &Group, signals: &[SignalResult], has_unpartnered: bool) -> Vec<String> {
+/// `first` is the time at which the traces first part.
+pub fn for_failure(
+    group: &Group,
+    first: f64,
+    signals: &[SignalResult],
+    has_unpartnered: bool,
+) -> Vec<String> {
     let Group { reference, test, conformance, .. } = group;
     let mut notes = Vec::new();
     let has_rows = !reference.times().is_empty() && !test.times().is_empty();
+    // Most failures are far from every edge, which saves a look at all the rows.
+    let edges = [reference.ends(), test.ends()].into_iter().flat_map(<[f64; 2]>::from);
+    let gap = edges.map(|edge| (first - edge).abs()).fold(f64::INFINITY, f64::min);
+    let is_near_edge = gap < 2.0 * conformance.widest_tau();
     if has_rows && fails_only_by_rounding(group) {
         notes.push("a file holds 32-bit floats, and the bounds are missed only by their rounding, which is about 1e-7 of each time and value; widen tau or epsilon by that much".to_owned());
-    } else if has_rows && group.judge().fails_only_at_edges() {
+    } else if has_rows && is_near_edge && group.judge().fails_only_at_edges() {
         notes.push(edge_note(reference, test, conformance.tau));
     }
     if !has_unpartnered && signals.iter().all(|signal| signal.verdict == Verdict::Pass) {

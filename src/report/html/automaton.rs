@@ -62,7 +62,7 @@ fn write_drawing(
     };
     let has_loops = arrows.keys().any(|(from, to)| from == to);
     let tallest = (0..count).map(|mode| centre(mode).1.abs()).fold(0.0, f64::max);
-    let (x, y) = (radius + BOX.0 + 12.0, tallest + if has_loops { 115.0 } else { 70.0 });
+    let (x, y) = (radius + BOX.0 + 32.0, tallest + if has_loops { 115.0 } else { 70.0 });
     let (width, height) = (2.0 * x, 2.0 * y);
     write!(
         f,
@@ -158,6 +158,7 @@ fn across(from: Vector, to: Vector) -> (String, Vector) {
 /// A loop on the outer side of a box.
 fn around((x, y): Vector) -> (String, Vector) {
     let side = if y > 1.0 { 1.0 } else { -1.0 };
+    let x = x + if x.abs() > 1.0 { 34.0 * x.signum() } else { 0.0 };
     let (rim, far) = (y + side * BOX.1, 48.0 * side);
     (format!("M{:.0} {rim:.0}c-20 {far} 52 {far} 32 0", x - 16.0), (x, rim + 1.2 * far))
 }

@@ -100,7 +100,8 @@ impl Chart {
             write!(f, r#""/>"#)?;
         }
         for &(class, name, points) in &plot.lines {
-            write!(f, r#"<path class="{class}" data-name="{name}" d=""#)?;
+            let dot = if points.len() == 1 { " dot" } else { "" };
+            write!(f, r#"<path class="{class}{dot}" data-name="{name}" d=""#)?;
             // A lone point is drawn as a line to itself.
             runs(points).try_for_each(|run| {
                 self.outline(f, y, run.iter().chain(run.first().filter(|_| run.len() == 1)))

@@ -12,13 +12,17 @@ use crate::words::{brief, exact};
 /// The report's own degree, or else that of its first failure.
 pub fn write(f: &mut Formatter<'_>, report: &Report) -> Result {
     let failures = report.failures.iter().filter(|failure| !failure.kind.is_breakdown());
-    let first = failures.filter_map(|failure| Some((failure, failure.evidence.as_deref()?))).next();
+    let first = failures
+        .filter_map(|failure| {
+            Some((failure, &**failure.original.as_ref().or(failure.evidence.as_ref())?))
+        })
+        .next();
     let (degree, scope) = match (&report.degree, first) {
         (Some(degree), _) => (degree.clone(), "everything that was judged".to_owned()),
         (None, Some((failure, evidence))) => {
             let scope = match (&failure.file, &evidence.inputs) {
                 (Some(file), _) => file.clone(),
-                (None, Some(_)) => "the first failing case".to_owned(),
+                (None, Some(_)) => "the first failing case, before any shrinking".to_owned(),
                 (None, None) => {
                     "the signals that were judged together with the first to fail".to_owned()
                 }
@@ -52,7 +56,14 @@ fn measure(Evidence { reference, test, conformance, .. }: &Evidence) -> Degree {
     let (start, end) = reference.ends();
     let step = (end - start) / reference.times().len().saturating_sub(1).max(1) as f64;
     let taus = Degree::taus(&[], conformance.tau, step);
-    Degree::of(reference, test, conformance, &taus, taus.last().copied().unwrap_or(0.0))
+    let widest = taus.last().copied().unwrap_or(0.0);
+    let mut degree = Degree::of(reference, test, conformance, &taus, 4.0 * widest);
+    // The curve should reach as far as the τ that passes.
+    if degree.least_tau > widest && degree.least_tau.is_finite() {
+        let further = [degree.least_tau, 1.5 * degree.least_tau];
+        degree.curve.extend(Degree::of(reference, test, conformance, &further, 0.0).curve);
+    }
+    degree
 }
 
 fn write_chart(

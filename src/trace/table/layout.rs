@@ -166,7 +166,9 @@ fn header_in(lines: &[Line], places: Range<usize>, reading: &Reading<'_>) -> Opt
     let nearest = candidates(false).next();
     let could_be = |&place: &usize| {
         let line = &lines[place];
-        let is_names = Some(place) == nearest || (line.cells.len() >= width && !line.has_value());
+        // Above a row of units, `x,1,2` names channels. Further up, `Points,1000` is a setting.
+        let is_setting = line.has_value() && !time_name::is_index(line.cell(0));
+        let is_names = Some(place) == nearest || (line.cells.len() >= width && !is_setting);
         is_names && !line.is_units()
     };
     let names_time = |&place: &usize| lines[place].time_column(reading).is_some();

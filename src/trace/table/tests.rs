@@ -87,6 +87,7 @@ fn names_keep_their_brackets_and_commas() {
     }
     assert_eq!(read(b"time,\xB0C\n0,1").names().next(), Some("°C"));
     assert_eq!(read("time,T\n0,1\n1,2").names().next(), Some("T"));
+    assert_eq!(read("x-axis,1,2\nsecond,Volt,Volt\n0,1,2").names().collect::<Vec<_>>(), ["1", "2"]);
     assert_eq!(read("x,T\n0,2\n1,1").names().next(), Some("T"));
 }
 

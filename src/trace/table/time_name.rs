@@ -16,7 +16,7 @@ pub enum Claim {
 const USUAL: &str = "timestamp datetime simtime simulationtime elapsed elapsedtime timeelapsed \
     reltime relativetime unixtime utctime epochtime times timestamps zeit zeitstempel temps tiempo \
     tempo tijd tid czas aika время 时间 時間 時刻 시간";
-const SHORT: &str = "t ts tout epoch utc secs seconds millis micros";
+const SHORT: &str = "t ts tout epoch utc sec secs second seconds millis micros";
 
 /// The claim of a name such as `Time [ms]`, `t/s` or `timeUs`, and the unit in it.
 pub fn parse(name: &str) -> Option<(Claim, Option<TimeUnit>)> {
@@ -50,6 +50,7 @@ pub fn parse(name: &str) -> Option<(Claim, Option<TimeUnit>)> {
 
 /// Whether a name is that of a count of samples.
 pub fn is_index(name: &str) -> bool {
-    let names = ["", "x", "i", "n", "k", "index", "sample", "samples", "sequence", "step"];
+    let names =
+        ["", "x", "x-axis", "i", "n", "k", "index", "sample", "samples", "sequence", "step"];
     names.iter().any(|known| known.eq_ignore_ascii_case(name))
 }

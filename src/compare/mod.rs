@@ -189,6 +189,10 @@ impl Comparison {
         }
         if self.conformance.start.is_nan() || self.conformance.duration.is_nan() {
             return Err(Error::input("the start and the duration must be numbers"));
+        } else if self.conformance.relation == Relation::Hioco {
+            return Err(Error::input(
+                "hioco relates two models; recorded traces take the relation extended or hconf",
+            ));
         }
         self.tolerances.check(self.conformance.norm)?;
         self.selection.check()

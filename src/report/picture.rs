@@ -84,8 +84,8 @@ impl Evidence {
             || self.reference.signals()[signal].kind != Kind::Real;
         let tolerance = self.conformance.tolerances.get(signal).copied().unwrap_or_default();
         let tau = tolerance.tau.unwrap_or(self.conformance.tau);
-        let least = tolerance.absolute.max(tolerance.of_range * self.reference.span(signal));
-        let epsilon = |value: f64| least.max(tolerance.relative * value.abs());
+        let span = if tolerance.of_range > 0.0 { self.reference.span(signal) } else { 0.0 };
+        let epsilon = |value: f64| tolerance.at(value, span);
         let wider = View { from: view.from - tau, to: view.to + tau, ..view };
         let source = line(&self.reference, signal, is_held, wider);
         let band = runs(&source).map(|run| {

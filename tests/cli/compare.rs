@@ -138,6 +138,11 @@ fn each_option_changes_the_verdict_as_it_should() {
 }
 
 #[test]
+fn hioco_is_not_for_recorded_traces() {
+    compare("time,y\n0,0", "time,y\n0,0", "--tau 0 --epsilon 0 --relation hioco").exits(2);
+}
+
+#[test]
 fn comparing_nothing_is_not_a_pass() {
     compare("time,y\n5,0", "time,y\n5,9", "--tau 0 --epsilon 1 --duration 1").exits(3);
     compare("time,action\n5,A", "time,action\n5,B", "--tau 0 --epsilon 1 --relation hconf")

@@ -4,7 +4,7 @@ use std::fmt::{Formatter, Result};
 
 use super::Text;
 use super::chart::{Chart, Plot};
-use crate::judge::Degree;
+use crate::judge::{Degree, Relation};
 use crate::report::picture::range;
 use crate::report::{Evidence, Report};
 use crate::words::{brief, exact};
@@ -19,7 +19,7 @@ pub fn write(f: &mut Formatter<'_>, report: &Report) -> Result {
         .next();
     let (degree, scope) = match (&report.degree, first) {
         (Some(degree), _) => (degree.clone(), "everything that was judged".to_owned()),
-        (None, Some((failure, evidence))) => {
+        (None, Some((failure, evidence))) if evidence.conformance.relation != Relation::Hioco => {
             let scope = match (&failure.file, &evidence.inputs) {
                 (Some(file), _) => file.clone(),
                 (None, Some(_)) => "the first failing case, before any shrinking".to_owned(),
@@ -29,7 +29,7 @@ pub fn write(f: &mut Formatter<'_>, report: &Report) -> Result {
             };
             (measure(evidence), scope)
         }
-        (None, None) => return Ok(()),
+        (None, _) => return Ok(()),
     };
     let what = if degree.is_absolute { "least ε" } else { "least factor on the tolerances" };
     let least = match degree.least_tau {

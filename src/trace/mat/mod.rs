@@ -47,7 +47,8 @@ pub fn read(bytes: &[u8], reading: &Reading<'_>) -> Result<Trace, String> {
     }
     let (skipped, wanted): (Vec<_>, Vec<_>) =
         variables.into_iter().partition(|variable| reading.skips(&variable.name));
-    check_size(times.len(), wanted.len())?;
+    let rows = wanted.iter().map(|variable| variable.data.rows).fold(times.len(), usize::max);
+    check_size(rows, wanted.len())?;
     let series = wanted.into_iter().map(|variable| variable.series(times.len()));
     let series = series.collect::<Result<_, _>>()?;
     let mut trace = Trace::of_series(times, series, Vec::new());

@@ -4,6 +4,7 @@
 //! and cuts `a[1, 2]` in two.
 
 use std::borrow::Cow;
+use std::cell::LazyCell;
 use std::io::Read;
 
 use crate::file;
@@ -65,13 +66,14 @@ impl<R: Read> Lines<R> {
 /// The first line's length, and how many breaks its quoted cells hold. `None` inside a quote.
 fn line_end(bytes: &[u8]) -> Option<(usize, u64)> {
     let (mut at, mut breaks) = (0, 0);
+    let is_comment = LazyCell::new(|| comment(bytes).is_some());
     while let Some(offset) = memchr::memchr3(b'\n', b'\r', b'"', &bytes[at..]) {
         at += offset;
         if bytes[at] != b'"' {
             return Some((at, breaks));
         }
         let before = bytes[..at].iter().rfind(|&&byte| byte != b' ');
-        if before.is_none_or(|byte| SEPARATORS.contains(byte)) && comment(bytes).is_none() {
+        if before.is_none_or(|byte| SEPARATORS.contains(byte)) && !*is_comment {
             let quoted = &bytes[at..=at + closing_quote(&bytes[at..])?];
             let is_break = |pair: &&[u8]| matches!(pair, [b'\n', _] | [b'\r', ..=9 | 11..]);
             breaks += quoted.windows(2).filter(is_break).count() as u64;

@@ -165,7 +165,8 @@ impl Table {
             None => Cow::from(cell(*time)),
         };
         self.clock.read(&time, line, &mut self.numbers)?;
-        let mut width = 1;
+        // Cells that the row leaves out cost time too, so they count towards the limit.
+        let mut width = 1 + roles.len().saturating_sub(cells.len());
         for (place, role) in roles.iter_mut().enumerate() {
             let read = match (role, cell(place)) {
                 (Role::Signal(column), cell) => {

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::Comparison;
+use super::parallel::in_parallel;
 use crate::error::{Error, Result};
 use crate::report::Report;
 use crate::trace::{Reading, Trace};
@@ -44,20 +45,14 @@ impl Comparison {
         paths: [&Path; 2],
         readings: &[Reading<'_>; 2],
     ) -> Result<[Trace; 2]> {
-        let read = |side: usize, skip: &(dyn Fn(&str) -> bool + Sync)| {
-            Trace::read(paths[side], &Reading { skip: Some(skip), ..readings[side].clone() })
-        };
-        let read_test = || read(1, &|name| self.selection.skips_in_test(name));
-        std::thread::scope(|scope| {
-            let helper = std::thread::Builder::new().spawn_scoped(scope, read_test);
-            let reference = read(0, &|name| self.selection.skips_in_reference(name));
-            let test = match helper {
-                Ok(helper) => {
-                    helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-                }
-                Err(_) => read_test(),
+        let read = |side: usize| {
+            let skip = |name: &str| match side {
+                0 => self.selection.skips_in_reference(name),
+                _ => self.selection.skips_in_test(name),
             };
-            Ok([reference?, test?])
-        })
+            Trace::read(paths[side], &Reading { skip: Some(&skip), ..readings[side].clone() })
+        };
+        let mut traces = in_parallel(2, 2, read);
+        Ok([traces.remove(0)?, traces.remove(0)?])
     }
 }

@@ -3,11 +3,15 @@
 use std::sync::Arc;
 
 use super::hints;
+use super::parallel::in_parallel;
 use crate::drive::Symptom;
 use crate::judge::{Cause, Conformance, Degree, Judge, Norm, Relation, Violation};
 use crate::report::{Evidence, Failure, Report, SignalResult, Verdict};
 use crate::trace::Trace;
 use crate::words::{self, printable};
+
+/// Fewer values than this are judged sooner than threads are started.
+const SMALL: usize = 50_000;
 
 pub struct Group {
     pub reference: Trace,
@@ -46,7 +50,7 @@ impl Group {
         has_actions || !self.conformance.tolerances.is_empty()
     }
 
-    pub fn report(mut self) -> Report {
+    pub fn report(self) -> Report {
         let has_content = self.has_content();
         let is_judged = has_content && self.judge().judges_anything();
         let unpartnered = self.judge().first_unpartnered(self.conformance.tau);
@@ -73,44 +77,40 @@ impl Group {
         report
     }
 
-    fn findings(&mut self, has_unpartnered: bool) -> (Finding, Vec<Finding>) {
+    /// For all signals together, and for each alone.
+    fn findings(&self, has_unpartnered: bool) -> (Finding, Vec<Finding>) {
         let width = self.conformance.tolerances.len();
-        let is_plain = !has_unpartnered && width > 0;
-        if is_plain && width > 1 && self.conformance.norm == Norm::Each {
-            let alone = self.each_alone(self.conformance.relation);
-            let worst = alone.iter().map(|finding| finding.deviation).fold(0.0, f64::max);
-            return (Finding::with(worst, &self.judge()), alone);
+        if width == 1 && !has_unpartnered {
+            let finding = Finding::of(&self.judge());
+            return (finding.clone(), vec![finding]);
         }
-        let together = Finding::of(&self.judge());
-        let alone = if is_plain && (width == 1 || together.deviation == 0.0) {
-            vec![together.clone(); width]
-        } else {
-            // An action without a partner is no fault of any signal.
-            self.each_alone(if has_unpartnered {
-                Relation::Hconf
-            } else {
-                self.conformance.relation
-            })
-        };
-        (together, alone)
+        // An action without a partner is no fault of any signal.
+        let relation = if has_unpartnered { Relation::Hconf } else { self.conformance.relation };
+        let is_worst_alone = self.conformance.norm == Norm::Each && width > 0 && !has_unpartnered;
+        // Each thread holds a copy of one signal. This many keep the copies about as large as the traces.
+        let threads =
+            if width * self.reference.times().len() < SMALL { 1 } else { width.div_ceil(2) };
+        let mut alone = in_parallel(width + 1, threads, |task| match task.checked_sub(1) {
+            Some(signal) => self.alone(signal, relation),
+            None if is_worst_alone => Finding::default(),
+            None => Finding::of(&self.judge()),
+        });
+        let together = alone.remove(0);
+        let worst = alone.iter().map(|finding| finding.deviation).fold(0.0, f64::max);
+        (if is_worst_alone { Finding::with(worst, &self.judge()) } else { together }, alone)
     }
 
-    fn each_alone(&mut self, relation: Relation) -> Vec<Finding> {
-        let tolerances = self.conformance.tolerances.iter().enumerate();
-        let findings = tolerances.map(|(signal, &tolerance)| {
-            let alone = Conformance { tolerances: vec![tolerance], relation, ..self.conformance };
-            let (own, other) = (self.reference.narrow(signal), self.test.narrow(signal));
-            let mut finding = Finding::of(&Judge::new(&self.reference, &self.test, &alone));
-            self.reference.widen(own);
-            self.test.widen(other);
-            if let Some(Violation { cause: Cause::Value { signal: blamed, .. }, .. }) =
-                &mut finding.violation
-            {
-                *blamed = signal;
-            }
-            finding
-        });
-        findings.collect()
+    fn alone(&self, signal: usize, relation: Relation) -> Finding {
+        let tolerances = vec![self.conformance.tolerances[signal]];
+        let conformance = Conformance { tolerances, relation, ..self.conformance };
+        let (reference, test) = (self.reference.only(signal), self.test.only(signal));
+        let mut finding = Finding::of(&Judge::new(&reference, &test, &conformance));
+        if let Some(Violation { cause: Cause::Value { signal: blamed, .. }, .. }) =
+            &mut finding.violation
+        {
+            *blamed = signal;
+        }
+        finding
     }
 
     /// Where the traces first part, and then each other thing that is wrong, the worst first.

@@ -4,6 +4,7 @@ mod files;
 mod group;
 mod hints;
 mod pairing;
+mod parallel;
 mod run;
 mod selection;
 mod tolerances;

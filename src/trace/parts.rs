@@ -1,19 +1,10 @@
 //! Finding things in a trace, and cutting traces up.
 
-use std::mem::{replace, take};
+use std::mem::take;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::source::Source;
 use super::{Action, Origin, Output, Trace};
-
-/// The rest of a trace that has been narrowed to one signal.
-pub struct SetAside {
-    signal: usize,
-    signals: Arc<[Output]>,
-    columns: Vec<Vec<f64>>,
-    source: Option<Box<Source>>,
-}
 
 impl Trace {
     /// The rows from one time to another, both included.
@@ -89,27 +80,15 @@ impl Trace {
         (0..self.times.len()).filter(is_jump).nth(max_jumps)
     }
 
-    /// A copy of one signal, without the actions.
+    /// A copy with one signal.
     pub(crate) fn only(&self, signal: usize) -> Self {
-        let (times, columns) = (self.times.clone(), vec![self.columns[signal].clone()]);
-        Self { times, columns, ..Self::new([self.signals[signal].clone()].into()) }
-    }
-
-    /// Makes this a trace of one of its signals, without copying, until [`widen`](Self::widen).
-    pub(crate) fn narrow(&mut self, signal: usize) -> SetAside {
-        let only = vec![take(&mut self.columns[signal])];
-        let name = [self.signals[signal].clone()].into();
-        SetAside {
-            signal,
-            signals: replace(&mut self.signals, name),
-            columns: replace(&mut self.columns, only),
-            source: self.source.take(),
+        Self {
+            signals: [self.signals[signal].clone()].into(),
+            times: self.times.clone(),
+            columns: vec![self.columns[signal].clone()],
+            actions: self.actions.clone(),
+            source: None,
         }
-    }
-
-    pub(crate) fn widen(&mut self, SetAside { signal, signals, mut columns, source }: SetAside) {
-        columns[signal] = take(&mut self.columns[0]);
-        (self.signals, self.columns, self.source) = (signals, columns, source);
     }
 
     /// The same rows with only the given columns, under the given names.

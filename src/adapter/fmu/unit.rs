@@ -139,7 +139,7 @@ impl Sut for Unit {
         let exchange = sizes.zip(tolerance).map(start).transpose()?;
         setup.show(&mut *api, io)?;
         // The first step sets the inputs again: some FMUs overwrite them as the initialisation ends.
-self.running = Some(Running { api, exchange, inputs: Vec::new() });
+        self.running = Some(Running { api, exchange, inputs: Vec::new() });
         Ok(())
     }
 

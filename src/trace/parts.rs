@@ -1,5 +1,6 @@
 //! Finding things in a trace, and cutting traces up.
 
+use std::mem::take;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -45,6 +46,7 @@ impl Trace {
             times: self.times[rows.clone()].to_vec(),
             columns: self.columns.iter().map(|column| column[rows.clone()].to_vec()).collect(),
             actions: self.actions_in(rows.clone()).iter().map(moved).collect(),
+            source: None,
         }
     }
 
@@ -78,14 +80,26 @@ impl Trace {
         (0..self.times.len()).filter(is_jump).nth(max_jumps)
     }
 
+    /// A copy with one signal.
+    pub(crate) fn only(&self, signal: usize) -> Self {
+        Self {
+            signals: [self.signals[signal].clone()].into(),
+            times: self.times.clone(),
+            columns: vec![self.columns[signal].clone()],
+            actions: self.actions.clone(),
+            source: None,
+        }
+    }
+
     /// The same rows with only the given columns, under the given names.
+    #[allow(dead_code, reason = "for adapters that read traces")]
     pub(crate) fn select(mut self, columns: &[usize], signals: Arc<[Output]>) -> Self {
         let mut selected = Vec::with_capacity(columns.len());
         for (position, &column) in columns.iter().enumerate() {
             let needed_again = columns[position + 1..].contains(&column);
             let source = &mut self.columns[column];
-            selected.push(if needed_again { source.clone() } else { std::mem::take(source) });
+            selected.push(if needed_again { source.clone() } else { take(source) });
         }
-        Self { signals, columns: selected, ..self }
+        Self { signals, columns: selected, source: None, ..self }
     }
 }

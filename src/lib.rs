@@ -22,6 +22,8 @@ mod drive;
 mod error;
 mod expr;
 mod file;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 pub mod hioco;
 mod judge;
 mod model;

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::command::Program;
 use super::process::Process;
 use super::{Fault, Io};
-use crate::trace::{Grid, Origin, Output, Trace, csv};
+use crate::trace::{Grid, Namesakes, Origin, Output, Trace, csv};
 use crate::words::{self, exact, quoted};
 
 /// The rows of a test's input file.
@@ -57,8 +57,9 @@ pub fn run(program: &Program, script: &Script, grid: Grid, io: &mut Io) -> Resul
     let log = Process::run(&mut program.command(|argument| fill(argument, value)), program.timeout);
     // All that is known is that it happened by the end.
     let log = log.map_err(|fault| fault.or_at(duration))?;
-    read(&output, grid, io).map_err(|why| Fault::protocol(why).with_log(&log).or_at(duration))?;
-    Ok(log)
+    let warnings = read(&output, grid, io)
+        .map_err(|why| Fault::protocol(why).with_log(&log).or_at(duration))?;
+    Ok([vec![log], warnings].concat().join("\n").trim().to_owned())
 }
 
 /// Replaces each `{name}` that has a value. Other braces stay as they are.
@@ -74,12 +75,14 @@ fn fill(mut rest: &str, value: impl Fn(&str) -> Option<OsString>) -> OsString {
     filled
 }
 
-fn read(path: &Path, grid: Grid, io: &mut Io) -> Result<(), String> {
+/// Returns the reader's warnings.
+fn read(path: &Path, grid: Grid, io: &mut Io) -> Result<Vec<String>, String> {
     if !path.is_file() {
         return Err("it wrote no file at {output}".to_owned());
     }
     let written = Trace::load(path)
         .map_err(|e| e.to_string().replace(&*path.to_string_lossy(), "{output}"))?;
+    let names = Namesakes::new(written.names());
     let column = |output: &Output| {
         let missing = || {
             format!(
@@ -88,19 +91,35 @@ fn read(path: &Path, grid: Grid, io: &mut Io) -> Result<(), String> {
                 words::list(written.names())
             )
         };
-        written.signal(&output.name).ok_or_else(missing)
+        names.find(&output.name).ok_or_else(missing)
     };
     let columns = io.interface.outputs.iter().map(column).collect::<Result<Vec<_>, _>>()?;
+    // An empty cell is filled in from its neighbours, if it has any.
+    let is_observed = |row: usize| {
+        let is_sampled = |&column: &usize| written.is_sampled(column, row);
+        let is_known =
+            |column: &usize| is_sampled(column) || !written.column(*column)[row].is_nan();
+        written.action_at(row).is_some()
+            || (columns.iter().all(is_known)
+                && (columns.is_empty() || columns.iter().any(is_sampled)))
+    };
     let mut previous = f64::NEG_INFINITY;
-    for (row, &time) in written.times().iter().enumerate() {
+    for (row, &time) in written.times().iter().enumerate().filter(|(row, _)| is_observed(*row)) {
         // A time that was summed up, or written with few digits, is meant to be a step boundary.
         let is_boundary = (grid.nearest(time) - time).abs() <= 1e-6 * grid.step();
         previous = previous.max(if is_boundary { grid.nearest(time) } else { time });
         let action = written
             .action_at(row)
             .map(|a| io.interface.action(&a.name).unwrap_or((a.name.clone(), Origin::System)));
-        io.outputs.iter_mut().zip(&columns).for_each(|(value, column)| *value = column[row]);
+        io.outputs
+            .iter_mut()
+            .zip(&columns)
+            .for_each(|(value, &column)| *value = written.column(column)[row]);
         io.trace.push_jump(previous, &io.outputs, action.as_ref());
     }
-    Ok(())
+    Ok(written
+        .warnings()
+        .iter()
+        .map(|warning| warning.replace(&*path.to_string_lossy(), "{output}"))
+        .collect())
 }

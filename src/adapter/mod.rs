@@ -132,3 +132,12 @@ impl Adapter {
         matches!(self, Self::Command(_) | Self::Batch(_) | Self::Hosted { .. })
     }
 }
+
+#[cfg(fuzzing)]
+pub fn read_anything(bytes: &[u8], interface: Arc<crate::trace::Interface>) {
+    let mut io = Io::new(interface);
+    io.begin_call(0.0, 1.0, None);
+    let read = protocol::read_reply(bytes, &mut io);
+    let _ = (io.end_call(read), str::from_utf8(bytes).map(fmu::Description::parse));
+    assert!(io.trace.times().is_sorted());
+}

@@ -1,8 +1,10 @@
 //! The caller's view of a running campaign.
 
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use crate::drive::Outcome;
+use crate::words::argument;
 
 /// What a campaign tells whoever is watching.
 #[derive(Clone, Copy)]
@@ -34,6 +36,10 @@ pub struct Control<'a> {
 impl Control<'_> {
     pub fn is_stopped(&self) -> bool {
         self.stop.is_some_and(|stop| stop.load(Relaxed))
+    }
+
+    pub fn replay_command(&self, campaign: &Path, case: &Path) -> Option<String> {
+        Some(format!("{} replay {} {}", self.program.as_ref()?, argument(campaign), argument(case)))
     }
 
     pub fn tell(&self, event: Event<'_>) {

@@ -19,7 +19,9 @@ const MOST_BYTES: u64 = 1 << 20;
 impl Campaign {
     pub(crate) fn replay_under(&self, path: &Path, control: &Control<'_>) -> Result<Report> {
         let plan = Plan::announced(self, control)?;
-        let (report, outcome) = self.run_one(&plan, &shelf::read_case(path, &plan)?, control)?;
+        let (mut report, outcome) =
+            self.run_one(&plan, &shelf::read_case(path, &plan)?, control)?;
+        report.command = control.replay_command(self.document.path(), path);
         if let Some((folder, outcome)) = self.out.as_ref().zip(outcome) {
             store::write_traces(folder, "", &outcome)?;
             report.save(folder)?;

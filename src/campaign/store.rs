@@ -10,23 +10,22 @@ use crate::error::{Error, Result};
 use crate::file::write_atomically;
 use crate::report::{Failure, Report};
 use crate::trace::Interface;
-use crate::words::argument;
 
 /// Writes nothing if the campaign has no output folder.
 pub struct Store<'a> {
     folder: Option<&'a Path>,
     interface: &'a Interface,
     campaign: &'a Path,
-    program: Option<&'a str>,
+    control: &'a Control<'a>,
 }
 
 impl<'a> Store<'a> {
-    pub fn new(campaign: &'a Campaign, interface: &'a Interface, control: &'a Control<'_>) -> Self {
+    pub fn new(campaign: &'a Campaign, interface: &'a Interface, control: &'a Control<'a>) -> Self {
         Self {
             folder: campaign.out.as_deref(),
             interface,
             campaign: campaign.document.path(),
-            program: control.program.as_deref(),
+            control,
         }
     }
 
@@ -71,9 +70,7 @@ impl<'a> Store<'a> {
         let path = folder.join("case.yaml");
         write_text(&path, &self.case_text(outcome))?;
         write_traces(folder, "", outcome)?;
-        failure.replay = self.program.map(|program| {
-            format!("{program} replay {} {}", argument(self.campaign), argument(&path))
-        });
+        failure.replay = self.control.replay_command(self.campaign, &path);
         failure.case = Some(path);
         Ok(())
     }

@@ -31,6 +31,17 @@ impl Case {
         for (column, name) in trace.names().enumerate() {
             let unknown =
                 || words::unknown("input", name, interface.inputs.iter().map(|input| &input.name));
+            if let Some(parameter) =
+                interface.parameters.iter().position(|parameter| parameter.name == name)
+            {
+                let values = trace.column(column);
+                let constant =
+                    values.first().filter(|first| values.iter().all(|value| value == *first));
+                case.parameters[parameter] = *constant.ok_or_else(|| {
+                    format!("the parameter {} must be one number in every row", quoted(name))
+                })?;
+                continue;
+            }
             let input = inputs.find(name).ok_or_else(unknown)?;
             if absent[input].take().is_none() {
                 let name = quoted(&interface.inputs[input].name);

@@ -1,8 +1,8 @@
 //! (τ, ε)-closeness of two traces, as `docs/verdicts.md` defines it.
 
 mod accuser;
-#[cfg(test)]
-mod brute_force;
+#[cfg(any(test, fuzzing))]
+pub mod brute_force;
 mod compose;
 mod conformance;
 mod curve;

@@ -12,9 +12,9 @@ mod sketch;
 mod text;
 
 pub use evidence::{Automaton, Evidence};
-pub use provenance::{Provenance, Requirement, Shard};
 pub use listing::{FileResult, SignalResult};
 pub use picture::MOST_PICTURES;
+pub use provenance::{Provenance, Requirement, Shard};
 
 use std::path::PathBuf;
 use std::sync::Arc;

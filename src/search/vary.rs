@@ -89,7 +89,7 @@ impl Edit<'_> {
         match below(self.rng, 9) {
             0 => *signal = random_case(self.space, self.rng).signals.swap_remove(index),
             1 if signal.points.len() > 1 => {
-                drop(signal.points.remove(below(self.rng, signal.points.len())))
+                signal.points.remove(below(self.rng, signal.points.len()));
             }
             2 => signal.shape = *pick(self.rng, &space.shapes)?,
             3 => signal.points.push((time, value)),
@@ -147,7 +147,7 @@ impl Edit<'_> {
             0 => actions.push(Request { time, action }),
             1 => actions.push(Request { time: last + length, action }),
             2 => actions.push(Request { time: chosen + length, action }),
-            3 if !actions.is_empty() => drop(actions.remove(place)),
+            3 if !actions.is_empty() => _ = actions.remove(place),
             4 => actions.get_mut(place)?.action = action,
             5 => actions.truncate(place),
             // A long run in no particular order, with as many of each action as are allowed.

@@ -71,12 +71,6 @@ pub(super) fn restored(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|rest| looks_like_formula(rest)).unwrap_or(cell)
 }
 
-/// Reads a trace from text. `path` is only the name that messages give.
-#[allow(dead_code, reason = "for callers that hold the text")]
-pub fn parse(path: &std::path::Path, text: &str) -> crate::error::Result<Trace> {
-    Trace::of_bytes(path, text.as_bytes())
-}
-
 #[cfg(test)]
 mod tests {
     use std::path::Path;
@@ -101,7 +95,7 @@ mod tests {
         let trace = Trace::from_rows(&rows);
         let text = written(&trace);
         assert!(text.contains(",'=A1\n"));
-        assert_eq!(parse(Path::new("t.csv"), &text).unwrap(), trace);
+        assert_eq!(Trace::of_bytes(Path::new("t.csv"), text.as_bytes()).unwrap(), trace);
     }
 
     #[test]
@@ -134,13 +128,13 @@ mod tests {
             let mut trace = Trace::new(names.iter().copied().map(Output::real).collect());
             trace.push(0.0, &vec![1.0; names.len()]);
             trace.push(1.0, &vec![2.0; names.len()]);
-            assert_eq!(parse(Path::new("t.csv"), &written(&trace)).unwrap(), trace);
+            assert_eq!(Trace::of_bytes(Path::new("t.csv"), &written(&trace).as_bytes()).unwrap(), trace);
         }
     }
 
     #[test]
     fn text_and_empty_cells_are_written_as_they_were_read() {
         let text = "time,y,state\n0,1,idle\n1,,'=run\n2,3,\n";
-        assert_eq!(written(&parse(Path::new("t.csv"), text).unwrap()), text);
+        assert_eq!(written(&Trace::of_bytes(Path::new("t.csv"), text.as_bytes()).unwrap()), text);
     }
 }

@@ -1,10 +1,8 @@
 //! Finding things in a trace, and cutting traces up.
 
-use std::mem::take;
 use std::ops::Range;
-use std::sync::Arc;
 
-use super::{Action, Origin, Output, Trace};
+use super::{Action, Origin, Trace};
 
 impl Trace {
     /// The rows from one time to another, both included.
@@ -89,17 +87,5 @@ impl Trace {
             actions: self.actions.clone(),
             source: None,
         }
-    }
-
-    /// The same rows with only the given columns, under the given names.
-    #[allow(dead_code, reason = "for adapters that read traces")]
-    pub(crate) fn select(mut self, columns: &[usize], signals: Arc<[Output]>) -> Self {
-        let mut selected = Vec::with_capacity(columns.len());
-        for (position, &column) in columns.iter().enumerate() {
-            let needed_again = columns[position + 1..].contains(&column);
-            let source = &mut self.columns[column];
-            selected.push(if needed_again { source.clone() } else { take(source) });
-        }
-        Self { signals, columns: selected, source: None, ..self }
     }
 }

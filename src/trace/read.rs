@@ -90,6 +90,7 @@ impl Trace {
     }
 
     /// `path` is only the name that messages give.
+    #[cfg(any(test, fuzzing))]
     pub(crate) fn of_bytes(path: &Path, mut bytes: &[u8]) -> Result<Self> {
         Self::of_input(path, &mut bytes, &Reading::default())
     }

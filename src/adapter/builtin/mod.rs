@@ -1,5 +1,6 @@
 //! Rust adapters by name: those that ship as examples, and those that a user's binary adds.
 
+mod drive;
 mod tanks;
 mod thermostat;
 
@@ -7,6 +8,7 @@ use std::collections::BTreeMap;
 
 use super::Adapter;
 use crate::words;
+use drive::Drive;
 use tanks::Tanks;
 use thermostat::Thermostat;
 
@@ -18,6 +20,7 @@ impl Default for Registry {
         let shipped = [
             ("thermostat", Adapter::rust(Thermostat::correct)),
             ("thermostat-faulty", Adapter::rust(Thermostat::faulty)),
+            ("drive-faulty", Adapter::rust(Drive::default)),
             ("tanks", Adapter::rust(Tanks::correct)),
             ("tanks-faulty", Adapter::rust(Tanks::faulty)),
         ];

@@ -1,0 +1,5 @@
+# It closes 0.005 % of the range too high.
+spec: { model: ../models/valve.yaml }
+sut: { model: ../models/valve.yaml, parameters: { closes_at: 41.005 } }
+step: 0.05
+conformance: { tau: 0.15, epsilon: 0.2, duration: 10 }

@@ -1,0 +1,9 @@
+# The deadline is two steps late.
+spec: { model: ../models/watchdog.yaml }
+sut: { model: ../models/watchdog.yaml, parameters: { deadline: 2.025 } }
+step: 0.01
+conformance: { tau: 0.1, epsilon: 0.5, duration: 10 }
+generate:
+  actions:
+    START: { max_count: 3 }
+    ACK: { max_count: 3 }

@@ -160,3 +160,45 @@ fn the_readme_shows_the_example_as_it_is() {
             && include_str!("../examples/adapter.rs").replace('\r', "").contains(shown)
     );
 }
+
+#[test]
+fn proptest_shrinks_a_failing_case_to_the_least_one() {
+    use proptest::test_runner::{Config, RngSeed, TestCaseError, TestError, TestRunner};
+
+    let harness = Campaign::load("campaigns/thermostat-faulty.yaml").unwrap().harness().unwrap();
+    let config =
+        Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() };
+    let result =
+        TestRunner::new(config).run(&harness.cases(), |case| match harness.run(&case)?.verdict {
+            Verdict::Pass => Ok(()),
+            _ => Err(TestCaseError::fail("it does not conform")),
+        });
+    let Err(TestError::Fail(_, case)) = result else { panic!("{result:?}") };
+    // From 5 degrees the room reaches 18.125 at ln 8, and is then below 0.25 after ln 72.5 more.
+    let time: f64 = format!("{case:?}")
+        .strip_prefix("ON at ")
+        .and_then(|rest| rest.strip_suffix("; duration 10"))
+        .unwrap()
+        .parse()
+        .unwrap();
+    assert!((time - (8.0_f64 * 72.5).ln()).abs() < 0.03, "{case}");
+    assert_eq!(
+        harness.run(&harness.parse(&case.to_string()).unwrap()).unwrap().verdict,
+        Verdict::Fail
+    );
+}
+
+/// The child process is this test binary, which knows nothing of being one.
+#[test]
+fn c_code_is_isolated_when_a_campaign_is_run_from_a_test() {
+    let folder = tempfile::tempdir().unwrap();
+    let root = env!("CARGO_MANIFEST_DIR");
+    let text = format!(
+        "spec: {{ model: '{root}/examples/low-pass-model.yaml' }}\nstep: 0.01\nconformance: {{ tau: 0, epsilon: 1, duration: 1 }}\n\
+         generate: {{ signals: {{ u: {{ points: 1 }} }} }}\nsut:\n  library: l.so\n  names: {{ u: {{ offset: -9 }} }}\n  \
+         build: [cc, -shared, -fPIC, '-I{root}/include', '-DWAY=\"crash\"', '{root}/tests/data/unruly.c', -o, l.so]"
+    );
+    std::fs::write(folder.path().join("c.yaml"), text).unwrap();
+    let report = Campaign::load(folder.path().join("c.yaml")).unwrap().seed(1).run().unwrap();
+    assert!(report.failures[0].detail.contains("segmentation fault"), "{report}");
+}

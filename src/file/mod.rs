@@ -1,11 +1,14 @@
 //! Reading and writing users' files.
 
+mod atomic;
 pub mod infinite_as_null;
 pub mod text;
 pub mod yaml;
 
+pub use atomic::write_atomically;
+
 use std::fs::File;
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, Read};
 use std::path::Path;
 
 use crate::error::{Error, Result};
@@ -65,28 +68,10 @@ fn decode(bytes: &[u8]) -> Result<String, String> {
     decoded.collect()
 }
 
-/// Writes a file so that a reader, or a kill, never meets half of it.
-pub fn write_atomically(
-    path: &Path,
-    content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Result<()> {
-    let write = || {
-        let folder = path.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        std::fs::create_dir_all(folder)?;
-        // `create_new` gives the user's usual permissions; a plain temporary file is private.
-        let mut file = tempfile::Builder::new().make_in(folder, |name| File::create_new(name))?;
-        let mut writer = BufWriter::new(&mut file);
-        content(&mut writer)?;
-        writer.flush()?;
-        drop(writer);
-        file.persist(path)?;
-        Ok(())
-    };
-    write().map_err(|e: io::Error| Error::in_file(path, format!("cannot write the file: {e}")))
-}
-
 #[cfg(test)]
 mod tests {
+    use std::io::Write;
+
     use super::*;
 
     fn read(bytes: &[u8]) -> Result<String> {

@@ -49,7 +49,7 @@ impl Record {
 
 impl Archive {
     pub fn new(layout: &Layout) -> Self {
-        let (best, goals) = (f64::NEG_INFINITY, layout.goals.last().copied().unwrap_or(0));
+        let (best, goals) = (f64::NEG_INFINITY, layout.goal_count());
         let record = Record {
             case: None,
             best,

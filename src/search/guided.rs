@@ -20,7 +20,9 @@ const GAIN: f64 = 0.01;
 pub struct Climber {
     /// Not yet fitted to the space, so that its knobs stay the same.
     best: Case,
-    pub score: f64,
+    score: f64,
+    /// The best score of all its stages.
+    pub height: f64,
     /// How many times the signals' points are yet to be multiplied. `None` to keep them as they are.
     stages: Option<u32>,
     /// How far a knob is turned, as a share of its range.
@@ -48,6 +50,7 @@ impl Climber {
         let mut climber = Self {
             best: start,
             score: f64::NEG_INFINITY,
+            height: 0.0,
             stages: most.map(|most| (most / 2).max(1).ilog(REFINEMENT)),
             reach: if is_coarse { 1.0 } else { 0.5 },
             stalls: 0,
@@ -78,7 +81,7 @@ impl Climber {
     }
 
     pub fn learn(&mut self, number: usize, score: f64, space: &Space, rng: &mut ChaCha8Rng) {
-        self.trials[number].score = Some(score);
+        (self.trials[number].score, self.height) = (Some(score), self.height.max(score));
         if self.trials.iter().any(|trial| trial.score.is_none()) {
             return;
         }

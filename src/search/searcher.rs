@@ -165,7 +165,7 @@ impl<'a> Searcher<'a> {
         match self.strategy {
             _ if self.top.0 < FLAT || self.learnt < OPENING => 0.0,
             Strategy::Guided => 0.9,
-            Strategy::Auto if is_rising => 0.65,
+            Strategy::Auto if is_rising => 0.7,
             Strategy::Auto => 0.25,
             _ => 0.0,
         }
@@ -183,7 +183,12 @@ impl<'a> Searcher<'a> {
             );
             *climber = Some(Climber::new(start, index == 0, self.space, &mut self.rng));
         }
-        let shares = [0.7, 0.3].into_iter().zip(&self.climbers);
+        // The one that is higher up goes first.
+        let score =
+            |index: usize| self.climbers[index].as_ref().map_or(0.0, |climber| climber.height);
+        let shares = if score(1) > score(0) { [0.5, 0.5] } else { [0.9, 0.1] }
+            .into_iter()
+            .zip(&self.climbers);
         let index = weighted(
             &mut self.rng,
             shares.map(|(share, climber)| {

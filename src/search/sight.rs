@@ -39,12 +39,13 @@ pub struct Layout {
     pub switches: Vec<Vec<usize>>,
     pub switch_count: usize,
     pub transitions: usize,
-    /// Where each mode's goals start, and after them how many there are.
+    /// Where each mode's goals start, and where the transitions' do.
     pub goals: Vec<usize>,
 }
 
 /// A goal is something to make as large as can be, in one mode: the time spent in it, then each
-/// observed quantity and its negative, then each switch's argument and its negative.
+/// observed quantity and its negative, then each switch's argument and its negative. After all
+/// modes come the numbers of times that each transition fires.
 impl Layout {
     pub fn number_goals(&mut self) {
         self.goals = vec![0];
@@ -53,9 +54,13 @@ impl Layout {
         }
     }
 
+    pub fn goal_count(&self) -> usize {
+        self.goals.last().map_or(0, |of_modes| of_modes + self.transitions)
+    }
+
     pub fn is_switch_goal(&self, goal: usize) -> bool {
-        goal - self.goals[self.goals.partition_point(|&start| start <= goal) - 1]
-            > 2 * self.observed
+        let mode = self.goals.partition_point(|&start| start <= goal) - 1;
+        mode < self.switches.len() && goal - self.goals[mode] > 2 * self.observed
     }
 }
 
@@ -111,7 +116,7 @@ impl<'a> Watcher<'a> {
         Self {
             layout,
             features: Vec::new(),
-            peaks: vec![f64::NEG_INFINITY; layout.goals.last().copied().unwrap_or(0)],
+            peaks: vec![f64::NEG_INFINITY; layout.goal_count()],
             counts: vec![0; layout.transitions + layout.switch_count],
             mode: usize::MAX,
             stay: 0.0,
@@ -205,6 +210,11 @@ impl<'a> Watcher<'a> {
                 self.features.push(feature(30, [7, transition, (*count).into()]));
             }
             (mode, previous) = (hop.target, Some(transition));
+        }
+        for (peak, &count) in
+            self.peaks.iter_mut().rev().zip(self.counts[..self.layout.transitions].iter().rev())
+        {
+            *peak = if count > 0 { count.into() } else { *peak };
         }
         self.features.extend(sequences(sent));
         self.features.sort_unstable();

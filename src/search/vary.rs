@@ -79,6 +79,7 @@ impl Edit<'_> {
             (self.space.signals.get(index)?, Knob::Level { signal: index, first: 0, last: 0 });
         let (time, length, value) =
             (self.time(), self.length(), level.at(self.position(), self.space));
+        let other = level.at(self.position(), self.space);
         let (signal, step) = (&mut self.case.signals[index], self.space.grid.step());
         let ramp = ((value - signal.at(time)).abs() / space.reach(signal.shape, 1.0)).max(step);
         let (before, after) = (
@@ -86,7 +87,7 @@ impl Edit<'_> {
             (time + length + ramp, signal.at(time + length + ramp)),
         );
         let is_held = signal.shape == Shape::Hold;
-        match below(self.rng, 9) {
+        match below(self.rng, 11) {
             0 => *signal = random_case(self.space, self.rng).signals.swap_remove(index),
             1 if signal.points.len() > 1 => {
                 signal.points.remove(below(self.rng, signal.points.len()));
@@ -113,6 +114,18 @@ impl Edit<'_> {
                 signal
                     .points
                     .extend([before, (time + length, value)].into_iter().filter(|_| !is_held));
+            }
+            // From here on it swings between two values, for as long as it has points.
+            8 | 9 => {
+                let start = time * self.rng.random::<f64>();
+                signal.points.retain(|point| point.0 < start || point.0 == 0.0);
+                let room = space.max_points.saturating_sub(signal.points.len());
+                let half_period =
+                    (self.space.duration - start) / room as f64 * self.rng.random_range(0.2..1.1);
+                let values = [value, if self.rng.random() { other } else { signal.at(start) }];
+                signal
+                    .points
+                    .extend((0..room).map(|k| (start + k as f64 * half_period, values[k % 2])));
             }
             // Its last two points go on repeating.
             _ => {

@@ -128,7 +128,10 @@ mod tests {
             let mut trace = Trace::new(names.iter().copied().map(Output::real).collect());
             trace.push(0.0, &vec![1.0; names.len()]);
             trace.push(1.0, &vec![2.0; names.len()]);
-            assert_eq!(Trace::of_bytes(Path::new("t.csv"), &written(&trace).as_bytes()).unwrap(), trace);
+            assert_eq!(
+                Trace::of_bytes(Path::new("t.csv"), written(&trace).as_bytes()).unwrap(),
+                trace
+            );
         }
     }
 

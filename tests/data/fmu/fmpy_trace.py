@@ -5,13 +5,15 @@ FMPy validates the FMU first. Inputs are held between rows, as hyconform holds t
 
 import csv
 import sys
+from pathlib import Path
 
 import fmpy
 import fmpy.validation
 import numpy as np
 
 path, kind, input_path, output_path = sys.argv[1:]
-if "ball" in path:
+is_ours = Path(path).name == "ball.fmu"
+if is_ours:
     assert not fmpy.validation.validate_fmu(path), fmpy.validation.validate_fmu(path)
 with open(input_path, newline="") as file:
     rows = list(csv.DictReader(file))
@@ -34,10 +36,10 @@ result = fmpy.simulate_fmu(
     input=signals if names else None,
 )
 # After a change of input FMPy adds a row, where hyconform shows the change at the end of the step.
-changes = {point[0] for point in points}
+# Our own FMU passes no input straight through, and its extra rows are events.
 table = [result.dtype.names]
 for row in result:
-    if row[0] != table[-1][0] or not any(abs(row[0] - time) < 1e-12 for time in changes):
+    if is_ours or len(table) == 1 or row[0] - table[-1][0] > 1e-9:
         table.append([float(value) for value in row])
 with open(output_path, "w", newline="") as file:
     csv.writer(file).writerows(table)

@@ -1,0 +1,106 @@
+//! The strategies, on the systems of the search benchmark.
+
+use serde_json::Value;
+
+use crate::sandbox::Sandbox;
+
+const STRATEGIES: [&str; 4] = ["auto", "random", "guided", "coverage"];
+
+fn names(sandbox: &Sandbox, folder: &str) -> Vec<String> {
+    let files =
+        std::fs::read_dir(sandbox.path(folder)).unwrap().map(|entry| entry.unwrap().file_name());
+    files.filter_map(|name| name.to_str()?.strip_suffix(".yaml").map(str::to_owned)).collect()
+}
+
+fn hunt(sandbox: &Sandbox, fault: &str, flags: &str) -> Value {
+    let path = format!("campaigns/benchmark/faults/{fault}");
+    sandbox.write(
+        &format!("{path}.yml"),
+        sandbox.read(&format!("{path}.yaml")) + "shrink: { runs: 0 }",
+    );
+    sandbox.run(&format!("campaign {path}.yml --json {flags}")).json()
+}
+
+#[test]
+fn every_planted_fault_has_a_case_that_shows_it() {
+    let sandbox = Sandbox::new();
+    let faults = names(&sandbox, "campaigns/benchmark/faults");
+    assert!(faults.len() >= 20);
+    for fault in faults {
+        sandbox.run(&format!("replay campaigns/benchmark/faults/{fault}.yaml campaigns/benchmark/proofs/{fault}.yaml")).exits(1);
+    }
+}
+
+#[test]
+fn each_strategy_finds_what_it_is_for_and_random_does_not() {
+    let sandbox = Sandbox::new();
+    let hunts = [
+        ("valve-opens-late", "coverage"),
+        ("watchdog-deadline", "coverage"),
+        ("keypad-slow-bolt", "coverage"),
+        ("dosing-ripple", "guided"),
+        ("dosing-profile", "guided"),
+    ];
+    for (fault, strategy) in hunts {
+        for (strategy, verdict) in [(strategy, "fail"), ("auto", "fail"), ("random", "pass")] {
+            let tests = if verdict == "fail" { 600 } else { 60 };
+            assert_eq!(
+                hunt(&sandbox, fault, &format!("--seed 1 --tests {tests} --strategy {strategy}"))["verdict"],
+                verdict,
+                "{fault}, {strategy}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_seed_gives_one_result_with_any_number_of_workers() {
+    let sandbox = Sandbox::new();
+    for (fault, strategy) in ["cruise-drag", "dosing-ripple"]
+        .into_iter()
+        .flat_map(|fault| STRATEGIES.map(|strategy| (fault, strategy)))
+    {
+        let run = |jobs: u32| {
+            hunt(
+                &sandbox,
+                fault,
+                &format!("--seed 5 --tests 150 --keep-going --strategy {strategy} --jobs {jobs}"),
+            )
+        };
+        assert_eq!(run(1), run(7), "{fault}, {strategy}");
+    }
+}
+
+#[test]
+fn correct_suts_raise_no_alarm_under_any_strategy() {
+    let sandbox = Sandbox::new();
+    for strategy in STRATEGIES {
+        for campaign in [
+            "thermostat",
+            "tanks",
+            "systems/library",
+            "refine/code",
+            "benchmark/watchdog",
+            "benchmark/ball",
+        ] {
+            sandbox
+                .run(&format!(
+                    "campaign campaigns/{campaign}.yaml --seed 2 --tests 150 --strategy {strategy}"
+                ))
+                .exits(0);
+        }
+    }
+}
+
+#[test]
+fn a_specification_that_is_no_model_is_covered_by_its_outputs() {
+    let sandbox = Sandbox::new();
+    let campaign = "spec: { builtin: thermostat }\nsut: { builtin: thermostat }\nstep: 0.01\n\
+                    interface: { parameters: { x0: { range: [3, 17] } }, outputs: [y], actions: { inputs: [ON], outputs: [OFF] } }\n\
+                    conformance: { tau: 0.1, epsilon: 0.5, duration: 10 }";
+    sandbox
+        .write("c.yaml", campaign)
+        .run("campaign c.yaml --seed 1 --tests 200 --strategy coverage --corpus corpus")
+        .exits(0);
+    assert!((3..100).contains(&names(&sandbox, "corpus").len()));
+}

@@ -1,6 +1,6 @@
 //! The calls of a test, and the inputs that go with each.
 
-use super::{Io, Wiring};
+use super::{Fault, Io, Sut, Wiring};
 use crate::case::{Case, Sending};
 use crate::trace::Grid;
 
@@ -27,18 +27,41 @@ pub fn calls(sent: &[Sending], steps: usize) -> impl Iterator<Item = Call> + Clo
 pub struct Feed<'a> {
     wiring: Option<&'a Wiring>,
     grid: Grid,
+    step: f64,
     boundary: usize,
     latches: Vec<(f64, f64)>,
 }
 
 impl<'a> Feed<'a> {
     pub fn new(wiring: Option<&'a Wiring>, grid: Grid) -> Self {
-        Self { wiring, grid, boundary: 0, latches: Vec::new() }
+        Self { wiring, grid, step: grid.step(), boundary: 0, latches: Vec::new() }
     }
 
     /// Whether the system is told of a call. An action that drives a signal shows in the next step.
     pub fn reaches(&self, call: Call) -> bool {
         !matches!((call, self.wiring), (Call::Action(action), Some(wiring)) if wiring.is_driven(action))
+    }
+
+    /// Makes a call on a system in this process.
+    pub fn call(
+        &mut self,
+        sut: &mut (impl Sut + ?Sized),
+        call: Call,
+        case: &Case,
+        io: &mut Io,
+    ) -> Result<(), Fault> {
+        self.next(call, case, io);
+        match call {
+            Call::Reset => sut.reset(io),
+            Call::Step => sut.step(self.step, io),
+            Call::Action(_) if !self.reaches(call) => Ok(()),
+            Call::Action(action) => sut.action(&io.interface.input_actions[action].clone(), io),
+        }
+    }
+
+    /// Passes over steps whose inputs are those of the last.
+    pub fn skip_to(&mut self, boundary: usize) {
+        self.boundary = boundary;
     }
 
     /// Puts the call's values in `io`, and returns the time at which it starts.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Fault, Io, Sut};
 use crate::model::Model;
 use crate::sim::{Choices, Halt, Jump, Limits, Pilot, Recorder, Run};
-use crate::trace::{Interface, Origin, Variable};
+use crate::trace::{Grid, Interface, Origin, Variable};
 use crate::words::{self, quoted};
 
 /// A model, wired by name to a campaign's interface.
@@ -18,7 +18,7 @@ pub struct ModelAdapter {
     parameters: Vec<Option<usize>>,
     inputs: Vec<usize>,
     /// For each output of the interface, its place in the model.
-    outputs: Vec<usize>,
+    pub outputs: Vec<usize>,
 }
 
 impl ModelAdapter {
@@ -120,6 +120,17 @@ impl Recorder for Showing<'_> {
 }
 
 impl<'a> ModelSut<'a> {
+    /// The first boundary at which something may happen in it.
+    pub fn quiet_until(&mut self, grid: Grid) -> usize {
+        self.pilot.as_mut().map_or(0, |pilot| grid.end_before(pilot.quiet_until(|_| false)))
+    }
+
+    pub fn write_rows(&mut self, grid: Grid, boundaries: std::ops::Range<usize>, io: &mut Io) {
+        if let Some(pilot) = &mut self.pilot {
+            pilot.run.write_rows(grid, boundaries, &self.adapter.outputs, &mut io.trace);
+        }
+    }
+
     fn drive(
         &mut self,
         io: &mut Io,

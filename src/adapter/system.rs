@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::command::{Client, Program};
 use super::feed::{self, Feed};
+use super::model::ModelSut;
 use super::{Adapter, Call, Fault, FaultKind, Io, Sut, Wiring, batch, host, panics};
 use crate::case::{Case, Sending, Signal};
 use crate::trace::{Grid, Interface, Trace};
@@ -14,7 +15,8 @@ const AHEAD: usize = 1024;
 const HOST_LIFE: usize = 1000;
 
 enum Instance<'a> {
-    Local(Box<dyn Sut + 'a>),
+    Model(Box<ModelSut<'a>>),
+    Local(Box<dyn Sut>),
     Remote(Box<Client>),
 }
 
@@ -72,6 +74,16 @@ impl<'a> System<'a> {
                     system.run_batch(program, case, sent, steps)
                 }
             }),
+            Adapter::Model(_) => {
+                self.reset(case, steps)?;
+                for sending in
+                    sent.iter().take_while(|sending| sending.boundary <= steps && !cancelled())
+                {
+                    self.advance(case, sending.boundary, cancelled)
+                        .and_then(|()| self.action(case, sending.action))?;
+                }
+                self.advance(case, steps, cancelled)
+            }
             _ => self
                 .reset(case, steps)
                 .and_then(|()| self.perform(case, feed::calls(sent, steps), cancelled)),
@@ -101,7 +113,38 @@ impl<'a> System<'a> {
         boundary: usize,
         cancelled: &dyn Fn() -> bool,
     ) -> Result<(), Fault> {
-        self.perform(case, std::iter::repeat_n(Call::Step, boundary - self.boundary), cancelled)
+        let (Some(Instance::Model(model)), None) = (&mut self.instance, self.wiring) else {
+            return self.perform(
+                case,
+                std::iter::repeat_n(Call::Step, boundary - self.boundary),
+                cancelled,
+            );
+        };
+        let (io, grid) = (&mut self.io, self.grid);
+        while self.boundary < boundary && !cancelled() {
+            // Rows before `end` are of steps under the inputs that the model already has.
+            let change =
+                self.boundary.checked_sub(1).map_or(0, |last| case.next_change(grid, last));
+            let end = boundary.min(change).min(model.quiet_until(grid));
+            if end > self.boundary + 1 {
+                model.write_rows(grid, self.boundary + 1..end, io);
+                self.boundary = end - 1;
+                self.feed.skip_to(self.boundary);
+            }
+            self.boundary += 1;
+            io.begin_call(grid.time(self.boundary - 1), grid.time(self.boundary), None);
+            let returned = self.feed.call(&mut **model, Call::Step, case, io);
+            io.end_call(returned).map_err(|fault| fault.or_at(io.end))?;
+        }
+        Ok(())
+    }
+
+    /// The first boundary at which it may have acted or jumped. Only a model can tell.
+    pub fn quiet_until(&mut self) -> usize {
+        match &mut self.instance {
+            Some(Instance::Model(model)) if self.wiring.is_none() => model.quiet_until(self.grid),
+            _ => 0,
+        }
     }
 
     pub fn action(&mut self, case: &Case, action: usize) -> Result<(), Fault> {
@@ -218,7 +261,7 @@ impl<'a> System<'a> {
     fn start(&self) -> Result<Instance<'a>, Fault> {
         let remote = |client| Instance::Remote(Box::new(client));
         match self.adapter {
-            Adapter::Model(adapter) => Ok(Instance::Local(Box::new(adapter.start()))),
+            Adapter::Model(adapter) => Ok(Instance::Model(Box::new(adapter.start()))),
             Adapter::Rust(make) => {
                 panics::catch(|| Instance::Local(make())).map_err(Fault::unavailable)
             }
@@ -277,17 +320,10 @@ impl<'a> System<'a> {
         } else {
             None
         };
-        io.begin_call(start, self.grid.time(self.boundary), action.clone());
+        io.begin_call(start, self.grid.time(self.boundary), action);
         let returned = match instance {
-            Instance::Local(sut) => {
-                self.feed.next(call, case, io);
-                match (call, action) {
-                    _ if !self.feed.reaches(call) => Ok(()),
-                    (_, Some(name)) => sut.action(&name, io),
-                    (Call::Reset, _) => sut.reset(io),
-                    _ => sut.step(dt, io),
-                }
-            }
+            Instance::Model(sut) => self.feed.call(&mut **sut, call, case, io),
+            Instance::Local(sut) => self.feed.call(&mut **sut, call, case, io),
             Instance::Remote(client) => {
                 for call in ahead.take(if client.unanswered < AHEAD { AHEAD } else { 0 }) {
                     let time = self.feed.next(call, case, io);

@@ -64,6 +64,20 @@ impl Case {
         inputs.extend(self.signals.iter().map(|signal| signal.at(time)));
     }
 
+    /// The first boundary after this one at which the inputs may be different.
+    pub fn next_change(&self, grid: Grid, boundary: usize) -> usize {
+        let time = self
+            .signals
+            .iter()
+            .map(|signal| signal.steady_until(grid.time(boundary)))
+            .fold(f64::INFINITY, f64::min);
+        if time.is_finite() {
+            grid.end_before(time * (1.0 - 1e-13)).max(boundary + 1)
+        } else {
+            usize::MAX
+        }
+    }
+
     /// The times of all points and actions.
     pub fn times(&self) -> impl Iterator<Item = f64> {
         let points =

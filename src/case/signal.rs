@@ -69,6 +69,22 @@ impl Signal {
         }
     }
 
+    /// The time up to which it keeps the value that it has at `time`.
+    pub fn steady_until(&self, time: f64) -> f64 {
+        let reached = self.points.partition_point(|point| point.0 <= time * (1.0 + 1e-14));
+        match self.points.get(reached) {
+            None => f64::INFINITY,
+            Some(next)
+                if self.shape == Shape::Hold
+                    || reached == 0
+                    || self.points[reached - 1].1 == next.1 =>
+            {
+                next.0
+            }
+            Some(_) => time,
+        }
+    }
+
     /// Drops the points that make no difference.
     pub fn tidy(&mut self) {
         let points = std::mem::take(&mut self.points);

@@ -37,7 +37,21 @@ pub fn spec_follows_sut(
             if boundary == steps {
                 break;
             }
-            boundary = requests.next_due(boundary + 1).min(steps);
+            let mut next = requests.next_due(boundary + 1);
+            // A waiting request need not be tried while neither side can move towards enabling it.
+            if let quiet = sut.quiet_until()
+                && next == boundary + 1
+                && quiet > next
+            {
+                let is_waiting =
+                    |name: &str| requests.is_waiting(name, &rig.interface.input_actions, boundary);
+                let (seen, arrival) = (
+                    so_far(sut.trace(), &requests.sent, boundary),
+                    requests.next_arrival(boundary),
+                );
+                next = tracker.quiet_until(&seen, is_waiting).min(quiet).min(arrival).max(next);
+            }
+            boundary = next.min(steps);
             sut.advance(case, boundary, cancelled)?;
         }
         Ok(())

@@ -25,7 +25,7 @@ pub fn model(
     case: &Case,
     cancelled: &dyn Fn() -> bool,
 ) -> Result<Lead, Abort> {
-    watched(rig, spec, choices, case, cancelled, |_, _| {})
+    run(rig, spec, choices, case, cancelled, None::<fn(usize, &mut Run<'_>)>)
 }
 
 /// `watch` is shown the run at each step boundary, before any action is sent.
@@ -35,7 +35,18 @@ pub fn watched<'m>(
     choices: Choices,
     case: &Case,
     cancelled: &dyn Fn() -> bool,
-    mut watch: impl FnMut(usize, &mut Run<'m>),
+    watch: impl FnMut(usize, &mut Run<'m>),
+) -> Result<Lead, Abort> {
+    run(rig, spec, choices, case, cancelled, Some(watch))
+}
+
+fn run<'m>(
+    rig: &Rig,
+    spec: &'m ModelAdapter,
+    choices: Choices,
+    case: &Case,
+    cancelled: &dyn Fn() -> bool,
+    mut watch: Option<impl FnMut(usize, &mut Run<'m>)>,
 ) -> Result<Lead, Abort> {
     let (steps, mut inputs) = (rig.steps(case), Vec::new());
     let mut requests = Requests::new(case, rig.grid, &rig.min_gaps);
@@ -49,19 +60,36 @@ pub fn watched<'m>(
     );
     let mut drive = || {
         pilot.settle(&mut recording)?;
-        for boundary in (0..=steps).take_while(|_| !cancelled()) {
-            let (time, names) = (rig.grid.time(boundary), &rig.interface.input_actions);
-            recording.trace.sample(time, pilot.run.outputs());
-            watch(boundary, &mut pilot.run);
+        let (grid, names, mut boundary, mut change) =
+            (rig.grid, &rig.interface.input_actions, 0, 0);
+        while !cancelled() {
+            recording.trace.sample(grid.time(boundary), pilot.run.outputs());
+            watch.iter_mut().for_each(|watch| watch(boundary, &mut pilot.run));
             while let Some(action) = requests
                 .send_next(boundary, |action, _| !pilot.run.input_edges(&names[action]).is_empty())
             {
                 pilot.send(&names[action], &mut recording)?;
             }
-            if boundary < steps {
-                case.inputs_at(time, &mut inputs);
-                pilot.step(&inputs, rig.grid.time(boundary + 1), &mut recording)?;
+            if boundary == steps {
+                break;
+            } else if boundary >= change {
+                case.inputs_at(grid.time(boundary), &mut inputs);
+                pilot.run.set_inputs(&inputs);
+                change = case.next_change(grid, boundary);
             }
+            let (now, end) = (boundary, steps.min(change).min(requests.next_arrival(boundary)));
+            boundary += 1;
+            if watch.is_none() && end > boundary {
+                let end =
+                    end.min(grid.end_before(
+                        pilot.quiet_until(|name| requests.is_waiting(name, names, now)),
+                    ));
+                if end > boundary {
+                    pilot.run.write_rows(grid, boundary..end, &spec.outputs, &mut recording.trace);
+                    boundary = end;
+                }
+            }
+            pilot.advance(grid.time(boundary), &mut recording)?;
         }
         Ok(())
     };

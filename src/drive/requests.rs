@@ -46,6 +46,17 @@ impl Requests {
         Some(self.next_due.max(from)).filter(|&due| due <= self.last_boundary).unwrap_or(usize::MAX)
     }
 
+    /// Whether a request for an action is due by a boundary.
+    pub fn is_waiting(&self, action: &str, names: &[std::sync::Arc<str>], boundary: usize) -> bool {
+        let is_due = |queue: &Queue| queue.due() <= boundary && boundary < self.last_boundary;
+        self.queues.iter().zip(names).any(|(queue, name)| is_due(queue) && **name == *action)
+    }
+
+    /// The first boundary after this one at which a request becomes due.
+    pub fn next_arrival(&self, boundary: usize) -> usize {
+        self.queues.iter().map(Queue::due).filter(|&due| due > boundary).min().unwrap_or(usize::MAX)
+    }
+
     /// Sends the oldest waiting request that is enabled, and returns its action. `enables` is also
     /// given what has been sent so far.
     pub fn send_next(

@@ -6,6 +6,7 @@
 
 mod blurred;
 mod enclosure;
+mod fused;
 mod graph;
 mod interval;
 mod lower;
@@ -18,7 +19,8 @@ mod tests;
 
 pub use blurred::{Blurred, Zone};
 pub use enclosure::{DEGREE, Enclosure};
-pub use graph::{Graph, Id};
+pub use fused::Fused;
+pub use graph::{Graph, Id, Node};
 pub use interval::Interval;
 pub use lower::{Names, is_reserved};
 pub use op::{Function, Number, Op, Switch};

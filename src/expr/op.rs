@@ -97,7 +97,7 @@ impl Number for f64 {
         value
     }
 
-    #[inline]
+    #[inline(always)]
     fn apply(op: Op, [&a, &b, &c]: [&f64; 3], arrays: &[Vec<f64>]) -> f64 {
         match op {
             Op::Leaf => a,

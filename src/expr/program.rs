@@ -28,6 +28,10 @@ impl Program {
         &self.leaves
     }
 
+    pub(super) fn steps(&self) -> &[(Id, Node)] {
+        &self.steps
+    }
+
     pub fn ops(&self) -> impl Iterator<Item = Op> {
         self.steps.iter().map(|(_, node)| node.op)
     }
@@ -38,9 +42,9 @@ impl Program {
 
     #[inline]
     pub fn run<N: Number>(&self, graph: &Graph, registers: &mut [N]) {
-        for (id, Node { op, args }) in &self.steps {
-            registers[id.index()] =
-                N::apply(*op, args.map(|arg| &registers[arg.index()]), graph.arrays());
+        for &(id, Node { op, args: [a, b, c] }) in &self.steps {
+            let args = [&registers[a.index()], &registers[b.index()], &registers[c.index()]];
+            registers[id.index()] = N::apply(op, args, graph.arrays());
         }
     }
 }

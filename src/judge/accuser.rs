@@ -1,12 +1,16 @@
 //! One direction of closeness: the rows of one trace, held against the whole of the other.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BinaryHeap};
 use std::ops::{ControlFlow, Range};
 
 use super::curve::{Column, Cursor, Curve, Point};
 use super::probe::{Probe, Reading, Window};
-use super::{ActionMatching, Between, Cause, Conformance, Norm, Relation, Side, Violation};
+use super::skim::{Lane, Skimmer};
+use super::{
+    ActionMatching, Between, Cause, Conformance, Norm, Relation, Side, Tolerance, Violation,
+};
 use crate::trace::{Action, Kind, Origin, Trace};
 
 pub struct Accuser<'a> {
@@ -119,23 +123,51 @@ impl<'a> Accuser<'a> {
     pub fn scan_rows(&self, stride: usize, mut enough: f64, mut listener: impl Listener) {
         let mut probe = Probe::default();
         let mut cursors = vec![Cursor::default(); self.groups.len()];
-        for row in self.rows.clone().step_by(stride) {
-            for (Group { signals, tau, curve }, cursor) in self.groups.iter().zip(&mut cursors) {
-                self.aim(&mut probe, row, signals.clone(), *tau);
-                let point = curve.nearest(&probe, enough, cursor);
-                let finding = Finding {
-                    row,
-                    first_signal: signals.start,
-                    probe: &probe,
-                    tau: *tau,
-                    curve,
-                    point,
-                };
-                if finding.distance() > enough && !self.is_unseen(&finding) {
-                    let ControlFlow::Continue(next) = listener(finding) else { return };
-                    enough = next;
-                }
+        let skimmers: Vec<_> =
+            self.groups.iter().filter(|_| stride == 1).map(|group| self.skimmer(group)).collect();
+        // For each group, the next row that needs a search.
+        let mut rows: BinaryHeap<_> =
+            (0..self.groups.len()).map(|index| Reverse((self.rows.start, index))).collect();
+        while let Some(Reverse((row, index))) = rows.pop().filter(|next| next.0.0 < self.rows.end) {
+            let (Group { signals, tau, curve }, cursor) =
+                (&self.groups[index], &mut cursors[index]);
+            self.aim(&mut probe, row, signals.clone(), *tau);
+            let point = curve.nearest(&probe, enough, cursor);
+            let finding = Finding {
+                row,
+                first_signal: signals.start,
+                probe: &probe,
+                tau: *tau,
+                curve,
+                point,
+            };
+            if finding.distance() > enough && !self.is_unseen(&finding) {
+                let ControlFlow::Continue(next) = listener(finding) else { return };
+                enough = next;
             }
+            let next = skimmers.get(index).map_or(row + stride, |skimmer| {
+                skimmer.skim(row + 1..self.rows.end, enough, &mut cursor.place)
+            });
+            rows.push(Reverse((next, index)));
+        }
+    }
+
+    fn skimmer(&self, group: &Group<'_>) -> Skimmer<'a> {
+        let lane = |signal: usize| Lane {
+            own: self.accused.column(signal),
+            other: self.other.column(signal),
+            tolerance: Tolerance {
+                absolute: self.least_epsilon[signal],
+                ..self.conformance.tolerances[signal]
+            },
+            is_held: is_held(self.other, signal, self.conformance),
+        };
+        Skimmer {
+            own_times: self.accused.times(),
+            other_times: self.other.times(),
+            lanes: group.signals.clone().map(lane).collect(),
+            tau: group.tau,
+            has_stretches: self.conformance.between != Between::None,
         }
     }
 
@@ -160,7 +192,7 @@ impl<'a> Accuser<'a> {
         let tau = self.conformance.tau;
         let mut probe = Probe::default();
         let by_name = self.other_rows_by_action();
-        let mut partners: HashMap<(&str, usize), (Curve<'_>, Cursor)> = HashMap::new();
+        let mut partners: BTreeMap<(&str, usize), (Curve<'_>, Cursor)> = BTreeMap::new();
         for (position, action) in self.accused_actions() {
             let Some(rows) = by_name.get(&*action.name) else { continue };
             for (index, group) in self.groups.iter().enumerate() {
@@ -229,8 +261,8 @@ impl<'a> Accuser<'a> {
             .filter(|(_, action)| self.rows.contains(&action.row))
     }
 
-    fn other_rows_by_action(&self) -> HashMap<&'a str, Vec<usize>> {
-        let mut rows: HashMap<&str, Vec<usize>> = HashMap::new();
+    fn other_rows_by_action(&self) -> BTreeMap<&'a str, Vec<usize>> {
+        let mut rows: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
         for action in &self.other_actions {
             rows.entry(&action.name).or_default().push(action.row);
         }
@@ -274,12 +306,15 @@ fn accused_rows(trace: &Trace, conformance: &Conformance, origin: f64) -> Range<
     trace.times().partition_point(|&time| time < from)..end.min(past_jumps.unwrap_or(end))
 }
 
+fn is_held(trace: &Trace, signal: usize, conformance: &Conformance) -> bool {
+    conformance.between == Between::Hold || trace.signals()[signal].kind != Kind::Real
+}
+
 fn groups<'a>(other: &'a Trace, conformance: &Conformance) -> Vec<Group<'a>> {
     let group = |signals: Range<usize>, tau: f64| {
         let column = |signal: usize| Column {
             values: Cow::Borrowed(other.column(signal)),
-            held: conformance.between == Between::Hold
-                || other.signals()[signal].kind != Kind::Real,
+            held: is_held(other, signal, conformance),
         };
         let curve = Curve::new(
             other.times().into(),

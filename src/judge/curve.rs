@@ -9,6 +9,7 @@ use std::cell::OnceCell;
 use std::ops::Range;
 
 use super::probe::{Probe, interpolate};
+use super::skim::Place;
 
 /// Rows in a leaf of the tree.
 const LEAF: usize = 8;
@@ -38,12 +39,10 @@ pub struct Point {
 /// What one search leaves for the next. Probes must come in order of time.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Cursor {
-    /// The first rows that are not before the window, its centre and its end.
+    /// The first rows that are not before the window, and that are past it.
     from: usize,
-    centre: usize,
     to: usize,
-    /// Where the last good point lay, counted from `centre`.
-    offset: isize,
+    pub place: Place,
 }
 
 impl<'a> Curve<'a> {
@@ -67,15 +66,25 @@ impl<'a> Curve<'a> {
             return None;
         }
         let inside = |segment: usize| segment.clamp(segments.start, segments.end - 1);
-        let (expected, centre) =
-            (inside(cursor.centre.saturating_add_signed(cursor.offset)), inside(cursor.centre));
+        let (expected, centre) = (
+            inside(cursor.place.centre.saturating_add_signed(cursor.place.offset)),
+            inside(cursor.place.centre),
+        );
         let mut search =
             Search { curve: self, probe, enough, segments: segments.clone(), best: None };
         if !(search.try_segment(expected) || (centre != expected && search.try_segment(centre))) {
             search.widen_from(expected);
         }
         let best = search.best?;
-        cursor.offset = best.segment as isize - cursor.centre as isize;
+        // The skimmer starts from a row, which must be inside the window.
+        let row = best.segment
+            + usize::from(best.fraction > 0.5 || self.times[best.segment] < probe.window.from);
+        let row = if self.times.get(row).is_some_and(|&time| time <= probe.window.to) {
+            row
+        } else {
+            best.segment
+        };
+        cursor.place.offset = row as isize - cursor.place.centre as isize;
         Some(best)
     }
 
@@ -88,7 +97,7 @@ impl<'a> Curve<'a> {
     fn segments(&self, probe: &Probe, cursor: &mut Cursor) -> Range<usize> {
         let window = probe.window;
         cursor.from = gallop(&self.times, cursor.from, |time| time < window.from);
-        cursor.centre = gallop(&self.times, cursor.centre, |time| time < window.centre);
+        cursor.place.centre = gallop(&self.times, cursor.place.centre, |time| time < window.centre);
         cursor.to = gallop(&self.times, cursor.to, |time| time <= window.to);
         let enters_on_stretch = self.has_stretches && (1..self.times.len()).contains(&cursor.from);
         cursor.from - usize::from(enters_on_stretch)..cursor.to

@@ -8,6 +8,7 @@ mod conformance;
 mod curve;
 mod degree;
 mod probe;
+mod skim;
 #[cfg(test)]
 mod tests;
 
@@ -98,7 +99,7 @@ impl<'a> Judge<'a> {
         // Only a row that raises the deviation needs a full search. Going from coarse to fine
         // keeps those few, even where the distance grows with every row.
         let rows = self.accusers.iter().map(Accuser::rows).fold(1, usize::max);
-        for stride in (0..=rows.ilog(16)).rev().map(|power| 16_usize.pow(power)) {
+        for stride in (0..=rows.ilog(64)).rev().map(|power| 64_usize.pow(power)) {
             for accuser in &self.accusers {
                 if worst < f64::INFINITY {
                     accuser.scan_rows(stride, worst, |finding| raise(&mut worst, finding));

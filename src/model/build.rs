@@ -28,7 +28,7 @@ pub fn build(file: &ModelFile, path: &Path) -> Result<Model, Problem> {
     }
     let mut interface = Interface::default();
     let mut scope = Scope::new(file, &mut interface)?;
-    let outputs = scope.outputs(file, &mut interface).map_err(|p| p.under(&["outputs"]))?;
+    scope.add_outputs(file, &mut interface).map_err(|p| p.under(&["outputs"]))?;
     file.actions.add_to(&mut interface)?;
 
     let mut builder =
@@ -49,7 +49,7 @@ pub fn build(file: &ModelFile, path: &Path) -> Result<Model, Problem> {
     let transitions = transitions.collect::<Result<Vec<_>, _>>()?;
     let modes = builder.modes(&transitions)?;
 
-    let Scope { graph, variables, .. } = builder.scope;
+    let Scope { graph, variables, outputs, .. } = builder.scope;
     Ok(Model {
         path: path.to_owned(),
         output_program: Program::new(&graph, &outputs),

@@ -1,11 +1,11 @@
 //! A mode, compiled into the programs that the simulator runs while it is in it.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::Transition;
 use super::build::Size;
 use super::scope::Scope;
-use crate::expr::{Function, Graph, Id, Op, Program, Switch};
+use crate::expr::{Function, Fused, Graph, Id, Node, Op, Program, Switch};
 use crate::file::yaml::Problem;
 
 #[derive(Debug)]
@@ -28,12 +28,19 @@ pub struct Mode {
     pub settle: Program,
     /// The switches that time can flip.
     pub watches: Vec<Watch>,
+    /// The nodes that some watch has a say in, last first, and those of them that the mode needs for
+    /// their own sake. Both are empty if every watch always matters.
+    pub watched: Vec<(Id, Node)>,
+    pub watched_roots: Vec<Id>,
 
     /// The rates with the switches frozen: only what changes with time is computed.
     pub rates: Program,
+    pub fused_rates: Fused,
     pub unfrozen_rates: Program,
     pub rate_switches: Vec<Id>,
     pub has_curved_rates: bool,
+    /// If every output is just a constant, an input or a state: its place among the flows, if it moves.
+    pub shown_states: Option<Vec<Option<usize>>>,
 }
 
 /// A transition, as it leaves one mode.
@@ -55,9 +62,29 @@ pub struct Watch {
     pub program: Program,
     /// A state and a level, if the switch just compares the two.
     pub level: Option<(Id, Option<Id>)>,
+    /// The moving states that it reads, by their places among the flows.
+    pub reads: Vec<usize>,
 }
 
 impl Mode {
+    /// Marks the watches that can change anything while the switches are `frozen` as they are. In
+    /// `a && b`, those of `b` cannot until `a` holds.
+    pub fn mark_relevant(&self, frozen: &[f64], marks: &mut [bool]) {
+        self.watched.iter().for_each(|(id, _)| marks[id.index()] = false);
+        self.watched_roots.iter().for_each(|id| marks[id.index()] = true);
+        for (id, node) in &self.watched {
+            match (marks[id.index()], node.op, node.args()) {
+                (false, ..) => {}
+                (_, Op::Select | Op::Pick, &[condition, then, otherwise]) => {
+                    marks[condition.index()] = true;
+                    marks[if frozen[condition.index()] > 0.0 { then } else { otherwise }.index()] =
+                        true;
+                }
+                (_, _, args) => args.iter().for_each(|arg| marks[arg.index()] = true),
+            }
+        }
+    }
+
     pub(super) fn new(
         name: &str,
         mut flows: Vec<(Id, Id)>,
@@ -79,7 +106,7 @@ impl Mode {
             .chain([invariant])
             .chain(edges.iter().map(|e| e.enabled))
             .collect();
-        let nodes = graph.needed(&roots, |_| false);
+        let (nodes, mut watched_roots) = (graph.needed(&roots, |_| false), roots.clone());
 
         let mut moving: HashSet<Id> =
             flows.iter().map(|flow| flow.0).chain([scope.variables.time]).collect();
@@ -89,6 +116,7 @@ impl Mode {
             }
         }
         let frozen = |roots: &[Id]| Program::given(graph, roots, |id| !moving.contains(&id));
+        let places: HashMap<Id, usize> = flows.iter().map(|flow| flow.0).zip(0..).collect();
         let mut watches = Vec::new();
         for &node in &nodes {
             if let (Op::Switch(switch), &[argument]) =
@@ -97,22 +125,43 @@ impl Mode {
             {
                 let level = compared_level(graph, argument, &moving)
                     .filter(|l| switch == Switch::Sign && l.0 != scope.variables.time);
-                watches.push(Watch {
-                    node,
-                    switch,
-                    argument,
-                    program: size.add(frozen(&[argument]))?,
-                    level,
-                });
-                roots.push(argument);
+                let program = size.add(frozen(&[argument]))?;
+                let reads =
+                    program.leaves().iter().filter_map(|leaf| places.get(leaf).copied()).collect();
+                watches.push(Watch { node, switch, argument, program, level, reads });
             }
         }
+        let mut swayed: HashSet<Id> = watches.iter().map(|watch| watch.node).collect();
+        let mut watched = Vec::new();
+        for (id, node) in nodes.iter().map(|&id| (id, *graph.node(id))) {
+            if swayed.contains(&id) || node.args().iter().any(|arg| swayed.contains(arg)) {
+                swayed.insert(id);
+                watched.push((id, node));
+                roots.extend(node.args().iter().filter(|_| is_switch(id)));
+            }
+        }
+        watched.reverse();
+        if !watched.iter().any(|(_, node)| matches!(node.op, Op::Select | Op::Pick)) {
+            watched.clear();
+        }
+        watched_roots.retain(|root| !watched.is_empty() && swayed.contains(root));
         let switches: Vec<Id> = nodes.into_iter().filter(|&id| is_switch(id)).collect();
         let is_curved = |op| {
             use Function::{Cos, Exp, Sin, Tanh};
             matches!(op, Op::Pow | Op::Div | Op::Call(Exp | Tanh | Sin | Cos))
         };
         Ok(Self {
+            fused_rates: Fused::new(&frozen(&rates), &rates),
+            watched,
+            watched_roots,
+            shown_states: scope
+                .outputs
+                .iter()
+                .map(|&id| {
+                    (graph.node(id).op == Op::Leaf && id != scope.variables.time)
+                        .then(|| places.get(&id).copied())
+                })
+                .collect(),
             has_curved_rates: frozen(&rates).ops().any(is_curved),
             name: name.to_owned(),
             has_choices: edges.iter().any(|edge| !transitions[edge.transition].urgent),

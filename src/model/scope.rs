@@ -12,6 +12,7 @@ use crate::words::quoted;
 pub struct Scope {
     pub graph: Graph,
     pub variables: Variables,
+    pub outputs: Vec<Id>,
     names: Names,
 }
 
@@ -56,7 +57,7 @@ impl Scope {
                 table.build(&mut graph).map_err(|p| p.under(&["tables", name]))?,
             );
         }
-        let mut scope = Self { graph, variables, names };
+        let mut scope = Self { graph, variables, outputs: Vec::new(), names };
         scope.define(&definitions(file, &taken)?)?;
         Ok(scope)
     }
@@ -120,12 +121,12 @@ impl Scope {
         Ok(self.graph.truth(id))
     }
 
-    /// The outputs' values; also fills them in in the interface.
-    pub fn outputs(
+    /// Also fills them in in the interface.
+    pub fn add_outputs(
         &mut self,
         file: &ModelFile,
         interface: &mut Interface,
-    ) -> Result<Vec<Id>, Problem> {
+    ) -> Result<(), Problem> {
         let (mut ids, mut outputs) = (Vec::new(), Vec::new());
         for (name, text, kind) in file.outputs() {
             let id = self.compile(text).map_err(|p| p.under(&[name]))?;
@@ -135,8 +136,8 @@ impl Scope {
             outputs.push(Output { name: name.to_owned(), kind });
         }
         Output::check_all(&outputs)?;
-        interface.outputs = outputs.into();
-        Ok(ids)
+        (interface.outputs, self.outputs) = (outputs.into(), ids);
+        Ok(())
     }
 }
 

@@ -3,7 +3,7 @@
 use super::dynamics::Dynamics;
 use super::piece::{Piece, TIME_BLUR};
 use crate::expr::{Blurred, Enclosure, Graph, Id, Interval, Number, Program};
-use crate::model::{Mode, Model};
+use crate::model::{Mode, Model, Watch};
 
 /// One register for each node of the graph, for each way of computing.
 #[derive(Debug, Clone)]
@@ -14,16 +14,20 @@ pub struct Registers {
     pub blurred: Vec<Blurred>,
     pub intervals: Vec<Interval>,
     pub enclosures: Vec<Enclosure>,
+    /// Whether each node matters while the switches are as they are.
+    pub relevant: Vec<bool>,
 }
 
 impl Registers {
     pub fn new(graph: &Graph) -> Self {
+        let frozen = graph.registers();
         Self {
-            frozen: graph.registers(),
-            plain: graph.registers(),
+            plain: frozen.clone(),
             blurred: graph.registers(),
             intervals: graph.registers(),
             enclosures: graph.registers(),
+            relevant: vec![true; frozen.len()],
+            frozen,
         }
     }
 }
@@ -37,17 +41,15 @@ pub struct Flow<'a> {
 }
 
 impl Dynamics for Flow<'_> {
+    #[inline(always)]
     fn rates(&mut self, time: f64, states: &[f64], rates: &mut [f64]) {
         self.load(time, states.iter().copied());
-        let Self { model, mode, registers: Registers { frozen, plain, .. }, .. } = self;
-        mode.rates.run(&model.graph, frozen);
+        let Self { model, mode, registers: Registers { frozen, .. }, .. } = self;
+        mode.fused_rates.run(&model.graph, frozen);
         read(&mode.flows, frozen, rates);
         // Past its switch a frozen branch may have no value, as in `sqrt(max(h, 0))`.
         if !mode.rate_switches.is_empty() && !rates.iter().all(|rate| rate.is_finite()) {
-            let variables = model.variables.count();
-            plain[..variables].copy_from_slice(&frozen[..variables]);
-            mode.unfrozen_rates.run(&model.graph, plain);
-            read(&mode.flows, plain, rates);
+            self.unfrozen_rates(rates);
         }
     }
 
@@ -81,7 +83,8 @@ impl Dynamics for Flow<'_> {
         if !mode.has_curved_rates {
             return false;
         }
-        let enclosures = self.enclose(&mode.rates, piece, piece.start, piece.end);
+        let enclosures =
+            self.enclose(&mode.rates, 0..mode.flows.len(), piece, piece.start, piece.end);
         mode.flows
             .iter()
             .enumerate()
@@ -97,16 +100,40 @@ impl Flow<'_> {
         }
     }
 
+    #[cold]
+    fn unfrozen_rates(&mut self, rates: &mut [f64]) {
+        let (Registers { frozen, plain, .. }, variables) =
+            (&mut *self.registers, self.model.variables.count());
+        plain[..variables].copy_from_slice(&frozen[..variables]);
+        self.mode.unfrozen_rates.run(&self.model.graph, plain);
+        read(&self.mode.flows, plain, rates);
+    }
+
+    /// Rough bounds of a watch's argument over a whole piece. They cost little, and mostly suffice.
+    pub fn bounds(&mut self, watch: &Watch, piece: &Piece) -> Interval {
+        let Registers { frozen, intervals, .. } = self.registers;
+        for &leaf in watch.program.leaves() {
+            intervals[leaf] = Interval::exactly(frozen[leaf]);
+        }
+        intervals[self.model.variables.time] = Interval { low: piece.start, high: piece.end };
+        for &state in &watch.reads {
+            intervals[self.mode.flows[state].0] = piece.bounds(state);
+        }
+        watch.program.run(&self.model.graph, intervals);
+        intervals[watch.argument]
+    }
+
     pub fn value(&mut self, program: &Program, root: Id, piece: &Piece, time: f64) -> f64 {
         self.load(time, piece.at(time));
         program.run(&self.model.graph, &mut self.registers.frozen);
         self.registers.frozen[root]
     }
 
-    /// Runs `program` over a span of a piece, and returns the registers.
+    /// Runs `program`, which `reads` these states, over a span of a piece, and returns the registers.
     pub fn enclose(
         &mut self,
         program: &Program,
+        reads: impl Iterator<Item = usize>,
         piece: &Piece,
         from: f64,
         to: f64,
@@ -118,8 +145,8 @@ impl Flow<'_> {
         let half = 0.5 * (to - from);
         enclosures[self.model.variables.time] =
             Enclosure::polynomial([from + half, half, 0.0, 0.0, 0.0]);
-        for (&(state, _), enclosure) in self.mode.flows.iter().zip(piece.over(from, to)) {
-            enclosures[state] = enclosure;
+        for state in reads {
+            enclosures[self.mode.flows[state].0] = piece.over(state, from, to);
         }
         program.run(&self.model.graph, enclosures);
         enclosures

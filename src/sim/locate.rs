@@ -32,7 +32,10 @@ pub fn first_exit(
     output_step: f64,
 ) -> Option<f64> {
     let Lookout { zone, false_stops } = lookout;
-    let coarseness = 16.0_f64.powi(false_stops.into());
+    if zone.holds_all(flow.bounds(watch, piece)) {
+        return None;
+    }
+    let coarseness = (0..false_stops).fold(1.0, |coarseness, _| 16.0 * coarseness);
     let finest = |time: f64| f64::EPSILON * time.max(1e-9 * piece.length()) * coarseness;
     let (mut start, mut width, mut sampling) = (from, to - from, 0.0_f64);
     let mut milestone = from;
@@ -42,7 +45,9 @@ pub fn first_exit(
         }
         let least = finest(start).max(sampling);
         let end = (start + width.max(least)).min(to);
-        let enclosure = flow.enclose(&watch.program, piece, start, end)[watch.argument];
+        let enclosure =
+            flow.enclose(&watch.program, watch.reads.iter().copied(), piece, start, end)
+                [watch.argument];
         if zone.holds_all(enclosure.bounds()) {
             (start, width) = (end, 2.0 * width.max(least));
         } else if width > least {

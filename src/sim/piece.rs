@@ -1,6 +1,6 @@
 //! One solver step, as a polynomial in time for each state that moves.
 
-use crate::expr::{Blurred, DEGREE, Enclosure};
+use crate::expr::{Blurred, DEGREE, Enclosure, Interval};
 
 /// The rounding that a state gathers along its way, as a fraction of its size.
 const STATE_BLUR: f64 = 64.0 * f64::EPSILON;
@@ -22,7 +22,7 @@ impl Piece {
         self.end - self.start
     }
 
-    fn fraction(&self, time: f64) -> f64 {
+    pub fn fraction(&self, time: f64) -> f64 {
         (time - self.start) / self.length()
     }
 
@@ -46,22 +46,28 @@ impl Piece {
         })
     }
 
-    pub fn over(&self, from: f64, to: f64) -> impl Iterator<Item = Enclosure> {
+    /// Bounds of a state over the whole piece, with room for rounding.
+    pub fn bounds(&self, state: usize) -> Interval {
+        let [start, rises @ ..] = self.states[state];
+        let (sum, size) =
+            (rises.iter().sum::<f64>(), rises.iter().map(|rise| rise.abs()).sum::<f64>());
+        Interval::around(start + 0.5 * sum, 0.5 * size + 4.0 * STATE_BLUR * (start.abs() + size))
+    }
+
+    pub fn over(&self, state: usize, from: f64, to: f64) -> Enclosure {
         let half = 0.5 * (to - from) / self.length();
-        let middle = self.fraction(from) + half;
-        self.states.iter().map(move |terms| {
-            let mut shifted = *terms;
-            for done in 0..DEGREE {
-                for k in (done..DEGREE).rev() {
-                    shifted[k] += middle * shifted[k + 1];
-                }
+        let (middle, mut shifted) = (self.fraction(from) + half, self.states[state]);
+        for done in 0..DEGREE {
+            for k in (done..DEGREE).rev() {
+                shifted[k] += middle * shifted[k + 1];
             }
-            let powers = [1.0, half, half.powi(2), half.powi(3), half.powi(4)];
-            Enclosure::polynomial(std::array::from_fn(|k| shifted[k] * powers[k]))
-        })
+        }
+        let powers = [1.0, half, half * half, half * half * half, (half * half) * (half * half)];
+        Enclosure::polynomial(std::array::from_fn(|k| shifted[k] * powers[k]))
     }
 }
 
+#[inline]
 pub fn horner(terms: &Terms, x: f64) -> f64 {
     terms[0] + x * (terms[1] + x * (terms[2] + x * (terms[3] + x * terms[4])))
 }

@@ -54,6 +54,11 @@ impl<'m> Pilot<'m> {
         self.advance(until, recorder)
     }
 
+    /// As [`Run::quiet_until`], with its own plans too.
+    pub fn quiet_until(&mut self, is_waiting: impl Fn(&str) -> bool) -> f64 {
+        self.due.iter().map(|due| due.1).fold(self.run.quiet_until(is_waiting), f64::min)
+    }
+
     /// Fires all that is to fire at this instant.
     pub fn settle(&mut self, recorder: &mut dyn Recorder) -> Result<(), Halt> {
         self.advance(self.run.time(), recorder)
@@ -74,7 +79,8 @@ impl<'m> Pilot<'m> {
         self.settle(recorder).map(|()| true)
     }
 
-    fn advance(&mut self, until: f64, recorder: &mut dyn Recorder) -> Result<(), Halt> {
+    /// Lets time pass with the inputs as they are.
+    pub fn advance(&mut self, until: f64, recorder: &mut dyn Recorder) -> Result<(), Halt> {
         while self.run.proceed(
             until,
             self.due.iter().map(|due| due.1).fold(f64::INFINITY, f64::min),

@@ -3,12 +3,15 @@
 //! A run pauses wherever it has a choice, so that its owner can make it, or clone the run and
 //! try each way.
 
+use std::ops::Range;
+
 use super::halt::{Halt, HaltCause};
 use super::limits::Limits;
 use super::machine::Machine;
 use super::recording::{Jump, Recorder};
 use super::zeno::JumpCounter;
 use crate::model::{Edge, Model};
+use crate::trace::{Grid, Trace};
 
 /// An output or hidden transition that can fire now.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -163,6 +166,28 @@ impl<'m> Run<'m> {
     /// "t = 2 in mode heating with x = 18".
     pub fn describe(&self) -> String {
         self.machine.describe()
+    }
+
+    /// The time before which it surely neither pauses nor jumps, if its inputs stay as they are, and
+    /// enables no input action that `is_waiting`.
+    pub fn quiet_until(&mut self, is_waiting: impl Fn(&str) -> bool) -> f64 {
+        let (model, clear) =
+            (self.machine.model, if self.unsettled { 0.0 } else { self.machine.clear_until() });
+        let mut waiting = self.machine.mode().input_edges.iter().filter(|edge| {
+            model.transitions[edge.transition].action_name().is_some_and(&is_waiting)
+        });
+        if clear > 0.0 && waiting.any(|edge| self.machine.may_accept(edge)) { 0.0 } else { clear }
+    }
+
+    /// Adds the rows at boundaries that lie in a quiet time, without moving on.
+    pub fn write_rows(
+        &mut self,
+        grid: Grid,
+        boundaries: Range<usize>,
+        shown: &[usize],
+        trace: &mut Trace,
+    ) {
+        self.machine.write_rows(grid, boundaries, shown, trace);
     }
 
     pub fn moment(&self) -> Moment<'_> {

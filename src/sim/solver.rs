@@ -132,7 +132,8 @@ impl Solver {
             if error <= 1.0 && step > 2.0 * shortest && self.missed_a_bump(flow, piece) {
                 error = 32.0;
             }
-            let factor = (0.9 * error.powf(-0.2)).clamp(0.2, if rejected { 1.0 } else { 5.0 });
+            let factor =
+                (0.88 * inverse_fifth_root(error)).clamp(0.2, if rejected { 1.0 } else { 5.0 });
             if error <= 1.0 {
                 self.step = if self.step > longest && factor >= 1.0 {
                     self.step.max(step * factor)
@@ -201,18 +202,27 @@ impl Solver {
         }
     }
 
+    /// With the stage a constant, its sum is unrolled.
+    #[inline(always)]
+    fn stage<const STAGE: usize>(&mut self, flow: &mut impl Dynamics, piece: &Piece) {
+        let step = piece.length();
+        for ((trial, state), rates) in self.trial.iter_mut().zip(&self.states).zip(&self.stages) {
+            *trial = state + step * (NODES[STAGE] * rates[0] + weighted(WEIGHTS[STAGE], rates));
+        }
+        flow.rates(piece.start + NODES[STAGE] * step, &self.trial, &mut self.rates);
+        for (rates, &rate) in self.stages.iter_mut().zip(&self.rates) {
+            rates[STAGE] = rate;
+        }
+    }
+
     fn try_step(&mut self, flow: &mut impl Dynamics, piece: &mut Piece) {
         let step = piece.length();
-        for stage in 1..STAGES {
-            for ((trial, state), rates) in self.trial.iter_mut().zip(&self.states).zip(&self.stages)
-            {
-                *trial = state + step * (NODES[stage] * rates[0] + weighted(WEIGHTS[stage], rates));
-            }
-            flow.rates(piece.start + NODES[stage] * step, &self.trial, &mut self.rates);
-            for (rates, &rate) in self.stages.iter_mut().zip(&self.rates) {
-                rates[stage] = rate;
-            }
-        }
+        self.stage::<1>(flow, piece);
+        self.stage::<2>(flow, piece);
+        self.stage::<3>(flow, piece);
+        self.stage::<4>(flow, piece);
+        self.stage::<5>(flow, piece);
+        self.stage::<6>(flow, piece);
         piece.states.clear();
         piece.states.extend(self.states.iter().zip(&self.stages).map(|(&state, rates)| {
             let (bend, turn) = (
@@ -279,6 +289,13 @@ impl Solver {
     }
 }
 
+/// To within 7 %, which is all that step control needs. A float's bits are nearly its logarithm.
+fn inverse_fifth_root(x: f64) -> f64 {
+    let one = 1.0_f64.to_bits() as i64;
+    f64::from_bits((one + (one - x.to_bits() as i64) / 5) as u64)
+}
+
+#[inline(always)]
 fn weighted(weights: &[f64], rates: &[f64; STAGES]) -> f64 {
     weights.iter().zip(&rates[1..]).map(|(weight, rate)| weight * (rate - rates[0])).sum()
 }

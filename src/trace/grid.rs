@@ -34,7 +34,7 @@ impl Grid {
     }
 
     pub fn time(&self, index: usize) -> f64 {
-        index as f64 * self.numerator / self.denominator
+        index as i64 as f64 * self.numerator / self.denominator
     }
 
     /// The first boundary at or after `time`, give or take rounding.
@@ -45,6 +45,12 @@ impl Grid {
     /// The last boundary at or before `time`, give or take rounding.
     pub fn index_until(&self, time: f64) -> usize {
         (time / self.step() * (1.0 + 1e-14)).floor() as usize
+    }
+
+    /// A boundary such that all those before it are before `time`.
+    pub fn end_before(&self, time: f64) -> usize {
+        ((time * self.denominator / self.numerator * (1.0 - 1e-14)) as i64 as usize)
+            .saturating_add(usize::from(time > 0.0))
     }
 
     /// The time of the nearest boundary.

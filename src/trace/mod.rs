@@ -105,7 +105,18 @@ impl Trace {
         }
     }
 
+    /// Adds rows at these times. The caller must then extend each column by as many values.
+    pub(crate) fn add_rows(
+        &mut self,
+        times: impl Iterator<Item = f64>,
+    ) -> (&[f64], &mut [Vec<f64>]) {
+        let first = self.times.len();
+        self.times.extend(times);
+        (&self.times[first..], &mut self.columns)
+    }
+
     /// Adds a row unless it repeats the last one, which would count as a jump.
+    #[inline]
     pub(crate) fn sample(&mut self, time: f64, values: &[f64]) {
         let same = |(column, new): (&Vec<f64>, &f64)| {
             column.last().is_some_and(|old| old == new || (old.is_nan() && new.is_nan()))

@@ -8,7 +8,15 @@ impl Trace {
     /// The rows from one time to another, both included.
     pub(crate) fn rows_between(&self, from: f64, to: f64) -> Range<usize> {
         let start = self.times.partition_point(|&time| time < from);
-        start..start + self.times[start..].partition_point(|&time| time <= to)
+        // Most spans are of a row or two.
+        let near = self.times[start..].iter().take(4).take_while(|&&time| time <= to).count();
+        start
+            ..start
+                + if near < 4 {
+                    near
+                } else {
+                    self.times[start..].partition_point(|&time| time <= to)
+                }
     }
 
     fn actions_in(&self, rows: Range<usize>) -> &[Action] {

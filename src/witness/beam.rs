@@ -177,8 +177,37 @@ impl<'a> Beam<'a> {
         }
     }
 
+    /// The first boundary at which anything may happen in a candidate.
+    pub fn quiet_until(&mut self, is_waiting: impl Fn(&str) -> bool) -> usize {
+        let Problem { grid, case, .. } = *self.problem;
+        let change = self.boundary.checked_sub(1).map_or(0, |last| case.next_change(grid, last));
+        let times =
+            self.candidates.iter_mut().map(|candidate| candidate.run.quiet_until(&is_waiting));
+        times.reduce(f64::min).map_or(0, |time| grid.end_before(time).min(change))
+    }
+
+    /// Passes the boundaries at which neither a candidate nor the observed trace can do anything.
+    fn coast(&mut self, seen: &Seen<'_>) {
+        let grid = self.problem.grid;
+        let sending =
+            seen.sent.get(self.taken).map_or(seen.steps, |next| next.boundary.min(seen.steps));
+        if sending <= self.boundary + 1 || !matches!(self.reach, Reach::Follow) {
+            return;
+        }
+        let end = self.quiet_until(|_| false).min(sending);
+        let rows = seen.plain_rows(grid, self.boundary, end);
+        if !rows.is_empty() {
+            let boundaries = self.boundary + 1..self.boundary + 1 + rows.len();
+            self.candidates.iter_mut().for_each(|candidate| {
+                candidate.coast(self.problem, boundaries.clone(), seen, rows.start)
+            });
+            self.boundary += rows.len();
+        }
+    }
+
     fn step(&mut self, seen: &Seen<'_>) {
         let problem = self.problem;
+        self.coast(seen);
         if !problem.interface.inputs.is_empty() {
             let (mut inputs, mut own) = (Vec::new(), Vec::new());
             problem.case.inputs_at(problem.grid.time(self.boundary), &mut inputs);

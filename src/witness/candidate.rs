@@ -3,7 +3,7 @@
 use super::Witness;
 use super::chain::Chain;
 use super::offer::{Backing, Firing, Offers};
-use super::seen::Problem;
+use super::seen::{Problem, Seen};
 use crate::adapter::ModelAdapter;
 use crate::judge::{Conformance, Judge};
 use crate::sim::{Halt, Hop, Jump, Path, Recorder, Recording, Run};
@@ -111,17 +111,35 @@ impl<'a> Candidate<'a> {
         self.history.recent.sample(self.run.time(), &self.history.row);
     }
 
+    /// Records and weighs quiet boundaries. The observed ones start at `first_row`.
+    pub fn coast(
+        &mut self,
+        problem: &Problem<'_>,
+        boundaries: std::ops::Range<usize>,
+        seen: &Seen<'_>,
+        first_row: usize,
+    ) {
+        let recent = &mut self.history.recent;
+        let first = recent.times().len();
+        self.run.write_rows(problem.grid, boundaries, &problem.adapter.outputs, recent);
+        for signal in 0..recent.signals().len() {
+            let pairs =
+                recent.column(signal)[first..].iter().zip(&seen.trace.column(signal)[first_row..]);
+            self.misfit +=
+                pairs.map(|(&own, &other)| gap(problem, signal, own, other)).sum::<f64>();
+        }
+    }
+
     /// Weighs the step from `start` to now against what was observed in it.
     pub fn weigh(&mut self, start: f64, offers: &Offers<'_>) {
         let Offers { problem, seen, stretch, .. } = offers;
         let misfit = |row: usize| {
-            let signals = self.history.row.iter().zip(&problem.conformance.tolerances).enumerate();
-            let gaps = signals.map(|(signal, (&own, tolerance))| {
-                let other = seen.trace.column(signal)[row];
-                let epsilon = tolerance.at(own, problem.spans[signal]);
-                if own == other { 0.0 } else { ((own - other).abs() / epsilon).min(WORST_MISFIT) }
-            });
-            gaps.sum::<f64>()
+            self.history
+                .row
+                .iter()
+                .enumerate()
+                .map(|(signal, &own)| gap(problem, signal, own, seen.trace.column(signal)[row]))
+                .sum::<f64>()
         };
         self.misfit += stretch.rows_at_end.clone().map(misfit).reduce(f64::min).unwrap_or(0.0);
         if stretch.jumps.is_empty() {
@@ -175,4 +193,9 @@ impl<'a> Candidate<'a> {
         };
         Witness { recording: Recording { trace, path }, halt, is_legal: !self.ignored_an_input }
     }
+}
+
+fn gap(problem: &Problem<'_>, signal: usize, own: f64, other: f64) -> f64 {
+    let epsilon = problem.conformance.tolerances[signal].at(own, problem.spans[signal]);
+    if own == other { 0.0 } else { ((own - other).abs() / epsilon).min(WORST_MISFIT) }
 }

@@ -95,6 +95,17 @@ impl<'a> Tracker<'a> {
         is_ready(&self.beam) && self.beam.enables(action)
     }
 
+    /// The first boundary at which a waiting input action might be enabled, if no jump is seen before.
+    pub fn quiet_until(&mut self, seen: &Seen<'_>, is_waiting: impl Fn(&str) -> bool) -> usize {
+        self.follow(seen);
+        let is_ready = self.beam.lost_at().is_none() && self.beam.boundary() == seen.steps;
+        if is_ready && self.stage == Stage::Following {
+            self.beam.quiet_until(is_waiting)
+        } else {
+            0
+        }
+    }
+
     /// Whether runs had to be dropped, for want of room, that might have been witnesses.
     pub fn was_cut_off(&self) -> bool {
         self.cut_off

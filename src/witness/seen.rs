@@ -97,6 +97,22 @@ pub struct Stretch {
 }
 
 impl Seen<'_> {
+    /// The rows after `boundary` and before `end`, for as long as each boundary has one and no jump.
+    pub fn plain_rows(&self, grid: Grid, boundary: usize, end: usize) -> Range<usize> {
+        if end <= boundary + 1 {
+            return 0..0;
+        }
+        let (times, here) =
+            (self.trace.times(), self.trace.rows_between(grid.time(boundary), grid.time(boundary)));
+        let action = self.trace.action_rows().partition_point(|action| action.row < here.start);
+        let last = self.trace.action_rows().get(action).map_or(times.len(), |action| action.row);
+        let is_plain = |&(row, boundary): &(usize, usize)| {
+            times[row] == grid.time(boundary) && times.get(row + 1) != Some(&times[row])
+        };
+        let count = (here.end..last).zip(boundary + 1..end).take_while(is_plain).count();
+        here.end..here.end + if here.len() == 1 { count } else { 0 }
+    }
+
     pub fn stretch(&self, from: f64, to: f64, stretch: &mut Stretch) {
         let (times, rows) = (self.trace.times(), self.trace.rows_between(from, to));
         stretch.jumps.clear();

@@ -1,30 +1,26 @@
-//! The state of a running model, and how it moves between stops.
+//! The state of a running model, and how it changes at a stop.
 //!
 //! A stop is an instant at which a switch of the mode may have flipped. Between stops nothing is
 //! enabled or disabled, so transitions need only be considered at stops.
 
-use super::flow::{Flow, Registers};
+mod coast;
+mod motion;
+
+use super::flow::Registers;
 use super::halt::{self, Halt, HaltCause};
 use super::limits::Limits;
-use super::locate::{self, Lookout};
+use super::locate::Lookout;
 use super::piece::{Piece, TIME_BLUR};
-use super::solver::{Collapse, FADED, Solver};
-use crate::expr::{Blurred, Id, Interval, Number, Program, Switch};
+use super::solver::{FADED, Solver};
+use crate::expr::{Blurred, Id, Interval, Number, Program};
 use crate::model::{Assignments, Edge, Mode, Model};
-use crate::words::{self, quoted};
+use crate::words::quoted;
+use motion::PAST_BOUNDARY;
 
 /// The solver's error over a run, as a multiple of its tolerance for one step.
 const GATHERED_ERROR: f64 = 100.0;
 /// The most that a reset may blur a state, so that the blur cannot feed on itself.
 const RESET_BLUR: f64 = 1e-12;
-/// How near to a step boundary a stop is put on it, as a fraction of the time.
-const ON_BOUNDARY: f64 = 1e-12;
-/// Solver steps end a little past the boundaries, so that such a stop is seen in time.
-const PAST_BOUNDARY: f64 = 1.001;
-/// The pace is checked after each `STRETCH` of steps. It must reach the horizon in `MOST_STEPS`.
-const STRETCH: usize = 100_000;
-const MOST_STEPS: f64 = 1e8;
-
 /// What is known of the way ahead.
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Ahead {
@@ -55,6 +51,7 @@ pub struct Machine<'m> {
     lookouts: Vec<Lookout>,
     solver: Solver,
     piece: Piece,
+    fractions: Vec<f64>,
     ahead: Ahead,
     restarted_at: f64,
     /// Steps and stops since the pace was last checked, and when that was.
@@ -81,6 +78,7 @@ impl<'m> Machine<'m> {
             lookouts: Vec::new(),
             solver: Solver::new(variables.count(), PAST_BOUNDARY * limits.step),
             piece: Piece::default(),
+            fractions: Vec::new(),
             ahead: Ahead::Restart,
             restarted_at: 0.0,
             work: (0, 0.0),
@@ -146,7 +144,7 @@ impl<'m> Machine<'m> {
 
     pub fn outputs(&mut self, outputs: &mut Vec<f64>) {
         let plain = &mut self.registers.plain;
-        plain[..self.values.len()].copy_from_slice(&self.values);
+        plain.iter_mut().zip(&self.values).for_each(|(register, &value)| *register = value);
         self.model.output_program.run(&self.model.graph, plain);
         outputs.clear();
         outputs.extend(self.model.outputs.iter().map(|&id| plain[id]));
@@ -166,7 +164,7 @@ impl<'m> Machine<'m> {
     fn decide(&mut self, restart: bool) {
         let (mode, graph) = (self.mode(), &self.model.graph);
         self.run_blurred(&mode.decide);
-        let Registers { frozen, blurred, .. } = &mut self.registers;
+        let Registers { frozen, blurred, relevant, .. } = &mut self.registers;
         let flipped = |id: Id| frozen[id].to_bits() != blurred[id].value.to_bits();
         let restart = restart
             || self.ahead == Ahead::Restart
@@ -191,6 +189,7 @@ impl<'m> Machine<'m> {
         }
         frozen[..self.values.len()].copy_from_slice(&self.values);
         mode.settle.run(graph, frozen);
+        mode.mark_relevant(frozen, relevant);
         self.ahead = if restart { Ahead::Restart } else { Ahead::Search };
     }
 
@@ -273,165 +272,6 @@ impl<'m> Machine<'m> {
                 self.blurs[state].max(RESET_BLUR * value.abs().max(self.values[state].abs()));
             self.set(state, Blurred { value, blur: blur.min(most) });
         }
-        Ok(())
-    }
-
-    /// Lets time pass until `until` or the next stop. Returns whether it came to a stop.
-    pub fn flow(&mut self, until: f64) -> Result<bool, Halt> {
-        while self.time() < until {
-            let next = self.look_ahead()?;
-            if let Ahead::Stop { watch, .. } = self.ahead
-                && self.is_on_boundary(watch, next, until)
-            {
-                self.move_to(next, until);
-                self.set(
-                    self.model.variables.time,
-                    Blurred { value: until, blur: TIME_BLUR * until },
-                );
-                if next != until {
-                    self.ahead = Ahead::Restart;
-                }
-                self.stop_for(watch);
-                return Ok(true);
-            } else if next > until {
-                self.move_to(until, until);
-                break;
-            }
-            // Leaving a limit takes a few rounding errors, which a trace need not show.
-            let same_instant = next < until
-                && next - self.stamp <= 256.0 * f64::EPSILON * next.max(1e-6 * self.limits.step);
-            self.move_to(next, if same_instant { self.stamp } else { next });
-            if let Ahead::Stop { watch, .. } = self.ahead {
-                self.stop_for(watch);
-                return Ok(true);
-            } else if !self.invariant_holds() {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-
-    /// A clock that reaches its limit within rounding of a step boundary is on it. Otherwise chance
-    /// would decide whether it comes before or after the inputs there. Leaving a limit comes after.
-    fn is_on_boundary(&self, watch: usize, time: f64, boundary: f64) -> bool {
-        let watch = &self.mode().watches[watch];
-        let is_leaving = watch.switch == Switch::Sign && self.registers.frozen[watch.node] == 0.0;
-        (time - boundary).abs() <= ON_BOUNDARY * boundary && !is_leaving
-    }
-
-    fn move_to(&mut self, time: f64, stamp: f64) {
-        for (&(state, _), new) in
-            self.model.modes[self.mode].flows.iter().zip(self.piece.blurred_at(time))
-        {
-            // A state at rest keeps the error with which it arrived.
-            let kept = self.blurs[state] - (new.value - self.values[state]).abs();
-            (self.values[state], self.blurs[state]) = (new.value, new.blur.max(kept));
-        }
-        self.set(self.model.variables.time, Blurred { value: time, blur: TIME_BLUR * time });
-        self.stamp = stamp;
-    }
-
-    fn stop_for(&mut self, watch: usize) {
-        let lookout = &mut self.lookouts[watch];
-        lookout.false_stops = lookout.false_stops.saturating_add(1);
-        // A state that has reached a level is put exactly on it, so that `sqrt(h)` has a value at h = 0.
-        if let Some((state, level)) = self.mode().watches[watch].level {
-            let level = level.map_or(0.0, |id| self.registers.frozen[id]);
-            if (self.values[state] - level).abs() <= self.blurs[state]
-                && (self.lookouts[watch].zone.low == 0.0 || self.lookouts[watch].zone.high == 0.0)
-            {
-                self.values[state] = level;
-            }
-        }
-        self.decide(false);
-    }
-
-    /// The time of the next stop or, if that is sooner, the end of the solver's step.
-    fn look_ahead(&mut self) -> Result<f64, Halt> {
-        let now = self.time();
-        let used_up = now >= self.piece.end;
-        match self.ahead {
-            Ahead::Stop { time, .. } => return Ok(time),
-            Ahead::Clear if !used_up => return Ok(self.piece.end),
-            _ => self.check_pace()?,
-        }
-        let mode = self.mode();
-        let mut flow = Flow {
-            model: self.model,
-            mode,
-            tolerance: self.tolerance,
-            registers: &mut self.registers,
-        };
-        if self.ahead == Ahead::Restart {
-            let states = mode.flows.iter().map(|&(state, _)| self.values[state]);
-            self.solver.restart(&mut flow, now, states);
-            self.restarted_at = now;
-        }
-        if self.ahead == Ahead::Restart || used_up {
-            // The longer the flow has been left alone, the further it is worth looking.
-            let longest = PAST_BOUNDARY * self.limits.step + 4.0 * (now - self.restarted_at);
-            if let Err(collapse) = self.solver.advance(&mut flow, now, longest, &mut self.piece) {
-                self.ahead = Ahead::Restart;
-                return Err(self.collapsed(collapse));
-            }
-            self.lookouts.iter_mut().for_each(|lookout| lookout.false_stops = 0);
-        }
-        let mut next = self.piece.end;
-        self.ahead = Ahead::Clear;
-        for (index, (watch, &lookout)) in mode.watches.iter().zip(&self.lookouts).enumerate() {
-            if let Some(time) = locate::first_exit(
-                &mut flow,
-                watch,
-                lookout,
-                &self.piece,
-                (now, next),
-                self.limits.step,
-            ) {
-                (next, self.ahead) = (time, Ahead::Stop { time, watch: index });
-            }
-        }
-        Ok(next)
-    }
-
-    fn collapsed(&self, Collapse { state, rate }: Collapse) -> Halt {
-        let state = self.mode().flows[state].0;
-        let name = quoted(self.model.variables.state_name(state));
-        if rate.is_nan() && self.values[state].abs() < 1e150 {
-            self.halt(
-                HaltCause::Numerical,
-                "no value",
-                &format!("the flow of {name} is NaN from here on"),
-            )
-        } else {
-            self.halt(
-                HaltCause::Numerical,
-                "blow-up",
-                &format!("{name} or its rate grows without bound"),
-            )
-        }
-    }
-
-    fn check_pace(&mut self) -> Result<(), Halt> {
-        self.work.0 += 1;
-        if self.work.0 < STRETCH {
-            return Ok(());
-        }
-        let mean_step = (self.time() - self.work.1) / STRETCH as f64;
-        if self.limits.horizon - self.time() > mean_step * MOST_STEPS {
-            let steps = format!(
-                "the solver is down to steps of {}",
-                words::exact(words::rounded(mean_step, 2))
-            );
-            let why = if self.mode().rate_switches.is_empty() {
-                format!("{steps}; the flow is too fast for this duration")
-            } else {
-                format!(
-                    "{steps}; if a condition in the flow chatters, give it hysteresis or a mode of its own"
-                )
-            };
-            return Err(self.halt(HaltCause::Numerical, "no progress", &why));
-        }
-        self.work = (0, self.time());
         Ok(())
     }
 }

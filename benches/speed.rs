@@ -4,26 +4,59 @@ use std::fmt::Write;
 
 use criterion::{BatchSize, BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
 use hyconform::{Campaign, Comparison, Trace};
+use tempfile::NamedTempFile;
 
 const ROWS: u32 = 100_000;
 const TESTS: u64 = 100;
 
 /// A slow wave with noise on it, one row for each unit of time.
-fn wave(offset: f64, mut noise: u64) -> Trace {
+fn wave(offset: f64, mut noise: u64) -> NamedTempFile {
     let mut text = "time,y\n".to_owned();
     for time in (0..ROWS).map(f64::from) {
         noise = noise.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
         writeln!(text, "{time},{}", (time / 5000.0).sin() + offset + (noise >> 40) as f64 * 1e-9)
             .unwrap();
     }
-    let file = tempfile::NamedTempFile::new().unwrap();
+    file(&text)
+}
+
+fn file(text: &str) -> NamedTempFile {
+    let file = NamedTempFile::new().unwrap();
     std::fs::write(&file, text).unwrap();
-    Trace::load(&file).unwrap()
+    file
+}
+
+/// Tests of a model against itself, in which one kind of work outweighs the rest.
+fn models(c: &mut Criterion) {
+    let terms: Vec<String> = (1..=50).map(|k| format!("max(sin({k} * time), 0) / {k}")).collect();
+    let models = [
+        ("expressions", format!("outputs: {{ y: '{}' }}\nmodes: {{ run: }}", terms.join(" + "))),
+        ("simulation, smooth", "states: { x: 2, v: 0 }\noutputs: [x]\nmodes: { run: { flow: { x: v, v: 9 * (1 - x^2) * v - 81 * x } } }".into()),
+        ("simulation, stiff", "states: { x: 0 }\noutputs: [x]\nmodes: { run: { flow: { x: 1e6 * (sin(time) - x) } } }".into()),
+        ("simulation, jumps", "states: { x: 0 }\noutputs: [x]\nmodes: { run: { flow: { x: 99 - x } } }\ntransitions: [{ guard: x >= 1, reset: { x: 0 } }]".into()),
+    ];
+    for (name, text) in models {
+        let model = file(&text);
+        let side = format!("{{ model: '{}' }}", model.path().display());
+        let campaign = file(&format!(
+            "spec: {side}\nsut: {side}\nstep: 0.01\nconformance: {{ tau: 0.1, epsilon: 1, duration: 10 }}"
+        ));
+        let harness = Campaign::load(&campaign).unwrap().harness().unwrap();
+        let case = harness.decode(&[]);
+        c.bench_function(name, |b| b.iter(|| harness.run(&case).unwrap().assert_pass()));
+    }
+}
+
+fn reading(c: &mut Criterion) {
+    let (file, mut group) = (wave(0.0, 1), c.benchmark_group("reading"));
+    group
+        .throughput(Throughput::Elements(ROWS.into()))
+        .bench_function("csv", |b| b.iter(|| Trace::load(&file).unwrap()));
 }
 
 /// The time should hardly grow with the window.
 fn judge(c: &mut Criterion) {
-    let traces = (wave(0.0, 1), wave(0.1, 2));
+    let traces = (Trace::load(wave(0.0, 1)).unwrap(), Trace::load(wave(0.1, 2)).unwrap());
     let mut group = c.benchmark_group("judge by window");
     group.throughput(Throughput::Elements(ROWS.into()));
     for tau in [10.0, 10_000.0] {
@@ -41,12 +74,12 @@ fn judge(c: &mut Criterion) {
 fn campaigns(c: &mut Criterion) {
     let mut group = c.benchmark_group("campaign");
     group.throughput(Throughput::Elements(TESTS)).sample_size(20);
-    for name in ["thermostat", "tanks"] {
+    for name in ["thermostat", "thermostat-choices", "rooms"] {
         let campaign =
-            Campaign::load(format!("campaigns/{name}.yaml")).unwrap().tests(TESTS).jobs(1);
+            Campaign::load(format!("benches/campaigns/{name}.yaml")).unwrap().tests(TESTS).jobs(1);
         group.bench_function(name, |b| b.iter(|| campaign.run().unwrap().assert_pass()));
     }
 }
 
-criterion_group!(benches, judge, campaigns);
+criterion_group!(benches, models, reading, judge, campaigns);
 criterion_main!(benches);

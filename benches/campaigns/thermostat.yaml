@@ -1,4 +1,4 @@
-# The thermostat, model against model, as `benches/peers.py` also writes it for SciPy.
+# The thermostat, model against model, as `benches/scipy_thermostat.py` also writes it for SciPy.
 spec: { model: ../../campaigns/models/thermostat-design.yaml, parameters: { switch_off_at: 18 } }
 sut: { model: ../../campaigns/models/thermostat-design.yaml, parameters: { switch_off_at: 17.99 } }
 step: 0.01

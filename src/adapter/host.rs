@@ -15,9 +15,9 @@ use tempfile::NamedTempFile;
 
 use super::command::Client;
 use super::fmu::Setup;
-use super::protocol::{self, Request};
+use super::protocol::{self, Entries, Request};
 use super::{Fault, Io, Sut, fmu, library, panics};
-use crate::trace::{Grid, Interface, Output, Trace, Variable};
+use crate::trace::{Grid, Interface, Output, Variable};
 
 /// Names the file that tells a host what to run.
 const VARIABLE: &str = "HYCONFORM_HOST";
@@ -173,23 +173,20 @@ fn serve(path: PathBuf) -> io::Result<()> {
 }
 
 fn perform(sut: &mut dyn Sut, request: &Request<'_>, grid: Grid, io: &mut Io) -> Result<(), Fault> {
-    let values = |variables: &[Variable],
-                  given: &std::collections::BTreeMap<String, f64>,
-                  into: &mut Vec<f64>| {
+    // The parent writes them in the interface's order.
+    let values = |given: &Entries<'_, f64>, into: &mut Vec<f64>| {
         into.clear();
-        into.extend(
-            variables.iter().map(|variable| given.get(&variable.name).copied().unwrap_or(f64::NAN)),
-        );
+        into.extend(given.0.iter().map(|entry| entry.1));
     };
     let (time, action) =
         (request.time, (request.op == "action").then(|| request.action.as_str().into()));
     if request.op == "reset" {
-        values(&io.interface.parameters, &request.parameters, &mut io.parameters);
+        values(&request.parameters, &mut io.parameters);
     }
     if action.is_none() {
-        values(&io.interface.inputs, &request.inputs, &mut io.inputs);
+        values(&request.inputs, &mut io.inputs);
     }
-    io.trace = Trace::new(io.interface.outputs.clone());
+    io.trace.clear();
     io.begin_call(
         time,
         if request.op == "step" { grid.nearest(time + grid.step()) } else { time },

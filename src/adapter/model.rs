@@ -122,13 +122,17 @@ impl Recorder for Showing<'_> {
 impl<'a> ModelSut<'a> {
     /// The first boundary at which something may happen in it.
     pub fn quiet_until(&mut self, grid: Grid) -> usize {
-        self.pilot.as_mut().map_or(0, |pilot| grid.end_before(pilot.quiet_until(|_| false)))
+        self.pilot.as_mut().map_or(0, |pilot| {
+            grid.end_before(pilot.run.quiet_until(|_| false)).min(pilot.next_plan(grid))
+        })
     }
 
-    pub fn write_rows(&mut self, grid: Grid, boundaries: std::ops::Range<usize>, io: &mut Io) {
-        if let Some(pilot) = &mut self.pilot {
-            pilot.run.write_rows(grid, boundaries, &self.adapter.outputs, &mut io.trace);
-        }
+    /// As [`Run::coast`].
+    pub fn coast(&mut self, grid: Grid, start: usize, end: usize, io: &mut Io) -> usize {
+        self.pilot.as_mut().map_or(start, |pilot| {
+            let boundaries = start..end.min(pilot.next_plan(grid));
+            pilot.run.coast(grid, boundaries, |_| false, &self.adapter.outputs, &mut io.trace)
+        })
     }
 
     fn drive(

@@ -1,36 +1,63 @@
 //! The process protocol: one JSON object a line, in each direction.
 
-use std::collections::BTreeMap;
+use std::borrow::Cow;
 use std::io::Write;
 
-use serde::{Deserialize, Serialize};
+use serde::de::{MapAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
 
 use super::{Call, Fault, FaultKind, Io};
 use crate::trace::{Kind, Origin};
 use crate::words::quoted;
 
-type Outputs = BTreeMap<String, Value>;
+/// The entries of an object, in order. A map would cost more than all the rest of a step.
+#[derive(Default)]
+pub struct Entries<'a, V>(pub Vec<(Cow<'a, str>, V)>);
+
+impl<'de: 'a, 'a, V: Deserialize<'de>> Deserialize<'de> for Entries<'a, V> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Self(Vec::new()))
+    }
+}
+
+impl<'de: 'a, 'a, V: Deserialize<'de>> Visitor<'de> for Entries<'a, V> {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
+        #[derive(Deserialize)]
+        struct Name<'a>(#[serde(borrow)] Cow<'a, str>);
+        while let Some((Name(name), value)) = map.next_entry()? {
+            self.0.push((name, value));
+        }
+        Ok(self)
+    }
+}
 
 #[derive(Deserialize)]
 pub struct Request<'a> {
     pub op: &'a str,
     #[serde(default)]
     pub time: f64,
-    #[serde(default)]
-    pub parameters: BTreeMap<String, f64>,
-    #[serde(default)]
-    pub inputs: BTreeMap<String, f64>,
+    #[serde(default, borrow)]
+    pub parameters: Entries<'a, f64>,
+    #[serde(default, borrow)]
+    pub inputs: Entries<'a, f64>,
     #[serde(default)]
     pub action: String,
 }
 
 #[derive(Deserialize)]
-struct Reply {
-    outputs: Option<Outputs>,
+struct Reply<'a> {
+    #[serde(borrow)]
+    outputs: Option<Entries<'a, Value>>,
     actions: Option<Vec<String>>,
     #[serde(default)]
-    events: Vec<Event>,
+    events: Vec<Event<'a>>,
     error: Option<String>,
     /// Given only by our own host.
     fault: Option<FaultKind>,
@@ -38,9 +65,10 @@ struct Reply {
 
 /// A row inside a step.
 #[derive(Deserialize)]
-struct Event {
+struct Event<'a> {
     time: f64,
-    outputs: Outputs,
+    #[serde(borrow)]
+    outputs: Entries<'a, Value>,
     action: Option<String>,
 }
 
@@ -51,7 +79,9 @@ fn json(out: &mut Vec<u8>, before: &str, value: impl Serialize) {
 }
 
 fn numbers<'a>(out: &mut Vec<u8>, key: &str, entries: impl Iterator<Item = (&'a str, Kind, f64)>) {
-    out.extend([b"\"", key.as_bytes(), b"\":{"].into_iter().flatten());
+    for part in ["\"", key, "\":{"] {
+        out.extend_from_slice(part.as_bytes());
+    }
     for (index, (name, kind, value)) in entries.enumerate() {
         json(out, if index == 0 { "" } else { "," }, name);
         match kind {
@@ -135,9 +165,14 @@ pub fn read_reply(line: &[u8], io: &mut Io) -> Result<(), Fault> {
             &"standard output is for JSON objects, and standard error for the log",
         ));
     }
-    let reply: Reply = serde_json::from_slice(line)
-        .or_else(|_| serde_json::from_slice(&quote_non_numbers(line)))
-        .map_err(|e| rubbish(&e))?;
+    let mended;
+    let reply: Reply<'_> = match serde_json::from_slice(line) {
+        Ok(reply) => reply,
+        Err(_) => {
+            mended = quote_non_numbers(line);
+            serde_json::from_slice(&mended).map_err(|e| rubbish(&e))?
+        }
+    };
     if let Some(error) = reply.error {
         return Err(Fault::new(reply.fault.unwrap_or(FaultKind::Crash), error));
     }
@@ -151,8 +186,8 @@ pub fn read_reply(line: &[u8], io: &mut Io) -> Result<(), Fault> {
     Ok(())
 }
 
-fn set(outputs: &Outputs, io: &mut Io) -> Result<(), Fault> {
-    for (name, value) in outputs {
+fn set(outputs: &Entries<'_, Value>, io: &mut Io) -> Result<(), Fault> {
+    for (name, value) in &outputs.0 {
         let number = match value {
             Value::Bool(truth) => Some(f64::from(*truth)),
             // That is how many libraries write NaN.

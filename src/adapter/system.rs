@@ -122,16 +122,11 @@ impl<'a> System<'a> {
         };
         let (io, grid) = (&mut self.io, self.grid);
         while self.boundary < boundary && !cancelled() {
-            // Rows before `end` are of steps under the inputs that the model already has.
+            // Up to there the steps are under the inputs that the model already has.
             let change =
                 self.boundary.checked_sub(1).map_or(0, |last| case.next_change(grid, last));
-            let end = boundary.min(change).min(model.quiet_until(grid));
-            if end > self.boundary + 1 {
-                model.write_rows(grid, self.boundary + 1..end, io);
-                self.boundary = end - 1;
-                self.feed.skip_to(self.boundary);
-            }
-            self.boundary += 1;
+            self.boundary = model.coast(grid, self.boundary + 1, boundary.min(change), io);
+            self.feed.skip_to(self.boundary - 1);
             io.begin_call(grid.time(self.boundary - 1), grid.time(self.boundary), None);
             let returned = self.feed.call(&mut **model, Call::Step, case, io);
             io.end_call(returned).map_err(|fault| fault.or_at(io.end))?;

@@ -63,6 +63,17 @@ struct Shared<'a> {
     deadline: Option<Instant>,
 }
 
+/// A worker that panics must not leave the others waiting for its test.
+struct Leaving<'a>(&'a AtomicU64);
+
+impl Drop for Leaving<'_> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            self.0.store(0, Relaxed);
+        }
+    }
+}
+
 impl State<'_> {
     fn next_finished(&mut self) -> Option<Finished> {
         if self.is_over { None } else { self.early.remove(&self.ledger.tests) }
@@ -130,6 +141,7 @@ impl<'a> Workers<'a> {
 
     fn work(&self, shared: &Shared<'a>) {
         let (Plan { rig, space, .. }, mut tester) = (self.plan, Tester::new(&self.plan.rig));
+        let _leaving = Leaving(&shared.end);
         let mut state = shared.lock();
         while let Some((test, job)) = self.take(shared, state) {
             let cancelled = || test >= shared.end.load(Relaxed) || self.control.is_stopped();

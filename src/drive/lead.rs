@@ -79,15 +79,16 @@ fn run<'m>(
             }
             let (now, end) = (boundary, steps.min(change).min(requests.next_arrival(boundary)));
             boundary += 1;
-            if watch.is_none() && end > boundary {
-                let end =
-                    end.min(grid.end_before(
-                        pilot.quiet_until(|name| requests.is_waiting(name, names, now)),
-                    ));
-                if end > boundary {
-                    pilot.run.write_rows(grid, boundary..end, &spec.outputs, &mut recording.trace);
-                    boundary = end;
-                }
+            if watch.is_none() {
+                let is_waiting = |name: &str| requests.is_waiting(name, names, now);
+                let boundaries = boundary..end.min(pilot.next_plan(grid));
+                boundary = pilot.run.coast(
+                    grid,
+                    boundaries,
+                    is_waiting,
+                    &spec.outputs,
+                    &mut recording.trace,
+                );
             }
             pilot.advance(grid.time(boundary), &mut recording)?;
         }

@@ -15,12 +15,16 @@ pub struct Blurred {
 
 impl Blurred {
     /// A number that was rounded once. Whole numbers are taken as exact, so that counters stay so.
+    #[inline]
     pub fn rounded(value: f64) -> Self {
-        let exact = value == value as i64 as f64 || !value.is_finite();
+        // Adding 2⁵² rounds to a whole number, and all numbers from there on are whole.
+        let (size, whole_from) = (value.abs(), 1.0 / f64::EPSILON);
+        let exact = size + whole_from - whole_from == size || size >= whole_from || size.is_nan();
         Self { value, blur: if exact { 0.0 } else { f64::EPSILON * value.abs() } }
     }
 
     /// A switch's value. An argument within its blur of a step counts as being on the step.
+    #[inline]
     fn decide(self, switch: Switch, arrays: &[Vec<f64>]) -> f64 {
         match switch {
             Switch::Sign if self.value.abs() <= self.blur => 0.0,
@@ -58,13 +62,34 @@ impl Number for Blurred {
         Self { value, blur: 0.0 }
     }
 
+    #[inline(always)]
     fn apply(op: Op, [a, b, c]: [&Self; 3], arrays: &[Vec<f64>]) -> Self {
+        match op {
+            Op::Switch(switch) => Self::exactly(a.decide(switch, arrays)),
+            Op::Sub => Self::rounded(a.value - b.value).carrying(a.blur + b.blur),
+            _ => Self::apply_any(op, [a, b, c], arrays),
+        }
+    }
+}
+
+impl Blurred {
+    /// Near a pole or the edge of a domain nothing bounds the error: the value has to serve.
+    #[inline]
+    fn carrying(self, carried: f64) -> Self {
+        Self {
+            blur: self.blur + if carried > 0.0 && carried < f64::INFINITY { carried } else { 0.0 },
+            ..self
+        }
+    }
+
+    /// Apart from the two that every comparison is made of.
+    #[inline(never)]
+    fn apply_any(op: Op, [a, b, c]: [&Self; 3], arrays: &[Vec<f64>]) -> Self {
         let value = f64::apply(op, [&a.value, &b.value, &c.value], arrays);
         let carried = match op {
-            Op::Switch(switch) => return Self::exactly(a.decide(switch, arrays)),
             Op::Test(_) | Op::Fetch(_) => return Self::exactly(value),
             Op::Select | Op::Pick => return Self { value, ..if a.value > 0.0 { *b } else { *c } },
-            Op::Add | Op::Sub => a.blur + b.blur,
+            Op::Add => a.blur + b.blur,
             Op::Mul => a.blur * b.value.abs() + b.blur * a.value.abs(),
             _ => {
                 let wide = [a, b, c].map(|arg| Interval::around(arg.value, MAGNIFIED * arg.blur));
@@ -73,15 +98,13 @@ impl Number for Blurred {
                 if at_cut { 0.0 } else { (reach.high - value).max(value - reach.low) / MAGNIFIED }
             }
         };
-        // Near a pole or the edge of a domain nothing bounds the error: the value has to serve.
-        let carried = if carried.is_finite() { carried.max(0.0) } else { 0.0 };
-        Self { value, blur: carried + Self::rounded(value).blur }
+        Self::rounded(value).carrying(carried)
     }
 }
 
 /// The open range within which a switch's argument leaves the switch as it is. Both ends are NaN
 /// if the argument is NaN.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 pub struct Zone {
     pub low: f64,
     pub high: f64,

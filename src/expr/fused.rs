@@ -71,7 +71,7 @@ impl Fused {
         Self(steps)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn run(&self, graph: &Graph, registers: &mut [f64]) {
         for &(id, ref step) in &self.0 {
             let at = |id: Id| registers[id.index()];
@@ -83,10 +83,13 @@ impl Fused {
                 Step::AddProduct(a, b, c) => at(a) + at(b) * at(c),
                 Step::ScaledGap(a, b, c) => at(a) * (at(b) - at(c)),
                 Step::AddScaledGap(a, b, c, d) => at(a) + at(b) * (at(c) - at(d)),
-                Step::Other(Node { op, args: [a, b, c] }) => {
-                    f64::apply(op, [&at(a), &at(b), &at(c)], graph.arrays())
-                }
+                Step::Other(Node { op, args }) => other(op, args.map(at), graph),
             };
         }
     }
+}
+
+#[inline(never)]
+fn other(op: Op, args: [f64; 3], graph: &Graph) -> f64 {
+    f64::apply(op, args.each_ref(), graph.arrays())
 }

@@ -20,7 +20,7 @@ mod tests;
 pub use blurred::{Blurred, Zone};
 pub use enclosure::{DEGREE, Enclosure};
 pub use fused::Fused;
-pub use graph::{Graph, Id, Node};
+pub use graph::{Graph, Id};
 pub use interval::Interval;
 pub use lower::{Names, is_reserved};
 pub use op::{Function, Number, Op, Switch};

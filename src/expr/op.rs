@@ -1,6 +1,8 @@
 //! The operations that expressions are made of, and what they do to plain numbers.
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+use std::hint::select_unpredictable;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Op {
     /// A constant, or a value that the simulator supplies.
     Leaf,
@@ -22,7 +24,7 @@ pub enum Op {
     Fetch(u32),
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Function {
     Neg,
     Square,
@@ -37,7 +39,7 @@ pub enum Function {
 }
 
 /// A step function that never decreases.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Switch {
     Sign,
     Floor,
@@ -46,7 +48,7 @@ pub enum Switch {
 }
 
 /// A set of the values that [`Switch::Sign`] gives.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Signs(u8);
 
 impl Signs {
@@ -59,8 +61,11 @@ impl Signs {
     pub const UNEQUAL: Self = Self(0b1101);
 
     pub fn contains(self, sign: f64) -> bool {
-        let bit = if sign.is_nan() { 3 } else { (sign + 1.0) as u8 };
-        self.0 >> bit & 1 == 1
+        let one_of = u8::from(sign < 0.0)
+            | u8::from(sign == 0.0) << 1
+            | u8::from(sign > 0.0) << 2
+            | u8::from(sign.is_nan()) << 3;
+        self.0 & one_of != 0
     }
 
     /// The same comparison with its sides swapped.
@@ -110,14 +115,9 @@ impl Number for f64 {
             Op::Call(function) => function.of(a),
             Op::Switch(switch) => switch.of(a, arrays),
             Op::Test(signs) => f64::from(signs.contains(a)),
+            Op::Select => select_unpredictable(a > 0.0, b, c),
             Op::Pick | Op::Fetch(_) if a.is_nan() => a,
-            Op::Select | Op::Pick => {
-                if a > 0.0 {
-                    b
-                } else {
-                    c
-                }
-            }
+            Op::Pick => select_unpredictable(a > 0.0, b, c),
             Op::Fetch(array) => arrays[array as usize][a as usize],
         }
     }
@@ -141,6 +141,7 @@ impl Function {
 }
 
 impl Switch {
+    #[inline]
     pub fn of(self, x: f64, arrays: &[Vec<f64>]) -> f64 {
         match self {
             _ if x.is_nan() => x,

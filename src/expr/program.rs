@@ -1,5 +1,7 @@
 //! A part of the graph as a list of steps over registers: no names, no recursion, no allocation.
 
+use std::collections::{HashMap, HashSet};
+
 use super::graph::{Graph, Id, Node};
 use super::op::{Number, Op};
 
@@ -20,7 +22,30 @@ impl Program {
         let is_leaf = |id: Id| graph.node(id).op == Op::Leaf || given(id);
         let (leaves, steps): (Vec<Id>, Vec<Id>) =
             graph.needed(roots, is_leaf).into_iter().partition(|&id| is_leaf(id));
-        Self { steps: steps.into_iter().map(|id| (id, *graph.node(id))).collect(), leaves }
+        // Like operations are put side by side, where the processor can foresee and overlap them.
+        let mut depths: HashMap<Id, usize> = HashMap::new();
+        for &id in &steps {
+            let deepest = graph.node(id).args().iter().filter_map(|arg| depths.get(arg)).max();
+            depths.insert(id, deepest.map_or(0, |depth| depth + 1));
+        }
+        let mut steps: Vec<_> = steps.into_iter().map(|id| (id, *graph.node(id))).collect();
+        steps.sort_by_cached_key(|(id, node)| (depths[id], node.op));
+        Self { steps, leaves }
+    }
+
+    /// Only the steps that these nodes have a say in. It is for running again after the whole has run.
+    pub fn after(&self, changed: impl IntoIterator<Item = Id>) -> Self {
+        let mut changed: HashSet<Id> = changed.into_iter().collect();
+        let is_affected = |(id, node): &(Id, Node)| {
+            let is_affected = node.args().iter().any(|arg| changed.contains(arg));
+            changed.extend(is_affected.then_some(*id));
+            is_affected
+        };
+        Self { steps: self.steps.iter().copied().filter(is_affected).collect(), leaves: Vec::new() }
+    }
+
+    pub fn results(&self) -> impl Iterator<Item = Id> {
+        self.steps.iter().map(|step| step.0)
     }
 
     /// The registers that are read but not written.

@@ -167,6 +167,7 @@ impl<'a> Accuser<'a> {
             other_times: self.other.times(),
             lanes: group.signals.clone().map(lane).collect(),
             tau: group.tau,
+            sweep: None.into(),
             has_stretches: self.conformance.between != Between::None,
         }
     }

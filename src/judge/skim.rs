@@ -3,6 +3,7 @@
 //! A row is mostly excused by the place that excused the row before it, moved on by one. This looks
 //! only there, and only where no rounding is at stake. Any other row is left to the full search.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use super::Tolerance;
@@ -24,6 +25,15 @@ pub struct Skimmer<'a> {
     pub lanes: Vec<Lane<'a>>,
     pub tau: f64,
     pub has_stretches: bool,
+    pub sweep: Cell<Option<Sweep>>,
+}
+
+/// The values that one signal passes through, in a span that lies in every window up to a time.
+#[derive(Debug, Clone, Copy)]
+pub struct Sweep {
+    until: f64,
+    low: f64,
+    high: f64,
 }
 
 /// Where in the other trace a scan is.
@@ -50,23 +60,35 @@ impl Skimmer<'_> {
     /// The first of the rows that may be further off than `enough`, or else their end.
     pub fn skim(&self, rows: Range<usize>, enough: f64, place: &mut Place) -> usize {
         match &self.lanes[..] {
-            [lane] => self.scan(rows, place, |row, at| {
-                let (value, reach) = (lane.own[row], MARGIN * enough * lane.epsilon(lane.own[row]));
-                let gap = lane.other[at] - value;
-                if gap.abs() <= reach {
-                    return Some(0);
-                }
-                // One signal need only be crossed.
-                let crosses = |step: isize| {
-                    let next = lane.other[self.neighbour(row, at, step)?] - value;
-                    let is_near = next.abs() <= reach
-                        || (!lane.is_held
-                            && (next < 0.0) != (gap < 0.0)
-                            && (next - gap).is_finite());
-                    is_near.then_some(if next.abs() < gap.abs() { step } else { 0 })
-                };
-                crosses(1).or_else(|| crosses(-1))
-            }),
+            [lane] => self.scan(
+                rows,
+                place,
+                #[inline(always)]
+                |row, at| {
+                    let (value, reach) =
+                        (lane.own[row], MARGIN * enough * lane.epsilon(lane.own[row]));
+                    let gap = lane.other[at] - value;
+                    if gap.abs() <= reach {
+                        return Some(0);
+                    }
+                    // One signal need only be crossed.
+                    for step in [1, -1] {
+                        let Some(next) =
+                            self.neighbour(row, at, step).map(|next| lane.other[next] - value)
+                        else {
+                            continue;
+                        };
+                        if next.abs() <= reach
+                            || (!lane.is_held
+                                && (next < 0.0) != (gap < 0.0)
+                                && (next - gap).is_finite())
+                        {
+                            return Some(if 4.0 * next.abs() < gap.abs() { step } else { 0 });
+                        }
+                    }
+                    self.is_swept(lane, row, reach).then_some(0)
+                },
+            ),
             lanes => self.scan(rows, place, |row, at| {
                 let most = (MARGIN * enough).powi(2);
                 if apart(lanes, row, |lane| lane.other[at]) <= most {
@@ -96,8 +118,32 @@ impl Skimmer<'_> {
         }
     }
 
+    /// Whether the other signal sweeps over a row's value. One look serves for half a window of rows.
+    fn is_swept(&self, lane: &Lane<'_>, row: usize, reach: f64) -> bool {
+        let (time, times) = (self.own_times[row], self.other_times);
+        let sweep = self.sweep.get().filter(|sweep| time <= sweep.until).unwrap_or_else(|| {
+            let (from, to) = (time - 0.45 * self.tau, time + 0.95 * self.tau);
+            let inside = times.partition_point(|&other| other < from)
+                ..times.partition_point(|&other| other <= to);
+            let is_joined = |&row: &usize| {
+                self.has_stretches
+                    && !lane.is_held
+                    && lane.other[row].abs() < 1e300
+                    && (row == inside.start || times[row - 1] < times[row])
+            };
+            let values = inside.clone().take_while(is_joined).map(|row| lane.other[row]);
+            let (low, high) = values
+                .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| {
+                    (low.min(value), high.max(value))
+                });
+            Sweep { until: time + 0.5 * self.tau, low, high }
+        });
+        self.sweep.set(Some(sweep));
+        sweep.low - lane.own[row] <= reach && lane.own[row] - sweep.high <= reach
+    }
+
     /// The row on one side of `at`, if a stretch joins the two and it is in the window.
-    #[inline]
+    #[inline(always)]
     fn neighbour(&self, row: usize, at: usize, step: isize) -> Option<usize> {
         let next = at.wrapping_add_signed(step);
         let time = *self.other_times.get(next)?;

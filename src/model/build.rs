@@ -7,6 +7,7 @@ use indexmap::IndexMap;
 
 use super::file::{ModelFile, TransitionFile};
 use super::mode::Edge;
+use super::revision::Revisions;
 use super::scope::Scope;
 use super::{Assignments, Mode, Model, Transition, order};
 use crate::expr::{Id, Program};
@@ -197,7 +198,9 @@ impl Builder<'_> {
                 &self.scope,
                 &mut self.size,
             );
-            modes.push(mode.map_err(|p| p.under(&["modes", name]))?);
+            let mode = mode.map_err(|p| p.under(&["modes", name]))?;
+            let revisions = Revisions::new(&mode, index, self.scope.variables.time, transitions);
+            modes.push(Mode { revisions, ..mode });
         }
         Ok(modes)
     }

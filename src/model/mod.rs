@@ -5,12 +5,14 @@ mod file;
 mod mode;
 mod mutants;
 mod order;
+mod revision;
 mod scope;
 #[cfg(test)]
 mod tests;
 
 pub use file::{ModelFile, ModelSource};
 pub use mode::{Edge, Mode, Watch};
+pub use revision::Revision;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;

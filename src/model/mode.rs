@@ -4,8 +4,9 @@ use std::collections::{HashMap, HashSet};
 
 use super::Transition;
 use super::build::Size;
+use super::revision::Revisions;
 use super::scope::Scope;
-use crate::expr::{Function, Fused, Graph, Id, Node, Op, Program, Switch};
+use crate::expr::{Function, Fused, Graph, Id, Op, Program, Switch};
 use crate::file::yaml::Problem;
 
 #[derive(Debug)]
@@ -26,11 +27,12 @@ pub struct Mode {
     pub decide: Program,
     /// Computes all the rest, once the switches are frozen.
     pub settle: Program,
+    pub revisions: Option<Revisions>,
     /// The switches that time can flip.
     pub watches: Vec<Watch>,
     /// The nodes that some watch has a say in, last first, and those of them that the mode needs for
     /// their own sake. Both are empty if every watch always matters.
-    pub watched: Vec<(Id, Node)>,
+    pub watched: Vec<Sway>,
     pub watched_roots: Vec<Id>,
 
     /// The rates with the switches frozen: only what changes with time is computed.
@@ -53,6 +55,15 @@ pub struct Edge {
     pub program: Program,
 }
 
+/// A node and its arguments, padded by repeating the first.
+#[derive(Debug)]
+pub struct Sway {
+    node: Id,
+    args: [Id; 3],
+    /// Whether the first argument picks one of the others.
+    picks: bool,
+}
+
 #[derive(Debug)]
 pub struct Watch {
     pub node: Id,
@@ -70,17 +81,14 @@ impl Mode {
     /// Marks the watches that can change anything while the switches are `frozen` as they are. In
     /// `a && b`, those of `b` cannot until `a` holds.
     pub fn mark_relevant(&self, frozen: &[f64], marks: &mut [bool]) {
-        self.watched.iter().for_each(|(id, _)| marks[id.index()] = false);
+        self.watched.iter().for_each(|sway| marks[sway.node.index()] = false);
         self.watched_roots.iter().for_each(|id| marks[id.index()] = true);
-        for (id, node) in &self.watched {
-            match (marks[id.index()], node.op, node.args()) {
-                (false, ..) => {}
-                (_, Op::Select | Op::Pick, &[condition, then, otherwise]) => {
-                    marks[condition.index()] = true;
-                    marks[if frozen[condition.index()] > 0.0 { then } else { otherwise }.index()] =
-                        true;
-                }
-                (_, _, args) => args.iter().for_each(|arg| marks[arg.index()] = true),
+        for Sway { node, args: [first, second, third], picks } in &self.watched {
+            if marks[node.index()] {
+                let holds = frozen[first.index()] > 0.0;
+                marks[first.index()] = true;
+                marks[second.index()] |= holds || !picks;
+                marks[third.index()] |= !(holds && *picks);
             }
         }
     }
@@ -136,12 +144,18 @@ impl Mode {
         for (id, node) in nodes.iter().map(|&id| (id, *graph.node(id))) {
             if swayed.contains(&id) || node.args().iter().any(|arg| swayed.contains(arg)) {
                 swayed.insert(id);
-                watched.push((id, node));
+                let args =
+                    [0, 1, 2].map(|place| *node.args().get(place).unwrap_or(&node.args()[0]));
+                watched.push(Sway {
+                    node: id,
+                    args,
+                    picks: matches!(node.op, Op::Select | Op::Pick),
+                });
                 roots.extend(node.args().iter().filter(|_| is_switch(id)));
             }
         }
         watched.reverse();
-        if !watched.iter().any(|(_, node)| matches!(node.op, Op::Select | Op::Pick)) {
+        if !watched.iter().any(|sway| sway.picks) {
             watched.clear();
         }
         watched_roots.retain(|root| !watched.is_empty() && swayed.contains(root));
@@ -162,6 +176,7 @@ impl Mode {
                         .then(|| places.get(&id).copied())
                 })
                 .collect(),
+            revisions: None,
             has_curved_rates: frozen(&rates).ops().any(is_curved),
             name: name.to_owned(),
             has_choices: edges.iter().any(|edge| !transitions[edge.transition].urgent),

@@ -41,15 +41,41 @@ pub struct Flow<'a> {
 }
 
 impl Dynamics for Flow<'_> {
-    #[inline(always)]
     fn rates(&mut self, time: f64, states: &[f64], rates: &mut [f64]) {
         self.load(time, states.iter().copied());
         let Self { model, mode, registers: Registers { frozen, .. }, .. } = self;
         mode.fused_rates.run(&model.graph, frozen);
         read(&mode.flows, frozen, rates);
-        // Past its switch a frozen branch may have no value, as in `sqrt(max(h, 0))`.
-        if !mode.rate_switches.is_empty() && !rates.iter().all(|rate| rate.is_finite()) {
+        if self.has_lost_a_value() {
             self.unfrozen_rates(rates);
+        }
+    }
+
+    // A solver's step is one long chain of dependent values, so each copy that is spared counts.
+    #[inline(always)]
+    fn stage<T>(
+        &mut self,
+        time: f64,
+        stages: &mut [T],
+        scratch: &mut [f64],
+        state: impl Fn(usize, &T) -> f64,
+        keep: impl Fn(&mut T, f64),
+    ) {
+        let (flows, frozen) = (&self.mode.flows[..stages.len()], &mut self.registers.frozen[..]);
+        frozen[self.model.variables.time.index()] = time;
+        flows
+            .iter()
+            .zip(&*stages)
+            .enumerate()
+            .for_each(|(index, (flow, entry))| frozen[flow.0.index()] = state(index, entry));
+        self.mode.fused_rates.run(&self.model.graph, frozen);
+        flows
+            .iter()
+            .zip(&mut *stages)
+            .for_each(|(flow, entry)| keep(entry, frozen[flow.1.index()]));
+        if self.has_lost_a_value() {
+            self.unfrozen_rates(scratch);
+            stages.iter_mut().zip(scratch).for_each(|(entry, rate)| keep(entry, *rate));
         }
     }
 
@@ -100,6 +126,13 @@ impl Flow<'_> {
         }
     }
 
+    /// Past its switch a frozen branch may have no value, as in `sqrt(max(h, 0))`.
+    #[inline(always)]
+    fn has_lost_a_value(&self) -> bool {
+        !self.mode.rate_switches.is_empty()
+            && self.mode.flows.iter().any(|flow| !self.registers.frozen[flow.1].is_finite())
+    }
+
     #[cold]
     fn unfrozen_rates(&mut self, rates: &mut [f64]) {
         let (Registers { frozen, plain, .. }, variables) =
@@ -110,7 +143,20 @@ impl Flow<'_> {
     }
 
     /// Rough bounds of a watch's argument over a whole piece. They cost little, and mostly suffice.
+    #[inline]
     pub fn bounds(&mut self, watch: &Watch, piece: &Piece) -> Interval {
+        let (Some((state, level)), &[place]) = (watch.level, &watch.reads[..]) else {
+            return self.computed_bounds(watch, piece);
+        };
+        let (Interval { low, high }, level) =
+            (piece.bounds(place), level.map_or(0.0, |id| self.registers.frozen[id]));
+        match self.model.graph.node(watch.argument).args() {
+            &[_, second] if second == state => Interval { low: level - high, high: level - low },
+            _ => Interval { low: low - level, high: high - level },
+        }
+    }
+
+    fn computed_bounds(&mut self, watch: &Watch, piece: &Piece) -> Interval {
         let Registers { frozen, intervals, .. } = self.registers;
         for &leaf in watch.program.leaves() {
             intervals[leaf] = Interval::exactly(frozen[leaf]);

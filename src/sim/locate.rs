@@ -15,7 +15,7 @@ const PACE: f64 = 1.0 / 32.0;
 const SAMPLES: f64 = 1024.0;
 
 /// A watch, and how far its argument may move.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 pub struct Lookout {
     pub zone: Zone,
     /// How many stops in a row it has called without its switch flipping.
@@ -32,9 +32,6 @@ pub fn first_exit(
     output_step: f64,
 ) -> Option<f64> {
     let Lookout { zone, false_stops } = lookout;
-    if zone.holds_all(flow.bounds(watch, piece)) {
-        return None;
-    }
     let coarseness = (0..false_stops).fold(1.0, |coarseness, _| 16.0 * coarseness);
     let finest = |time: f64| f64::EPSILON * time.max(1e-9 * piece.length()) * coarseness;
     let (mut start, mut width, mut sampling) = (from, to - from, 0.0_f64);

@@ -6,6 +6,7 @@ use serde::Deserialize;
 use super::halt::Halt;
 use super::recording::Recorder;
 use super::run::Run;
+use crate::trace::Grid;
 
 /// How a model that is simulated, or is the system under test, resolves its choices.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize, JsonSchema)]
@@ -54,9 +55,9 @@ impl<'m> Pilot<'m> {
         self.advance(until, recorder)
     }
 
-    /// As [`Run::quiet_until`], with its own plans too.
-    pub fn quiet_until(&mut self, is_waiting: impl Fn(&str) -> bool) -> f64 {
-        self.due.iter().map(|due| due.1).fold(self.run.quiet_until(is_waiting), f64::min)
+    /// The first boundary that is not before a choice that it has planned.
+    pub fn next_plan(&self, grid: Grid) -> usize {
+        self.due.iter().map(|due| grid.end_before(due.1)).min().unwrap_or(usize::MAX)
     }
 
     /// Fires all that is to fire at this instant.

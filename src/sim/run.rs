@@ -179,6 +179,35 @@ impl<'m> Run<'m> {
         if clear > 0.0 && waiting.any(|edge| self.machine.may_accept(edge)) { 0.0 } else { clear }
     }
 
+    /// Adds the rows at as many of these boundaries as are quiet, and returns the first that is not.
+    pub fn coast(
+        &mut self,
+        grid: Grid,
+        Range { mut start, end }: Range<usize>,
+        is_waiting: impl Fn(&str) -> bool,
+        shown: &[usize],
+        trace: &mut Trace,
+    ) -> usize {
+        while start < end {
+            let quiet = self.quiet_until(&is_waiting);
+            let reached = grid.end_before(quiet).clamp(start, end);
+            if reached > start {
+                self.write_rows(
+                    grid,
+                    std::mem::replace(&mut start, reached)..reached,
+                    shown,
+                    trace,
+                );
+            }
+            match if quiet > 0.0 { self.machine.roll_on(grid.time(start)) } else { Ok(false) } {
+                Ok(true) => {}
+                Ok(false) => break,
+                Err(halt) => (self.unsettled, self.stuck) = (true, Some(halt)),
+            }
+        }
+        start
+    }
+
     /// Adds the rows at boundaries that lie in a quiet time, without moving on.
     pub fn write_rows(
         &mut self,

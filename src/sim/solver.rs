@@ -57,6 +57,7 @@ pub struct Solver {
     /// How many recent steps were held down by stability, and how many it takes to change over.
     unstable_steps: u32,
     patience: u32,
+    steps: u64,
     /// For each variable, the largest size that it has had.
     pub peaks: Vec<f64>,
     /// For each moving state: its value, its rate at each stage, and the noise in that rate.
@@ -65,12 +66,12 @@ pub struct Solver {
     noise: Vec<f64>,
     allowances: Vec<f64>,
     trial: Vec<f64>,
-    rates: Vec<f64>,
+    scratch: Vec<f64>,
 }
 
 impl Solver {
     pub fn new(variables: usize, output_step: f64) -> Self {
-        let (states, stages, noise, allowances, trial, rates) = Default::default();
+        let (states, stages, noise, allowances, trial, scratch) = Default::default();
         Self {
             step: output_step,
             negligible: 1e-14 * output_step,
@@ -82,8 +83,9 @@ impl Solver {
             stiff: None,
             unstable_steps: 0,
             patience: PATIENCE,
+            steps: 0,
             trial,
-            rates,
+            scratch,
         }
     }
 
@@ -101,13 +103,14 @@ impl Solver {
         self.states.clear();
         self.states.extend(states);
         let moving = self.states.len();
-        for scratch in [&mut self.noise, &mut self.allowances, &mut self.trial, &mut self.rates] {
+        for scratch in [&mut self.noise, &mut self.allowances, &mut self.trial] {
             scratch.clear();
             scratch.resize(moving, 0.0);
         }
-        flow.rates(time, &self.states, &mut self.rates);
+        self.scratch.resize(2 * moving, 0.0);
+        flow.rates(time, &self.states, &mut self.trial);
         self.stages.clear();
-        self.stages.extend(self.rates.iter().map(|&rate| [rate; STAGES]));
+        self.stages.extend(self.trial.iter().map(|&rate| [rate; STAGES]));
     }
 
     /// Takes one step from `time`, where the last one ended, of at most `longest`.
@@ -184,7 +187,8 @@ impl Solver {
 
     /// The last two stages are at one time, so they show how fast the flow pulls states together.
     fn watch_stiffness(&mut self, step: f64, longest: f64) {
-        if GAIN * step > longest {
+        self.steps += 1;
+        if GAIN * step > longest || (self.unstable_steps == 0 && !self.steps.is_multiple_of(8)) {
             return;
         }
         let (mut rates_apart, mut states_apart) = (0.0, 0.0);
@@ -205,14 +209,26 @@ impl Solver {
     /// With the stage a constant, its sum is unrolled.
     #[inline(always)]
     fn stage<const STAGE: usize>(&mut self, flow: &mut impl Dynamics, piece: &Piece) {
-        let step = piece.length();
-        for ((trial, state), rates) in self.trial.iter_mut().zip(&self.states).zip(&self.stages) {
-            *trial = state + step * (NODES[STAGE] * rates[0] + weighted(WEIGHTS[STAGE], rates));
-        }
-        flow.rates(piece.start + NODES[STAGE] * step, &self.trial, &mut self.rates);
-        for (rates, &rate) in self.stages.iter_mut().zip(&self.rates) {
-            rates[STAGE] = rate;
-        }
+        let (step, states) = (piece.length(), &self.states);
+        // The newest rate comes in last, so that the rest need not wait for it.
+        let (newest, older) = WEIGHTS[STAGE]
+            .split_last()
+            .map_or((0.0, &[][..]), |(newest, older)| (step * newest, older));
+        let state = |index: usize, rates: &[f64; STAGES]| match STAGE {
+            1 => states[index] + step * NODES[1] * rates[0],
+            _ => {
+                states[index]
+                    + step * (NODES[STAGE] * rates[0] + weighted(older, rates))
+                    + newest * (rates[STAGE - 1] - rates[0])
+            }
+        };
+        flow.stage(
+            piece.start + NODES[STAGE] * step,
+            &mut self.stages,
+            &mut self.scratch,
+            state,
+            |rates, rate| rates[STAGE] = rate,
+        );
     }
 
     fn try_step(&mut self, flow: &mut impl Dynamics, piece: &mut Piece) {
@@ -238,6 +254,7 @@ impl Solver {
                 quartic,
             ]
         }));
+        self.trial.iter_mut().zip(&piece.states).for_each(|(end, terms)| *end = horner(terms, 1.0));
     }
 
     /// The error that each moving state may make in this step.

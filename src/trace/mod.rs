@@ -91,6 +91,12 @@ impl Trace {
         &self.actions
     }
 
+    pub(crate) fn clear(&mut self) {
+        self.times.clear();
+        self.columns.iter_mut().for_each(Vec::clear);
+        self.actions.clear();
+    }
+
     pub(crate) fn reserve(&mut self, rows: usize) {
         self.times.reserve(rows);
         self.columns.iter_mut().for_each(|column| column.reserve(rows));

@@ -1,6 +1,6 @@
 //! Rows at which nothing can happen, read off the solver's curve many at a time.
 //!
-//! The machine itself stays where it is. It catches up when it is next moved.
+//! The machine may be left behind the last of them. It catches up when it is next moved.
 
 use std::ops::Range;
 
@@ -8,6 +8,7 @@ use super::motion::ON_BOUNDARY;
 use super::{Ahead, Machine};
 use crate::expr::{Interval, Number};
 use crate::model::Edge;
+use crate::sim::halt::Halt;
 use crate::sim::piece::horner;
 use crate::trace::{Grid, Trace};
 
@@ -46,6 +47,18 @@ impl Machine<'_> {
         }
         edge.program.run(&self.model.graph, intervals);
         intervals[edge.enabled] != Interval::exactly(0.0)
+    }
+
+    /// Goes to the end of the solver's step, if that has no stop and is before `time`, and takes the next.
+    pub fn roll_on(&mut self, time: f64) -> Result<bool, Halt> {
+        let can_roll = self.ahead == Ahead::Clear
+            && self.piece.end < time * (1.0 - 2.0 * ON_BOUNDARY)
+            && self.invariant_holds();
+        if can_roll {
+            self.move_to(self.piece.end, self.piece.end);
+            self.look_ahead()?;
+        }
+        Ok(can_roll)
     }
 
     /// Adds a row for each of these boundaries, which must all be clear. `shown` gives, for each of

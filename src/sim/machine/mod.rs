@@ -13,7 +13,7 @@ use super::locate::Lookout;
 use super::piece::{Piece, TIME_BLUR};
 use super::solver::{FADED, Solver};
 use crate::expr::{Blurred, Id, Interval, Number, Program};
-use crate::model::{Assignments, Edge, Mode, Model};
+use crate::model::{Assignments, Edge, Mode, Model, Revision};
 use crate::words::quoted;
 use motion::PAST_BOUNDARY;
 
@@ -49,10 +49,14 @@ pub struct Machine<'m> {
     stamp: f64,
     registers: Registers,
     lookouts: Vec<Lookout>,
+    /// The watches that matter now.
+    on_watch: Vec<usize>,
     solver: Solver,
     piece: Piece,
     fractions: Vec<f64>,
     ahead: Ahead,
+    /// Whether the registers are still as this instant's decision left them.
+    is_decided: bool,
     restarted_at: f64,
     /// Steps and stops since the pace was last checked, and when that was.
     work: (usize, f64),
@@ -76,10 +80,12 @@ impl<'m> Machine<'m> {
             stamp: 0.0,
             registers: Registers::new(&model.graph),
             lookouts: Vec::new(),
+            on_watch: Vec::new(),
             solver: Solver::new(variables.count(), PAST_BOUNDARY * limits.step),
             piece: Piece::default(),
             fractions: Vec::new(),
             ahead: Ahead::Restart,
+            is_decided: false,
             restarted_at: 0.0,
             work: (0, 0.0),
         };
@@ -91,7 +97,7 @@ impl<'m> Machine<'m> {
         for assignments in &model.initial_values {
             machine.assign(assignments, "the initial value")?;
         }
-        machine.decide(true);
+        machine.decide(true, None);
         Ok(machine)
     }
 
@@ -137,7 +143,7 @@ impl<'m> Machine<'m> {
         let changed = ids.iter().zip(inputs).any(|(&id, &value)| self.values[id] != value);
         if changed {
             ids.iter().zip(inputs).for_each(|(&id, &value)| self.set(id, Blurred::rounded(value)));
-            self.decide(true);
+            self.decide(true, None);
         }
         changed
     }
@@ -160,36 +166,47 @@ impl<'m> Machine<'m> {
         &self.registers.blurred
     }
 
-    /// Freezes the mode's switches as they are at this instant.
-    fn decide(&mut self, restart: bool) {
+    /// Freezes the mode's switches as they are at this instant. A `revision` does so for just what
+    /// has changed.
+    fn decide(&mut self, restart: bool, revision: Option<&Revision>) {
         let (mode, graph) = (self.mode(), &self.model.graph);
-        self.run_blurred(&mode.decide);
+        self.run_blurred(revision.map_or(&mode.decide, |revision| &revision.decide));
         let Registers { frozen, blurred, relevant, .. } = &mut self.registers;
         let flipped = |id: Id| frozen[id].to_bits() != blurred[id].value.to_bits();
         let restart = restart
             || self.ahead == Ahead::Restart
             || mode.rate_switches.iter().any(|&id| flipped(id));
-        let zones = mode
-            .watches
-            .iter()
-            .map(|watch| blurred[watch.argument].zone(watch.switch, graph.arrays()));
-        if restart {
-            self.lookouts.clear();
-            self.lookouts.extend(zones.map(|zone| Lookout { zone, false_stops: 0 }));
-        } else {
-            for ((lookout, zone), watch) in self.lookouts.iter_mut().zip(zones).zip(&mode.watches) {
-                *lookout = Lookout {
-                    zone,
-                    false_stops: if flipped(watch.node) { 0 } else { lookout.false_stops },
-                };
+        self.lookouts.resize(mode.watches.len(), Lookout::default());
+        for (lookout, watch) in self.lookouts.iter_mut().zip(&mode.watches) {
+            if lookout.false_stops > 0 && (restart || flipped(watch.node)) {
+                lookout.false_stops = 0;
             }
         }
-        for &id in &mode.switches {
-            frozen[id] = blurred[id].value;
-        }
         frozen[..self.values.len()].copy_from_slice(&self.values);
-        mode.settle.run(graph, frozen);
+        if let Some((revision, revisions)) = revision.zip(mode.revisions.as_ref()) {
+            revision.settle.run(graph, frozen);
+            for (place, id) in revision.switches.iter().map(|&place| (place, mode.switches[place]))
+            {
+                if std::mem::replace(&mut frozen[id], blurred[id].value).to_bits()
+                    != blurred[id].value.to_bits()
+                {
+                    revisions.after_flip[place].run(graph, frozen);
+                }
+            }
+        } else {
+            mode.switches.iter().for_each(|&id| frozen[id] = blurred[id].value);
+            mode.settle.run(graph, frozen);
+        }
         mode.mark_relevant(frozen, relevant);
+        self.is_decided = true;
+        self.on_watch.clear();
+        for (index, watch) in mode.watches.iter().enumerate() {
+            if mode.watched.is_empty() || relevant[watch.node] {
+                self.lookouts[index].zone =
+                    blurred[watch.argument].zone(watch.switch, graph.arrays());
+                self.on_watch.push(index);
+            }
+        }
         self.ahead = if restart { Ahead::Restart } else { Ahead::Search };
     }
 
@@ -248,8 +265,9 @@ impl<'m> Machine<'m> {
 
     pub fn fire(&mut self, edge: &Edge) -> Result<(), Halt> {
         self.assign(&self.model.transitions[edge.transition].reset, "the reset")?;
+        let revisions = self.mode().revisions.as_ref().filter(|_| self.is_decided);
         self.mode = edge.target;
-        self.decide(true);
+        self.decide(true, revisions.and_then(|revisions| revisions.after_jump(edge.transition)));
         Ok(())
     }
 

@@ -61,7 +61,7 @@ impl Machine<'_> {
         (time - boundary).abs() <= ON_BOUNDARY * boundary && !is_leaving
     }
 
-    fn move_to(&mut self, time: f64, stamp: f64) {
+    pub(super) fn move_to(&mut self, time: f64, stamp: f64) {
         for (&(state, _), new) in
             self.model.modes[self.mode].flows.iter().zip(self.piece.blurred_at(time))
         {
@@ -70,7 +70,7 @@ impl Machine<'_> {
             (self.values[state], self.blurs[state]) = (new.value, new.blur.max(kept));
         }
         self.set(self.model.variables.time, Blurred { value: time, blur: TIME_BLUR * time });
-        self.stamp = stamp;
+        (self.stamp, self.is_decided) = (stamp, false);
     }
 
     fn stop_for(&mut self, watch: usize) {
@@ -85,7 +85,7 @@ impl Machine<'_> {
                 self.values[state] = level;
             }
         }
-        self.decide(false);
+        self.decide(false, self.mode().revisions.as_ref().map(|revisions| &revisions.time));
     }
 
     /// The time of the next stop or, if that is sooner, the end of the solver's step.
@@ -97,6 +97,7 @@ impl Machine<'_> {
             Ahead::Clear if !used_up => return Ok(self.piece.end),
             _ => self.check_pace()?,
         }
+        self.is_decided = false;
         let mode = self.mode();
         let mut flow = Flow {
             model: self.model,
@@ -116,21 +117,22 @@ impl Machine<'_> {
                 self.ahead = Ahead::Restart;
                 return Err(self.collapsed(collapse));
             }
-            self.lookouts.iter_mut().for_each(|lookout| lookout.false_stops = 0);
+            self.on_watch.iter().for_each(|&index| self.lookouts[index].false_stops = 0);
         }
         let mut next = self.piece.end;
         self.ahead = Ahead::Clear;
-        for (index, (watch, &lookout)) in mode.watches.iter().zip(&self.lookouts).enumerate() {
-            if !(mode.watched.is_empty() || flow.registers.relevant[watch.node]) {
-                continue;
-            } else if let Some(time) = locate::first_exit(
-                &mut flow,
-                watch,
-                lookout,
-                &self.piece,
-                (now, next),
-                self.limits.step,
-            ) {
+        for &index in &self.on_watch {
+            let (watch, lookout) = (&mode.watches[index], self.lookouts[index]);
+            if !lookout.zone.holds_all(flow.bounds(watch, &self.piece))
+                && let Some(time) = locate::first_exit(
+                    &mut flow,
+                    watch,
+                    lookout,
+                    &self.piece,
+                    (now, next),
+                    self.limits.step,
+                )
+            {
                 (next, self.ahead) = (time, Ahead::Stop { time, watch: index });
             }
         }

@@ -174,14 +174,15 @@ fn proptest_shrinks_a_failing_case_to_the_least_one() {
             _ => Err(TestCaseError::fail("it does not conform")),
         });
     let Err(TestError::Fail(_, case)) = result else { panic!("{result:?}") };
-    // From 5 degrees the room reaches 18.125 at ln 8, and is then below 0.25 after ln 72.5 more.
-    let time: f64 = format!("{case:?}")
-        .strip_prefix("ON at ")
-        .and_then(|rest| rest.strip_suffix("; duration 10"))
-        .unwrap()
-        .parse()
-        .unwrap();
-    assert!((time - (8.0_f64 * 72.5).ln()).abs() < 0.03, "{case}");
+    let described = format!("{case:?}");
+    let number_after = |label: &str| -> f64 {
+        let rest = described.split_once(label).unwrap().1;
+        rest.split(';').next().unwrap().parse().unwrap()
+    };
+    // The room reaches 18.125 at ln((20 - x0) / 1.875), and is below 0.25 after ln 72.5 more.
+    let least = ((20.0 - number_after("x0 = ")) / 1.875 * 72.5).ln();
+    assert!((number_after("ON at ") - least).abs() < 0.03, "{case}");
+    assert_eq!(described.matches("ON").count(), 1, "{case}");
     assert_eq!(
         harness.run(&harness.parse(&case.to_string()).unwrap()).unwrap().verdict,
         Verdict::Fail

@@ -38,7 +38,7 @@ fn browse(sandbox: &Sandbox, width: u32) -> Value {
 #[ignore = "needs chromium on PATH"]
 fn a_campaign_s_page_zooms_and_shows_values() {
     let sandbox = Sandbox::new();
-    let ran = sandbox.run("campaign campaigns/thermostat-faulty.yaml --seed 3 --json");
+    let ran = sandbox.run("campaign campaigns/thermostat-faulty.yaml --json");
     let time = ran.fails("value")["time"].as_f64().unwrap();
     for width in [1200, 500] {
         let seen = browse(&sandbox, width);

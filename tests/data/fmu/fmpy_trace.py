@@ -18,8 +18,12 @@ if is_ours:
 with open(input_path, newline="") as file:
     rows = list(csv.DictReader(file))
 names = [name for name in rows[0] if name != "time"]
-times = [float(row["time"]) for row in rows]
+# As FMPy computes them. It takes an input that changes a rounding error earlier for another event.
+times = [k * float(rows[1]["time"]) for k in range(len(rows))]
 points = [(0.0, *(float(rows[0][name]) for name in names))]
+if kind == "model-exchange" and not is_ours:
+    # Some FMUs overwrite their inputs as the initialisation ends. An event makes FMPy set them again.
+    points += 2 * [(1e-10, *points[0][1:])]
 for time, row in zip(times[1:], rows[1:], strict=True):
     values = tuple(float(row[name]) for name in names)
     if values != points[-1][1:]:

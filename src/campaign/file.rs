@@ -83,6 +83,8 @@ pub struct SearchFile {
     pub seed: Option<u64>,
     /// How many tests an adaptive strategy may run at once.
     pub width: Option<NonZero<u64>>,
+    /// The most runs of a specification with choices that are kept in the search for one that fits.
+    pub candidates: Option<usize>,
     /// A folder of cases that have reached something new, kept between runs.
     pub corpus: Option<PathBuf>,
     /// A folder of cases that are run first. Shrunk failures are added to it.

@@ -12,6 +12,7 @@ use crate::file::yaml::Problem;
 use crate::judge::{self, Degree, Direction, Relation};
 use crate::sim::{Choices, Limits};
 use crate::trace::{Grid, Interface};
+use crate::witness::CANDIDATES;
 use crate::words::{brief, quoted};
 
 pub struct Plan {
@@ -88,6 +89,11 @@ impl Plan {
             }
         }
 
+        if file.search.candidates.is_some_and(|count| !CANDIDATES.contains(&count)) {
+            let cause = format!("this must be from {} to {}", CANDIDATES.start(), CANDIDATES.end());
+            return Err(campaign.wrong(&["search", "candidates"], cause));
+        }
+
         let direction = file.conformance.direction;
         let (follows, spec_choices) = match direction {
             Direction::SutInSpec => (spec.is_free(), Choices::Earliest),
@@ -133,6 +139,7 @@ impl Plan {
             sut: wire(sut_side.unwrap_or(spec_side), sut, sut_wiring, sut_choices, sut_bound)?,
             min_gaps: space.actions.iter().map(|action| action.min_gap).collect(),
             follower: follows.then_some(direction),
+            most_candidates: file.search.candidates,
             degree_taus,
             interface,
             grid,

@@ -94,7 +94,7 @@ pub fn spec_follows_record(
     Ok(runs)
 }
 
-fn spec_problem<'a>(
+pub(super) fn spec_problem<'a>(
     rig: &'a Rig,
     spec: &'a ModelAdapter,
     case: &'a Case,
@@ -109,7 +109,7 @@ fn spec_problem<'a>(
 }
 
 /// Follows the rest of what was observed, up to where it `ends`, and picks the closest run.
-fn conclude<'a>(
+pub(super) fn conclude<'a>(
     rig: &Rig,
     problem: &'a Problem<'a>,
     tracker: Option<Tracker<'a>>,
@@ -182,6 +182,7 @@ fn problem<'a>(
         conformance: &rig.conformance,
         spans,
         must_accept,
+        most_candidates: rig.most_candidates,
         cancelled,
     }
 }

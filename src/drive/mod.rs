@@ -40,6 +40,8 @@ pub struct Rig {
     pub min_gaps: Vec<f64>,
     /// The side whose choices are searched to match the other side, if it has any.
     pub follower: Option<Direction>,
+    /// How many of its runs the search may keep, if the campaign says.
+    pub most_candidates: Option<usize>,
     /// The taus at which each test's degree is measured, in order.
     pub degree_taus: Vec<f64>,
 }
@@ -62,6 +64,7 @@ impl Rig {
             conformance: Conformance { duration, ..Conformance::new(0.0, Vec::new()) },
             min_gaps: vec![0.0; interface.input_actions.len()],
             follower: None,
+            most_candidates: None,
             degree_taus: Vec::new(),
             interface,
         })

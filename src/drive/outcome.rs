@@ -169,7 +169,7 @@ impl Outcome {
 
     /// A warning for a failure that a larger search might have excused.
     pub fn search_note(&self) -> Option<String> {
-        let note = "the search for a run with other choices was cut off by its budget, so one that fits may have been missed";
+        let note = "the search for a run with other choices was cut off by its budget, so one that fits may have been missed (`search.candidates` raises it)";
         (self.search_cut_off && self.symptom.is_some()).then(|| note.to_owned())
     }
 

@@ -52,6 +52,7 @@ pub fn build(file: &ModelFile, path: &Path) -> Result<Model, Problem> {
 
     let Scope { graph, variables, outputs, .. } = builder.scope;
     Ok(Model {
+        live_states: std::sync::OnceLock::new(),
         path: path.to_owned(),
         output_program: Program::new(&graph, &outputs),
         tolerance: file.solver.tolerance,

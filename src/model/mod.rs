@@ -2,6 +2,7 @@
 
 mod build;
 mod file;
+mod live;
 mod mode;
 mod mutants;
 mod order;
@@ -15,7 +16,7 @@ pub use mode::{Edge, Mode, Watch};
 pub use revision::Revision;
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::error::Result;
 use crate::expr::{Graph, Id, Program};
@@ -37,6 +38,7 @@ pub struct Model {
     pub(crate) transitions: Vec<Transition>,
     /// The solver's relative tolerance.
     pub(crate) tolerance: f64,
+    live_states: OnceLock<Vec<Vec<usize>>>,
 }
 
 /// The values that expressions are computed from. They are the graph's first nodes.
@@ -97,6 +99,11 @@ impl Model {
     /// Whether any transition has `urgent: false`.
     pub(crate) fn has_choices(&self) -> bool {
         self.transitions.iter().any(|transition| !transition.urgent)
+    }
+
+    /// The places of the states whose values in a mode can make a difference to what is seen.
+    pub(crate) fn live_states(&self, mode: usize) -> &[usize] {
+        &self.live_states.get_or_init(|| live::live_states(self))[mode]
     }
 
     #[cfg(test)]

@@ -104,6 +104,12 @@ impl<'m> Run<'m> {
         self.machine.states()
     }
 
+    /// The states that its future hangs on, each with its place.
+    pub fn live_states(&self) -> impl Iterator<Item = (usize, f64)> {
+        let places = self.machine.model.live_states(self.mode());
+        places.iter().map(|&place| (place, self.states()[place]))
+    }
+
     /// The values of the graph's first nodes.
     pub fn variables(&self) -> &[f64] {
         self.machine.variables()
@@ -157,10 +163,11 @@ impl<'m> Run<'m> {
         self.find_openings();
     }
 
-    /// Whether it is in the same state as another run, but for a fraction `slack` of each value.
+    /// Whether it has the same future as another run, but for a fraction `slack` of each value.
     pub fn is_like(&self, other: &Self, slack: f64) -> bool {
-        let same = |(a, b): (&f64, &f64)| (a - b).abs() <= slack * a.abs();
-        self.mode() == other.mode() && self.states().iter().zip(other.states()).all(same)
+        let same =
+            |(place, own): (usize, f64)| (own - other.states()[place]).abs() <= slack * own.abs();
+        self.mode() == other.mode() && self.live_states().all(same)
     }
 
     /// "t = 2 in mode heating with x = 18".

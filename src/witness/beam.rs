@@ -1,16 +1,13 @@
 //! A set of candidate runs that advance together, split at choices, and die when they stray.
 
 use super::candidate::Candidate;
-use super::offer::{Backing, Offers, Reach};
+use super::offer::{Backing, FIRST_WIDTH, Offers, Reach};
 use super::seen::{Problem, Seen, Stretch};
 use super::thin;
 use crate::sim::Halt;
 
-/// The most candidates that go on to the next step.
-const WIDTH: usize = 60;
-/// The most new candidates in one step: guessed ones, and all together.
-const MOST_GUESSES: usize = WIDTH;
-const MOST_SPLITS: usize = 40 * WIDTH;
+/// For each candidate that there is room for, the most new ones in one step, apart from one guessed.
+const SPLITS_EACH: usize = 40;
 /// Candidates are judged every this many steps, or every half τ if that is longer.
 const CHECK_EVERY: usize = 8;
 /// A misfit below this comes from the solver alone.
@@ -31,8 +28,11 @@ pub struct Beam<'a> {
     /// The likely run that got furthest before it halted.
     halted: Option<(Candidate<'a>, Halt)>,
     failed_start: Option<Halt>,
+    passed_a_choice: bool,
     passed_a_hidden_choice: bool,
     cut_off: bool,
+    /// The steps that all its candidates have taken.
+    work: usize,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -59,8 +59,10 @@ impl<'a> Beam<'a> {
             checked: (0, f64::NEG_INFINITY),
             mercy: Mercy::None,
             halted: None,
+            passed_a_choice: false,
             passed_a_hidden_choice: false,
             cut_off: false,
+            work: 0,
         };
         beam.explore(0, seen);
         beam
@@ -88,6 +90,14 @@ impl<'a> Beam<'a> {
 
     pub fn was_cut_off(&self) -> bool {
         self.cut_off
+    }
+
+    pub fn work(&self) -> usize {
+        self.work
+    }
+
+    pub fn passed_a_choice(&self) -> bool {
+        self.passed_a_choice
     }
 
     /// When its last candidate strayed or ended, if all have.
@@ -231,7 +241,9 @@ impl<'a> Beam<'a> {
         seen.stretch(start, until, &mut stretch);
         let offers = Offers::new(self.problem, seen, &stretch, &reach, boundary);
         self.candidates.iter_mut().for_each(|candidate| candidate.choices_in_step = 0);
-        let mut room = Room { guesses: MOST_GUESSES, splits: MOST_SPLITS };
+        let width = reach.width();
+        let mut room =
+            Room { guesses: FIRST_WIDTH.max(width / 4), splits: width.saturating_mul(SPLITS_EACH) };
         let mut index = 0;
         while index < self.candidates.len() {
             match self.bring(index, until, &offers, &mut room) {
@@ -246,10 +258,10 @@ impl<'a> Beam<'a> {
                 }
             }
         }
-        self.boundary = boundary;
+        (self.boundary, self.work) = (boundary, self.work + self.candidates.len());
         self.candidates.sort_by(Candidate::rank);
-        if self.candidates.len() > WIDTH {
-            thin::keep_varied(&mut self.candidates, WIDTH);
+        if self.candidates.len() > width {
+            thin::keep_varied(&mut self.candidates, width);
             self.cut_off = true;
         }
     }
@@ -282,6 +294,7 @@ impl<'a> Beam<'a> {
             .filter(|opening| Some(opening.transition) != moment.default_transition())
         {
             let is_hidden = self.problem.visible_action(opening.transition).is_none();
+            self.passed_a_choice = true;
             self.passed_a_hidden_choice |= is_hidden;
             let Some(backing) = offers.consider(opening, &moment) else { continue };
             if parent.choices_in_step >= offers.most_choices() {
@@ -344,10 +357,12 @@ impl<'a> Beam<'a> {
         }
     }
 
-    /// The candidate whose signals fit best, however soon it strayed.
-    pub fn best_fit(&self) -> Option<&Candidate<'a>> {
+    /// The candidate that fits best, however soon it strayed.
+    pub fn best_fit(&self, seen: &Seen<'_>) -> Option<&Candidate<'a>> {
         let clean = self.candidates.first().filter(|best| best.violated_at.is_none());
-        clean.or_else(|| self.candidates.iter().min_by(|a, b| a.score().total_cmp(&b.score())))
+        let scored =
+            self.candidates.iter().map(|own| (own.score() + own.lag(self.problem, seen), own));
+        clean.or_else(|| scored.min_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1))
     }
 }
 

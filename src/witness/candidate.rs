@@ -7,7 +7,7 @@ use super::seen::{Problem, Seen};
 use crate::adapter::ModelAdapter;
 use crate::judge::{Conformance, Judge};
 use crate::sim::{Halt, Hop, Jump, Path, Recorder, Recording, Run};
-use crate::trace::Trace;
+use crate::trace::{Origin, Trace};
 
 /// What a guess, and any jump that is out of step with the observed ones, add to the misfit. They
 /// are small: they only order runs whose signals fit equally well.
@@ -15,6 +15,8 @@ const GUESS: f64 = 1e-3;
 const OUT_OF_STEP: f64 = 1e-6;
 /// The most that one signal adds at one step.
 const WORST_MISFIT: f64 = 1e3;
+/// The lag is that of so many of the latest actions.
+const LAGGING: usize = 8;
 /// Judged rows are moved out of a candidate in pieces of at least this many.
 const PIECE: usize = 32;
 
@@ -91,6 +93,32 @@ impl<'a> Candidate<'a> {
 
     pub fn score(&self) -> f64 {
         self.misfit + GUESS * self.guesses as f64
+    }
+
+    /// By how many steps, in all, the latest actions of either side are off the other's nearest.
+    pub fn lag(&self, problem: &Problem<'_>, seen: &Seen<'_>) -> f64 {
+        let (now, transitions) = (self.run.time(), &problem.adapter.model.transitions);
+        let outputs =
+            self.history.hops.iter().filter(|hop| !transitions[hop.transition].is_input());
+        let own: Vec<_> = outputs
+            .filter_map(|hop| Some((hop.time, problem.visible_action(hop.transition)?)))
+            .take(LAGGING)
+            .collect();
+        let (times, actions) = (seen.trace.times(), seen.trace.action_rows().iter().rev());
+        let observed = actions.filter(|action| {
+            action.origin == Origin::System && times[action.row] <= now && problem.sees_actions()
+        });
+        let observed: Vec<_> =
+            observed.map(|action| (times[action.row], &*action.name)).take(LAGGING).collect();
+        let off = |actions: &[(f64, &str)], others: &[(f64, &str)]| -> f64 {
+            // A partner that has not come yet is at least this late.
+            let nearest = |&(time, name): &(f64, &str)| {
+                let partners = others.iter().filter(|other| other.1 == name);
+                partners.map(|other| (other.0 - time).abs()).fold(now - time, f64::min)
+            };
+            actions.iter().take(LAGGING / 2).map(nearest).sum()
+        };
+        (off(&own, &observed) + off(&observed, &own)) / problem.grid.step()
     }
 
     /// When it last jumped.

@@ -2,7 +2,8 @@
 //!
 //! The search keeps a bounded set of candidate runs, so its cost grows with the length of the test
 //! and not with the number of choices. It widens in stages, each only if the last has lost the
-//! trace: it follows the observed jumps, then tries firing at every step, then between steps.
+//! trace: it follows the observed jumps, then tries firing at every step, then between steps, and
+//! then does so again with more room.
 
 mod beam;
 mod candidate;
@@ -15,12 +16,19 @@ mod thin;
 pub use seen::{Problem, Seen};
 
 use beam::Beam;
-use offer::Reach;
+use offer::{FIRST_WIDTH, Reach};
 
 use crate::sim::{Halt, HaltCause, Recording};
 
 /// How often the search may start over with the firing times that it has learnt.
 const RESTARTS: u8 = 2;
+/// The limits on its candidates that a campaign may set.
+pub const CANDIDATES: std::ops::RangeInclusive<usize> = FIRST_WIDTH..=100_000;
+/// Each time that it runs out of room, it gets this many times as much.
+const GROWTH: usize = 8;
+/// Unless the campaign sets a limit, it grows once, and once more if it has taken no more than this
+/// many steps of candidates by then.
+const CHEAP: usize = 250_000;
 
 /// The run that comes closest.
 #[derive(Debug, Clone)]
@@ -48,6 +56,9 @@ pub struct Tracker<'a> {
     furthest: Option<Beam<'a>>,
     polisher: polish::Polisher<'a>,
     restarts: u8,
+    width: usize,
+    work: usize,
+    /// Whether the search has been short of room since it last began.
     cut_off: bool,
 }
 
@@ -62,6 +73,8 @@ impl<'a> Tracker<'a> {
             furthest: None,
             polisher,
             restarts: 0,
+            width: FIRST_WIDTH,
+            work: 0,
             cut_off: false,
         }
     }
@@ -108,7 +121,7 @@ impl<'a> Tracker<'a> {
 
     /// Whether runs had to be dropped, for want of room, that might have been witnesses.
     pub fn was_cut_off(&self) -> bool {
-        self.cut_off
+        self.stage == Stage::GivenUp && self.cut_off
     }
 
     /// The closest runs, best first, once all has been seen. The error is why there is none.
@@ -130,8 +143,15 @@ impl<'a> Tracker<'a> {
     }
 
     fn widen(&mut self, seen: &Seen<'_>) {
-        self.stage = Stage::Searching;
-        self.beam = Beam::new(self.problem, self.polisher.reach(), seen);
+        (self.stage, self.cut_off, self.work) = (Stage::Searching, false, 0);
+        self.beam = Beam::new(self.problem, self.polisher.reach(self.width), seen);
+    }
+
+    /// The next width, if it is worth another search.
+    fn more_room(&self) -> Option<usize> {
+        let usual = GROWTH * FIRST_WIDTH * if self.work <= CHEAP { GROWTH } else { 1 };
+        let limit = self.problem.most_candidates.unwrap_or(usual);
+        (self.cut_off && limit > self.width).then(|| limit.min(self.width.saturating_mul(GROWTH)))
     }
 
     /// Replaces a beam that has lost the trace. Returns `false` if there is no going on for now.
@@ -150,14 +170,22 @@ impl<'a> Tracker<'a> {
         } else if !self.polisher.has_seen_enough(&self.beam, seen) {
             return false;
         }
-        let cut_off = self.beam.was_cut_off();
-        if let Some(beam) = self.polisher.polish(&self.beam, seen) {
+        let has_skipped_times = self.width == FIRST_WIDTH && self.beam.passed_a_choice();
+        self.cut_off |= self.beam.was_cut_off() || has_skipped_times;
+        self.work += self.beam.work();
+        if let Some(beam) = self.polisher.polish(&self.beam, self.width, seen) {
             self.beam = beam;
-        } else if self.restarts < RESTARTS && self.polisher.start_over() {
+            return true;
+        }
+        let has_learnt = self.polisher.start_over();
+        if has_learnt && self.restarts < RESTARTS {
             self.restarts += 1;
             self.widen(seen);
+        } else if let Some(width) = self.more_room() {
+            self.width = width;
+            self.widen(seen);
         } else if let Some(furthest) = &self.furthest {
-            (self.stage, self.cut_off) = (Stage::GivenUp, cut_off || self.restarts == RESTARTS);
+            (self.stage, self.cut_off) = (Stage::GivenUp, self.cut_off || has_learnt);
             self.beam = furthest.clone();
         }
         true

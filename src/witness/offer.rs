@@ -5,8 +5,12 @@ use std::rc::Rc;
 use super::seen::{Problem, Seen, Stretch};
 use crate::sim::{Moment, Opening};
 
-/// Blind firing times are tried at every step, but no more often than this within one τ.
+/// How many candidates go on to the next step, until that has proved too few.
+pub const FIRST_WIDTH: usize = 60;
+/// How many blind firing times are tried within one τ. The first search takes no more than one in a
+/// step, and later ones no fewer.
 const PROBES_PER_TAU: f64 = 16.0;
+const MOST_PROBES_PER_STEP: f64 = 8.0;
 
 /// A transition, and a time at which to fire it.
 pub type Firing = (f64, usize);
@@ -16,9 +20,28 @@ pub enum Reach {
     /// Where the observed trace jumps, and at the edges of guards.
     Follow,
     /// Also at step boundaries, and at these firings. They are in order of time.
-    Wide(Rc<[Firing]>),
+    Wide { firings: Rc<[Firing]>, width: usize },
     /// Only at these.
     Only(Rc<[Firing]>),
+}
+
+impl Reach {
+    pub fn width(&self) -> usize {
+        if let Self::Wide { width, .. } = *self { width } else { FIRST_WIDTH }
+    }
+
+    /// The blind firing times in the step that ends at `boundary`.
+    fn probes(&self, problem: &Problem<'_>, boundary: usize) -> Vec<f64> {
+        let (grid, Self::Wide { width, .. }) = (problem.grid, self) else { return Vec::new() };
+        let (steps_apart, end) =
+            (problem.conformance.tau / grid.step() / PROBES_PER_TAU, grid.time(boundary));
+        let count = if *width > FIRST_WIDTH {
+            steps_apart.recip().ceil().min(MOST_PROBES_PER_STEP) as u32
+        } else {
+            boundary.is_multiple_of(steps_apart.max(1.0) as usize).into()
+        };
+        (0..count).map(|part| end - grid.step() * f64::from(part) / f64::from(count)).collect()
+    }
 }
 
 /// How well a firing is backed by what was observed.
@@ -39,7 +62,7 @@ pub struct Offers<'a> {
     is_wide: bool,
     is_restricted: bool,
     firings: &'a [Firing],
-    probe: Option<f64>,
+    probes: Vec<f64>,
 }
 
 impl<'a> Offers<'a> {
@@ -51,17 +74,15 @@ impl<'a> Offers<'a> {
         reach: &'a Reach,
         boundary: usize,
     ) -> Self {
-        let (grid, is_wide) = (problem.grid, matches!(reach, Reach::Wide(_)));
+        let (grid, is_wide) = (problem.grid, matches!(reach, Reach::Wide { .. }));
         let firings = match reach {
             Reach::Follow => &[][..],
-            Reach::Wide(all) | Reach::Only(all) => {
+            Reach::Wide { firings: all, .. } | Reach::Only(all) => {
                 let from =
                     all.partition_point(|firing| firing.0 < grid.time(boundary.saturating_sub(2)));
                 &all[from..all.partition_point(|firing| firing.0 <= grid.time(boundary + 1))]
             }
         };
-        let stride = || (problem.conformance.tau / grid.step() / PROBES_PER_TAU).max(1.0) as usize;
-        let probe = (is_wide && boundary.is_multiple_of(stride())).then(|| grid.time(boundary));
         Self {
             problem,
             seen,
@@ -69,7 +90,7 @@ impl<'a> Offers<'a> {
             is_wide,
             is_restricted: matches!(reach, Reach::Only(_)),
             firings,
-            probe,
+            probes: reach.probes(problem, boundary),
         }
     }
 
@@ -81,7 +102,10 @@ impl<'a> Offers<'a> {
             .iter()
             .map(|jump| jump.0)
             .chain(self.firings.iter().map(|firing| firing.0));
-        times.chain(self.probe).filter(|&time| time > now).fold(f64::INFINITY, f64::min)
+        times
+            .chain(self.probes.iter().copied())
+            .filter(|&time| time > now)
+            .fold(f64::INFINITY, f64::min)
     }
 
     /// How many choices one run may make in the step.
@@ -106,7 +130,7 @@ impl<'a> Offers<'a> {
             return Some(Backing::Exact);
         } else if moment.blocked {
             return Some(Backing::Near);
-        } else if !(listed || (!self.is_restricted && (at_edge || self.probe == Some(now)))) {
+        } else if !(listed || (!self.is_restricted && (at_edge || self.probes.contains(&now)))) {
             return None;
         }
         let slack = 1e-9 * problem.grid.step() + 1e-12 * now;

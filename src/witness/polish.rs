@@ -22,8 +22,8 @@ pub struct Polisher<'a> {
 }
 
 impl<'a> Polisher<'a> {
-    pub fn reach(&self) -> Reach {
-        Reach::Wide(self.learnt.as_slice().into())
+    pub fn reach(&self, width: usize) -> Reach {
+        Reach::Wide { firings: self.learnt.as_slice().into(), width }
     }
 
     /// A polish keeps only one run's older choices. Returns whether any has been done since the
@@ -41,13 +41,13 @@ impl<'a> Polisher<'a> {
     }
 
     /// A beam that goes on from before the loss, knowing of firing times that get past it.
-    pub fn polish(&mut self, lost: &Beam<'a>, seen: &Seen<'_>) -> Option<Beam<'a>> {
+    pub fn polish(&mut self, lost: &Beam<'a>, width: usize, seen: &Seen<'_>) -> Option<Beam<'a>> {
         let (problem, lost_at) = (lost.problem(), lost.lost_at()?);
         if self.last_loss.replace(lost_at).is_some_and(|last| lost_at <= last) {
             return None;
         }
         let end = look_until(lost).max(lost.boundary()).min(seen.steps);
-        let mut choices = best_choices(&run_to(lost.clone().keeping_strays(), end, seen))?;
+        let mut choices = best_choices(&run_to(lost.clone().keeping_strays(), end, seen), seen)?;
         let before_loss = choices.partition_point(|choice| choice.0 <= lost_at + problem.tau());
         let first = before_loss.saturating_sub(MOVED);
         let earliest = first.checked_sub(1).map_or(0.0, |previous| choices[previous].0);
@@ -73,7 +73,7 @@ impl<'a> Polisher<'a> {
                 end,
                 seen,
             );
-            choices = best_choices(&tried)?;
+            choices = best_choices(&tried, seen)?;
             if tried
                 .lost_at()
                 .is_none_or(|time| time > lost_at + problem.tau() + problem.grid.step())
@@ -84,7 +84,9 @@ impl<'a> Polisher<'a> {
                 );
                 self.learnt.sort_by(|a, b| a.0.total_cmp(&b.0));
                 self.has_helped = true;
-                return Some(base.with_reach(Reach::Wide(self.learnt.as_slice().into())));
+                return Some(
+                    base.with_reach(Reach::Wide { firings: self.learnt.as_slice().into(), width }),
+                );
             }
             radius /= f64::from(EACH_SIDE);
         }
@@ -104,8 +106,8 @@ fn run_to<'a>(mut beam: Beam<'a>, boundary: usize, seen: &Seen<'_>) -> Beam<'a> 
     beam
 }
 
-fn best_choices(beam: &Beam<'_>) -> Option<Vec<Firing>> {
-    Some(beam.best_fit()?.choices.oldest_first().copied().collect())
+fn best_choices(beam: &Beam<'_>, seen: &Seen<'_>) -> Option<Vec<Firing>> {
+    Some(beam.best_fit(seen)?.choices.oldest_first().copied().collect())
 }
 
 /// The choices, with other times around those that may move.

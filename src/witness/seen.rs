@@ -18,6 +18,8 @@ pub struct Problem<'a> {
     pub spans: Vec<f64>,
     /// A specification must enable each input action that was sent. A SUT ignores those that it does not.
     pub must_accept: bool,
+    /// Replaces the default limit.
+    pub most_candidates: Option<usize>,
     pub cancelled: &'a dyn Fn() -> bool,
 }
 

@@ -97,6 +97,77 @@ fn a_choice_that_shows_much_later_is_found() {
     }
 }
 
+/// A SUT with one mode, whose only jumps are those that it shows.
+fn ticking(outputs: &str, transition: &str) -> String {
+    format!(
+        "inputs: {{ u: {{ range: [0, 10] }} }}\nstates: {{ c: 0, o: 0 }}\noutputs: {outputs}\nactions: {{ outputs: [T] }}\n\
+         modes: {{ m: {{ flow: {{ c: 1 }} }} }}\ntransitions: [{{ action: T, {transition} }}]"
+    )
+}
+
+/// Waits for up to 1 s, takes a value unseen, and shows it 1 s later.
+fn delaying(value: &str) -> String {
+    format!(
+        "inputs: {{ u: {{ range: [0, 10] }} }}\nstates: {{ c: 0, k: 0, held: 0, o: 0 }}\noutputs: [o]\nactions: {{ outputs: [T] }}\n\
+         modes: {{ a: {{ flow: {{ c: 1 }}, invariant: c <= 1 }}, b: {{ flow: {{ k: 1 }} }} }}\n\
+         transitions:\n- {{ from: a, to: b, urgent: false, reset: {{ k: 0, held: '{value}' }} }}\n\
+         - {{ from: b, to: a, action: T, guard: k >= 1, reset: {{ c: 0, o: held }} }}"
+    )
+}
+
+#[test]
+fn a_hidden_timer_is_found_in_every_cycle_however_small_tau_is() {
+    for (period, tau, status) in
+        [(1.15, 0.1, 0), (1.82, 0.02, 0), (1.4337, 0.0001, 0), (2.3, 0.1, 1)]
+    {
+        let sut = ticking("[o]", &format!("guard: c >= {period}, reset: {{ c: 0 }}"));
+        let bounds = format!("tau: {tau}, epsilon: 0.01, duration: 10");
+        Sandbox::new().models(&delaying("0"), &sut, &bounds, "search: { tests: 1 }").exits(status);
+    }
+}
+
+#[test]
+fn a_value_that_is_taken_in_just_one_step_is_found() {
+    let spec = delaying("abs(c - 0.37) < 0.004")
+        .replace("k >= 1", "time >= 2")
+        .replace("c: 0, o: held", "c: -9, o: held")
+        .replace("urgent: false", "urgent: false, guard: c >= 0");
+    for (shown, status) in [(1, 0), (2, 1)] {
+        let sut = ticking("[o]", &format!("guard: c >= 2, reset: {{ c: -9, o: {shown} }}"));
+        Sandbox::new()
+            .models(&spec, &sut, "tau: 0.8, epsilon: 0.1, duration: 3", "search: { tests: 1 }")
+            .exits(status);
+    }
+}
+
+/// Each bit of a number is chosen unseen.
+#[test]
+fn the_search_grows_to_hold_many_branches_and_says_when_it_cannot() {
+    let run = |bits: u32, number: f64, search: &str| {
+        let bit = |bit: u8| {
+            format!(
+                "- {{ guard: c >= 0.1 && k < {bits}, urgent: false, reset: {{ n: 2 * n + {bit}, k: k + 1, c: 0 }} }}"
+            )
+        };
+        let spec = format!(
+            "inputs: {{ u: {{ range: [0, 10] }} }}\nstates: {{ c: 0, k: 0, n: 0, o: 0 }}\noutputs: [o]\nactions: {{ outputs: [T] }}\n\
+             modes: {{ m: {{ flow: {{ c: 1 }}, invariant: c <= 0.1 || k == {bits} }} }}\ntransitions:\n{}\n{}\n\
+             - {{ action: T, guard: time >= 2 && o == 0, reset: {{ o: n + 1 }} }}",
+            bit(0),
+            bit(1)
+        );
+        let sut = ticking("[o]", &format!("guard: c >= 2, reset: {{ c: -9, o: {number} }}"));
+        let more = format!("search: {{ tests: 1, {search} }}\nshrink: {{ runs: 0 }}");
+        Sandbox::new().models(&spec, &sut, "tau: 0.02, epsilon: 0.1, duration: 2.5", &more)
+    };
+    let is_cut_off =
+        |ran: Ran| ran.exits(1).json()["notes"].to_string().contains("search.candidates");
+    run(10, 694.0, "").exits(0);
+    assert!(is_cut_off(run(10, 694.0, "candidates: 60")));
+    assert!(!is_cut_off(run(8, 173.5, "")));
+    run(13, 5_555.0, "candidates: 10000").exits(0);
+}
+
 #[test]
 fn every_branch_is_tried() {
     let model = |transitions: &str| {

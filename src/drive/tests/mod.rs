@@ -16,6 +16,11 @@ const DURATION: f64 = 5.0;
 const NEAR: &str = "tau: 0.1, epsilon: 0.3";
 
 fn test(spec: &str, sut: &str, choices: Choices, options: &str, seed: u64) -> Outcome {
+    let (rig, case) = set_up(spec, sut, choices, options, seed);
+    Tester::new(&rig).run(&case, &|| false).unwrap()
+}
+
+fn set_up(spec: &str, sut: &str, choices: Choices, options: &str, seed: u64) -> (Rig, Case) {
     let grid = Grid::new(0.02).unwrap();
     let mut rig = Rig::alone(Model::parse(spec).unwrap(), grid, DURATION).unwrap();
     let file =
@@ -29,7 +34,23 @@ fn test(spec: &str, sut: &str, choices: Choices, options: &str, seed: u64) -> Ou
     let mut space = GenerateFile::default().build(&rig.interface, grid, DURATION).unwrap();
     space.has_delays = true;
     let case = search::random_case(&space, &mut search::stream(seed, 0));
-    Tester::new(&rig).run(&case, &|| false).unwrap()
+    (rig, case)
+}
+
+/// As a sampled system shows it: rows at step boundaries, and actions at the end of their step.
+fn sampled(trace: &Trace, grid: Grid) -> Trace {
+    let (mut sampled, mut waiting) = (trace.slice(0..0), Vec::new());
+    for (row, &time) in trace.times().iter().enumerate() {
+        waiting.extend(trace.action_at(row));
+        if time == grid.time(grid.index_from(time)) && trace.times().get(row + 1) != Some(&time) {
+            let values = [trace.column(0)[row]];
+            for action in waiting.drain(..) {
+                sampled.push_action(time, &values, action.name.clone(), action.origin);
+            }
+            sampled.sample(time, &values);
+        }
+    }
+    sampled
 }
 
 /// A run of the model, with its output scaled.
@@ -73,6 +94,26 @@ proptest! {
     ) {
         let outcome = test(&model, &model, choices, &format!("{NEAR}{options}"), seed);
         prop_assert!(outcome.is_judged && outcome.symptom.is_none(), "{:?}\n{model}", outcome.symptom);
+    }
+
+    /// No row gives away the time of a hidden jump.
+    #[test]
+    fn a_witness_is_found_from_samples_alone(
+        model in automaton(),
+        options in prop::sample::select(&["", ", relation: hconf"][..]),
+        seed in 0..1000_u64,
+    ) {
+        let (rig, case) = set_up(&model, &model, Choices::Random, &format!("tau: 0.04, epsilon: 0.03{options}"), seed);
+        let spec = rig.spec.model().unwrap();
+        let run = lead::model(&rig, spec, Choices::Random, &case, &|| false).unwrap();
+        let observed = Observed { trace: sampled(&run.trace, rig.grid), fault: None, delays_used: 0 };
+        // The samples may miss too much of the run for it to be their witness.
+        if deviation(&run.trace, &observed.trace, &rig.conformance) <= 0.9 {
+            let problem = follow::spec_problem(&rig, spec, &case, &|| false).unwrap();
+            let runs = follow::conclude(&rig, &problem, None, observed, run.sent, None);
+            let outcome = runs.unwrap().judge(&rig, &case).unwrap();
+            prop_assert!(outcome.is_judged && outcome.symptom.is_none(), "{:?}\n{model}", outcome.symptom);
+        }
     }
 
     #[test]

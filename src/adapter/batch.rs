@@ -80,8 +80,16 @@ fn read(path: &Path, grid: Grid, io: &mut Io) -> Result<Vec<String>, String> {
     if !path.is_file() {
         return Err("it wrote no file at {output}".to_owned());
     }
-    let written = Trace::load(path)
-        .map_err(|e| e.to_string().replace(&*path.to_string_lossy(), "{output}"))?;
+    // The reader's advice names flags, which a campaign does not have.
+    let reworded = |message: &str| {
+        let message = message.replace(&*path.to_string_lossy(), "{output}");
+        message
+            .rsplit_once("; ")
+            .filter(|parts| parts.1.contains("--"))
+            .map_or(&*message, |parts| parts.0)
+            .to_owned()
+    };
+    let written = Trace::load(path).map_err(|e| reworded(&e.to_string()))?;
     let names = Namesakes::new(written.names());
     let column = |output: &Output| {
         let missing = || {
@@ -117,9 +125,5 @@ fn read(path: &Path, grid: Grid, io: &mut Io) -> Result<Vec<String>, String> {
             .for_each(|(value, &column)| *value = written.column(column)[row]);
         io.trace.push_jump(previous, &io.outputs, action.as_ref());
     }
-    Ok(written
-        .warnings()
-        .iter()
-        .map(|warning| warning.replace(&*path.to_string_lossy(), "{output}"))
-        .collect())
+    Ok(written.warnings().iter().map(|warning| reworded(warning)).collect())
 }

@@ -52,6 +52,7 @@ pub struct Request<'a> {
 }
 
 #[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 struct Reply<'a> {
     #[serde(borrow)]
     outputs: Option<Entries<'a, Value>>,
@@ -65,6 +66,7 @@ struct Reply<'a> {
 
 /// A row inside a step.
 #[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 struct Event<'a> {
     time: f64,
     #[serde(borrow)]
@@ -169,7 +171,7 @@ pub fn read_reply(line: &[u8], io: &mut Io) -> Result<(), Fault> {
     let reply: Reply<'_> = match serde_json::from_slice(line) {
         Ok(reply) => reply,
         Err(_) => {
-            mended = quote_non_numbers(line);
+            mended = mend(line).map_err(|why| rubbish(&why))?;
             serde_json::from_slice(&mended).map_err(|e| rubbish(&e))?
         }
     };
@@ -206,6 +208,31 @@ fn set(outputs: &Entries<'_, Value>, io: &mut Io) -> Result<(), Fault> {
             }
         }
     }
+    Ok(())
+}
+
+/// A reply that is not strict JSON, or has keys of its own, as a plain one.
+fn mend(line: &[u8]) -> Result<Vec<u8>, String> {
+    let mut reply: Value =
+        serde_json::from_slice(&quote_non_numbers(line)).map_err(|e| e.to_string())?;
+    keep_keys(&mut reply, &["outputs", "actions", "events", "error", "fault"])?;
+    let mut events = reply.get_mut("events").and_then(Value::as_array_mut).into_iter().flatten();
+    events.try_for_each(|event| keep_keys(event, &["time", "outputs", "action"]))?;
+    serde_json::to_vec(&reply).map_err(|e| e.to_string())
+}
+
+/// A key that looks like one of ours is refused: to ignore `action` for `actions` could pass a faulty SUT.
+fn keep_keys(object: &mut Value, known: &[&str]) -> Result<(), String> {
+    let Some(object) = object.as_object_mut() else { return Ok(()) };
+    for key in object.keys().filter(|key| !known.contains(&key.as_str())) {
+        let (key, lower) = (quoted(key), key.to_lowercase());
+        let is_like =
+            |own: &&&str| strsim::damerau_levenshtein(&lower, own) <= 1 && **own != "fault";
+        if let Some(own) = known.iter().find(is_like) {
+            return Err(format!("the key {key} must be `{own}`"));
+        }
+    }
+    object.retain(|key, _| known.contains(&key.as_str()));
     Ok(())
 }
 

@@ -5,7 +5,7 @@ use crate::drive::{Abort, Outcome, Rig};
 use crate::judge::Degree;
 use crate::report::{Automaton, Report, Verdict};
 use crate::sim::Path;
-use crate::words::count;
+use crate::words::{count, quoted};
 
 /// The most different failures that are kept.
 const MOST_GROUPS: usize = 50;
@@ -15,6 +15,8 @@ pub struct Tally {
     deviation: f64,
     is_judged: bool,
     cut_short: Option<String>,
+    /// A signal that passed by being NaN on both sides.
+    nan: Option<String>,
     path: Option<Path>,
     degree: Option<Degree>,
     pub failure: Option<Box<Outcome>>,
@@ -26,6 +28,11 @@ impl Tally {
             deviation: outcome.deviation,
             is_judged: outcome.is_judged,
             degree: outcome.degree(rig),
+            nan: outcome
+                .reference
+                .first_nan()
+                .filter(|_| outcome.symptom.is_none())
+                .map(|nan| nan.0.to_owned()),
             cut_short: outcome.cut_short.take(),
             path: if outcome.symptom.is_some() {
                 outcome.path.clone()
@@ -50,6 +57,7 @@ pub struct Ledger {
     judged: u64,
     cut_short: u64,
     first_cut: Option<String>,
+    first_nan: Option<(String, u64)>,
     deviation: f64,
     automaton: Option<Automaton>,
     degree: Option<Degree>,
@@ -74,6 +82,7 @@ impl Ledger {
         self.deviation = self.deviation.max(tally.deviation);
         self.cut_short += u64::from(tally.cut_short.is_some());
         self.first_cut = self.first_cut.take().or(tally.cut_short);
+        self.first_nan = self.first_nan.take().or(tally.nan.map(|name| (name, self.tests)));
         if let (Some(automaton), Some(path), true) =
             (&mut self.automaton, &tally.path, tally.is_judged)
         {
@@ -111,6 +120,12 @@ impl Ledger {
                 count(self.cut_short, "test")
             )
         });
+        let nan = self.first_nan.iter().map(|(name, test)| {
+            format!(
+                "{} is NaN on both sides, which counts as equal; first in test {test}",
+                quoted(name)
+            )
+        });
         let more = (self.ungrouped > 0).then(|| {
             format!(
                 "{} failed in yet other ways than these {MOST_GROUPS}",
@@ -124,6 +139,7 @@ impl Ledger {
             automaton: self.automaton.clone(),
             degree: self.degree.clone(),
             notes: cut
+                .chain(nan)
                 .chain(more)
                 .chain((self.judged == 0).then(|| "nothing was judged".to_owned()))
                 .collect(),

@@ -19,6 +19,7 @@ pub struct Survey {
     automaton: Automaton,
     tests: u64,
     halts: Vec<(HaltCause, String)>,
+    nan: Option<String>,
     /// For each input action, and for each transition.
     disabled: Vec<Option<String>>,
     put_off: Vec<Option<String>>,
@@ -30,6 +31,7 @@ impl Survey {
             automaton: Automaton::new(model),
             tests: 0,
             halts: Vec::new(),
+            nan: None,
             disabled: vec![None; model.interface.input_actions.len()],
             put_off: vec![None; model.transitions.len()],
         }
@@ -100,6 +102,11 @@ impl Survey {
         self.tests += 1;
         match drive::watched(rig, adapter, choices, case, &|| control.is_stopped(), watch) {
             Ok(lead) => {
+                if let (None, Some((name, time))) = (&self.nan, lead.trace.first_nan()) {
+                    let (name, time, case) =
+                        (quoted(name), words::brief(time), case.describe(&rig.interface));
+                    self.nan = Some(format!("the output {name} is NaN at t = {time}\nwith {case}"));
+                }
                 lead.path.inspect(|path| self.automaton.count(path));
                 lead.halt
                     .map(|halt| (halt.cause, format!("{}: {halt}", adapter.model.path.display())))
@@ -119,6 +126,9 @@ impl Survey {
                 HaltCause::Numerical => (Level::Error, "numerical", ""),
             };
             findings.add(level, kind, format!("{side}{message}{axiom}"));
+        }
+        if let Some(example) = &self.nan {
+            findings.add(Level::Warning, "nan", format!("{side}{example}"));
         }
         let unreached = self.automaton.unreached();
         for (what, names) in [("modes", unreached.modes), ("transitions", unreached.transitions)] {

@@ -27,7 +27,13 @@ impl Report {
     pub(super) fn summary(&self) -> String {
         let extent = match (self.tests, self.seed) {
             (Some(tests), Some(seed)) => {
-                format!("{} with seed {seed}; worst ", count(tests, "test"))
+                let cut =
+                    self.cut_short.filter(|&cut| cut > 0).map(|cut| format!(", {cut} cut short"));
+                format!(
+                    "{} with seed {seed}{}; worst ",
+                    count(tests, "test"),
+                    cut.unwrap_or_default()
+                )
             }
             _ if !self.files.is_empty() => {
                 let passed = self.files.iter().filter(|file| file.verdict == Verdict::Pass).count();

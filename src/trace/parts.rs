@@ -45,6 +45,15 @@ impl Trace {
             .clamp(0.0, f64::MAX)
     }
 
+    /// The first signal that is ever NaN, and when.
+    pub(crate) fn first_nan(&self) -> Option<(&str, f64)> {
+        // A search without an early exit is vectorised.
+        let has_nan =
+            |column: &&Vec<f64>| column.iter().fold(false, |any, value| any | value.is_nan());
+        let (name, column) = self.names().zip(&self.columns).find(|signal| has_nan(&signal.1))?;
+        Some((name, self.times[column.iter().position(|value| value.is_nan())?]))
+    }
+
     pub(crate) fn slice(&self, rows: Range<usize>) -> Self {
         let moved = |action: &Action| Action { row: action.row - rows.start, ..action.clone() };
         Self {

@@ -64,3 +64,13 @@ fn a_campaign_s_interfaces_and_step_are_checked() {
     sandbox.write("sut.yaml", off_at(18.0).replace("{ y: x }", "{ z: x }"));
     sandbox.run("check c.yaml").exits(2).says("lacks the specification's output `y`");
 }
+
+#[test]
+fn an_output_that_is_nan_is_pointed_out() {
+    let (sandbox, model) = (Sandbox::new(), "outputs: { y: sqrt(1.005 - time) }\nmodes: { run: }");
+    sandbox
+        .models(model, model, "tau: 0, epsilon: 1, duration: 2", "")
+        .exits(0)
+        .says("`y` is NaN on both sides");
+    sandbox.run("check spec.yaml").exits(0).says("the output `y` is NaN at t = 1.01");
+}

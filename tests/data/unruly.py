@@ -36,6 +36,9 @@ for line in sys.stdin:
             y = float("nan")
         elif way == "text":
             y = "high"
+        elif way == "slip":
+            print(json.dumps({"outputs": {"y": y}, "action": "ALARM"}), flush=True)
+            continue
         elif way == "mute":
             print('{"outputs": {}}', flush=True)
             continue
@@ -44,4 +47,4 @@ for line in sys.stdin:
         while way == "babble":
             print(file=sys.stderr)
             print()
-    print(json.dumps({"outputs": {"y": y, "note": "ignored"}}), flush=True)
+    print(json.dumps({"outputs": {"y": y, "note": "ignored"}, "tests": tests}), flush=True)

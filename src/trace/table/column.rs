@@ -170,7 +170,7 @@ impl Column {
         let (name, kind) = (quoted(&self.name), self.kind()?);
         warnings.extend(self.first_rounded.map(|line| {
             let text = format!(
-                "{name} has whole numbers of more than 15 digits, whose last digits are not compared unless --text names it"
+                "{name} has whole numbers of more than 15 digits, whose last digits are not compared; --text compares them all"
             );
             Remark::at(line, text)
         }));

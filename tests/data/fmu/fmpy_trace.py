@@ -22,7 +22,7 @@ names = [name for name in rows[0] if name != "time"]
 times = [k * float(rows[1]["time"]) for k in range(len(rows))]
 points = [(0.0, *(float(rows[0][name]) for name in names))]
 if kind == "model-exchange" and not is_ours:
-    # Some FMUs overwrite their inputs as the initialisation ends. An event makes FMPy set them again.
+    # Some FMUs overwrite their inputs after the initialisation. At an event FMPy sets them again.
     points += 2 * [(1e-10, *points[0][1:])]
 for time, row in zip(times[1:], rows[1:], strict=True):
     values = tuple(float(row[name]) for name in names)

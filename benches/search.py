@@ -122,9 +122,8 @@ def auto(path: Path, seed: int) -> int:
         line = [str(RELEASE / "hyconform"), "campaign", str(copy), "--json", f"--out={out}"]
         ran = subprocess.run([*line, f"--seed={seed}", f"--tests={BUDGET}"], capture_output=True)
     assert ran.returncode <= 1, ran.stderr
-    return min(
-        [failure["found_at_test"] for failure in json.loads(ran.stdout)["failures"]] or [NEVER]
-    )
+    found: list[int] = [failure["found_at_test"] for failure in json.loads(ran.stdout)["failures"]]
+    return min(found, default=NEVER)
 
 
 def counts(search: Callable[[Path, int], int], path: Path) -> list[int]:

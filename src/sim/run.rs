@@ -206,7 +206,9 @@ impl<'m> Run<'m> {
                     trace,
                 );
             }
-            match if quiet > 0.0 { self.machine.roll_on(grid.time(start)) } else { Ok(false) } {
+            // Past the last boundary its owner may have plans.
+            let may_roll = quiet > 0.0 && start < end;
+            match if may_roll { self.machine.roll_on(grid.time(start)) } else { Ok(false) } {
                 Ok(true) => {}
                 Ok(false) => break,
                 Err(halt) => (self.unsettled, self.stuck) = (true, Some(halt)),
@@ -240,6 +242,13 @@ impl<'m> Run<'m> {
         let (transition, mode) =
             (chosen.or(self.moment().default_transition()), self.machine.mode());
         if let Some(edge) = mode.edges.iter().find(|edge| Some(edge.transition) == transition) {
+            if self
+                .openings
+                .iter()
+                .any(|opening| opening.transition == edge.transition && opening.closing)
+            {
+                self.machine.stay_on_edge();
+            }
             return self.fire(edge, recorder).map(|()| true);
         } else if self.blocked {
             let inputs = if mode.input_edges.is_empty() {

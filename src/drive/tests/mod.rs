@@ -185,3 +185,27 @@ fn semi_transitivity_fails_at_a_fixed_horizon() {
     let composed = link.then(&link);
     assert_eq!((composed.tau, composed.duration, deviation(&a, &c, &composed)), (2.0, 9.0, 0.0));
 }
+
+/// Rows are read off long solver steps, which may end anywhere before the next boundary.
+#[test]
+fn a_random_choice_is_taken_when_its_delay_ends() {
+    let model = "states: { x: 1, z: 0 }\noutputs: [x]\nactions: { outputs: [A] }\n\
+                 modes: { a: { flow: { x: 9 * z, z: -9 * x } }, b: }\n\
+                 transitions: [{ from: a, to: b, action: A, urgent: false }]";
+    let (rig, case) = set_up(model, model, Choices::Random, NEAR, 0);
+    for delay in (1..300).map(|k| 0.0101 * f64::from(k)) {
+        let outcome =
+            Tester::new(&rig).run(&Case { delays: vec![delay], ..case.clone() }, &|| false);
+        assert_eq!(outcome.unwrap().test.actions().collect::<Vec<_>>(), [(delay, "A")]);
+    }
+}
+
+#[test]
+fn a_guard_still_holds_after_firing_at_its_last_instant() {
+    let model = "states: { x: 1 }\noutputs: [x]\nactions: { outputs: [A, B] }\n\
+                 modes: { a: { flow: { x: -3 - x } }, b: , c: }\ntransitions:\n\
+                 - { from: a, to: b, action: A, guard: x >= 0, urgent: false }\n\
+                 - { from: b, to: c, action: B, guard: x >= 0 && time >= 1 }";
+    let trace = test(model, model, Choices::Latest, NEAR, 0).test;
+    assert_eq!(trace.actions().last(), Some((1.0, "B")));
+}

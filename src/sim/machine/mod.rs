@@ -263,6 +263,12 @@ impl<'m> Machine<'m> {
             .all(|time| self.may_hold(&mode.invariant_program, mode.invariant, time))
     }
 
+    /// A guard is seen to close a few rounding errors after its last instant. This makes the states
+    /// count as still being on its edge, for whatever reads them next.
+    pub fn stay_on_edge(&mut self) {
+        self.mode().flows.iter().for_each(|flow| self.blurs[flow.0] *= 4.0);
+    }
+
     pub fn fire(&mut self, edge: &Edge) -> Result<(), Halt> {
         self.assign(&self.model.transitions[edge.transition].reset, "the reset")?;
         let revisions = self.mode().revisions.as_ref().filter(|_| self.is_decided);

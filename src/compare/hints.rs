@@ -29,7 +29,7 @@ pub fn for_failure(
     if has_rows && fails_only_by_rounding(group) {
         notes.push("a file holds 32-bit floats, and the bounds are missed only by their rounding, which is about 1e-7 of each time and value; widen tau or epsilon by that much".to_owned());
     } else if has_rows && is_near_edge && group.judge().fails_only_at_edges() {
-        notes.push(edge_note(reference, test, conformance.tau));
+        notes.push(edge_note(reference, test, conformance.widest_tau()));
     }
     if !has_unpartnered && signals.iter().all(|signal| signal.verdict == Verdict::Pass) {
         notes.push(

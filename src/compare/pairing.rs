@@ -36,8 +36,9 @@ impl Pairing {
         for (column, name, partner) in wanted {
             let found = in_test.exact(&partner).or_else(|| {
                 let other = in_test.find(&partner).filter(|&other| !is_paired[other]);
+                let other = other.or(lone_partner.map(|_| 0));
                 respelt.extend(other.map(|at| format!("{name} with {}", test.signals()[at].name)));
-                other.or(lone_partner.map(|_| 0))
+                other
             });
             found.into_iter().for_each(|other| is_paired[other] = true);
             match found {

@@ -93,10 +93,20 @@ impl Comparison {
             let names = words::list(groups[1..].iter().flat_map(|group| group.reference.names()));
             notes.push(format!("judged only in the rows where they have a value: {names}"));
         }
-        let (start, end) = overlap(ends);
-        if self.overlap && ends[0] != ends[1] && start <= end {
-            let (start, end) = (exact(start), exact(end));
-            notes.push(format!("only t = {start} to {end} is judged: {}", hints::extents(ends)));
+        let whole = (ends[0].0.min(ends[1].0), ends[0].1.max(ends[1].1));
+        let judged = |group: &Group| {
+            (group.conformance.start.max(whole.0), group.conformance.duration.min(whole.1))
+        };
+        for group in groups {
+            let (start, end) = judged(group);
+            let wider = if group.is_partial { judged(&groups[0]) } else { whole };
+            if start <= end && (start, end) != wider {
+                let what = match group.is_partial {
+                    true => format!(" for {}", words::list(group.reference.names())),
+                    false => format!(": {}", hints::extents(ends)),
+                };
+                notes.push(format!("only t = {} to {} is judged{what}", exact(start), exact(end)));
+            }
         }
         notes
     }

@@ -101,3 +101,30 @@ fn a_miss_by_the_rounding_of_32_bits_is_explained() {
     let real = compare(table(50, wave), single(0.01), "--tau 0 --epsilon 1e-9").exits(1);
     assert!(!real.stdout.contains("32-bit"));
 }
+
+#[test]
+fn whatever_is_left_unjudged_is_said() {
+    let (flat, rising) = (table(10, |t| (t, 0.0)), table(10, |t| (t, (t - 5.0).max(0.0))));
+    compare(&flat, &rising, "--tau 0 --epsilon 0 --duration 5").exits(0).says("only t = 0 to 5");
+    let overlap =
+        compare("time,a,y\n0,1,5\n1,1,9", "time,a,y\n0,1,5\n1,1,", "--tau 0 --epsilon 0 --overlap");
+    overlap.exits(0).says("only t = 0 to 0 is judged for y");
+    compare("time,speed\n0,1", "time,torque\n0,1", EXACT)
+        .exits(0)
+        .says("paired: speed with torque");
+    compare("time,x,y\n0,1,2", "time,x,y\nTime,Position,Force\n0,1,2", EXACT)
+        .says("could be the header too");
+}
+
+#[test]
+fn numbers_in_a_column_called_action_are_a_signal() {
+    let run = |other: &str| {
+        compare(
+            "time,y,action\n0,1,0.6",
+            format!("time,y,action\n0,1,{other}"),
+            "--tau 0 --epsilon 0.01 --relation hconf",
+        )
+    };
+    run("0.601").exits(0);
+    run("50").exits(1);
+}

@@ -148,12 +148,17 @@ fn find_date(names: &[String], time: usize, row: &Line) -> Option<usize> {
     })
 }
 
-/// In another letter case, `action` may be a signal's name.
+/// A column of numbers is a signal, even if it is called `action`.
 fn find_action(names: &[String], rows: &[&Line]) -> Option<usize> {
-    let has_numbers = |column: usize| rows.iter().any(|row| number::is_number(row.cell(column)));
-    names.iter().position(|name| name == "action").or_else(|| {
-        (0..names.len()).find(|&at| names[at].eq_ignore_ascii_case("action") && !has_numbers(at))
-    })
+    let cells = |column: usize| {
+        rows.iter().map(move |row| row.cell(column)).filter(|cell| !cell.is_empty())
+    };
+    let is_signal =
+        |column: usize| cells(column).next().is_some() && cells(column).all(number::is_number);
+    let named = |is_name: fn(&str) -> bool| {
+        (0..names.len()).find(|&at| is_name(&names[at]) && !is_signal(at))
+    };
+    named(|name| name == "action").or_else(|| named(|name| name.eq_ignore_ascii_case("action")))
 }
 
 fn counts_rows(rows: &[&Line]) -> bool {

@@ -120,6 +120,20 @@ impl Layout {
         warnings.extend(above.map(|line| {
             Remark::at(line.number, "the line is above the header, and is not read as a row")
         }));
+        let is_rival = |line: &&Line| {
+            let is_as_wide =
+                self.header().is_some_and(|header| header.cells.len() == line.cells.len());
+            is_as_wide
+                && !line.is_comment
+                && !line.has_value()
+                && time_name::parse(line.cell(time)).is_some()
+        };
+        warnings.extend(self.preamble().last().filter(is_rival).map(|line| {
+            Remark::at(
+                line.number,
+                "this line could be the header too; the names are taken from the next",
+            )
+        }));
         for line in self.below_header() {
             if line.is_units() || TimeUnit::named(line.cell(time)).is_some() {
                 continue;

@@ -17,6 +17,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+import yaml
 from distributed import Client, LocalCluster
 
 LARGEST_SHIPMENT = 1 << 30
@@ -43,6 +44,11 @@ class Job:
     # The program here and on the workers, and more flags for `hyconform campaign`.
     hyconform: str = "hyconform"
     flags: tuple[str, ...] = ()
+
+
+# The exit status, the error text, the output folder, and the new regression cases.
+Shard = tuple[int, str, bytes, bytes]
+CASE_FILE = "[0-9a-f]" * 16 + ".yaml"
 
 
 def pack(root: Path, files: Iterable[Path]) -> bytes:
@@ -74,18 +80,21 @@ def files_under(folder: Path, skipped: Path | None = None) -> list[Path]:
     return found
 
 
-def run_shard(command: list[str], project: bytes, corpus: bytes) -> tuple[int, str, bytes]:
-    """On a worker. Returns the exit status, the error text and the output folder."""
+def run_shard(command: list[str], project: bytes, corpus: bytes) -> Shard:
+    """On a worker."""
     with tempfile.TemporaryDirectory(prefix="hyconform-") as scratch:
         folder, out, seeds = (Path(scratch, name) for name in ("project", "out", "corpus"))
         unpack(project, folder)
         unpack(corpus, seeds)
+        shipped = set(folder.rglob(CASE_FILE))
         line = [*command, "--corpus", str(seeds), "--out", str(out)]
         try:
             ran = subprocess.run(line, cwd=folder, capture_output=True, text=True, errors="replace")
         except OSError as error:
-            return NO_VERDICT, f"a worker cannot run {command[0]}: {error}", pack(out, [])
-        return ran.returncode, ran.stderr, pack(out, files_under(out))
+            nothing = pack(out, [])
+            return NO_VERDICT, f"a worker cannot run {command[0]}: {error}", nothing, nothing
+        cases = pack(folder, set(folder.rglob(CASE_FILE)) - shipped)
+        return ran.returncode, ran.stderr, pack(out, files_under(out)), cases
 
 
 def run(client: Client, job: Job) -> tuple[int, str]:
@@ -121,13 +130,15 @@ def run(client: Client, job: Job) -> tuple[int, str]:
         for shard, future in enumerate(futures, 1):
             folders.append(out / "shards" / f"{number + 1}-{shard}")
             try:
-                status, errors, results = future.result()
+                status, errors, results, cases = future.result()
             except Exception as error:
                 print(f"warning: shard {shard} was lost: {error}", file=sys.stderr)
                 continue
             unpack(results, folders[-1])
+            unpack(cases, base)
             if status == WRONG_INPUT or (status == NO_VERDICT and not files_under(folders[-1])):
-                raise Stop(status, errors.strip().removeprefix("error: "))
+                hint = f"\nonly {job.root} is shipped; see --root" * ("no file" in errors)
+                raise Stop(status, errors.strip().removeprefix("error: ") + hint)
             print(errors, end="", file=sys.stderr)
         status, summary = merge(job, folders)
         if status == FAILED and "--keep-going" not in job.flags:
@@ -148,6 +159,14 @@ def merge(job: Job, folders: list[Path]) -> tuple[int, str]:
     return ran.returncode, ran.stdout
 
 
+def setting(campaign: Path, key: str, given: int | None, default: int) -> int:
+    """A flag, or else that key of the campaign's `search`. The shards report a wrong file."""
+    try:
+        return int(yaml.safe_load(campaign.read_bytes())["search"][key]) if given is None else given
+    except (OSError, yaml.YAMLError, KeyError, TypeError, ValueError):
+        return default
+
+
 def positive(text: str) -> int:
     if int(text) < 1:
         raise argparse.ArgumentTypeError("expected a number above 0")
@@ -160,8 +179,8 @@ def main() -> int:
     parser.add_argument("campaign", type=Path)
     parser.add_argument("--scheduler", help="its address [default: start a local cluster]")
     parser.add_argument("--root", type=Path, help="the folder to ship [default: the campaign's]")
-    parser.add_argument("--tests", type=positive, default=1000, help="in all [default: 1000]")
-    parser.add_argument("--seed", type=int, help="[default: a fresh one]")
+    parser.add_argument("--tests", type=positive, help="in all [default: the file's, or 1000]")
+    parser.add_argument("--seed", type=int, help="[default: the file's, or a fresh one]")
     parser.add_argument("--shards", type=positive, default=8, help="in a round [default: 8]")
     parser.add_argument("--rounds", type=positive, default=2, help="[default: 2]")
     parser.add_argument("--out", type=Path, default=Path("out"))
@@ -171,14 +190,15 @@ def main() -> int:
     try:
         if not (program := shutil.which(args.hyconform)):
             raise Stop(WRONG_INPUT, f"there is no program {args.hyconform}; see --hyconform")
+        tests = max(1, setting(args.campaign, "tests", args.tests, 1000))
         job = Job(
             campaign=args.campaign,
             root=args.root or args.campaign.parent,
             out=args.out,
-            tests=args.tests,
-            seed=secrets.randbits(32) if args.seed is None else args.seed,
+            tests=tests,
+            seed=setting(args.campaign, "seed", args.seed, secrets.randbits(32)),
             shards=args.shards,
-            rounds=min(args.rounds, args.tests),
+            rounds=min(args.rounds, tests),
             hyconform=str(Path(program).resolve()) if "/" in args.hyconform else args.hyconform,
             # Dask gives each of its threads a shard.
             flags=("--jobs=1", *flags) if not any("--jobs" in f for f in flags) else tuple(flags),

@@ -40,3 +40,9 @@ if __name__ == "__main__":
             assert calm == killed and calm[:3] == expected, (calm, killed)
     line = [sys.executable, hyconform_dask.__file__, "campaigns/thermostat.yaml", "--tests=50"]
     subprocess.run([*line, f"--hyconform={sys.argv[1]}"], check=True)
+    faulty = Path("campaigns/thermostat-faulty.yaml")
+    faulty.write_text(faulty.read_text().replace("seed: 1", "seed: 7, regressions: kept"))
+    line = [sys.executable, hyconform_dask.__file__, faulty, f"--hyconform={sys.argv[1]}"]
+    assert subprocess.run([*line, "--shards=2"]).returncode == 1
+    assert json.loads(Path("out/report.json").read_text())["seed"] == 7
+    assert any(Path("campaigns/kept").iterdir())

@@ -17,6 +17,7 @@ mod shared_object;
 mod system;
 mod wiring;
 
+pub use batch::{Batch, ReadFile};
 pub use builtin::Registry;
 pub use command::Program;
 pub use fault::{Fault, FaultKind};
@@ -94,7 +95,7 @@ pub enum Adapter {
     Model(Arc<ModelAdapter>),
     Rust(Factory),
     Command(Arc<Program>),
-    Batch(Arc<Program>),
+    Batch(Arc<Batch>),
     /// Without a `timeout` it runs in this process. An FMU's files last as long as `_files`.
     Hosted {
         foreign: Foreign,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::command::{Client, Program};
+use super::command::Client;
 use super::feed::{self, Feed};
 use super::model::ModelSut;
 use super::{Adapter, Call, Fault, FaultKind, Io, Sut, Wiring, batch, host, panics};
@@ -229,7 +229,7 @@ impl<'a> System<'a> {
 
     fn run_batch(
         &mut self,
-        program: &Program,
+        program: &batch::Batch,
         case: &Case,
         sent: &[Sending],
         steps: usize,

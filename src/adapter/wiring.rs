@@ -213,6 +213,10 @@ impl Wiring {
         self.drives[action].is_some()
     }
 
+    pub fn is_pulsed(&self, action: usize) -> bool {
+        self.drives[action].is_some_and(|drive| drive.is_pulse)
+    }
+
     pub fn is_derived(&self, action: &str) -> bool {
         self.edges.iter().any(|edge| *edge.action == *action)
     }

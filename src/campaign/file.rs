@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use crate::adapter::{FmuKind, NamesFile};
+use crate::adapter::{FmuKind, NamesFile, ReadFile};
 use crate::case::GenerateFile;
 use crate::file::yaml::{Form, Format, Span};
 use crate::judge::ConformanceFile;
@@ -59,6 +59,8 @@ pub struct SideFile {
     pub build: Option<Vec<String>>,
     /// The longest wait for one reply, or for one run of a batch program.
     pub timeout: Option<Span>,
+    /// How to read a batch program's file, where it does not tell.
+    pub read: Option<ReadFile>,
     /// Whether a library or an FMU runs in a child process. By default it does.
     pub isolate: Option<bool>,
     pub kind: Option<FmuKind>,

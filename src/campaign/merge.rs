@@ -18,17 +18,18 @@ struct Part<'a> {
 
 /// Shards with different seeds are rounds of one campaign, and each round must be whole.
 pub fn merge(folders: &[PathBuf], out: &Path) -> Result<Report> {
+    let is_out = |folder: &&PathBuf| {
+        out.canonicalize().is_ok_and(|out| folder.canonicalize().is_ok_and(|folder| folder == out))
+    };
+    if let Some(folder) = folders.iter().find(is_out) {
+        return Err(Error::in_file(
+            folder,
+            "--out must be another folder than those that are merged",
+        ));
+    }
+    Report::withdraw(out);
     let (mut parts, mut gaps) = (Vec::new(), Vec::new());
     for folder in folders {
-        if out
-            .canonicalize()
-            .is_ok_and(|out| folder.canonicalize().is_ok_and(|folder| folder == out))
-        {
-            return Err(Error::in_file(
-                folder,
-                "--out must be another folder than those that are merged",
-            ));
-        }
         match folder.join("report.json").exists() {
             true => parts.push(read(folder)?),
             false => gaps.push(format!("{} has no report.json", folder.display())),

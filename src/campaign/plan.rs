@@ -10,6 +10,7 @@ use crate::drive::{self, Rig};
 use crate::error::{Error, Result};
 use crate::file::yaml::Problem;
 use crate::judge::{self, Degree, Direction, Relation};
+use crate::report::Report;
 use crate::sim::{Choices, Limits};
 use crate::trace::{Grid, Interface};
 use crate::witness::CANDIDATES;
@@ -22,8 +23,9 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// Also tells the warnings.
+    /// For a run: it tells the warnings, and withdraws the report of the run before.
     pub fn announced(campaign: &Campaign, control: &Control<'_>) -> Result<Self> {
+        campaign.out.iter().for_each(|folder| Report::withdraw(folder));
         let plan = Self::new(campaign)?;
         plan.warnings.iter().for_each(|warning| control.tell(Event::Warning(warning)));
         Ok(plan)
@@ -128,14 +130,15 @@ impl Plan {
             .max_jumps
             .filter(|&bound| bound > Limits::MOST_JUMPS / 2)
             .map(|bound| bound.saturating_mul(2));
+        let spec_wiring = spec_side.wiring(&interface)?;
+        for (action, limits) in space.actions.iter_mut().enumerate() {
+            // Pulses that touch would be one.
+            if spec_wiring.iter().chain(&sut_wiring).any(|wiring| wiring.is_pulsed(action)) {
+                limits.min_gap = limits.min_gap.max(grid.time(2));
+            }
+        }
         let rig = Rig {
-            spec: wire(
-                spec_side,
-                spec,
-                spec_side.wiring(&interface)?,
-                spec_choices,
-                conformance.max_jumps,
-            )?,
+            spec: wire(spec_side, spec, spec_wiring, spec_choices, conformance.max_jumps)?,
             sut: wire(sut_side.unwrap_or(spec_side), sut, sut_wiring, sut_choices, sut_bound)?,
             min_gaps: space.actions.iter().map(|action| action.min_gap).collect(),
             follower: follows.then_some(direction),

@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use walkdir::{DirEntry, WalkDir};
+
 use super::Plan;
 use crate::case::Case;
 use crate::error::{Error, Result};
@@ -16,18 +18,22 @@ pub fn digest(bytes: &[u8]) -> String {
     format!("{:016x}", xxhash_rust::xxh3::xxh3_64(bytes))
 }
 
-/// In the order of their names. A folder that does not exist has none.
+/// In the order of their names, subfolders included. A folder that does not exist has none.
 pub fn case_files(folder: &Path) -> Result<Vec<PathBuf>> {
-    let entries = match std::fs::read_dir(folder) {
+    let cannot =
+        |e: &dyn std::fmt::Display| Error::in_file(folder, format!("cannot read the folder: {e}"));
+    match std::fs::read_dir(folder) {
         Err(e) if e.kind() == std::io::ErrorKind::NotFound => return Ok(Vec::new()),
-        entries => entries.and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect()),
+        opened => opened.map_err(|e| cannot(&e))?,
     };
-    let mut paths: Vec<PathBuf> =
-        entries.map_err(|e| Error::in_file(folder, format!("cannot read the folder: {e}")))?;
+    let entries = WalkDir::new(folder)
+        .sort_by_file_name()
+        .into_iter()
+        .map(|entry| entry.map(DirEntry::into_path));
+    let mut paths: Vec<PathBuf> = entries.collect::<Result<_, _>>().map_err(|e| cannot(&e))?;
     paths.retain(|path| {
         path.extension().is_some_and(|extension| extension == "yaml" || extension == "yml")
     });
-    paths.sort();
     Ok(paths)
 }
 
@@ -79,12 +85,14 @@ impl Corpus {
         for path in from.map(case_files).transpose()?.unwrap_or_default() {
             match read_case(&path, plan) {
                 Ok(case) => {
-                    // A file that a person has named or edited is theirs.
-                    if corpus
-                        .folder
-                        .as_ref()
-                        .is_some_and(|folder| named(folder, &case, &plan.rig.interface).0 == path)
-                    {
+                    // A file that a person has named or edited is theirs, and so is a regression case.
+                    let is_ours = |folder: &PathBuf| {
+                        let (own_path, text) = named(folder, &case, &plan.rig.interface);
+                        own_path == path
+                            && std::fs::read_to_string(&path)
+                                .is_ok_and(|found| found.replace('\r', "") == text)
+                    };
+                    if corpus.folder.as_ref().is_some_and(is_ours) {
                         corpus.own.insert(path);
                     }
                     cases.push(Arc::new(plan.space.fitted(case)));
@@ -110,8 +118,11 @@ impl Corpus {
         let Some(folder) = &self.folder else { return Ok(()) };
         let mut kept = BTreeSet::new();
         for (path, text) in cases.iter().map(|case| named(folder, case, interface)) {
-            if kept.insert(path.clone()) && !self.own.contains(&path) {
+            if !path.exists() {
                 write_atomically(&path, |out| out.write_all(text.as_bytes()))?;
+                kept.insert(path);
+            } else if self.own.contains(&path) {
+                kept.insert(path);
             }
         }
         for path in self.own.difference(&kept) {

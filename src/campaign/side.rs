@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::Campaign;
 use super::file::SideFile;
-use crate::adapter::{Adapter, Fmu, Foreign, ModelAdapter, Program, Wiring};
+use crate::adapter::{Adapter, Batch, Fmu, Foreign, ModelAdapter, Program, Wiring};
 use crate::error::{Error, Result};
 use crate::file::yaml::Form;
 use crate::model::{Model, ModelSource};
@@ -73,7 +73,8 @@ impl Side<'_> {
                 format!("give exactly one of: {}", words::list(kinds.map(|kind| kind.0))),
             ));
         };
-        let options: [(&str, bool, &[&str]); 6] = [
+        let options: [(&str, bool, &[&str]); 7] = [
+            ("read", f.read.is_some(), &["batch"]),
             ("choices", f.choices.is_some(), &["model"]),
             ("timeout", f.timeout.is_some(), &["command", "batch", "library", "fmu"]),
             ("isolate", f.isolate.is_some(), &["library", "fmu"]),
@@ -155,7 +156,13 @@ impl Side<'_> {
                     "no argument has `{output}`, the file that the program must write",
                 ));
             }
-            Adapter::Batch(Arc::new(self.program(kind, argv, self.timeout(BATCH))?))
+            let reading = file.read.clone().unwrap_or_default().build();
+            let reading =
+                reading.map_err(|p| self.campaign.document.error(p.under(&[self.key, "read"])))?;
+            Adapter::Batch(Arc::new(Batch {
+                program: self.program(kind, argv, self.timeout(BATCH))?,
+                reading,
+            }))
         } else {
             let name = file.builtin.as_deref().unwrap_or_default();
             self.campaign.registry.get(name).map_err(|cause| self.wrong(&[kind], cause))?
@@ -168,6 +175,13 @@ impl Side<'_> {
         for parameter in shared {
             if source.parameters().any(|name| name == parameter.name) {
                 source.range_parameter(parameter);
+            } else if self.file.gives_name(&parameter.name)
+                && !self.file.parameters.contains_key(&parameter.name)
+            {
+                return Err(self.wrong(
+                    &["names"],
+                    words::unknown("parameter", &parameter.name, source.parameters()),
+                ));
             }
         }
         for (name, value) in &self.file.parameters {

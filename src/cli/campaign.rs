@@ -48,7 +48,7 @@ pub struct CampaignFlags {
     degree: Option<Vec<f64>>,
     /// The folder for the report and the failures
     #[arg(long, value_name = "DIR", default_value = "out")]
-    out: PathBuf,
+    pub out: PathBuf,
 }
 
 #[derive(Debug, clap::Args)]
@@ -59,7 +59,7 @@ pub struct ReplayFlags {
     pub case: PathBuf,
     /// Save both traces and the report in this folder
     #[arg(long, value_name = "DIR")]
-    out: Option<PathBuf>,
+    pub out: Option<PathBuf>,
 }
 
 #[derive(Debug, clap::Args)]

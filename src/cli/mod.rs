@@ -25,6 +25,7 @@ use crate::campaign::{Campaign, Control};
 use crate::error::{Error, ErrorKind, Result};
 use crate::report::Report;
 use args::{Args, Command};
+use campaign::{CampaignFlags, ReplayFlags, ShrinkFlags};
 use progress::Progress;
 
 const CONFORMS: u8 = 0;
@@ -99,6 +100,13 @@ impl Cli {
             program: Some(program.clone()),
         };
         let json = args.json;
+        // The file may not even load.
+        match &args.command {
+            Command::Campaign(CampaignFlags { out, .. })
+            | Command::Shrink(ShrinkFlags { out, .. })
+            | Command::Replay(ReplayFlags { out: Some(out), .. }) => Report::withdraw(out),
+            _ => {}
+        }
         match &args.command {
             Command::Campaign(flags) => show::report(
                 &progress.after(flags.apply(load(&flags.file)?).run_under(&control()))?,

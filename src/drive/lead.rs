@@ -7,6 +7,7 @@ use crate::case::{Case, Sending};
 use crate::error::Error;
 use crate::sim::{Choices, Halt, Path, Pilot, Recording, Run};
 use crate::trace::Trace;
+use crate::words::brief;
 
 /// What the specification did in one test.
 pub struct Lead {
@@ -117,19 +118,33 @@ pub fn system(
     }
     if let Err(fault) = spec.play(case, &requests.sent, rig.steps(case), cancelled) {
         let fault = Abort::unless_in_test(fault, "specification")?;
-        let message = format!(
-            "the specification broke down at t = {}: {fault}",
-            crate::words::brief(fault.time())
-        );
+        let message =
+            format!("the specification broke down at t = {}: {fault}", brief(fault.time()));
         return Err(Abort::Specification(Error::unavailable(message)));
     }
-    Ok(Lead {
-        trace: spec.take_trace(),
-        path: None,
-        sent: requests.sent,
-        halt: None,
-        delays_used: 0,
-    })
+    let trace = spec.take_trace();
+    check_extent(&trace, case.duration, rig.conformance.widest_tau())?;
+    Ok(Lead { trace, path: None, sent: requests.sent, halt: None, delays_used: 0 })
+}
+
+/// Two records that both leave out part of the test would pass. One may be as coarse as it likes.
+fn check_extent(trace: &Trace, duration: f64, tau: f64) -> Result<(), Abort> {
+    let (first, last) = trace.ends();
+    let covers =
+        |slack: f64| !trace.times().is_empty() && first <= slack && duration - last <= slack;
+    let widest_gap = || trace.times().windows(2).map(|pair| pair[1] - pair[0]).fold(0.0, f64::max);
+    if trace.signals().is_empty() || covers(tau) || covers(tau + 1.001 * widest_gap()) {
+        return Ok(());
+    }
+    let extent = match trace.times() {
+        [] => "has no values".to_owned(),
+        _ => format!("runs only from t = {} to {}", brief(first), brief(last)),
+    };
+    let message = format!(
+        "the specification's record {extent}, and the test lasts until {}",
+        brief(duration)
+    );
+    Err(Abort::Specification(Error::unavailable(message)))
 }
 
 pub fn broken(spec: &ModelAdapter, halt: &Halt) -> Abort {

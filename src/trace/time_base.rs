@@ -27,6 +27,11 @@ const UNITS: [(TimeUnit, &[&str]); 8] = [
 impl TimeUnit {
     pub const SECOND: Self = Self { seconds: 1.0, per: 1.0 };
 
+    /// In seconds.
+    pub fn length(self) -> f64 {
+        self.seconds / self.per
+    }
+
     /// In any letter case, and with or without brackets.
     pub fn named(name: &str) -> Option<Self> {
         let name = name.trim_matches(['[', ']', '(', ')', ' ']).to_lowercase();
@@ -55,7 +60,7 @@ impl Display for TimeUnit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match UNITS.iter().find(|(unit, _)| unit == self) {
             Some((_, names)) => f.write_str(names[0]),
-            None => write!(f, "{}s", exact(self.seconds / self.per)),
+            None => write!(f, "{}s", exact(self.length())),
         }
     }
 }
@@ -101,7 +106,7 @@ impl Trace {
     }
 
     /// Dates are in seconds already, and give false.
-    pub(super) fn convert_to_seconds(&mut self, TimeUnit { seconds, per }: TimeUnit) -> bool {
+    pub(crate) fn convert_to_seconds(&mut self, TimeUnit { seconds, per }: TimeUnit) -> bool {
         let base = &mut self.source_mut().time_base;
         if base.has_dates {
             return false;

@@ -53,9 +53,12 @@ fn a_failure_becomes_a_regression_case_that_is_run_first() {
         sandbox.run("campaign c.yaml --seed 9 --tests 0 --json").fails("value")["found_at_test"],
         1
     );
-    sandbox.write("sut.yaml", wires("u", "u")).run("campaign c.yaml").exits(0);
+    let kept = files(&sandbox.path("kept"));
+    sandbox.write("sut.yaml", wires("u", "u")).run("campaign c.yaml --corpus kept").exits(0);
+    assert!(kept.is_subset(&files(&sandbox.path("kept"))));
+    std::fs::create_dir(sandbox.path("kept/ticket")).unwrap();
     sandbox
-        .write("kept/mine.yaml", "signals: { v: 1 }")
+        .write("kept/ticket/mine.yaml", "signals: { v: 1 }")
         .run("campaign c.yaml")
         .exits(2)
         .says("mine.yaml:1:12");

@@ -1,6 +1,7 @@
 //! Tests that run the real binary. They share one executable, to keep linking short.
 
 mod bad_input;
+mod batch;
 mod campaign;
 mod check;
 mod choices;

@@ -49,6 +49,20 @@ fn a_missing_or_unfinished_shard_is_never_a_pass() {
 }
 
 #[test]
+fn an_earlier_pass_does_not_stand_for_a_run_that_could_not_start() {
+    let sandbox = Sandbox::new();
+    for (from, to) in [("sut.yaml", "sut.yaml, build: ['false']"), ("step:", "stpe:")] {
+        sandbox.models(&wires("u", "u"), &wires("u", "u"), "tau: 0, epsilon: 0.1, duration: 1", "");
+        sharded(&sandbox, "c.yaml");
+        sandbox
+            .write("c.yaml", sandbox.read("c.yaml").replace(from, to))
+            .run("campaign c.yaml --shard 2/3 --out s2");
+        sandbox.run("merge s1 s2 s3 --out all").exits(3).says("s2 has no report.json");
+        assert!(!sandbox.path("s2/junit.xml").exists());
+    }
+}
+
+#[test]
 fn results_of_different_campaigns_are_refused() {
     let sandbox = Sandbox::new();
     sandbox.models(&wires("u", "u"), &wires("u", "u"), "tau: 0, epsilon: 0.1, duration: 1", "");

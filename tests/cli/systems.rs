@@ -99,4 +99,19 @@ fn names_and_units_are_mapped_and_edges_become_actions() {
     run(0.505, "x").exits(2).says("sut.names.x: unknown name of the specification `x`");
     assert_near(&run(0.705, "y").fails("missing-action")["time"], 0.5, 1e-9);
     run(0.505, "y").exits(0);
+    sandbox.write("c.yaml", sandbox.read("c.yaml").replace("k: gain", "k: gian"));
+    sandbox.run("campaign c.yaml").exits(2).says("unknown parameter `gian`");
+}
+
+#[test]
+fn pulses_never_run_together() {
+    let sandbox = Sandbox::new();
+    let spec = "states: { n: 0 }\noutputs: [n]\nactions: { inputs: [P] }\nmodes: { run: }\ntransitions: [{ action: P, reset: { n: n + 1 } }]";
+    let sut = "inputs: { button: }\nstates: { n: 0 }\noutputs: [n]\nmodes: { up: , down: }\n\
+               transitions: [{ from: up, to: down, guard: button > 0.5, reset: { n: n + 1 } }, { from: down, to: up, guard: button < 0.5 }]";
+    sandbox.models(spec, sut, "tau: 0.01, epsilon: 0.1, duration: 1", "");
+    let campaign =
+        sandbox.read("c.yaml").replace("sut.yaml", "sut.yaml, names: { P: { pulse: button } }");
+    sandbox.write("c.yaml", campaign).write("case.yaml", "actions: [[0, P], [0, P], [0.01, P]]");
+    sandbox.run("replay c.yaml case.yaml").exits(0);
 }

@@ -6,7 +6,7 @@ use serde::Deserialize;
 use crate::trace::time_base::BILLION;
 
 /// What `01/02/2024` means.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, schemars::JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum DateOrder {
     DayFirst,

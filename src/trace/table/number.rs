@@ -9,7 +9,7 @@ use crate::words::quoted;
 pub const EXACT_UP_TO: f64 = 9_007_199_254_740_992.0;
 
 /// The mark between a number's whole part and its fraction.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, schemars::JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Decimal {
     Point,

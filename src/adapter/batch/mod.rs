@@ -1,13 +1,21 @@
 //! A program that is run once for each test, on files.
 
+mod output;
+
+pub use output::ReadFile;
+
 use std::ffi::OsString;
-use std::path::Path;
 
 use super::command::Program;
 use super::process::Process;
 use super::{Fault, Io};
-use crate::trace::{Grid, Namesakes, Origin, Output, Trace, csv};
-use crate::words::{self, exact, quoted};
+use crate::trace::{Grid, Origin, Output, Reading, Trace, csv};
+use crate::words::exact;
+
+pub struct Batch {
+    pub program: Program,
+    pub reading: Reading<'static>,
+}
 
 /// The rows of a test's input file.
 pub struct Script {
@@ -35,7 +43,12 @@ impl Script {
 }
 
 /// Leaves the program's rows in `io`'s trace, and returns the end of its log.
-pub fn run(program: &Program, script: &Script, grid: Grid, io: &mut Io) -> Result<String, Fault> {
+pub fn run(
+    Batch { program, reading }: &Batch,
+    script: &Script,
+    grid: Grid,
+    io: &mut Io,
+) -> Result<String, Fault> {
     let unavailable = |e| Fault::unavailable(format!("cannot write its input: {e}"));
     let folder = tempfile::TempDir::with_prefix("hyconform-").map_err(unavailable)?;
     let (input, output) = (folder.path().join("input.csv"), folder.path().join("output.csv"));
@@ -57,7 +70,7 @@ pub fn run(program: &Program, script: &Script, grid: Grid, io: &mut Io) -> Resul
     let log = Process::run(&mut program.command(|argument| fill(argument, value)), program.timeout);
     // All that is known is that it happened by the end.
     let log = log.map_err(|fault| fault.or_at(duration))?;
-    let warnings = read(&output, grid, io)
+    let warnings = output::read(&output, reading, &script.trace, grid, io)
         .map_err(|why| Fault::protocol(why).with_log(&log).or_at(duration))?;
     Ok([vec![log], warnings].concat().join("\n").trim().to_owned())
 }
@@ -73,57 +86,4 @@ fn fill(mut rest: &str, value: impl Fn(&str) -> Option<OsString>) -> OsString {
     }
     filled.push(rest);
     filled
-}
-
-/// Returns the reader's warnings.
-fn read(path: &Path, grid: Grid, io: &mut Io) -> Result<Vec<String>, String> {
-    if !path.is_file() {
-        return Err("it wrote no file at {output}".to_owned());
-    }
-    // The reader's advice names flags, which a campaign does not have.
-    let reworded = |message: &str| {
-        let message = message.replace(&*path.to_string_lossy(), "{output}");
-        message
-            .rsplit_once("; ")
-            .filter(|parts| parts.1.contains("--"))
-            .map_or(&*message, |parts| parts.0)
-            .to_owned()
-    };
-    let written = Trace::load(path).map_err(|e| reworded(&e.to_string()))?;
-    let names = Namesakes::new(written.names());
-    let column = |output: &Output| {
-        let missing = || {
-            format!(
-                "it left out the output {}; its file has: {}",
-                quoted(&output.name),
-                words::list(written.names())
-            )
-        };
-        names.find(&output.name).ok_or_else(missing)
-    };
-    let columns = io.interface.outputs.iter().map(column).collect::<Result<Vec<_>, _>>()?;
-    // An empty cell is filled in from its neighbours, if it has any.
-    let is_observed = |row: usize| {
-        let is_sampled = |&column: &usize| written.is_sampled(column, row);
-        let is_known =
-            |column: &usize| is_sampled(column) || !written.column(*column)[row].is_nan();
-        written.action_at(row).is_some()
-            || (columns.iter().all(is_known)
-                && (columns.is_empty() || columns.iter().any(is_sampled)))
-    };
-    let mut previous = f64::NEG_INFINITY;
-    for (row, &time) in written.times().iter().enumerate().filter(|(row, _)| is_observed(*row)) {
-        // A time that was summed up, or written with few digits, is meant to be a step boundary.
-        let is_boundary = (grid.nearest(time) - time).abs() <= 1e-6 * grid.step();
-        previous = previous.max(if is_boundary { grid.nearest(time) } else { time });
-        let action = written
-            .action_at(row)
-            .map(|a| io.interface.action(&a.name).unwrap_or((a.name.clone(), Origin::System)));
-        io.outputs
-            .iter_mut()
-            .zip(&columns)
-            .for_each(|(value, &column)| *value = written.column(column)[row]);
-        io.trace.push_jump(previous, &io.outputs, action.as_ref());
-    }
-    Ok(written.warnings().iter().map(|warning| reworded(warning)).collect())
 }

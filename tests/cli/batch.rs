@@ -1,0 +1,67 @@
+//! The files that batch programs write.
+
+use crate::sandbox::{Ran, Sandbox};
+
+/// A program whose file is `header`, and a row for each of `times` with y = t in seconds.
+fn ramp(
+    sandbox: &Sandbox,
+    name: &str,
+    header: &str,
+    times: std::ops::RangeInclusive<u32>,
+    row: fn(u32) -> String,
+) -> String {
+    let rows: Vec<String> = times.map(row).collect();
+    sandbox.write(name, format!("{header}\n{}", rows.join("\n")));
+    format!("batch: [cp, {name}, '{{output}}']")
+}
+
+fn run(sandbox: &Sandbox, spec: &str, sut: &str) -> Ran {
+    let interface = if spec.starts_with("model") { "" } else { "interface: { outputs: [y] }" };
+    let campaign = format!(
+        "spec: {{ {spec} }}\nsut: {{ {sut} }}\n{interface}\nstep: 0.1\nconformance: {{ tau: 0, epsilon: 0.01, duration: 2 }}\nshrink: {{ runs: 0 }}"
+    );
+    sandbox.write("m.yaml", "outputs: { y: time }\nmodes: { run: }").write("c.yaml", campaign);
+    sandbox.run("campaign c.yaml --tests 1")
+}
+
+fn seconds(tenths: u32) -> String {
+    format!("{0},{0}", f64::from(tenths) / 10.0)
+}
+
+fn milliseconds(tenths: u32) -> String {
+    format!("{},{}", 100 * tenths, f64::from(tenths) / 10.0)
+}
+
+#[test]
+fn a_specification_must_cover_the_test() {
+    let sandbox = Sandbox::new();
+    for (times, status) in [(0..=20, 0), (0..=10, 3), (10..=20, 3), (0..=0, 3)] {
+        let side = ramp(&sandbox, "a.csv", "time,y", times, seconds);
+        run(&sandbox, &side, &side).exits(status);
+    }
+    let empty = ramp(&sandbox, "a.csv", "time,y", 0..=20, |time| format!("{time},"));
+    run(&sandbox, &empty, &empty).exits(3).says("has no values");
+}
+
+#[test]
+fn times_in_another_unit_are_converted_or_refused() {
+    let sandbox = Sandbox::new();
+    let stated = ramp(&sandbox, "a.csv", "Time [ms],y", 0..=20, milliseconds);
+    run(&sandbox, "model: m.yaml", &stated).exits(0);
+    let unstated = ramp(&sandbox, "b.csv", "time,y", 0..=20, milliseconds);
+    run(&sandbox, &unstated, &unstated).exits(3).says("read.time_unit");
+    run(&sandbox, "model: m.yaml", &format!("{unstated}, read: {{ time_unit: ms }}")).exits(0);
+    // The campaign itself counts in hours.
+    run(&sandbox, "model: m.yaml", &ramp(&sandbox, "a.csv", "Time [h],y", 0..=20, seconds))
+        .exits(0);
+}
+
+#[test]
+fn an_ambiguous_file_names_its_key_and_other_columns_are_not_read() {
+    let sandbox = Sandbox::new();
+    let row =
+        |tenths| format!("{tenths},{},{}", seconds(tenths), if tenths < 5 { "ok" } else { "7" });
+    let sut = ramp(&sandbox, "a.csv", "Step,T,y,status", 0..=20, row);
+    run(&sandbox, "model: m.yaml", &sut).says("say which with `read.time_column`");
+    run(&sandbox, "model: m.yaml", &format!("{sut}, read: {{ time_column: T }}")).exits(0);
+}

@@ -141,8 +141,13 @@ proptest! {
     #[test]
     fn hioco_implies_extended(model in automaton(), edit in 0..4_usize, seed in 0..1000_u64) {
         let (from, to) = [("urgent: false", "urgent: true"), ("c >= 0.2", "c >= 0.45"), ("c >= 0.4", "c >= 0.39"), ("z: -z", "z: -1.01 * z")][edit];
-        let passes = |options| test(&model, &model.replace(from, to), Choices::Random, options, seed).symptom.is_none();
-        prop_assert!(!passes("relation: hioco") || passes(NEAR), "{model}");
+        let sut = model.replace(from, to);
+        let near = test(&model, &sut, Choices::Random, NEAR, seed);
+        // Which requests are sent hangs on the runs that still fit, so it starts from those that were.
+        let (rig, _) = set_up(&model, &sut, Choices::Random, "relation: hioco", seed);
+        let exact = Tester::new(&rig).run(&near.case, &|| false).unwrap();
+        let is_same_test = exact.case.actions == near.case.actions;
+        prop_assert!(!is_same_test || exact.symptom.is_some() || near.symptom.is_none(), "{model}");
     }
 
     #[test]

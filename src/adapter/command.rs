@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-use super::host::Outbox;
+use super::host::{Outbox, request};
 use super::process::Process;
 use super::{Call, Fault, Io, protocol};
 
@@ -46,6 +46,7 @@ impl Program {
 pub struct Client {
     process: Process,
     timeout: Duration,
+    /// Only a host has one.
     outbox: Option<Outbox>,
     /// How much of what has come in is dealt with, and how much is known to hold no line end.
     taken: usize,
@@ -80,7 +81,10 @@ impl Client {
         if call == Call::Reset {
             self.process.log.clear();
         }
-        protocol::write_request(&mut self.process.outgoing, call, span, io);
+        match self.outbox {
+            Some(_) => request::write(&mut self.process.outgoing, call, span.0, io),
+            None => protocol::write_request(&mut self.process.outgoing, call, span, io),
+        }
         self.unanswered += 1;
     }
 

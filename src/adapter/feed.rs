@@ -1,14 +1,32 @@
 //! The calls of a test, and the inputs that go with each.
 
+use std::sync::Arc;
+
 use super::{Fault, Io, Sut, Wiring};
 use crate::case::{Case, Sending};
-use crate::trace::Grid;
+use crate::trace::{Grid, Interface};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Call {
     Reset,
     Step,
     Action(usize),
+}
+
+impl Call {
+    pub fn action_name(self, interface: &Interface) -> Option<Arc<str>> {
+        let Self::Action(action) = self else { return None };
+        Some(interface.input_actions[action].clone())
+    }
+
+    /// `io` holds its values.
+    pub fn make(self, sut: &mut (impl Sut + ?Sized), dt: f64, io: &mut Io) -> Result<(), Fault> {
+        match self {
+            Self::Reset => sut.reset(io),
+            Self::Step => sut.step(dt, io),
+            Self::Action(action) => sut.action(&io.interface.input_actions[action].clone(), io),
+        }
+    }
 }
 
 /// What follows the reset of a test whose input actions are known.
@@ -51,12 +69,7 @@ impl<'a> Feed<'a> {
         io: &mut Io,
     ) -> Result<(), Fault> {
         self.next(call, case, io);
-        match call {
-            Call::Reset => sut.reset(io),
-            Call::Step => sut.step(self.step, io),
-            Call::Action(_) if !self.reaches(call) => Ok(()),
-            Call::Action(action) => sut.action(&io.interface.input_actions[action].clone(), io),
-        }
+        if self.reaches(call) { call.make(sut, self.step, io) } else { Ok(()) }
     }
 
     /// Passes over steps whose inputs are those of the last.

@@ -12,16 +12,15 @@ use crate::trace::{Kind, Origin};
 use crate::words::quoted;
 
 /// The entries of an object, in order. A map would cost more than all the rest of a step.
-#[derive(Default)]
-pub struct Entries<'a, V>(pub Vec<(Cow<'a, str>, V)>);
+struct Entries<'a>(Vec<(Cow<'a, str>, Value)>);
 
-impl<'de: 'a, 'a, V: Deserialize<'de>> Deserialize<'de> for Entries<'a, V> {
+impl<'de: 'a, 'a> Deserialize<'de> for Entries<'a> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_map(Self(Vec::new()))
     }
 }
 
-impl<'de: 'a, 'a, V: Deserialize<'de>> Visitor<'de> for Entries<'a, V> {
+impl<'de: 'a, 'a> Visitor<'de> for Entries<'a> {
     type Value = Self;
 
     fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
@@ -39,23 +38,10 @@ impl<'de: 'a, 'a, V: Deserialize<'de>> Visitor<'de> for Entries<'a, V> {
 }
 
 #[derive(Deserialize)]
-pub struct Request<'a> {
-    pub op: &'a str,
-    #[serde(default)]
-    pub time: f64,
-    #[serde(default, borrow)]
-    pub parameters: Entries<'a, f64>,
-    #[serde(default, borrow)]
-    pub inputs: Entries<'a, f64>,
-    #[serde(default)]
-    pub action: String,
-}
-
-#[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Reply<'a> {
     #[serde(borrow)]
-    outputs: Option<Entries<'a, Value>>,
+    outputs: Option<Entries<'a>>,
     actions: Option<Vec<String>>,
     #[serde(default)]
     events: Vec<Event<'a>>,
@@ -70,7 +56,7 @@ struct Reply<'a> {
 struct Event<'a> {
     time: f64,
     #[serde(borrow)]
-    outputs: Entries<'a, Value>,
+    outputs: Entries<'a>,
     action: Option<String>,
 }
 
@@ -188,7 +174,7 @@ pub fn read_reply(line: &[u8], io: &mut Io) -> Result<(), Fault> {
     Ok(())
 }
 
-fn set(outputs: &Entries<'_, Value>, io: &mut Io) -> Result<(), Fault> {
+fn set(outputs: &Entries<'_>, io: &mut Io) -> Result<(), Fault> {
     for (name, value) in &outputs.0 {
         let number = match value {
             Value::Bool(truth) => Some(f64::from(*truth)),

@@ -310,11 +310,7 @@ impl<'a> System<'a> {
     ) -> Result<(), Fault> {
         let (io, dt, start) = (&mut self.io, self.grid.step(), self.grid.time(self.boundary));
         self.boundary += usize::from(call == Call::Step);
-        let action = if let Call::Action(action) = call {
-            Some(io.interface.input_actions[action].clone())
-        } else {
-            None
-        };
+        let action = call.action_name(&io.interface);
         io.begin_call(start, self.grid.time(self.boundary), action);
         let returned = match instance {
             Instance::Model(sut) => self.feed.call(&mut **sut, call, case, io),

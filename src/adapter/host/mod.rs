@@ -3,6 +3,8 @@
 //! The child is this same executable, taken over before its `main`. So isolation works in any
 //! program that uses the library, a test binary included.
 
+pub mod request;
+
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Write};
 use std::path::PathBuf;
@@ -15,8 +17,7 @@ use tempfile::NamedTempFile;
 
 use super::command::Client;
 use super::fmu::Setup;
-use super::protocol::{self, Entries, Request};
-use super::{Fault, Io, Sut, fmu, library, panics};
+use super::{Call, Fault, Io, Sut, fmu, library, panics, protocol};
 use crate::trace::{Grid, Interface, Output, Variable};
 
 /// Names the file that tells a host what to run.
@@ -45,8 +46,8 @@ impl Foreign {
 struct Order {
     foreign: Foreign,
     step: f64,
-    /// Of the parameters, inputs and outputs.
-    names: [Vec<String>; 3],
+    /// Of the parameters, inputs, outputs and input actions.
+    names: [Vec<String>; 4],
 }
 
 /// A file that first holds a host's order, and then its batch of replies. Those are not lost if it
@@ -72,10 +73,11 @@ pub fn start(
     let names =
         |variables: &[Variable]| variables.iter().map(|variable| variable.name.clone()).collect();
     let outputs = interface.outputs.iter().map(|output| output.name.clone()).collect();
+    let actions = interface.input_actions.iter().map(|action| action.to_string()).collect();
     let order = Order {
         foreign: foreign.clone(),
         step: grid.step(),
-        names: [names(&interface.parameters), names(&interface.inputs), outputs],
+        names: [names(&interface.parameters), names(&interface.inputs), outputs, actions],
     };
     let prepare = || {
         let mut file = NamedTempFile::with_prefix("hyconform-")?;
@@ -122,7 +124,7 @@ fn take_streams() -> io::Result<(File, File)> {
 }
 
 fn serve(path: PathBuf) -> io::Result<()> {
-    let Order { foreign, step, names: [parameters, inputs, outputs] } =
+    let Order { foreign, step, names: [parameters, inputs, outputs, actions] } =
         serde_json::from_slice(&std::fs::read(&path)?)?;
     let file = File::options().read(true).write(true).truncate(true).open(path)?;
     file.set_len((HEADER + BATCH) as u64)?;
@@ -135,23 +137,23 @@ fn serve(path: PathBuf) -> io::Result<()> {
         parameters: variables(parameters),
         inputs: variables(inputs),
         outputs,
+        input_actions: actions.into_iter().map(Arc::from).collect(),
         ..Interface::default()
     };
     let (mut io, grid) = (Io::new(Arc::new(interface)), Grid::new(step).map_err(io::Error::other)?);
-    let (mut input, mut line, mut reply) =
-        (BufReader::with_capacity(2 * BATCH, input), String::new(), Vec::new());
+    let (mut input, mut reply) = (BufReader::with_capacity(2 * BATCH, input), Vec::new());
     let (mut sut, mut held, mut sent_at) = (foreign.load(), 0, Instant::now());
-    while input.read_line(&mut line)? > 0 {
-        let request = serde_json::from_str(&line)?;
+    while !input.fill_buf()?.is_empty() {
+        let (call, time) = request::read(&mut input, &mut io)?;
         let result = sut
             .as_mut()
             .map_err(|fault| fault.clone())
-            .and_then(|sut| perform(&mut **sut, &request, grid, &mut io));
+            .and_then(|sut| perform(&mut **sut, call, time, grid, &mut io));
         let has_failed = result.is_err();
         protocol::write_reply(&mut reply, result, &io);
         if has_failed
             || held + reply.len() > BATCH
-            || !input.buffer().contains(&b'\n')
+            || input.buffer().is_empty()
             || sent_at.elapsed() > PAUSE
         {
             output.write_all(&[&outbox[HEADER..][..held], &reply].concat())?;
@@ -166,36 +168,15 @@ fn serve(path: PathBuf) -> io::Result<()> {
             std::mem::forget(sut);
             return Ok(());
         }
-        line.clear();
         reply.clear();
     }
     Ok(())
 }
 
-fn perform(sut: &mut dyn Sut, request: &Request<'_>, grid: Grid, io: &mut Io) -> Result<(), Fault> {
-    // The parent writes them in the interface's order.
-    let values = |given: &Entries<'_, f64>, into: &mut Vec<f64>| {
-        into.clear();
-        into.extend(given.0.iter().map(|entry| entry.1));
-    };
-    let (time, action) =
-        (request.time, (request.op == "action").then(|| request.action.as_str().into()));
-    if request.op == "reset" {
-        values(&request.parameters, &mut io.parameters);
-    }
-    if action.is_none() {
-        values(&request.inputs, &mut io.inputs);
-    }
+fn perform(sut: &mut dyn Sut, call: Call, time: f64, grid: Grid, io: &mut Io) -> Result<(), Fault> {
+    let end = if call == Call::Step { grid.nearest(time + grid.step()) } else { time };
     io.trace.clear();
-    io.begin_call(
-        time,
-        if request.op == "step" { grid.nearest(time + grid.step()) } else { time },
-        action,
-    );
-    let returned = panics::catch(|| match request.op {
-        "reset" => sut.reset(io),
-        "step" => sut.step(grid.step(), io),
-        _ => sut.action(&request.action, io),
-    });
+    io.begin_call(time, end, call.action_name(&io.interface));
+    let returned = panics::catch(|| call.make(sut, grid.step(), io));
     io.end_call(returned.unwrap_or_else(|panic| Err(Fault::crash(panic))))
 }

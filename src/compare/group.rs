@@ -7,7 +7,7 @@ use super::parallel::in_parallel;
 use crate::drive::Symptom;
 use crate::judge::{Cause, Conformance, Degree, Judge, Norm, Relation, Violation};
 use crate::report::{Evidence, Failure, Report, SignalResult, Verdict};
-use crate::trace::Trace;
+use crate::trace::{Kind, Trace};
 use crate::words::{self, printable};
 
 /// Fewer values than this are judged sooner than threads are started.
@@ -155,15 +155,16 @@ impl Group {
         (!list.is_empty()).then(|| format!("NaN in both files, which counts as equal: {list}"))
     }
 
+    /// Whether a signal holds text or booleans, between which there is no near miss.
+    pub fn has_states(&self, signal: usize) -> bool {
+        self.reference.states(signal).is_some()
+            || self.reference.signals()[signal].kind == Kind::Boolean
+    }
+
     /// As factors on the tolerances, unless `is_absolute`.
     pub fn degree(&self, taus: &[f64], searched_tau: f64, is_absolute: bool) -> Degree {
-        let mut degree =
-            Degree::of(&self.reference, &self.test, &self.conformance, taus, searched_tau);
-        if degree.is_absolute && !is_absolute {
-            let epsilon = self.conformance.tolerances.first().map_or(1.0, |t| t.absolute);
-            let points = degree.curve.iter_mut().filter(|point| point.epsilon > 0.0);
-            points.for_each(|point| point.epsilon /= epsilon);
-        }
-        Degree { is_absolute, ..degree }
+        let (traces, has_states) =
+            ([&self.reference, &self.test], |signal| self.has_states(signal));
+        Degree::in_terms(is_absolute, has_states, traces, &self.conformance, taus, searched_tau)
     }
 }

@@ -135,13 +135,11 @@ fn overlap([own, other]: [(f64, f64); 2]) -> (f64, f64) {
 }
 
 fn degree(groups: &[Group], taus: &[f64], span: f64) -> Option<Degree> {
-    let mut tolerances = groups.iter().flat_map(|group| &group.conformance.tolerances).peekable();
-    let shared = Tolerance::absolute(tolerances.peek().map_or(0.0, |first| first.absolute));
-    let has_text = |Group { reference, .. }: &Group| {
-        (0..reference.signals().len()).any(|signal| reference.states(signal).is_some())
-    };
-    let is_absolute =
-        tolerances.all(|t| Tolerance { tau: None, ..*t } == shared) && !groups.iter().any(has_text);
+    let of_numbers = groups.iter().flat_map(|group| {
+        let tolerances = group.conformance.tolerances.iter().enumerate();
+        tolerances.filter(|(signal, _)| !group.has_states(*signal)).map(|(_, tolerance)| tolerance)
+    });
+    let is_absolute = Degree::can_be_absolute(of_numbers);
     let degrees = groups.iter().filter(|group| group.has_content());
     degrees.map(|group| group.degree(taus, span, is_absolute)).reduce(|mut all, degree| {
         all.include(&degree);

@@ -48,7 +48,7 @@ impl Degree {
         taus
     }
 
-    /// A signal's own τ plays no part: each τ applies to all.
+    /// In absolute terms if all signals share one absolute ε.
     pub(crate) fn of(
         reference: &Trace,
         test: &Trace,
@@ -56,11 +56,33 @@ impl Degree {
         taus: &[f64],
         searched_tau: f64,
     ) -> Self {
+        let is_absolute = Self::can_be_absolute(&conformance.tolerances);
+        Self::in_terms(is_absolute, |_| false, [reference, test], conformance, taus, searched_tau)
+    }
+
+    pub(crate) fn can_be_absolute<'a>(tolerances: impl IntoIterator<Item = &'a Tolerance>) -> bool {
+        let mut tolerances = tolerances.into_iter().peekable();
+        let shared = Tolerance::absolute(tolerances.peek().map_or(0.0, |first| first.absolute));
+        tolerances.all(|t| Tolerance { tau: None, ..*t } == shared)
+    }
+
+    /// No ε helps a signal that `must_be_equal`. A signal's own τ plays no part: each τ applies to all.
+    pub(crate) fn in_terms(
+        is_absolute: bool,
+        must_be_equal: impl Fn(usize) -> bool,
+        [reference, test]: [&Trace; 2],
+        conformance: &Conformance,
+        taus: &[f64],
+        searched_tau: f64,
+    ) -> Self {
         let given: Vec<Tolerance> =
             conformance.tolerances.iter().map(|t| Tolerance { tau: None, ..*t }).collect();
-        let is_absolute = given.iter().all(|t| *t == Tolerance::absolute(given[0].absolute));
-        let unit =
-            if is_absolute { vec![Tolerance::absolute(1.0); given.len()] } else { given.clone() };
+        let unit = |(signal, &given)| match signal {
+            _ if must_be_equal(signal) => Tolerance::absolute(0.0),
+            _ if is_absolute => Tolerance::absolute(1.0),
+            _ => given,
+        };
+        let unit: Vec<Tolerance> = given.iter().enumerate().map(unit).collect();
         let at = |tau, tolerances: &[Tolerance]| Conformance {
             tau,
             tolerances: tolerances.to_vec(),

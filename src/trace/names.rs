@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use unicode_normalization::UnicodeNormalization;
+
 /// A name in which `*` stands for any text and `?` for one character. Brackets stand for
 /// themselves, since names are full of them.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -113,9 +115,10 @@ impl<'a> Namesakes<'a> {
     }
 }
 
-/// Without letter case and spaces, and with Dymola's `a.der(x)` as OpenModelica's `der(a.x)`.
+/// Without letter case and spaces, in one form of each accent and of signs such as µ and Ω, and with
+/// Dymola's `a.der(x)` as OpenModelica's `der(a.x)`.
 fn loosely(name: &str) -> String {
-    let name: String = name.to_lowercase().split_whitespace().collect();
+    let name: String = name.nfkc().collect::<String>().to_lowercase().split_whitespace().collect();
     name.split_once(".der(").map_or(name.clone(), |(owner, rest)| format!("der({owner}.{rest}"))
 }
 
@@ -135,8 +138,10 @@ mod tests {
 
     #[test]
     fn a_loose_spelling_counts_only_if_it_is_unique() {
-        let names = Namesakes::new(["a[1,2]", "der(cap.T)", "v", "V", "ab", "AB"]);
-        let found = ["A[1, 2]", "cap.der(T)", "V", "Ab"].map(|name| names.find(name));
-        assert_eq!(found, [Some(0), Some(1), Some(3), None]);
+        let names =
+            Namesakes::new(["a[1,2]", "der(cap.T)", "v", "V", "ab", "AB", "d\u{e9}bit \u{b5}l"]);
+        let found = ["A[1, 2]", "cap.der(T)", "V", "Ab", "de\u{301}bit \u{3bc}l"]
+            .map(|name| names.find(name));
+        assert_eq!(found, [Some(0), Some(1), Some(3), None, Some(6)]);
     }
 }

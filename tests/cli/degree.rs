@@ -37,3 +37,16 @@ fn a_campaign_s_degree_is_that_of_its_worst_test_also_after_a_failure() {
         .run("campaign c.yaml --degree=0.2")
         .says("least tau at the given epsilon: none up to 0.2");
 }
+
+#[test]
+fn no_epsilon_makes_up_for_a_boolean_that_differs() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.csv", "time,y,on\n0,0,false\n1,0,true\n2,0,true\n3,0,true\n");
+    sandbox.write("b.csv", "time,y,on\n0,0.25,false\n1,0.25,false\n2,0.25,true\n3,0.25,true\n");
+    for epsilon in [0.5, 2.0] {
+        let line = format!("compare a.csv b.csv --tau 0 --epsilon {epsilon} --degree=0,1 --json");
+        let degree = sandbox.run(&line).exits(1).json()["degree"].clone();
+        assert!(degree["curve"][0]["epsilon"].is_null());
+        assert_near(&degree["curve"][1]["epsilon"], 0.25, 1e-9);
+    }
+}

@@ -61,7 +61,7 @@ impl<E> Shrinker<'_, E> {
                     start += length;
                 }
             }
-            length /= 2;
+            length = length.div_ceil(2).min(length - 1);
         }
     }
 

@@ -103,6 +103,27 @@ fn a_sequence_keeps_its_actions_and_the_gap_that_it_needs() {
     );
 }
 
+/// B and C undo each other, so they can go only in pairs.
+#[test]
+fn neighbouring_actions_go_together_from_a_list_of_any_length() {
+    let space = Space::parse(INPUTS, "{}", STEP, 20.0);
+    let failing = |case: &Case| {
+        let names: Vec<usize> = case.actions.iter().map(|request| request.action).collect();
+        let (first, rest) = names.split_first()?;
+        (*first == 0 && rest.chunks(2).all(|pair| pair == [1, 2]))
+            .then(|| Failing { case: case.clone(), evident_after: case.duration })
+    };
+    for pairs in 1..=8 {
+        let names = std::iter::once(0).chain([1, 2].repeat(pairs));
+        let actions: Vec<_> = (0..).map(f64::from).zip(names).collect();
+        let first = failing(&case(20.0, 0.0, Signal::constant(0.0), &actions)).unwrap();
+        let shrunk = shrink(&space, 0.1, first, &mut |case| {
+            failing(case).map_or(Trial::DoesNot, |failing| Trial::Fails(failing, ()))
+        });
+        assert_eq!(shrunk.case.actions.len(), 1, "{pairs} pairs");
+    }
+}
+
 #[test]
 fn the_budget_ends_the_search_with_the_best_so_far() {
     let space = Space::parse(INPUTS, "{}", STEP, 20.0);

@@ -6,7 +6,7 @@ use super::{Abort, Observed, Rig, exact};
 use crate::adapter::{Fault, FaultKind};
 use crate::case::{Case, Sending};
 use crate::judge::{Conformance, Degree, Judge, Relation, Side};
-use crate::sim::{HaltCause, Path};
+use crate::sim::{HaltCause, Hop, Path};
 use crate::trace::Trace;
 use crate::words;
 
@@ -101,12 +101,9 @@ impl Runs {
         let conformance = Conformance { duration: judged_until, ..rig.conformance.clone() };
         let judge = Judge::new(&lead.trace, &test, &conformance);
         let deviation = if fault.is_some() { f64::INFINITY } else { judge.deviation() };
-        let mode_at = |time: f64, after: bool| {
-            Some(
-                rig.spec.model()?.model.modes[lead.path.as_ref()?.mode_at(time, after)]
-                    .name
-                    .clone(),
-            )
+        let placed = |symptom: Symptom, after: bool| Symptom {
+            mode: lead.path.as_ref().and_then(|path| mode_of(&symptom, after, rig, path)),
+            ..symptom
         };
         // A crash is the news, whatever came before it. Endless jumps may just follow from an earlier fault.
         let crashed = fault.as_ref().is_some_and(|fault| fault.kind() != FaultKind::Zeno);
@@ -119,11 +116,9 @@ impl Runs {
                     exact::explain(&mut symptom, rig, case, &test);
                 }
                 let after = symptom.kind == FailureKind::Value || violation.accused == Side::Test;
-                Some(Symptom { mode: mode_at(violation.time, after), ..symptom })
+                Some(placed(symptom, after))
             }
-            (None, Some(fault)) => {
-                Some(Symptom { mode: mode_at(fault.time(), false), ..Symptom::of_fault(fault) })
-            }
+            (None, Some(fault)) => Some(placed(Symptom::of_fault(fault), false)),
             (None, None) => None,
         };
         if let (None, Some(halt), Some(spec)) = (&symptom, &lead.halt, rig.spec.model())
@@ -154,6 +149,19 @@ impl Runs {
             search_cut_off,
         })
     }
+}
+
+/// The specification's mode just before a failure, or just `after` it.
+fn mode_of(symptom: &Symptom, after: bool, rig: &Rig, path: &Path) -> Option<String> {
+    let model = &rig.spec.model()?.model;
+    // A missing action may be only one of several jumps at its instant.
+    let is_missing = |hop: &Hop| {
+        symptom.kind == FailureKind::MissingAction
+            && hop.time == symptom.time
+            && model.transitions[hop.transition].action_name() == symptom.action.as_deref()
+    };
+    let mode = path.mode_left(is_missing).unwrap_or_else(|| path.mode_at(symptom.time, after));
+    Some(model.modes[mode].name.clone())
 }
 
 impl Outcome {

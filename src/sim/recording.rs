@@ -48,7 +48,16 @@ impl Path {
     /// The mode just before `time`, or just after it.
     pub fn mode_at(&self, time: f64, after: bool) -> usize {
         let taken = self.hops.partition_point(|hop| hop.time < time || (after && hop.time == time));
-        self.hops[..taken].last().map_or(self.initial_mode, |hop| hop.target)
+        self.mode_after(taken)
+    }
+
+    /// The mode that is left by the first hop of which `is_it` holds.
+    pub fn mode_left(&self, is_it: impl Fn(&Hop) -> bool) -> Option<usize> {
+        Some(self.mode_after(self.hops.iter().position(is_it)?))
+    }
+
+    fn mode_after(&self, hops: usize) -> usize {
+        self.hops[..hops].last().map_or(self.initial_mode, |hop| hop.target)
     }
 }
 

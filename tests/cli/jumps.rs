@@ -84,3 +84,16 @@ fn a_broken_specification_is_an_error_and_a_broken_sut_a_failure() {
     // What was seen before the specification broke down still counts.
     sandbox.models(&locked, &line("2", "true"), TOLERANCES, "").fails("value");
 }
+
+#[test]
+fn a_missing_action_in_a_chain_of_jumps_names_the_mode_that_it_leaves() {
+    let model = |action: &str| {
+        format!(
+            "states: {{ x: 0 }}\noutputs: [x]\nactions: {{ outputs: [A, B] }}\nmodes: {{ a: , b: , c: }}\n\
+             transitions: [{{ from: a, to: b, action: A, guard: time >= 1 }}, {{ from: b, to: c, {action} }}]"
+        )
+    };
+    let bounds = "tau: 0.1, epsilon: 0.1, duration: 2";
+    let ran = Sandbox::new().models(&model("action: B"), &model(""), bounds, "");
+    assert_eq!(ran.fails("missing-action")["mode"], "b");
+}

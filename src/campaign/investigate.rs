@@ -7,10 +7,11 @@ use super::plan::Plan;
 use super::store::Store;
 use super::{Campaign, Control, Event, shelf};
 use crate::case::Case;
-use crate::drive::{Abort, Outcome, Symptom, Tester};
+use crate::drive::{Abort, Outcome, Rig, Symptom, Tester};
 use crate::error::{Error, Result};
 use crate::report::{Evidence, Failure};
-use crate::shrink::{self, Failing, Trial};
+use crate::shrink::{self, Failing, Shrunk, Trial};
+use crate::witness::CANDIDATES;
 
 /// How often a failure must repeat before it is trusted to shrink.
 const CONFIRMATIONS: u64 = 3;
@@ -151,13 +152,43 @@ impl Inquiry<'_> {
         let (margin, evident_after) = MARGINS
             .into_iter()
             .find_map(|margin| Some((margin, original.evident_after(margin)?)))?;
-        let Plan { rig, space, .. } = self.plan;
-        let mut tester = Tester::new(rig);
+        let (rig, failing) =
+            (&self.plan.rig, Failing { case: original.case.clone(), evident_after });
+        let is_evident = |outcome: &Outcome| outcome.evident_after(margin).is_some();
+        // A full search for a witness costs seconds on each case that fails. The least one may convict
+        // wrongly, so it serves only if the full one agrees on the case that it leads to.
+        if original.search_cut_off {
+            let hasty = Rig { most_candidates: Some(*CANDIDATES.start()), ..rig.clone() };
+            let shrunk = self.simplify(&hasty, failing.clone(), margin, LAST_CHECKS + 1);
+            let note = shrunk.ran_out.then(|| self.budget_note(LAST_CHECKS + 1));
+            if let Some(outcome) = self.repeats(&shrunk.case).filter(is_evident) {
+                notes.extend(note);
+                return Some(outcome);
+            }
+        }
+        let Shrunk { case, evidence: seen, ran_out } =
+            self.simplify(rig, failing, margin, LAST_CHECKS);
+        if self.is_over {
+            return seen;
+        }
+        notes.extend(ran_out.then(|| self.budget_note(LAST_CHECKS)));
+        let cut = self.repeats(&case).filter(is_evident);
+        let checked = cut.or_else(|| self.repeats(&seen.as_ref().unwrap_or(original).case));
+        self.is_flaky = checked.is_none() && !self.is_over;
+        checked.or(seen.filter(|_| self.is_over))
+    }
+
+    /// It leaves `spare` runs of the budget.
+    fn simplify(
+        &mut self,
+        rig: &Rig,
+        failing: Failing,
+        margin: f64,
+        spare: u64,
+    ) -> Shrunk<Outcome> {
+        let (space, mut tester) = (&self.plan.space, Tester::new(rig));
         let mut trial = |case: &Case| {
-            if self.is_over
-                || self.runs + LAST_CHECKS >= self.most
-                || self.start.elapsed() >= self.time
-            {
+            if self.is_over || self.runs + spare >= self.most || self.start.elapsed() >= self.time {
                 return Trial::OutOfBudget;
             }
             let Some(outcome) = self.run(&mut tester, case) else { return Trial::DoesNot };
@@ -165,25 +196,14 @@ impl Inquiry<'_> {
             let failing = Failing { case: outcome.case.clone(), evident_after };
             Trial::Fails(failing, outcome)
         };
-        let failing = Failing { case: original.case.clone(), evident_after };
-        let shrunk = shrink::shrink(space, rig.conformance.widest_tau(), failing, &mut trial);
-        drop(tester);
-        let seen = shrunk.evidence;
-        if self.is_over {
-            return seen;
-        } else if shrunk.ran_out {
-            let (budget, key) = match self.runs + LAST_CHECKS >= self.most {
-                true => (format!("{} runs", self.most), "runs"),
-                false => (humantime::format_duration(self.time).to_string(), "time"),
-            };
-            notes.push(format!(
-                "shrinking used up its {budget}; raise `shrink: {{ {key}: … }}` to let it go on"
-            ));
-        }
-        let cut =
-            self.repeats(&shrunk.case).filter(|outcome| outcome.evident_after(margin).is_some());
-        let checked = cut.or_else(|| self.repeats(&seen.as_ref().unwrap_or(original).case));
-        self.is_flaky = checked.is_none() && !self.is_over;
-        checked.or(seen.filter(|_| self.is_over))
+        shrink::shrink(space, rig.conformance.widest_tau(), failing, &mut trial)
+    }
+
+    fn budget_note(&self, spare: u64) -> String {
+        let (budget, key) = match self.runs + spare >= self.most {
+            true => (format!("{} runs", self.most), "runs"),
+            false => (humantime::format_duration(self.time).to_string(), "time"),
+        };
+        format!("shrinking used up its {budget}; raise `shrink: {{ {key}: … }}` to let it go on")
     }
 }

@@ -141,21 +141,25 @@ fn a_value_that_is_taken_in_just_one_step_is_found() {
 }
 
 /// Each bit of a number is chosen unseen.
+fn choosing(bits: u32) -> String {
+    let bit = |bit: u8| {
+        format!(
+            "- {{ guard: c >= 0.1 && k < {bits}, urgent: false, reset: {{ n: 2 * n + {bit}, k: k + 1, c: 0 }} }}"
+        )
+    };
+    format!(
+        "inputs: {{ u: {{ range: [0, 10] }} }}\nstates: {{ c: 0, k: 0, n: 0, o: 0 }}\noutputs: [o]\nactions: {{ outputs: [T] }}\n\
+         modes: {{ m: {{ flow: {{ c: 1 }}, invariant: c <= 0.1 || k == {bits} }} }}\ntransitions:\n{}\n{}\n\
+         - {{ action: T, guard: time >= 2 && o == 0, reset: {{ o: n + 1 }} }}",
+        bit(0),
+        bit(1)
+    )
+}
+
 #[test]
 fn the_search_grows_to_hold_many_branches_and_says_when_it_cannot() {
     let run = |bits: u32, number: f64, search: &str| {
-        let bit = |bit: u8| {
-            format!(
-                "- {{ guard: c >= 0.1 && k < {bits}, urgent: false, reset: {{ n: 2 * n + {bit}, k: k + 1, c: 0 }} }}"
-            )
-        };
-        let spec = format!(
-            "inputs: {{ u: {{ range: [0, 10] }} }}\nstates: {{ c: 0, k: 0, n: 0, o: 0 }}\noutputs: [o]\nactions: {{ outputs: [T] }}\n\
-             modes: {{ m: {{ flow: {{ c: 1 }}, invariant: c <= 0.1 || k == {bits} }} }}\ntransitions:\n{}\n{}\n\
-             - {{ action: T, guard: time >= 2 && o == 0, reset: {{ o: n + 1 }} }}",
-            bit(0),
-            bit(1)
-        );
+        let spec = choosing(bits);
         let sut = ticking("[o]", &format!("guard: c >= 2, reset: {{ c: -9, o: {number} }}"));
         let more = format!("search: {{ tests: 1, {search} }}\nshrink: {{ runs: 0 }}");
         Sandbox::new().models(&spec, &sut, "tau: 0.02, epsilon: 0.1, duration: 2.5", &more)
@@ -166,6 +170,19 @@ fn the_search_grows_to_hold_many_branches_and_says_when_it_cannot() {
     assert!(is_cut_off(run(10, 694.0, "candidates: 60")));
     assert!(!is_cut_off(run(8, 173.5, "")));
     run(13, 5_555.0, "candidates: 10000").exits(0);
+}
+
+/// The least search also convicts 694, which the specification allows.
+#[test]
+fn shrinking_does_not_trade_a_failure_for_a_missed_witness() {
+    let sandbox = Sandbox::new();
+    let sut = ticking("[o]", "guard: c >= 2, reset: { c: -9, o: 'if(u > 7.3, 693.5, 694)' }");
+    let more = "search: { tests: 20, seed: 1, strategy: random, candidates: 900 }\n\
+                generate: { signals: { u: { points: 1 } } }";
+    let ran = sandbox.models(&choosing(10), &sut, "tau: 0.02, epsilon: 0.1, duration: 2.5", more);
+    ran.says("cut off").fails("value");
+    let case = sandbox.read("out/failures/1/case.yaml");
+    assert!(case.contains("[[0, 8]]"), "{case}");
 }
 
 #[test]

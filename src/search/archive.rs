@@ -23,10 +23,10 @@ pub struct Record {
     pub best: f64,
     /// The best that the SUT has been run on, and the worst that any case has had.
     tested: f64,
-    worst: f64,
+    pub worst: f64,
     sightings: u32,
     /// How often it has been climbed in vain.
-    pub stalls: u32,
+    stalls: u32,
 }
 
 /// Each part is shared with the plans that are being made, and copied only when it changes.
@@ -122,6 +122,10 @@ impl Archive {
             }
         }
         has_moved
+    }
+
+    pub fn add_stall(&mut self, goal: usize) {
+        Arc::make_mut(&mut self.records)[goal].stalls += 1;
     }
 
     /// A case to vary. Records give each mode its share, however rare it is.

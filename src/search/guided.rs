@@ -9,7 +9,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::knob::Knob;
 use super::vary::regrid;
-use crate::case::{Case, Space};
+use crate::case::{Case, Signal, Space};
 
 const MOST_KNOBS: usize = 64;
 /// Each stage has this many times the points of the one before.
@@ -25,8 +25,9 @@ pub struct Climber {
     pub height: f64,
     /// How many times the signals' points are yet to be multiplied. `None` to keep them as they are.
     stages: Option<u32>,
-    /// How far a knob is turned, as a share of its range.
+    /// How far a value is turned, as a share of its range, and a time as a share of that.
     reach: f64,
+    time_share: f64,
     stalls: u32,
     knobs: Vec<Knob>,
     trials: Vec<Trial>,
@@ -53,6 +54,7 @@ impl Climber {
             height: 0.0,
             stages: most.map(|most| (most / 2).max(1).ilog(REFINEMENT)),
             reach: if is_coarse { 1.0 } else { 0.5 },
+            time_share: 0.2,
             stalls: 0,
             knobs: Vec::new(),
             trials: Vec::new(),
@@ -117,10 +119,26 @@ impl Climber {
         } else {
             self.stalls = if has_gained { 0 } else { self.stalls + 1 };
             self.reach *= if has_gained { 0.5 } else { 0.25 };
+            if self.stages.is_some() && (!has_gained || self.is_at_range_ends(space)) {
+                self.free_times(space);
+            }
         }
         if self.stalls < 2 && self.reach > 1e-4 {
             self.probe(space, rng);
         }
+    }
+
+    fn is_at_range_ends(&self, space: &Space) -> bool {
+        let mut levels = self.knobs.iter().filter(|knob| matches!(knob, Knob::Level { .. }));
+        levels.all(|knob| [0.0, 1.0].contains(&knob.get(&self.best, space)))
+    }
+
+    /// Even points have given what they can. What is left lies in when the signals change.
+    fn free_times(&mut self, space: &Space) {
+        self.best.signals.iter_mut().for_each(Signal::tidy);
+        let most = space.signals.iter().map(|signal| signal.max_points).max().unwrap_or(1);
+        // The first turn is half the way to the next point.
+        (self.stages, self.stalls, self.time_share) = (None, 0, 0.5 / (most as f64 * self.reach));
     }
 
     fn regrid(&mut self, space: &Space) {
@@ -147,7 +165,11 @@ impl Climber {
         }
         for (index, knob) in self.knobs.clone().into_iter().enumerate() {
             let here = knob.get(&self.best, space);
-            let reach = if knob.variable(space).is_some() { self.reach } else { 0.2 * self.reach };
+            let reach = if knob.variable(space).is_some() {
+                self.reach
+            } else {
+                self.time_share * self.reach
+            };
             for position in [here - reach, here + reach].map(|position| position.clamp(0.0, 1.0)) {
                 if knob.at(position, space) != knob.at(here, space) {
                     let mut case = self.best.clone();

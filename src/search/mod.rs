@@ -6,6 +6,7 @@ mod bytes;
 mod guided;
 mod knob;
 mod planner;
+mod pusher;
 mod random;
 mod searcher;
 mod sight;

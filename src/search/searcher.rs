@@ -12,7 +12,8 @@ use rand_chacha::ChaCha8Rng;
 use super::archive::Archive;
 use super::guided::Climber;
 use super::planner::{Aim, Found, Planner};
-use super::sight::{Scout, Sight};
+use super::pusher::Pusher;
+use super::sight::{Layout, Scout, Sight};
 use super::{Strategy, random_case, stream, weighted};
 use crate::case::{Case, Space};
 
@@ -31,6 +32,7 @@ pub struct Searcher<'a> {
     rng: ChaCha8Rng,
     seed: u64,
     archive: Archive,
+    layout: Layout,
     can_plan: bool,
     /// For each aim: how much it has lately come to, from 0 to 1.
     promise: [f64; 3],
@@ -39,6 +41,7 @@ pub struct Searcher<'a> {
     seeds: VecDeque<Arc<Case>>,
     queue: VecDeque<Case>,
     climbers: [Option<Climber>; 2],
+    pusher: Pusher,
     /// The best score, the test that last raised it by much, and the best case that is yet to be climbed from.
     top: (f64, u64),
     start: Option<(f64, Arc<Case>)>,
@@ -49,7 +52,7 @@ pub struct Searcher<'a> {
 pub struct Job {
     rng: ChaCha8Rng,
     task: Task,
-    climb: Option<(usize, usize)>,
+    trial: Option<Trial>,
 }
 
 enum Task {
@@ -59,24 +62,30 @@ enum Task {
     Plan(Aim, Archive),
 }
 
+/// A case that somebody waits to hear of, by the number that they gave it.
+#[derive(Clone, Copy)]
+enum Trial {
+    Climb { climber: usize, number: usize },
+    Push { number: usize },
+}
+
 pub struct Lesson {
     pub case: Arc<Case>,
     pub sight: Option<Sight>,
     /// How near the SUT came to failing. Infinite if it did.
     pub score: f64,
-    /// Which climber's trial it was.
-    climb: Option<(usize, usize)>,
+    trial: Option<Trial>,
     plan: Option<(Aim, Found)>,
 }
 
 impl Job {
     pub fn given(case: Arc<Case>) -> Self {
-        Self { rng: stream(0, 0), task: Task::Run(case), climb: None }
+        Self { rng: stream(0, 0), task: Task::Run(case), trial: None }
     }
 
     /// The lesson still lacks what the test will show.
     pub fn prepare(self, space: &Space, scout: &dyn Scout) -> Lesson {
-        let Self { mut rng, task, climb } = self;
+        let Self { mut rng, task, trial } = self;
         let planner =
             |archive, rng| Planner { space, scout, archive, rng, found: Found::default() };
         let (case, plan) = match &task {
@@ -88,7 +97,7 @@ impl Job {
                 (planner.plan(*aim).into(), Some((*aim, planner.found)))
             }
         };
-        Lesson { case, sight: None, score: 0.0, climb, plan }
+        Lesson { case, sight: None, score: 0.0, trial, plan }
     }
 }
 
@@ -118,12 +127,14 @@ impl<'a> Searcher<'a> {
             rng: stream(seed, u64::MAX - part),
             seed,
             archive,
+            layout: scout.layout().clone(),
             can_plan: scout.is_cheap(),
             promise: [1.0; 3],
             planning_runs: 0,
             seeds: seeds.into(),
             queue: VecDeque::new(),
             climbers: [None, None],
+            pusher: Pusher::default(),
             top: (0.0, 0),
             start: None,
             learnt: 0,
@@ -138,26 +149,25 @@ impl<'a> Searcher<'a> {
     /// `number` picks the test's stream of random numbers.
     pub fn propose(&mut self, number: u64) -> Job {
         let mut rng = stream(self.seed, number);
-        let (mut climb, learnt) = (None, self.learnt);
-        let task = if self.strategy == Strategy::Random {
-            Task::Random
+        let run = |(trial, case): (Trial, Case)| (Task::Run(case.into()), Some(trial));
+        let (task, trial) = if self.strategy == Strategy::Random {
+            (Task::Random, None)
         } else if let Some(case) = self.seeds.pop_front_if(|_| rng.random()) {
-            Task::Run(case)
-        } else if learnt < OPENING / 2 {
-            Task::Random
-        } else if let Some((trial, case)) =
+            (Task::Run(case), None)
+        } else if self.learnt < OPENING / 2 {
+            (Task::Random, None)
+        } else if let Some(climb) =
             rng.random_bool(self.climbing_share()).then(|| self.climb()).flatten()
         {
-            climb = Some(trial);
-            Task::Run(case.into())
+            run(climb)
         } else if self.strategy == Strategy::Guided {
-            Task::Random
+            (Task::Random, None)
+        } else if let Some(case) = self.queue.pop_front() {
+            (Task::Run(case.into()), None)
         } else {
-            self.queue
-                .pop_front()
-                .map_or_else(|| self.cover(&mut rng), |case| Task::Run(case.into()))
+            self.push(&mut rng).map_or_else(|| (self.cover(&mut rng), None), run)
         };
-        Job { rng, task, climb }
+        Job { rng, task, trial }
     }
 
     fn climbing_share(&self) -> f64 {
@@ -172,7 +182,7 @@ impl<'a> Searcher<'a> {
     }
 
     /// One climber starts coarse, and the other from a case as it was found.
-    fn climb(&mut self) -> Option<((usize, usize), Case)> {
+    fn climb(&mut self) -> Option<(Trial, Case)> {
         for (index, climber) in
             self.climbers.iter_mut().enumerate().filter(|(_, climber)| climber.is_none())
         {
@@ -195,8 +205,19 @@ impl<'a> Searcher<'a> {
                 share * f64::from(climber.as_ref().is_some_and(Climber::is_ready))
             }),
         )?;
-        let (trial, case) = self.climbers[index].as_mut()?.next(self.space)?;
-        Some(((index, trial), case))
+        let (number, case) = self.climbers[index].as_mut()?.next(self.space)?;
+        Some((Trial::Climb { climber: index, number }, case))
+    }
+
+    /// Where no plan can seek extremes, up to half of the tests that are left do.
+    fn push(&mut self, rng: &mut ChaCha8Rng) -> Option<(Trial, Case)> {
+        let weight = self.pusher.weight(&self.layout);
+        if self.can_plan || self.learnt < 2 * OPENING || !rng.random_bool(weight / (1.0 + weight)) {
+            return None;
+        }
+        let (number, case) =
+            self.pusher.next(&self.archive, &self.layout, self.space, &mut self.rng)?;
+        Some((Trial::Push { number }, case))
     }
 
     fn cover(&mut self, rng: &mut ChaCha8Rng) -> Task {
@@ -217,18 +238,23 @@ impl<'a> Searcher<'a> {
     }
 
     /// Lessons must come in the order of their tests.
-    pub fn learn(&mut self, Lesson { case, sight, score, climb, plan }: Lesson) {
+    pub fn learn(&mut self, Lesson { case, sight, score, trial, plan }: Lesson) {
         self.learnt += 1;
-        if let Some(sight) = sight {
-            self.archive.add_tested(&case, &sight);
+        if let Some(sight) = &sight {
+            self.archive.add_tested(&case, sight);
+        }
+        if let Some(Trial::Push { number }) = trial
+            && let Some(goal) = self.pusher.learn(number, sight.as_ref(), self.space, &mut self.rng)
+        {
+            self.archive.add_stall(goal);
         }
         if score.is_finite() && score > self.top.0 {
             self.top = (score, if score > 1.02 * self.top.0 { self.learnt } else { self.top.1 });
         }
-        if let Some((index, trial)) = climb {
+        if let Some(Trial::Climb { climber: index, number }) = trial {
             self.climbers[index]
                 .iter_mut()
-                .for_each(|climber| climber.learn(trial, score, self.space, &mut self.rng));
+                .for_each(|climber| climber.learn(number, score, self.space, &mut self.rng));
             self.climbers[index].take_if(|climber| climber.is_done());
         } else if score.is_finite() && self.start.as_ref().is_none_or(|start| score > start.0) {
             self.start = Some((score, case));
@@ -245,7 +271,7 @@ impl<'a> Searcher<'a> {
             self.archive.add_peaks(&case, &peaks, false);
         }
         if let Some(goal) = found.stalled {
-            Arc::make_mut(&mut self.archive.records)[goal].stalls += 1;
+            self.archive.add_stall(goal);
         }
     }
 }

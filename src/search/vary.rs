@@ -6,6 +6,7 @@ use rand_chacha::ChaCha8Rng;
 use super::knob::Knob;
 use super::{below, pick, random_case};
 use crate::case::{Case, Request, Shape, Signal, Space};
+use crate::trace::Variable;
 
 /// The case with one or a few changes.
 pub fn vary(case: &Case, space: &Space, rng: &mut ChaCha8Rng) -> Case {
@@ -117,12 +118,21 @@ impl Edit<'_> {
             }
             // From here on it swings between two values, for as long as it has points.
             8 | 9 => {
-                let start = time * self.rng.random::<f64>();
-                signal.points.retain(|point| point.0 < start || point.0 == 0.0);
-                let room = space.max_points.saturating_sub(signal.points.len());
-                let half_period =
-                    (self.space.duration - start) / room as f64 * self.rng.random_range(0.2..1.1);
-                let values = [value, if self.rng.random() { other } else { signal.at(start) }];
+                let start = if self.rng.random() { 0.0 } else { time * self.rng.random::<f64>() };
+                signal.points.retain(|point| point.0 < start);
+                let (room, left) = (
+                    space.max_points.saturating_sub(signal.points.len()),
+                    self.space.duration - start,
+                );
+                // From a fifth of what would just use up its points, to a single period.
+                let half_period = 0.5 * left * (0.4 / room.max(1) as f64).powf(self.rng.random());
+                let Variable { low, high, .. } = space.variable;
+                let values = match below(self.rng, 4) {
+                    0 => [value, other],
+                    1 => [value, signal.points.last().map_or(other, |point| point.1)],
+                    2 => [low, high],
+                    _ => [high, low],
+                };
                 signal
                     .points
                     .extend((0..room).map(|k| (start + k as f64 * half_period, values[k % 2])));

@@ -104,3 +104,46 @@ fn a_specification_that_is_no_model_is_covered_by_its_outputs() {
         .exits(0);
     assert!((3..100).contains(&names(&sandbox, "corpus").len()));
 }
+
+/// The drift reaches 0.082 × 40 / π = 1.04 only if the flow switches close to each zero of the sine.
+#[test]
+fn a_worst_case_with_uneven_switching_times_is_found() {
+    let pump = |gain: f64| {
+        format!(
+            "inputs: {{ u: {{ range: [0, 1] }} }}\nstates: {{ x: 0 }}\noutputs: [x]\n\
+             modes: {{ on: {{ flow: {{ x: u + {gain} * (u - 0.5) * sin(0.01 * time^2 + 0.7 * time) }} }} }}"
+        )
+    };
+    let more = "generate: { signals: { u: { shape: hold, points: 40 } } }\n\
+                search: { tests: 600, seed: 1 }\nshrink: { runs: 0 }";
+    Sandbox::new()
+        .models(&pump(0.0), &pump(0.082), "tau: 0, epsilon: 1, duration: 40", more)
+        .fails("value");
+}
+
+/// A steady force moves the mass by 2 at most, and each half swing in time with it adds under 2.
+#[test]
+fn resonance_is_found_when_the_specification_is_no_model() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "spring.c",
+        r#"#include "hyconform.h"
+        static double x, v;
+        int hyconform_version(void) { return HYCONFORM_VERSION; }
+        int hyconform_reset(hyconform_io *io) { x = v = 0; io->set(io, "x", x); return 0; }
+        int hyconform_step(hyconform_io *io, double dt) {
+            v += dt * (io->input(io, "u") - x - 0.05 * v);
+            x += dt * v;
+            io->set(io, "x", x < STOP ? x : STOP);
+            return 0;
+        }"#,
+    );
+    sandbox.shell("for s in 9 99; do cc -shared -fPIC -Iinclude -DSTOP=$s spring.c -o $s.so; done");
+    sandbox.write(
+        "c.yaml",
+        "spec: { library: 99.so }\nsut: { library: 9.so }\nstep: 0.05\n\
+         interface: { inputs: { u: { range: [-1, 1] } }, outputs: [x] }\n\
+         conformance: { tau: 0.1, epsilon: 0.3, duration: 20 }\nshrink: { runs: 0 }",
+    );
+    sandbox.run("campaign c.yaml --seed 1 --tests 1500 --json").fails("value");
+}

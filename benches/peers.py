@@ -4,6 +4,7 @@ Usage: python3 benches/peers.py [campaigns] [compare] [window] [fmu]
 """
 
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -12,6 +13,7 @@ import zipfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import fmpy
 import numpy as np
@@ -22,25 +24,42 @@ from scipy_thermostat import Floats
 
 HYCONFORM, LIMIT = RELEASE / "hyconform", RELEASE / "examples/limit"
 CAMPAIGNS = ROOT / "benches/campaigns"
-REPEATS = 5
+ROUNDS = 15
+
+# Does some work, and returns the seconds for one unit of it.
+Timer = Callable[[], float]
 
 
-def seconds(work: Callable[[], object], repeats: int = REPEATS) -> float:
-    """The least of a few runs."""
-    times = []
-    for _ in range(repeats):
+class Race(NamedTuple):
+    """The medians of two sides' times, and of the ratio of the first to the second."""
+
+    first: float
+    second: float
+    ratio: float
+
+
+def race(first: Timer, second: Timer, rounds: int = ROUNDS) -> Race:
+    """The sides take turns, since a shared machine's speed drifts by more than the margins here."""
+    times = [(first(), second()) for _ in range(rounds)]
+    columns = zip(*((a, b, a / b) for a, b in times), strict=True)
+    return Race(*map(statistics.median, columns))
+
+
+def call(work: Callable[[], object], units: int = 1) -> Timer:
+    def timer() -> float:
         start = time.perf_counter()
         work()
-        times.append(time.perf_counter() - start)
-    return min(times)
+        return (time.perf_counter() - start) / units
+
+    return timer
 
 
-def timed(*line: object, status: int = 0) -> float:
+def process(*line: object, units: int = 1, status: int = 0) -> Timer:
     def run() -> None:
         ran = subprocess.run([str(part) for part in line], capture_output=True, text=True)
         assert ran.returncode == status, ran.stdout + ran.stderr
 
-    return seconds(run)
+    return call(run, units)
 
 
 def peak_bytes(*line: object) -> int:
@@ -60,54 +79,51 @@ def row(work: str, target: str, ratio: float, meets: bool, detail: str = "") -> 
     )
 
 
-def per_test(campaign: Path, tests: int, *flags: str) -> float:
-    return timed(HYCONFORM, "campaign", campaign, f"--tests={tests}", "--jobs=1", *flags) / tests
+def at_least(work: str, target: float, ratio: float, detail: str = "") -> None:
+    row(work, f"≥ {target}", ratio, ratio >= target, detail)
+
+
+def at_most(work: str, target: float, ratio: float, detail: str = "") -> None:
+    row(work, f"≤ {target}", ratio, ratio <= target, detail)
+
+
+def per_test(campaign: Path, tests: int, jobs: int = 1) -> Timer:
+    flags = (f"--tests={tests}", f"--jobs={jobs}")
+    return process(HYCONFORM, "campaign", campaign, *flags, units=tests)
+
+
+def by_hand(model: str, tests: int) -> Timer:
+    return process(LIMIT, model, tests, units=tests)
 
 
 def campaigns() -> None:
     rng = np.random.default_rng(1)
-    scipy = seconds(lambda: [scipy_thermostat.test(rng) for _ in range(40)]) / 40
-    limit = timed(LIMIT, "thermostat", 20_000) / 20_000
-    for name, label in [
-        ("thermostat", "thermostat"),
-        ("thermostat-choices", "the same with choices to search"),
+    scipy = call(lambda: [scipy_thermostat.test(rng) for _ in range(40)], 40)
+    for name, label, tests in [
+        ("thermostat", "thermostat", 8000),
+        ("thermostat-choices", "the same with choices to search", 2000),
     ]:
-        own = per_test(CAMPAIGNS / f"{name}.yaml", 10_000)
-        row(
-            f"{label}: tests a second, against SciPy",
-            "≥ 200",
-            scipy / own,
-            scipy / own >= 200,
-            f"{1 / own:.0f} and {1 / scipy:.0f}",
-        )
-        row(
-            f"{label}: time, against the hand-written loop",
-            "≤ 3",
-            own / limit,
-            own / limit <= 3,
-            f"{1e6 * own:.0f} and {1e6 * limit:.0f} µs",
-        )
+        ours = per_test(CAMPAIGNS / f"{name}.yaml", tests)
+        peer, own, ratio = race(scipy, ours)
+        detail = f"{1 / own:.0f} and {1 / peer:.0f}"
+        at_least(f"{label}: tests a second, against SciPy", 200, ratio, detail)
+        own, peer, ratio = race(ours, by_hand("thermostat", 20_000))
+        detail = f"{1e6 * own:.0f} and {1e6 * peer:.0f} µs"
+        at_most(f"{label}: time, against the hand-written loop", 3, ratio, detail)
     thermostat = CAMPAIGNS / "thermostat.yaml"
-    one, two = (
-        timed(HYCONFORM, "campaign", thermostat, "--tests=20000", f"--jobs={jobs}")
-        for jobs in (1, 2)
+    one = per_test(thermostat, 10_000)
+    at_least(
+        "thermostat: two cores, against one", 1.7, race(one, per_test(thermostat, 10_000, 2)).ratio
     )
-    row("thermostat: two cores, against one", "≥ 1.7", one / two, one / two >= 1.7)
-    own, limit = per_test(CAMPAIGNS / "rooms.yaml", 300), timed(LIMIT, "rooms", 1000) / 1000
-    row(
-        "ten rooms: time, against the hand-written loop",
-        "≤ 3",
-        own / limit,
-        own / limit <= 3,
-        f"{1e3 * own:.2f} and {1e3 * limit:.2f} ms",
-    )
-    ratio = one / timed(HYCONFORM, "campaign", thermostat, "--tests=2000", "--jobs=1")
-    row("10 × the tests", "≤ 12", ratio, ratio <= 12)
+    own, peer, ratio = race(per_test(CAMPAIGNS / "rooms.yaml", 300), by_hand("rooms", 600))
+    detail = f"{1e3 * own:.2f} and {1e3 * peer:.2f} ms"
+    at_most("ten rooms: time, against the hand-written loop", 3, ratio, detail)
+    at_most("10 × the tests", 12, 10 * race(one, per_test(thermostat, 1000)).ratio)
     text = thermostat.read_text().replace("../..", str(ROOT))
     for step in ("0.001", "0.0001"):
         Path(f"{step}.yaml").write_text(text.replace("step: 0.01", f"step: {step}"))
-    ratio = per_test(Path("0.0001.yaml"), 200) / per_test(Path("0.001.yaml"), 200)
-    row("10 × the steps", "≤ 12", ratio, ratio <= 12)
+    fine, coarse = (per_test(Path(f"{step}.yaml"), 200) for step in ("0.0001", "0.001"))
+    at_most("10 × the steps", 12, race(fine, coarse).ratio)
     few, many = (
         peak_bytes(HYCONFORM, "campaign", thermostat, "--strategy=auto", f"--tests={n}")
         for n in (20_000, 200_000)
@@ -128,7 +144,7 @@ def campaigns() -> None:
         "campaign",
         ROOT / "campaigns/thermostat.yaml",
     )
-    own = timed(*first)
+    own = statistics.median(process(*first)() for _ in range(5))
     row("`cargo run -- campaign campaigns/thermostat.yaml`, in seconds", "about 1", own, own < 1.5)
 
 
@@ -151,49 +167,44 @@ def records(
     return tables[0], tables[1]
 
 
-def compared(tau: float) -> tuple[object, ...]:
-    return (HYCONFORM, "compare", "a.csv", "b.csv", f"--tau={tau}", "--epsilon=0.1")
+def compare_line(tau: float, name: str = "") -> tuple[object, ...]:
+    return (HYCONFORM, "compare", f"a{name}.csv", f"b{name}.csv", f"--tau={tau}", "--epsilon=0.1")
 
 
 def compare() -> None:
+    ours = process(*compare_line(0.01))
     for noise, kind in [(0.01, "noisy"), (0.0, "smooth")]:
         a, b = records(100_000, 1, noise)
         options = {"outputDirectory": "funnel", "atolx": 0.01, "atoly": 0.1}
-        funnel = seconds(partial(pyfunnel.compareAndReport, *a.T, *b.T, **options), 1)
-        short = timed(*compared(0.01))
-        row(
-            f"`compare`, 100,000 {kind} rows: speed, against pyfunnel",
-            "≥ 100",
-            funnel / short,
-            funnel / short >= 100,
-            f"{1e3 * short:.0f} ms and {funnel:.1f} s",
-        )
+        funnel = call(partial(pyfunnel.compareAndReport, *a.T, *b.T, **options))
+        peer, own, ratio = race(funnel, ours, 3)
+        detail = f"{1e3 * own:.0f} ms and {peer:.1f} s"
+        at_least(f"`compare`, 100,000 {kind} rows: speed, against pyfunnel", 100, ratio, detail)
+    for side in "ab":
+        Path(f"{side}.csv").rename(f"{side}-short.csv")
     for signals in (1, 8):
         records(1_000_000, signals)
-        own, parse = timed(*compared(0.01)), timed(LIMIT, "csv", "a.csv", "b.csv")
         label = f"`compare`, a million rows of {signals}"
-        row(
-            f"{label}: time, against parsing with the csv crate",
-            "≤ 2",
-            own / parse,
-            own / parse <= 2,
-            f"{own:.2f} and {parse:.2f} s",
-        )
-        ratio = peak_bytes(*compared(0.01)) / (2 * 8 * 1_000_000 * (signals + 1))
-        row(f"{label}: memory, against the numbers' size", "≤ 3", ratio, ratio <= 3)
+        own, peer, ratio = race(ours, process(LIMIT, "csv", "a.csv", "b.csv"))
+        detail = f"{own:.2f} and {peer:.2f} s"
+        at_most(f"{label}: time, against parsing with the csv crate", 2, ratio, detail)
+        ratio = peak_bytes(*compare_line(0.01)) / (2 * 8 * 1_000_000 * (signals + 1))
+        at_most(f"{label}: memory, against the numbers' size", 3, ratio)
         if signals == 1:
-            row("10 × the rows", "≤ 12", own / short, own / short <= 12)
+            at_most("10 × the rows", 12, race(ours, process(*compare_line(0.01, "-short"))).ratio)
 
 
 def window() -> None:
     for signals in (1, 8):
         for noise, fault in [(0.0, 0.0), (0.0, 3.0), (0.01, 0.0), (0.01, 3.0)]:
             records(200_000, signals, noise, fault)
-            narrow, wide = (timed(*compared(tau), status=int(fault > 0)) for tau in (0.01, 10))
+            wide, narrow = (
+                process(*compare_line(tau), status=int(fault > 0)) for tau in (10, 0.01)
+            )
             kind = (
                 f"{signals}, {'noisy' if noise else 'smooth'}, {'failing' if fault else 'passing'}"
             )
-            row(f"1,000 × the window; signals: {kind}", "≤ 2", wide / narrow, wide / narrow <= 2)
+            at_most(f"1,000 × the window; signals: {kind}", 2, race(wide, narrow).ratio)
 
 
 def fmu() -> None:
@@ -208,7 +219,7 @@ def fmu() -> None:
             "stop_time": 0.5,
             "output_interval": 0.0005,
         }
-        peer = seconds(
+        simulate = call(
             partial(
                 fmpy.simulate_fmu,
                 os.path.abspath(name),
@@ -225,15 +236,11 @@ def fmu() -> None:
         # Each test runs it twice. It is held to one core, as FMPy is.
         cores = os.sched_getaffinity(0)
         os.sched_setaffinity(0, [min(cores)])
-        own = per_test(Path("fmu.yaml"), 100) / 2
+        line = (HYCONFORM, "campaign", "fmu.yaml", "--tests=100", "--jobs=1")
+        peer, own, ratio = race(simulate, process(*line, units=200))
         os.sched_setaffinity(0, cores)
-        row(
-            f"{name}.fmu, 1,000 steps, isolated: runs a second, against FMPy",
-            "≥ 10",
-            peer / own,
-            peer / own >= 10,
-            f"{1 / own:.0f} and {1 / peer:.0f}",
-        )
+        label = f"{name}.fmu, 1,000 steps, isolated: runs a second, against FMPy"
+        at_least(label, 10, ratio, f"{1 / own:.0f} and {1 / peer:.0f}")
 
 
 def main() -> None:

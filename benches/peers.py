@@ -111,6 +111,12 @@ def campaigns() -> None:
         detail = f"{1e6 * own:.0f} and {1e6 * peer:.0f} µs"
         at_most(f"{label}: time, against the hand-written loop", 3, ratio, detail)
     thermostat = CAMPAIGNS / "thermostat.yaml"
+    model = (ROOT / "campaigns/models/thermostat-design.yaml").read_text()
+    Path("thermostat-design.yaml").write_text(model + "solver: { tolerance: 1e-8 }")
+    Path("loose.yaml").write_text(thermostat.read_text().replace("../../campaigns/models/", ""))
+    peer, own, ratio = race(scipy, per_test(Path("loose.yaml"), 8000))
+    detail = f"{1 / own:.0f} and {1 / peer:.0f}"
+    at_least("thermostat at SciPy's tolerance: tests a second, against SciPy", 200, ratio, detail)
     one = per_test(thermostat, 10_000)
     at_least(
         "thermostat: two cores, against one", 1.7, race(one, per_test(thermostat, 10_000, 2)).ratio

@@ -242,11 +242,10 @@ def fmu() -> None:
         # Each test runs it twice. It is held to one core, as FMPy is.
         cores = os.sched_getaffinity(0)
         os.sched_setaffinity(0, [min(cores)])
-        line = (HYCONFORM, "campaign", "fmu.yaml", "--tests=100", "--jobs=1")
-        peer, own, ratio = race(simulate, process(*line, units=200))
+        peer, test, ratio = race(simulate, per_test(Path("fmu.yaml"), 100))
         os.sched_setaffinity(0, cores)
         label = f"{name}.fmu, 1,000 steps, isolated: runs a second, against FMPy"
-        at_least(label, 10, ratio, f"{1 / own:.0f} and {1 / peer:.0f}")
+        at_least(label, 10, 2 * ratio, f"{2 / test:.0f} and {1 / peer:.0f}")
 
 
 def main() -> None:

@@ -47,7 +47,7 @@ struct Trial {
 impl Climber {
     /// `is_coarse` starts from the case as a few evenly spaced points.
     pub fn new(start: Case, is_coarse: bool, space: &Space, rng: &mut ChaCha8Rng) -> Self {
-        let most = space.signals.iter().map(|signal| signal.max_points).max().filter(|_| is_coarse);
+        let most = most_points(space).filter(|_| is_coarse);
         let mut climber = Self {
             best: start,
             score: f64::NEG_INFINITY,
@@ -136,7 +136,7 @@ impl Climber {
     /// Even points have given what they can. What is left lies in when the signals change.
     fn free_times(&mut self, space: &Space) {
         self.best.signals.iter_mut().for_each(Signal::tidy);
-        let most = space.signals.iter().map(|signal| signal.max_points).max().unwrap_or(1);
+        let most = most_points(space).unwrap_or(1);
         // The first turn is half the way to the next point.
         (self.stages, self.stalls, self.time_share) = (None, 0, 0.5 / (most as f64 * self.reach));
     }
@@ -211,6 +211,10 @@ impl Climber {
             }
         }
     }
+}
+
+fn most_points(space: &Space) -> Option<usize> {
+    space.signals.iter().map(|signal| signal.max_points).max()
 }
 
 /// The top of the parabola through three points, if it has one between them.

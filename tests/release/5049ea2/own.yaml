@@ -1,0 +1,5 @@
+spec: { model: models/ramp.yaml }
+sut: { builtin: ramp }
+step: 0.1
+conformance: { tau: 0.15, epsilon: 0.25, duration: 1 }
+search: { tests: 6, seed: 1 }

@@ -1,0 +1,4 @@
+format: 1
+duration: 10
+parameters: { x0: 5 }
+actions: [[8, ON]]

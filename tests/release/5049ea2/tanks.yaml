@@ -1,0 +1,15 @@
+# A level controller with two continuous inputs and three outputs. It passes.
+spec: { model: models/tanks.yaml }
+sut: { builtin: tanks }
+step: 0.02
+conformance:
+  tau: 0.2
+  epsilon:
+    pump: 0.05
+    "*": { absolute: 0.02, relative: 0.02 }
+  duration: 30
+generate:
+  signals:
+    setpoint: { shape: hold, points: 4 }
+    demand: { points: 8, max_rate: 0.5 }
+search: { tests: 500, seed: 1 }

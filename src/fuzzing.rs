@@ -7,10 +7,10 @@ use arbitrary::Unstructured;
 
 use crate::campaign::CampaignFile;
 use crate::case::Case;
-use crate::file::yaml::Document;
-use crate::judge::{
+use crate::closeness::{
     ActionMatching, Between, Conformance, Judge, Norm, Relation, Tolerance, brute_force,
 };
+use crate::formats::yaml::Document;
 use crate::model::ModelSource;
 use crate::trace::{Grid, Interface, Origin, Output, Trace, Variable};
 

@@ -15,13 +15,13 @@ const TO_START: Duration = Duration::from_secs(5);
 
 /// A program that a campaign names, and the folder that it starts in.
 #[derive(Debug, Clone)]
-pub struct Program {
+pub struct CommandLine {
     pub argv: Vec<String>,
     pub folder: PathBuf,
     pub timeout: Duration,
 }
 
-impl Program {
+impl CommandLine {
     /// `fill` may rewrite each argument. No shell is involved.
     pub fn command(&self, fill: impl Fn(&str) -> OsString) -> Command {
         let name = Path::new(&self.argv[0]);

@@ -1,7 +1,6 @@
 //! The [`Sut`] trait, and the kinds of system that implement it.
 
 mod batch;
-mod builtin;
 mod command;
 mod fault;
 mod feed;
@@ -13,19 +12,20 @@ mod model;
 mod panics;
 mod process;
 mod protocol;
+mod registry;
 mod shared_object;
 mod system;
 mod wiring;
 
 pub use batch::{Batch, ReadFile};
-pub use builtin::Registry;
-pub use command::Program;
+pub use command::CommandLine;
 pub use fault::{Fault, FaultKind};
 pub use fmu::{Fmu, FmuKind};
 pub use host::Foreign;
 pub use io::Io;
 pub use model::ModelAdapter;
 pub use process::stop_all;
+pub use registry::Registry;
 pub use system::System;
 pub use wiring::{NamesFile, Wiring};
 
@@ -94,7 +94,7 @@ type Factory = Arc<dyn Fn() -> Box<dyn Sut> + Send + Sync>;
 pub enum Adapter {
     Model(Arc<ModelAdapter>),
     Rust(Factory),
-    Command(Arc<Program>),
+    Command(Arc<CommandLine>),
     Batch(Arc<Batch>),
     /// Without a `timeout` it runs in this process. An FMU's files last as long as `_files`.
     Hosted {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Fault, Io, Sut};
 use crate::model::Model;
-use crate::sim::{Choices, Halt, Jump, Limits, Pilot, Recorder, Run};
+use crate::sim::{Choices, Halt, Jump, Limits, Recorder, Run, Simulation};
 use crate::trace::{Grid, Interface, Origin, Variable};
 use crate::words::{self, quoted};
 
@@ -82,13 +82,13 @@ impl ModelAdapter {
     }
 
     pub(super) fn start(&self) -> ModelSut<'_> {
-        ModelSut { adapter: self, pilot: None, inputs: Vec::new() }
+        ModelSut { adapter: self, simulation: None, inputs: Vec::new() }
     }
 }
 
 pub struct ModelSut<'a> {
     adapter: &'a ModelAdapter,
-    pilot: Option<Pilot<'a>>,
+    simulation: Option<Simulation<'a>>,
     inputs: Vec<f64>,
 }
 
@@ -122,30 +122,36 @@ impl Recorder for Showing<'_> {
 impl<'a> ModelSut<'a> {
     /// The first boundary at which something may happen in it.
     pub fn quiet_until(&mut self, grid: Grid) -> usize {
-        self.pilot.as_mut().map_or(0, |pilot| {
-            grid.end_before(pilot.run.quiet_until(|_| false)).min(pilot.next_plan(grid))
+        self.simulation.as_mut().map_or(0, |simulation| {
+            grid.end_before(simulation.run.quiet_until(|_| false)).min(simulation.next_plan(grid))
         })
     }
 
-    /// As [`Run::coast`].
-    pub fn coast(&mut self, grid: Grid, start: usize, end: usize, io: &mut Io) -> usize {
-        self.pilot.as_mut().map_or(start, |pilot| {
-            let boundaries = start..end.min(pilot.next_plan(grid));
-            pilot.run.coast(grid, boundaries, |_| false, &self.adapter.outputs, &mut io.trace)
+    /// As [`Run::dense_output`].
+    pub fn dense_output(&mut self, grid: Grid, start: usize, end: usize, io: &mut Io) -> usize {
+        self.simulation.as_mut().map_or(start, |simulation| {
+            let boundaries = start..end.min(simulation.next_plan(grid));
+            simulation.run.dense_output(
+                grid,
+                boundaries,
+                |_| false,
+                &self.adapter.outputs,
+                &mut io.trace,
+            )
         })
     }
 
     fn drive(
         &mut self,
         io: &mut Io,
-        call: impl FnOnce(&mut Pilot<'a>, &[f64], &mut Showing<'_>) -> Result<(), Halt>,
+        call: impl FnOnce(&mut Simulation<'a>, &[f64], &mut Showing<'_>) -> Result<(), Halt>,
     ) -> Result<(), Fault> {
-        let pilot =
-            self.pilot.as_mut().ok_or_else(|| Fault::protocol("the model was not reset"))?;
+        let simulation =
+            self.simulation.as_mut().ok_or_else(|| Fault::protocol("the model was not reset"))?;
         let mut showing = Showing { adapter: self.adapter, io };
-        let result = call(pilot, &self.inputs, &mut showing);
-        showing.show(pilot.run.outputs());
-        io.delays_used = pilot.delays_used();
+        let result = call(simulation, &self.inputs, &mut showing);
+        showing.show(simulation.run.outputs());
+        io.delays_used = simulation.delays_used();
         result.map_err(|halt| Fault::halted(&halt))
     }
 }
@@ -154,16 +160,18 @@ impl Sut for ModelSut<'_> {
     fn reset(&mut self, io: &mut Io) -> Result<(), Fault> {
         let run =
             self.adapter.begin(&io.parameters, &io.inputs).map_err(|halt| Fault::halted(&halt))?;
-        self.pilot = Some(Pilot::new(run, self.adapter.choices, &io.delays));
-        self.drive(io, |pilot, _, showing| pilot.settle(showing))
+        self.simulation = Some(Simulation::new(run, self.adapter.choices, &io.delays));
+        self.drive(io, |simulation, _, showing| simulation.settle(showing))
     }
 
     fn step(&mut self, _: f64, io: &mut Io) -> Result<(), Fault> {
         self.adapter.own_inputs(&io.inputs, &mut self.inputs);
-        self.drive(io, |pilot, inputs, showing| pilot.step(inputs, showing.io.end, showing))
+        self.drive(io, |simulation, inputs, showing| {
+            simulation.step(inputs, showing.io.end, showing)
+        })
     }
 
     fn action(&mut self, name: &str, io: &mut Io) -> Result<(), Fault> {
-        self.drive(io, |pilot, _, showing| pilot.send(name, showing).map(drop))
+        self.drive(io, |simulation, _, showing| simulation.send(name, showing).map(drop))
     }
 }

@@ -125,7 +125,7 @@ impl<'a> System<'a> {
             // Up to there the steps are under the inputs that the model already has.
             let change =
                 self.boundary.checked_sub(1).map_or(0, |last| case.next_change(grid, last));
-            self.boundary = model.coast(grid, self.boundary + 1, boundary.min(change), io);
+            self.boundary = model.dense_output(grid, self.boundary + 1, boundary.min(change), io);
             self.feed.skip_to(self.boundary - 1);
             io.begin_call(grid.time(self.boundary - 1), grid.time(self.boundary), None);
             let returned = self.feed.call(&mut **model, Call::Step, case, io);

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use crate::file::yaml::{Form, Problem};
+use crate::formats::yaml::{Form, Problem};
 use crate::trace::{Interface, Kind, Origin, Output, Trace, Variable};
 use crate::words;
 

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use crate::drive::Outcome;
+use crate::oracle::conformance::Outcome;
 use crate::words::argument;
 
 /// What a campaign tells whoever is watching.

@@ -9,9 +9,9 @@ use serde::Deserialize;
 
 use crate::adapter::{FmuKind, NamesFile, ReadFile};
 use crate::case::GenerateFile;
-use crate::file::yaml::{Form, Format, Span};
-use crate::judge::ConformanceFile;
-use crate::report::Requirement;
+use crate::closeness::ConformanceFile;
+use crate::formats::yaml::{Form, Format, Span};
+use crate::report::Required;
 use crate::search::Strategy;
 use crate::sim::Choices;
 use crate::trace::{InterfaceFile, VariableFile};
@@ -36,7 +36,7 @@ pub struct CampaignFile {
     #[serde(default)]
     pub shrink: ShrinkFile,
     #[serde(default)]
-    pub require: Requirement,
+    pub require: Required,
 }
 
 /// One side of a campaign. It has exactly one of the first six keys.

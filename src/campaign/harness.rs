@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 use arbitrary::Unstructured;
 use proptest::prelude::{BoxedStrategy, Strategy};
 
-use super::{Campaign, Control, Plan, shelf};
+use super::{Campaign, Control, Plan, corpus};
 use crate::case::{self, Request, Signal, Space};
 use crate::error::Result;
 use crate::report::{Report, Verdict};
@@ -66,7 +66,7 @@ impl Harness {
     /// # Errors
     /// If it is not a case of this campaign.
     pub fn parse(&self, text: &str) -> Result<Case> {
-        shelf::case_in(&crate::file::yaml::Document::parse("case".as_ref(), text)?, &self.plan)
+        corpus::case_in(&crate::formats::yaml::Document::parse("case".as_ref(), text)?, &self.plan)
             .map(|case| self.wrap(case))
     }
 

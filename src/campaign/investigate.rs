@@ -5,13 +5,14 @@ use std::time::{Duration, Instant};
 
 use super::plan::Plan;
 use super::store::Store;
-use super::{Campaign, Control, Event, shelf};
+use super::{Campaign, Control, Event, corpus};
 use crate::case::Case;
-use crate::drive::{Abort, Outcome, Rig, Symptom, Tester};
 use crate::error::{Error, Result};
+use crate::oracle::conformance::witness::CANDIDATES;
+use crate::oracle::conformance::{Abort, Outcome, TestSetup, Tester};
+use crate::report::Violation;
 use crate::report::{Evidence, Failure};
 use crate::shrink::{self, Failing, Shrunk, Trial};
-use crate::witness::CANDIDATES;
 
 /// How often a failure must repeat before it is trusted to shrink.
 const CONFIRMATIONS: u64 = 3;
@@ -101,7 +102,7 @@ impl Investigation<'_> {
         self.store.case(folder.as_deref(), outcome, failure)?;
         if let Some(folder) = campaign.regressions().filter(|_| confirmed && !campaign.is_read_only)
         {
-            let path = shelf::add_regression(
+            let path = corpus::add_regression(
                 &folder,
                 &outcome.case,
                 &failure.message,
@@ -116,7 +117,7 @@ impl Investigation<'_> {
 struct Inquiry<'a> {
     plan: &'a Plan,
     control: &'a Control<'a>,
-    symptom: &'a Symptom,
+    symptom: &'a Violation,
     /// Where failures are told apart by their mode, one must not shrink into another.
     keeps_mode: bool,
     runs: u64,
@@ -158,7 +159,7 @@ impl Inquiry<'_> {
         // A full search for a witness costs seconds on each case that fails. The least one may convict
         // wrongly, so it serves only if the full one agrees on the case that it leads to.
         if original.search_cut_off {
-            let hasty = Rig { most_candidates: Some(*CANDIDATES.start()), ..rig.clone() };
+            let hasty = TestSetup { most_candidates: Some(*CANDIDATES.start()), ..rig.clone() };
             let shrunk = self.simplify(&hasty, failing.clone(), margin, LAST_CHECKS + 1);
             let note = shrunk.ran_out.then(|| self.budget_note(LAST_CHECKS + 1));
             if let Some(outcome) = self.repeats(&shrunk.case).filter(is_evident) {
@@ -181,7 +182,7 @@ impl Inquiry<'_> {
     /// It leaves `spare` runs of the budget.
     fn simplify(
         &mut self,
-        rig: &Rig,
+        rig: &TestSetup,
         failing: Failing,
         margin: f64,
         spare: u64,

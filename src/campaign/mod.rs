@@ -1,38 +1,30 @@
 //! Campaigns: the file, the run loop, and what is kept of a failure.
 
 mod control;
+pub(crate) mod corpus;
 mod file;
 mod harness;
 mod investigate;
-mod ledger;
-mod merge;
-mod mutate;
 mod plan;
-mod refine;
 mod run;
-mod scout;
-mod shelf;
-mod side;
+pub(crate) mod side;
 mod single;
-pub mod starter;
 mod store;
+mod totals;
 mod workers;
 
 pub use control::{Control, Event};
 pub use file::CampaignFile;
 pub use harness::{Case, Harness};
-pub use merge::merge;
-pub use mutate::{Score, mutate};
 pub use plan::Plan;
-pub use refine::{Refinement, refine};
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use crate::adapter::{Adapter, Registry, Sut};
+use crate::closeness::Conformance;
 use crate::error::{Error, Result};
-use crate::file::yaml::Document;
-use crate::judge::Conformance;
+use crate::formats::yaml::Document;
 use crate::model::ModelSource;
 use crate::report::{Report, Shard};
 use crate::search::Strategy;
@@ -50,29 +42,29 @@ use crate::search::Strategy;
 #[derive(Clone)]
 #[must_use]
 pub struct Campaign {
-    document: Document,
-    file: CampaignFile,
-    sut: Option<OtherSut>,
+    pub(crate) document: Document,
+    pub(crate) file: CampaignFile,
+    pub(crate) sut: Option<OtherSut>,
     /// In place of the file's.
-    conformance: Option<Conformance>,
-    registry: Registry,
-    jobs: Option<usize>,
-    out: Option<PathBuf>,
-    keeps_going: bool,
+    pub(crate) conformance: Option<Conformance>,
+    pub(crate) registry: Registry,
+    pub(crate) jobs: Option<usize>,
+    pub(crate) out: Option<PathBuf>,
+    pub(crate) keeps_going: bool,
     /// Whether the corpus and the regressions are left as they are, because the SUT is not theirs.
-    is_read_only: bool,
+    pub(crate) is_read_only: bool,
     /// In place of the file's.
-    corpus: Option<PathBuf>,
-    shard: Shard,
+    pub(crate) corpus: Option<PathBuf>,
+    pub(crate) shard: Shard,
     /// The taus at which the degree is wanted.
-    degree: Option<Vec<f64>>,
+    pub(crate) degree: Option<Vec<f64>>,
     /// Set if the limits in the file have been overridden.
-    has_own_limit: bool,
+    pub(crate) has_own_limit: bool,
 }
 
 /// A system that is tested in place of the file's `sut`.
 #[derive(Clone)]
-enum OtherSut {
+pub(crate) enum OtherSut {
     Adapter(Adapter),
     /// The `sut` of another campaign.
     Of(Box<Campaign>),
@@ -98,7 +90,7 @@ impl Campaign {
             file,
             sut: None,
             conformance: None,
-            registry: Registry::default(),
+            registry: crate::demo::registry(),
             jobs: None,
             out: None,
             degree: None,
@@ -141,7 +133,7 @@ impl Campaign {
     /// Starts no test after this long. It replaces the file's `tests` and `time`.
     pub fn time(mut self, time: Duration) -> Self {
         self.forget_file_limits();
-        self.file.search.time = Some(crate::file::yaml::Span(time));
+        self.file.search.time = Some(crate::formats::yaml::Span(time));
         self
     }
 
@@ -241,8 +233,8 @@ impl Campaign {
         let paths = named.map(|path| self.beside(&path)).chain([self.document.path().to_owned()]);
         let files = paths
             .filter(|path| path.is_file())
-            .map(|path| shelf::digest(&std::fs::read(path).unwrap_or_default()));
+            .map(|path| corpus::digest(&std::fs::read(path).unwrap_or_default()));
         let settings = format!("{:?} {:?}", self.file.search.strategy, self.degree);
-        shelf::digest(files.chain([settings]).collect::<String>().as_bytes())
+        corpus::digest(files.chain([settings]).collect::<String>().as_bytes())
     }
 }

@@ -6,18 +6,18 @@ use std::sync::Arc;
 use super::side::{Side, Source};
 use super::{Campaign, Control, Event, OtherSut};
 use crate::case::Space;
-use crate::drive::{self, Rig};
+use crate::closeness::{self, Degree, Direction, Relation};
 use crate::error::{Error, Result};
-use crate::file::yaml::Problem;
-use crate::judge::{self, Degree, Direction, Relation};
+use crate::formats::yaml::Problem;
+use crate::oracle::conformance::witness::CANDIDATES;
+use crate::oracle::conformance::{self, TestSetup};
 use crate::report::Report;
 use crate::sim::{Choices, Limits};
 use crate::trace::{Grid, Interface};
-use crate::witness::CANDIDATES;
 use crate::words::{brief, quoted};
 
 pub struct Plan {
-    pub rig: Rig,
+    pub rig: TestSetup,
     pub space: Space,
     pub warnings: Vec<String>,
 }
@@ -70,7 +70,8 @@ impl Plan {
             campaign.degree.as_ref().map(|asked| Degree::taus(asked, conformance.tau, file.step));
         let degree_taus = degree_taus.unwrap_or_default();
         for &tau in &degree_taus {
-            judge::not_negative(tau).map_err(|p| Error::input(format!("degree: {}", p.cause())))?;
+            closeness::not_negative(tau)
+                .map_err(|p| Error::input(format!("degree: {}", p.cause())))?;
         }
         let overrun = degree_taus.iter().copied().fold(conformance.widest_tau(), f64::max);
         let horizon = conformance.duration + overrun;
@@ -118,7 +119,7 @@ impl Plan {
         let sut_choices = if is_exact { Choices::Random } else { Choices::Earliest };
         let limits = |max_jumps| Limits {
             max_jumps,
-            tolerance: is_exact.then_some(drive::EXACT_SOLVER),
+            tolerance: is_exact.then_some(conformance::EXACT_SOLVER),
             ..Limits::new(grid.step(), horizon)
         };
         let mut notes = Vec::new();
@@ -137,7 +138,7 @@ impl Plan {
                 limits.min_gap = limits.min_gap.max(grid.time(2));
             }
         }
-        let rig = Rig {
+        let rig = TestSetup {
             spec: wire(spec_side, spec, spec_wiring, spec_choices, conformance.max_jumps)?,
             sut: wire(sut_side.unwrap_or(spec_side), sut, sut_wiring, sut_choices, sut_bound)?,
             min_gaps: space.actions.iter().map(|action| action.min_gap).collect(),
@@ -148,25 +149,25 @@ impl Plan {
             grid,
             conformance,
         };
-        space.has_delays = drive::needs_delays(&rig);
+        space.has_delays = conformance::needs_delays(&rig);
         notes.extend(warnings(&rig));
         Ok(Self { warnings: notes, rig, space })
     }
 }
 
 impl Campaign {
-    pub(super) fn sut_side(&self) -> Result<Side<'_>> {
+    pub(crate) fn sut_side(&self) -> Result<Side<'_>> {
         let file =
             self.file.sut.as_ref().ok_or_else(|| self.wrong(&[], "the key `sut` is missing"))?;
         Ok(Side { campaign: self, key: "sut", file })
     }
 
     /// A path in the campaign file.
-    pub(super) fn beside(&self, path: &Path) -> std::path::PathBuf {
+    pub(crate) fn beside(&self, path: &Path) -> std::path::PathBuf {
         self.document.path().parent().unwrap_or(Path::new("")).join(path)
     }
 
-    pub(super) fn wrong(&self, keys: &[&str], cause: impl std::fmt::Display) -> Error {
+    pub(crate) fn wrong(&self, keys: &[&str], cause: impl std::fmt::Display) -> Error {
         self.document.error(Problem::at(keys, cause))
     }
 
@@ -209,7 +210,7 @@ impl Campaign {
     }
 }
 
-fn warnings(rig: &Rig) -> Vec<String> {
+fn warnings(rig: &TestSetup) -> Vec<String> {
     let (interface, conformance, mut warnings) = (&rig.interface, &rig.conformance, Vec::new());
     let stamps_late = rig.spec.model().is_some() != rig.sut.model().is_some();
     if stamps_late

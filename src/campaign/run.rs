@@ -2,17 +2,17 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::corpus::{self, Corpus};
 use super::investigate::Investigation;
-use super::ledger::Ledger;
-use super::scout::SpecScout;
-use super::shelf::{self, Corpus};
 use super::store::Store;
+use super::totals::Totals;
 use super::workers::{State, Workers};
 use super::{Campaign, Control, Event, Plan};
 use crate::case::Case;
-use crate::drive::Abort;
 use crate::error::{Error, Result};
+use crate::oracle::conformance::Abort;
 use crate::report::{Failure, Provenance, Report, Verdict};
+use crate::search::SpecProbe;
 use crate::search::{self, Searcher, Strategy};
 
 const UNFINISHED: &str = "the campaign has not finished";
@@ -33,7 +33,7 @@ pub fn run(campaign: &Campaign, plan: &Plan, control: &Control<'_>) -> Result<Re
         require: campaign.file.require,
         is_finished: false,
     };
-    let report = |ledger: &Ledger, failures: Vec<Failure>| Report {
+    let report = |ledger: &Totals, failures: Vec<Failure>| Report {
         seed: Some(seed),
         subject: Some(campaign.document.path().display().to_string()),
         origin: Some(origin.clone()),
@@ -44,11 +44,11 @@ pub fn run(campaign: &Campaign, plan: &Plan, control: &Control<'_>) -> Result<Re
     let save_unfinished = |report: &Report| {
         store.report(&Report { notes: vec![UNFINISHED.to_owned()], ..report.clone() })
     };
-    save_unfinished(&report(&Ledger::default(), Vec::new()))?;
+    save_unfinished(&report(&Totals::default(), Vec::new()))?;
 
     let investigation = Investigation { campaign, plan, store: &store, control };
     let found = Mutex::new(Vec::new());
-    let on_failure = |ledger: &Ledger| {
+    let on_failure = |ledger: &Totals| {
         let mut found = found.lock().unwrap_or_else(PoisonError::into_inner);
         let groups = ledger
             .groups
@@ -108,14 +108,14 @@ fn search<'a>(
     plan: &'a Plan,
     seed: u64,
     control: &'a Control<'a>,
-    on_failure: &'a (dyn Fn(&Ledger) -> Result<()> + Sync),
-) -> Result<(Ledger, Option<Error>)> {
+    on_failure: &'a (dyn Fn(&Totals) -> Result<()> + Sync),
+) -> Result<(Totals, Option<Error>)> {
     let (settings, shard) = (&campaign.file.search, campaign.shard);
     let regressions =
-        campaign.regressions().as_deref().map(shelf::case_files).transpose()?.unwrap_or_default();
+        campaign.regressions().as_deref().map(corpus::case_files).transpose()?.unwrap_or_default();
     let mut listed = regressions
         .iter()
-        .map(|path| shelf::read_case(path, plan).map(Arc::new))
+        .map(|path| corpus::read_case(path, plan).map(Arc::new))
         .collect::<Result<Vec<Arc<Case>>>>()?;
     let covers = matches!(settings.strategy, Strategy::Auto | Strategy::Coverage);
     // Shards may share the folder that they read, so each writes its corpus beside its results.
@@ -139,9 +139,9 @@ fn search<'a>(
 
     let cancelled = || control.is_stopped();
     let scout = if covers {
-        SpecScout::new(&plan.rig, &plan.space, &cancelled)
+        SpecProbe::new(&plan.rig, &plan.space, &cancelled)
     } else {
-        SpecScout::blind(&plan.rig)
+        SpecProbe::blind(&plan.rig)
     };
     let searcher = Searcher::new(
         &plan.space,

@@ -6,9 +6,9 @@ use std::time::Duration;
 
 use super::Campaign;
 use super::file::SideFile;
-use crate::adapter::{Adapter, Batch, Fmu, Foreign, ModelAdapter, Program, Wiring};
+use crate::adapter::{Adapter, Batch, CommandLine, Fmu, Foreign, ModelAdapter, Wiring};
 use crate::error::{Error, Result};
-use crate::file::yaml::Form;
+use crate::formats::yaml::Form;
 use crate::model::{Model, ModelSource};
 use crate::sim::{Choices, Limits};
 use crate::trace::{Interface, Variable};
@@ -110,11 +110,11 @@ impl Side<'_> {
         path.canonicalize().unwrap_or(path)
     }
 
-    fn program(&self, key: &str, argv: &[String], timeout: Duration) -> Result<Program> {
+    fn program(&self, key: &str, argv: &[String], timeout: Duration) -> Result<CommandLine> {
         if argv.is_empty() {
             return Err(self.wrong(&[key], "give a program and its arguments"));
         }
-        Ok(Program { argv: argv.to_vec(), folder: self.whole(Path::new(".")), timeout })
+        Ok(CommandLine { argv: argv.to_vec(), folder: self.whole(Path::new(".")), timeout })
     }
 
     fn timeout(&self, default: Duration) -> Duration {
@@ -200,7 +200,7 @@ impl Side<'_> {
                     ));
                 }
                 Form::Full(declared) => {
-                    let wrong = |p: crate::file::yaml::Problem| {
+                    let wrong = |p: crate::formats::yaml::Problem| {
                         self.campaign.document.error(p.under(&[self.key, "parameters"]))
                     };
                     source.range_parameter(&declared.build_bounded(name).map_err(wrong)?);

@@ -6,10 +6,10 @@ use arbitrary::Unstructured;
 
 use super::investigate::Investigation;
 use super::store::{self, Store};
-use super::{Campaign, Control, Plan, shelf};
+use super::{Campaign, Control, Plan, corpus};
 use crate::case::Case;
-use crate::drive::{Abort, Outcome, Tester};
 use crate::error::{Error, Result};
+use crate::oracle::conformance::{Abort, Outcome, Tester};
 use crate::report::{Automaton, Evidence, Report, Verdict};
 use crate::search;
 
@@ -20,7 +20,7 @@ impl Campaign {
     pub(crate) fn replay_under(&self, path: &Path, control: &Control<'_>) -> Result<Report> {
         let plan = Plan::announced(self, control)?;
         let (mut report, outcome) =
-            self.run_one(&plan, &shelf::read_case(path, &plan)?, control)?;
+            self.run_one(&plan, &corpus::read_case(path, &plan)?, control)?;
         report.command = control.replay_command(self.document.path(), path);
         if let Some((folder, outcome)) = self.out.as_ref().zip(outcome) {
             store::write_traces(folder, "", &outcome)?;
@@ -36,7 +36,7 @@ impl Campaign {
             .extension()
             .is_some_and(|extension| extension == "yaml" || extension == "yml")
         {
-            shelf::read_case(path, &plan)?
+            corpus::read_case(path, &plan)?
         } else {
             let mut bytes = Vec::new();
             let read = std::fs::File::open(path).and_then(|file| {

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use super::{Campaign, Control};
 use crate::case::Case;
-use crate::drive::Outcome;
 use crate::error::{Error, Result};
-use crate::file::write_atomically;
+use crate::formats::write_atomically;
+use crate::oracle::conformance::Outcome;
 use crate::report::{Failure, Report};
 use crate::trace::Interface;
 

@@ -7,14 +7,14 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::ledger::{Ledger, Tally};
-use super::scout::SpecScout;
-use super::shelf::Corpus;
+use super::corpus::Corpus;
+use super::totals::{TestSummary, Totals};
 use super::{Campaign, Control, Event, Plan};
 use crate::case::Case;
-use crate::drive::{Abort, Tester};
 use crate::error::{Error, Result};
-use crate::search::{Job, Lesson, Searcher, Strategy};
+use crate::oracle::conformance::{Abort, Tester};
+use crate::search::SpecProbe;
+use crate::search::{Feedback, Job, Searcher, Strategy};
 
 const MOST_JOBS: usize = 1024;
 /// As much as a main thread usually has, since the SUT may have been written for one.
@@ -23,23 +23,23 @@ const STACK: usize = 16 << 20;
 const MOST_AHEAD: u64 = 4096;
 const SAVE_CORPUS_EVERY: Duration = Duration::from_secs(1);
 
-type Finished = (Result<Tally, Abort>, Lesson);
+type Finished = (Result<TestSummary, Abort>, Feedback);
 
 pub struct Workers<'a> {
     pub campaign: &'a Campaign,
     pub plan: &'a Plan,
     pub control: &'a Control<'a>,
-    pub scout: &'a SpecScout<'a>,
+    pub scout: &'a SpecProbe<'a>,
     /// The cases that are run first.
     pub listed: &'a [Arc<Case>],
     /// How many of those all the shards have together.
     pub listed_in_all: u64,
     /// Is shown the ledger as soon as it has a new kind of failure.
-    pub on_failure: &'a (dyn Fn(&Ledger) -> Result<()> + Sync),
+    pub on_failure: &'a (dyn Fn(&Totals) -> Result<()> + Sync),
 }
 
 pub struct State<'a> {
-    pub ledger: Ledger,
+    pub ledger: Totals,
     searcher: Searcher<'a>,
     corpus: Corpus,
     saved_at: Instant,
@@ -48,7 +48,7 @@ pub struct State<'a> {
     learnt: u64,
     /// Tests that finished before an earlier one did, and lessons that are not yet due.
     early: BTreeMap<u64, Finished>,
-    lessons: VecDeque<Lesson>,
+    lessons: VecDeque<Feedback>,
     /// How many workers wait for a result.
     waiting: usize,
     is_over: bool,
@@ -91,7 +91,7 @@ impl<'a> Workers<'a> {
         let (rig, start) = (&self.plan.rig, Instant::now());
         let (early, lessons) = Default::default();
         let state = State {
-            ledger: Ledger::new(rig),
+            ledger: Totals::new(rig),
             searcher,
             corpus,
             saved_at: start,
@@ -152,7 +152,7 @@ impl<'a> Workers<'a> {
                     (lesson.score, lesson.sight) =
                         (outcome.score(), self.scout.after(&lesson.case, &outcome));
                 }
-                Tally::of(outcome, rig)
+                TestSummary::of(outcome, rig)
             });
             let is_last = match &result {
                 Ok(tally) => tally.failure.is_some() && !self.campaign.goes_on(),

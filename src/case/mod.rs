@@ -1,11 +1,11 @@
-//! Test cases, their files, and the space that they are drawn from.
+//! Test cases, and the space that they are drawn from.
 
-mod file;
 mod recorded;
+mod requests;
 mod signal;
 mod space;
 
-pub use file::CaseFile;
+pub use requests::Requests;
 pub use signal::{Shape, Signal};
 pub use space::{ActionSpace, GenerateFile, SignalSpace, Space};
 

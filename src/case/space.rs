@@ -4,9 +4,9 @@ use indexmap::IndexMap;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::file::position;
 use super::{Case, Shape, Signal};
-use crate::file::yaml::Problem;
+use crate::formats::position;
+use crate::formats::yaml::Problem;
 use crate::trace::{Grid, Interface, Kind, Variable};
 use crate::words::{self, quoted};
 
@@ -285,10 +285,11 @@ impl Space {
         let model =
             crate::model::Model::parse(&format!("{inputs}\noutputs: []\nmodes: {{ run: }}"))
                 .unwrap();
-        let file: GenerateFile = crate::file::yaml::Document::parse("generate".as_ref(), generate)
-            .unwrap()
-            .read()
-            .unwrap();
+        let file: GenerateFile =
+            crate::formats::yaml::Document::parse("generate".as_ref(), generate)
+                .unwrap()
+                .read()
+                .unwrap();
         file.build(&model.interface, Grid::new(step).unwrap(), duration).unwrap()
     }
 }

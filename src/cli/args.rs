@@ -11,7 +11,7 @@ use super::mutate::MutateFlags;
 use super::refine::RefineFlags;
 use super::schema::FileKind;
 use super::simulate::SimulateFlags;
-use crate::file::yaml::Problem;
+use crate::formats::yaml::Problem;
 
 /// Tests whether an implementation agrees with its specification, within tolerances of time and value.
 #[derive(Debug, Parser)]

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::args::{given, named};
 use crate::campaign::Campaign;
-use crate::file::yaml::Span;
+use crate::formats::yaml::Span;
 use crate::report::Shard;
 use crate::search::Strategy;
 

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use super::{CONFORMS, FAILED, NO_VERDICT, WRONG_INPUT, print};
 use crate::campaign::{Campaign, Control};
-use crate::check::{self, Findings, Level};
+use crate::commands::check::{self, Findings, Level};
 use crate::error::{Error, Result};
-use crate::file::yaml::Document;
+use crate::formats::yaml::Document;
 
 #[derive(Debug, clap::Args)]
 pub struct CheckFlags {

@@ -7,9 +7,9 @@ pub use reading::ReadingFlags;
 use std::path::PathBuf;
 
 use super::args::{given, named};
-use crate::compare::{Comparison, Files};
+use crate::closeness::{ActionMatching, Between, Norm, Relation};
+use crate::commands::compare::{Comparison, Files};
 use crate::error::Result;
-use crate::judge::{ActionMatching, Between, Norm, Relation};
 use crate::report::Report;
 
 #[derive(Debug, clap::Args)]

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::print;
-use crate::campaign::starter;
+use crate::commands::init;
 use crate::error::{Error, Result};
-use crate::file::write_atomically;
+use crate::formats::write_atomically;
 use crate::words::argument;
 
 #[derive(Debug, clap::Args)]
@@ -27,13 +27,13 @@ pub fn run(InitFlags { file, out }: &InitFlags, program: &str, json: bool) -> Re
             "the file exists, and is left as it is; --out chooses another place",
         ));
     } else if file.is_none() {
-        write_atomically(&example, |out| out.write_all(starter::MODEL.as_bytes()))?;
+        write_atomically(&example, |out| out.write_all(init::MODEL.as_bytes()))?;
     }
     let path = file.as_ref().unwrap_or(&example);
     let whole = |path: &Path| std::path::absolute(path).map_err(|e| Error::in_file(path, e));
     let name = pathdiff::diff_paths(whole(path)?, whole(out)?.parent().unwrap_or(out))
         .map_or_else(|| whole(path), Ok)?;
-    let text = starter::campaign(path, &name.to_string_lossy())?;
+    let text = init::campaign(path, &name.to_string_lossy())?;
     write_atomically(out, |out| out.write_all(text.as_bytes()))?;
     let names: Vec<String> = written.iter().map(|path| path.display().to_string()).collect();
     print(|to| match json {

@@ -45,10 +45,15 @@ const NO_VERDICT: u8 = 3;
 ///     hyconform::Cli::new().register("heater", Heater::default).run()
 /// }
 /// ```
-#[derive(Default)]
 #[must_use]
 pub struct Cli {
     registry: Registry,
+}
+
+impl Default for Cli {
+    fn default() -> Self {
+        Self { registry: crate::demo::registry() }
+    }
 }
 
 impl Cli {
@@ -121,14 +126,14 @@ impl Cli {
                 show::report(&progress.after(campaign.shrink_under(&flags.file, &control()))?, json)
             }
             Command::Mutate(flags) => {
-                let score = crate::campaign::mutate(
+                let score = crate::commands::mutate::mutate(
                     &flags.search.apply(load(&flags.campaign)?),
                     &control(),
                 );
                 mutate::show(flags, &progress.after(score)?, json)
             }
             Command::Merge(flags) => {
-                show::report(&crate::campaign::merge(&flags.folders, &flags.out)?, json)
+                show::report(&crate::commands::merge::merge(&flags.folders, &flags.out)?, json)
             }
             Command::Compare(flags) => show::report(&flags.run()?, json),
             Command::Simulate(flags) => simulate::run(flags, json).map(|()| CONFORMS),

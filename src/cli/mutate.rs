@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::campaign::SearchFlags;
 use super::{CONFORMS, FAILED, NO_VERDICT, print};
-use crate::campaign::Score;
+use crate::commands::mutate::Score;
 use crate::error::Result;
 use crate::words::{self, printable};
 

@@ -8,9 +8,10 @@ use serde_json::{Value, json};
 
 use super::campaign::SearchFlags;
 use super::{print, show};
-use crate::campaign::{self, Campaign, Control, Refinement};
+use crate::campaign::{Campaign, Control};
+use crate::closeness::{Conformance, Norm, Relation, Tolerance};
+use crate::commands::refine::Refinement;
 use crate::error::Result;
-use crate::judge::{Conformance, Norm, Relation, Tolerance};
 use crate::report::Verdict;
 use crate::words::{self, exact, printable};
 
@@ -28,7 +29,7 @@ pub struct RefineFlags {
 
 impl RefineFlags {
     pub fn run(&self, chain: Vec<Campaign>, control: &Control<'_>) -> Result<Refinement> {
-        campaign::refine(
+        crate::commands::refine::refine(
             chain.into_iter().map(|link| self.search.apply(link).out(&self.out)).collect(),
             control,
         )

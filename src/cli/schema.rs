@@ -2,9 +2,9 @@
 
 use super::print;
 use crate::campaign::CampaignFile;
-use crate::case::CaseFile;
 use crate::error::Result;
-use crate::file::yaml::schema;
+use crate::formats::CaseFile;
+use crate::formats::yaml::schema;
 use crate::model::ModelFile;
 
 #[derive(Debug, Clone, Copy, clap::ValueEnum)]

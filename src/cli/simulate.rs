@@ -9,14 +9,15 @@ use super::args::named;
 use super::compare::ReadingFlags;
 use super::{complain, print};
 use crate::case::Case;
-use crate::drive::{self, Simulated, Stimulus};
 use crate::error::{Error, Result};
-use crate::file::yaml::Document;
+use crate::formats::yaml::Document;
+use crate::formats::{Reading, csv};
 use crate::model::Model;
 use crate::report::Report;
 use crate::search;
 use crate::sim::Choices;
-use crate::trace::{Grid, Interface, Pattern, Reading, TimeUnit, Trace, csv};
+use crate::sim::{Simulated, Stimulus};
+use crate::trace::{Grid, Interface, Pattern, TimeUnit, Trace};
 use crate::words::{self, exact};
 
 #[derive(Debug, clap::Args)]
@@ -62,7 +63,7 @@ pub fn run(flags: &SimulateFlags, json: bool) -> Result<()> {
             let _ = print(|out| Report::of_error(error).write_json(out));
         }
     })?;
-    let Simulated { trace, halt, ignored } = drive::simulate(&model, &stimulus);
+    let Simulated { trace, halt, ignored } = crate::sim::simulate(&model, &stimulus);
     let interface = &model.interface;
     if !ignored.is_empty() {
         let ignored =

@@ -4,7 +4,7 @@
 //! from a [`Switch`]. With the switches frozen an expression is smooth, which is what lets the
 //! simulator find the times at which one flips.
 
-mod blurred;
+mod approximate;
 mod enclosure;
 mod fused;
 mod graph;
@@ -17,7 +17,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub use blurred::{Blurred, Zone};
+pub use approximate::{Approximate, Zone};
 pub use enclosure::{DEGREE, Enclosure};
 pub use fused::Fused;
 pub use graph::{Graph, Id};

@@ -5,7 +5,7 @@ use serde::Deserialize;
 
 use super::graph::{Graph, Id};
 use super::op::{Op, Switch};
-use crate::file::yaml::Problem;
+use crate::formats::yaml::Problem;
 use crate::words::{count, exact};
 
 #[derive(Debug, Clone, Deserialize, JsonSchema)]

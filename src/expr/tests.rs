@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
-use crate::file::yaml::Document;
+use crate::formats::yaml::Document;
 
 /// An expression of `x` and `y`, with the tables `ramp` and `map`.
 struct Compiled {
@@ -112,9 +112,9 @@ fn a_long_sum_needs_no_deep_stack() {
 #[test]
 fn a_blurred_number_equals_what_it_cannot_be_told_from() {
     let (equal, above) = (compile("x + 0.2 == y").unwrap(), compile("x + 0.2 > y").unwrap());
-    let (x, y) = (Blurred::rounded(0.1), Blurred::rounded(0.3));
+    let (x, y) = (Approximate::rounded(0.1), Approximate::rounded(0.3));
     assert_eq!((equal.at(x, y).value, above.at(x, y).value), (1.0, 0.0));
-    assert_eq!(equal.at(x, Blurred::rounded(0.300_000_000_001)).value, 0.0);
+    assert_eq!(equal.at(x, Approximate::rounded(0.300_000_000_001)).value, 0.0);
 }
 
 fn expressions() -> impl Strategy<Value = String> {

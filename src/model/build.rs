@@ -11,7 +11,7 @@ use super::revision::Revisions;
 use super::scope::Scope;
 use super::{Assignments, Mode, Model, Transition, order};
 use crate::expr::{Id, Program};
-use crate::file::yaml::{Problem, Text};
+use crate::formats::yaml::{Problem, Text};
 use crate::trace::{Interface, Origin};
 use crate::words;
 

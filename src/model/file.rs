@@ -9,7 +9,7 @@ use serde::Deserialize;
 use super::Model;
 use crate::error::Result;
 use crate::expr::TableFile;
-use crate::file::yaml::{Document, Form, Format, OneOrMore, Text};
+use crate::formats::yaml::{Document, Form, Format, OneOrMore, Text};
 use crate::trace::{ActionsFile, Kind, Variable, VariableFile};
 use crate::words;
 

@@ -108,7 +108,7 @@ impl Model {
 
     #[cfg(test)]
     pub(crate) fn parse(text: &str) -> Result<Self> {
-        ModelSource::new(crate::file::yaml::Document::parse(Path::new("model.yaml"), text)?)?
+        ModelSource::new(crate::formats::yaml::Document::parse(Path::new("model.yaml"), text)?)?
             .build()
     }
 }

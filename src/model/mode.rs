@@ -7,7 +7,7 @@ use super::build::Size;
 use super::revision::Revisions;
 use super::scope::Scope;
 use crate::expr::{Function, Fused, Graph, Id, Op, Program, Switch};
-use crate::file::yaml::Problem;
+use crate::formats::yaml::Problem;
 
 #[derive(Debug)]
 pub struct Mode {

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use super::file::{ModeFile, ModelFile, TransitionFile};
 use crate::expr::tokens;
-use crate::file::yaml::{Form, OneOrMore, Text};
+use crate::formats::yaml::{Form, OneOrMore, Text};
 use crate::words::{exact, rounded};
 
 /// A number is moved by this share of itself, and a 0 by this much.

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::file::ModelFile;
 use super::{Variables, order};
 use crate::expr::{self, Expression, Graph, Id, Names};
-use crate::file::yaml::{Form, Problem};
+use crate::formats::yaml::{Form, Problem};
 use crate::trace::{Interface, Kind, Output};
 use crate::words::quoted;
 

@@ -2,8 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::drive::{Outcome, Rig};
-use crate::judge::Conformance;
+use crate::closeness::Conformance;
 use crate::model::Model;
 use crate::trace::Trace;
 
@@ -21,26 +20,6 @@ pub struct Evidence {
     pub modes: Vec<(f64, String)>,
     /// The case, in a line.
     pub case: Option<String>,
-}
-
-impl Evidence {
-    pub fn of(outcome: &Outcome, rig: &Rig) -> Self {
-        let end = outcome.case.duration + rig.conformance.widest_tau();
-        let modes = rig.spec.model().zip(outcome.path.as_ref()).map(|(spec, path)| {
-            let entries = path.hops.iter().map(|hop| (hop.time, hop.target));
-            let entries = [(0.0, path.initial_mode)].into_iter().chain(entries);
-            entries.map(|(time, mode)| (time, spec.model.modes[mode].name.clone())).collect()
-        });
-        Self {
-            reference: outcome.reference.clone(),
-            test: outcome.test.clone(),
-            conformance: outcome.conformance.clone(),
-            time: outcome.symptom.as_ref().map_or(0.0, |symptom| symptom.time),
-            inputs: Some(outcome.case.sampled(&rig.interface, rig.grid, rig.grid.index_from(end))),
-            modes: modes.unwrap_or_default(),
-            case: Some(outcome.case.describe(&rig.interface)),
-        }
-    }
 }
 
 /// A model's modes and transitions, each with the number of tests that reached it.
@@ -91,9 +70,9 @@ impl Automaton {
             items.dedup();
             items
         };
-        let modes = path.hops.iter().map(|hop| hop.target).chain([path.initial_mode]);
+        let modes = path.firings.iter().map(|firing| firing.target).chain([path.initial_mode]);
         distinct(modes.collect()).into_iter().for_each(|mode| self.modes[mode].tests += 1);
-        for transition in distinct(path.hops.iter().map(|hop| hop.transition).collect()) {
+        for transition in distinct(path.firings.iter().map(|firing| firing.transition).collect()) {
             self.transitions[transition].tests += 1;
         }
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::Report;
 use super::html::Page;
 use crate::error::Result;
-use crate::file::write_atomically;
+use crate::formats::write_atomically;
 
 impl Report {
     /// An earlier run's pass must not stand if this one ends without a report.

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use serde::{Deserialize, Serialize};
 
 use super::{Failure, Report, Verdict};
-use crate::file::infinite_as_null;
+use crate::formats::infinite_as_null;
 
 /// A signal, judged alone.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

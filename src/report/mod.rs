@@ -10,20 +10,21 @@ mod picture;
 mod provenance;
 mod sketch;
 mod text;
+mod violation;
 
 pub use evidence::{Automaton, Evidence};
 pub use listing::{FileResult, SignalResult};
 pub use picture::MOST_PICTURES;
-pub use provenance::{Provenance, Requirement, Shard};
+pub use provenance::{Provenance, Required, Shard};
+pub use violation::{FailureKind, Violation};
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::drive::{FailureKind, Symptom};
-use crate::file::infinite_as_null;
-use crate::judge::Degree;
+use crate::closeness::Degree;
+use crate::formats::infinite_as_null;
 
 /// What a campaign, a replay or a comparison came to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -193,7 +194,7 @@ impl Report {
     }
 
     /// The report of a single comparison.
-    pub(crate) fn of_one(symptom: Option<&Symptom>, deviation: f64, is_judged: bool) -> Self {
+    pub(crate) fn of_one(symptom: Option<&Violation>, deviation: f64, is_judged: bool) -> Self {
         let failures =
             symptom.map(|symptom| Failure::new(symptom, deviation)).into_iter().collect();
         Self { failures, ..Self::new(Verdict::of(symptom.is_some(), is_judged), deviation) }
@@ -240,8 +241,8 @@ impl Failure {
         crate::words::printable(&format!("{file}{}{mode}", self.message))
     }
 
-    pub(crate) fn new(symptom: &Symptom, deviation: f64) -> Self {
-        let Symptom { kind, signal, action, time, mode, headline, detail } = symptom.clone();
+    pub(crate) fn new(symptom: &Violation, deviation: f64) -> Self {
+        let Violation { kind, signal, action, time, mode, headline, detail } = symptom.clone();
         Self {
             kind,
             file: None,

@@ -1,7 +1,7 @@
 //! The lines of a plot, thinned to what can be seen. The terminal and the page both draw these.
 
 use super::{Evidence, Failure};
-use crate::judge::{Between, Conformance};
+use crate::closeness::{Between, Conformance};
 use crate::trace::{Kind, Trace};
 
 /// How many failures of a report get pictures.

@@ -12,7 +12,7 @@ pub struct Provenance {
     pub shard: Shard,
     /// How many tests all the shards are to run together.
     pub tests: Option<u64>,
-    pub require: Requirement,
+    pub require: Required,
     pub is_finished: bool,
 }
 
@@ -61,7 +61,7 @@ impl std::str::FromStr for Shard {
 /// The shares of the specification that the tests must reach, each from 0 to 1.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
-pub struct Requirement {
+pub struct Required {
     pub modes: f64,
     pub transitions: f64,
 }

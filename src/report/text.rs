@@ -4,7 +4,7 @@ use std::fmt::{Display, Formatter, Result};
 
 use super::sketch::{self, Look};
 use super::{Failure, Report, Unreached, Verdict};
-use crate::judge::Degree;
+use crate::closeness::Degree;
 use crate::words::{self, count, printable};
 
 const INDENT: &str = "      ";

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::sight::{Feature, Layout, PLACES, Sight};
+use super::coverage::{Coverage, Feature, Layout, PLACES};
 use super::{below, pick, weighted};
 use crate::case::Case;
 
@@ -78,7 +78,7 @@ impl Archive {
     }
 
     /// Returns whether the case has earned a place.
-    pub fn add_tested(&mut self, case: &Arc<Case>, sight: &Sight) -> bool {
+    pub fn add_tested(&mut self, case: &Arc<Case>, sight: &Coverage) -> bool {
         let worth = self.novelty(sight.features.iter().copied());
         if worth > 0 {
             let reached = Arc::make_mut(&mut self.reached);

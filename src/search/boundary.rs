@@ -4,9 +4,9 @@
 use rand::RngExt;
 
 use super::archive::Crossing;
-use super::knob::Knob;
+use super::coordinate::Coordinate;
+use super::coverage::Coverage;
 use super::planner::Planner;
-use super::sight::Sight;
 use super::{pick, weighted};
 use crate::case::Case;
 use crate::words;
@@ -21,7 +21,7 @@ const ENOUGH: u32 = 4;
 /// One side of a boundary, by the position of a knob.
 struct Side {
     position: f64,
-    sight: Sight,
+    sight: Coverage,
 }
 
 impl Planner<'_> {
@@ -30,10 +30,10 @@ impl Planner<'_> {
         while self.has_runs() {
             let parent = self.parent();
             let Some(sight) = self.look(&parent) else { continue };
-            let knobs = Knob::all(&parent, self.space, true);
+            let knobs = Coordinate::all(&parent, self.space, true);
             for _ in 0..4 {
                 // Each kind of knob gets the same share, however many of it there are.
-                let share = |knob: &Knob| {
+                let share = |knob: &Coordinate| {
                     1.0 / knobs
                         .iter()
                         .filter(|other| other.kind(&parent) == knob.kind(&parent))
@@ -54,7 +54,7 @@ impl Planner<'_> {
         Vec::new()
     }
 
-    fn side(&mut self, parent: &Case, knob: Knob, position: f64) -> Option<Side> {
+    fn side(&mut self, parent: &Case, knob: Coordinate, position: f64) -> Option<Side> {
         Some(Side {
             position,
             sight: self.look(&knob.turned(parent, knob.at(position, self.space), self.space))?,
@@ -66,7 +66,7 @@ impl Planner<'_> {
         own + self.archive.crossings.get(&crossing).unwrap_or(&0)
     }
 
-    fn cross_by(&mut self, parent: &Case, knob: Knob, mut near: Side) -> Option<Vec<Case>> {
+    fn cross_by(&mut self, parent: &Case, knob: Coordinate, mut near: Side) -> Option<Vec<Case>> {
         let reach = self.rng.random_range(-1.0..1.0_f64) * pick(&mut self.rng, &[1.0, 1.0, 0.2])?;
         let mut far = self.side(parent, knob, (near.position + reach).clamp(0.0, 1.0))?;
         let differing = (0..near.sight.counts.len())
@@ -102,7 +102,7 @@ impl Planner<'_> {
         None
     }
 
-    fn straddle(&self, parent: &Case, knob: Knob, a: f64, b: f64) -> Vec<Case> {
+    fn straddle(&self, parent: &Case, knob: Coordinate, a: f64, b: f64) -> Vec<Case> {
         let [low, high] = [a.min(b) - CLEARANCE, a.max(b) + CLEARANCE]
             .map(|position| knob.at(position, self.space));
         let round = [0.0, words::rounded(0.5 * (low + high), 3)]

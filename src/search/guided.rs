@@ -7,7 +7,7 @@
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
-use super::knob::Knob;
+use super::coordinate::Coordinate;
 use super::vary::regrid;
 use crate::case::{Case, Signal, Space};
 
@@ -29,7 +29,7 @@ pub struct Climber {
     reach: f64,
     time_share: f64,
     stalls: u32,
-    knobs: Vec<Knob>,
+    knobs: Vec<Coordinate>,
     trials: Vec<Trial>,
     handed_out: usize,
     is_probing: bool,
@@ -129,7 +129,7 @@ impl Climber {
     }
 
     fn is_at_range_ends(&self, space: &Space) -> bool {
-        let mut levels = self.knobs.iter().filter(|knob| matches!(knob, Knob::Level { .. }));
+        let mut levels = self.knobs.iter().filter(|knob| matches!(knob, Coordinate::Level { .. }));
         levels.all(|knob| [0.0, 1.0].contains(&knob.get(&self.best, space)))
     }
 
@@ -155,8 +155,9 @@ impl Climber {
     }
 
     fn probe(&mut self, space: &Space, rng: &mut ChaCha8Rng) {
-        self.knobs = Knob::all(&self.best, space, false);
-        self.knobs.retain(|knob| self.stages.is_none() || !matches!(knob, Knob::PointTime { .. }));
+        self.knobs = Coordinate::all(&self.best, space, false);
+        self.knobs
+            .retain(|knob| self.stages.is_none() || !matches!(knob, Coordinate::PointTime { .. }));
         self.knobs.shuffle(rng);
         self.knobs.truncate(MOST_KNOBS);
         self.is_probing = true;
@@ -182,7 +183,7 @@ impl Climber {
 
     /// Adds the cases that take all the helpful turns at once: in full, by half, and twice over.
     fn combine(&mut self, trials: &[Trial], space: &Space) {
-        let helpful = |(index, &knob): (usize, &Knob)| {
+        let helpful = |(index, &knob): (usize, &Coordinate)| {
             let here = (knob.get(&self.best, space), self.before);
             let tried: Vec<(f64, f64)> = trials
                 .iter()
@@ -197,7 +198,7 @@ impl Climber {
             let top = if let [low, high] = tried[..] { summit(low, here, high) } else { None };
             Some((knob, here.0, top.unwrap_or(best.0))).filter(|turn| turn.1 != turn.2)
         };
-        let turns: Vec<(Knob, f64, f64)> =
+        let turns: Vec<(Coordinate, f64, f64)> =
             self.knobs.iter().enumerate().filter_map(helpful).collect();
         for share in [1.0, 0.5, 2.0] {
             let mut case = self.best.clone();

@@ -3,19 +3,21 @@
 mod archive;
 mod boundary;
 mod bytes;
+mod coordinate;
+mod coverage;
+mod extremes;
 mod guided;
-mod knob;
 mod planner;
-mod pusher;
+mod probe;
 mod random;
 mod searcher;
-mod sight;
 mod vary;
 
 pub use bytes::decode;
+pub use coverage::{Coverage, CoverageProbe, Layout, Watcher};
+pub use probe::SpecProbe;
 pub use random::{random_case, random_delays};
-pub use searcher::{Job, Lesson, Searcher};
-pub use sight::{Layout, Scout, Sight, Watcher};
+pub use searcher::{Feedback, Job, Searcher};
 
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;

@@ -6,8 +6,8 @@ use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
 use super::archive::{Archive, Crossing};
+use super::coverage::{self, Coverage, CoverageProbe};
 use super::random_case;
-use super::sight::{self, Scout, Sight};
 use super::vary::vary;
 use crate::case::{Case, Space};
 
@@ -39,7 +39,7 @@ pub struct Found {
 
 pub struct Planner<'a> {
     pub space: &'a Space,
-    pub scout: &'a dyn Scout,
+    pub scout: &'a dyn CoverageProbe,
     pub archive: &'a Archive,
     pub rng: ChaCha8Rng,
     pub found: Found,
@@ -62,7 +62,7 @@ impl Planner<'_> {
     pub fn guess(&mut self) -> Case {
         let (archive, tries) = (self.archive, if self.space.actions.len() > 1 { 12 } else { 1 });
         let novelty = |case: &Case| {
-            archive.novelty(sight::sequences(&Vec::from_iter(
+            archive.novelty(coverage::sequences(&Vec::from_iter(
                 case.actions.iter().map(|request| request.action),
             )))
         };
@@ -74,7 +74,7 @@ impl Planner<'_> {
         self.found.runs < RUNS
     }
 
-    pub(super) fn look(&mut self, case: &Case) -> Option<Sight> {
+    pub(super) fn look(&mut self, case: &Case) -> Option<Coverage> {
         self.found.runs += 1;
         self.scout.look(case)
     }

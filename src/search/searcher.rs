@@ -10,10 +10,10 @@ use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
 use super::archive::Archive;
+use super::coverage::{Coverage, CoverageProbe, Layout};
+use super::extremes::ExtremeSearch;
 use super::guided::Climber;
 use super::planner::{Aim, Found, Planner};
-use super::pusher::Pusher;
-use super::sight::{Layout, Scout, Sight};
 use super::{Strategy, random_case, stream, weighted};
 use crate::case::{Case, Space};
 
@@ -41,7 +41,7 @@ pub struct Searcher<'a> {
     seeds: VecDeque<Arc<Case>>,
     queue: VecDeque<Case>,
     climbers: [Option<Climber>; 2],
-    pusher: Pusher,
+    pusher: ExtremeSearch,
     /// The best score, the test that last raised it by much, and the best case that is yet to be climbed from.
     top: (f64, u64),
     start: Option<(f64, Arc<Case>)>,
@@ -69,9 +69,9 @@ enum Trial {
     Push { number: usize },
 }
 
-pub struct Lesson {
+pub struct Feedback {
     pub case: Arc<Case>,
-    pub sight: Option<Sight>,
+    pub sight: Option<Coverage>,
     /// How near the SUT came to failing. Infinite if it did.
     pub score: f64,
     trial: Option<Trial>,
@@ -84,7 +84,7 @@ impl Job {
     }
 
     /// The lesson still lacks what the test will show.
-    pub fn prepare(self, space: &Space, scout: &dyn Scout) -> Lesson {
+    pub fn prepare(self, space: &Space, scout: &dyn CoverageProbe) -> Feedback {
         let Self { mut rng, task, trial } = self;
         let planner =
             |archive, rng| Planner { space, scout, archive, rng, found: Found::default() };
@@ -97,7 +97,7 @@ impl Job {
                 (planner.plan(*aim).into(), Some((*aim, planner.found)))
             }
         };
-        Lesson { case, sight: None, score: 0.0, trial, plan }
+        Feedback { case, sight: None, score: 0.0, trial, plan }
     }
 }
 
@@ -105,7 +105,7 @@ impl<'a> Searcher<'a> {
     /// It is shard `part` of `parts`, counted from 0. The `corpus` is pruned to the cases that add something.
     pub fn new(
         space: &'a Space,
-        scout: &dyn Scout,
+        scout: &dyn CoverageProbe,
         strategy: Strategy,
         (seed, part, parts): (u64, u64, u64),
         corpus: Vec<Arc<Case>>,
@@ -134,7 +134,7 @@ impl<'a> Searcher<'a> {
             seeds: seeds.into(),
             queue: VecDeque::new(),
             climbers: [None, None],
-            pusher: Pusher::default(),
+            pusher: ExtremeSearch::default(),
             top: (0.0, 0),
             start: None,
             learnt: 0,
@@ -238,7 +238,7 @@ impl<'a> Searcher<'a> {
     }
 
     /// Lessons must come in the order of their tests.
-    pub fn learn(&mut self, Lesson { case, sight, score, trial, plan }: Lesson) {
+    pub fn learn(&mut self, Feedback { case, sight, score, trial, plan }: Feedback) {
         self.learnt += 1;
         if let Some(sight) = &sight {
             self.archive.add_tested(&case, sight);

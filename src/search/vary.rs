@@ -3,7 +3,7 @@
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::knob::Knob;
+use super::coordinate::Coordinate;
 use super::{below, pick, random_case};
 use crate::case::{Case, Request, Shape, Signal, Space};
 use crate::trace::Variable;
@@ -65,7 +65,7 @@ impl Edit<'_> {
     }
 
     fn knob(&mut self) -> Option<()> {
-        let knobs = Knob::all(self.case, self.space, self.rng.random());
+        let knobs = Coordinate::all(self.case, self.space, self.rng.random());
         let knob = *pick(self.rng, &knobs)?;
         let is_leap = knob.variable(self.space).is_some() && self.rng.random();
         let position =
@@ -76,8 +76,10 @@ impl Edit<'_> {
 
     fn signal(&mut self) -> Option<()> {
         let index = below(self.rng, self.case.signals.len());
-        let (space, level) =
-            (self.space.signals.get(index)?, Knob::Level { signal: index, first: 0, last: 0 });
+        let (space, level) = (
+            self.space.signals.get(index)?,
+            Coordinate::Level { signal: index, first: 0, last: 0 },
+        );
         let (time, length, value) =
             (self.time(), self.length(), level.at(self.position(), self.space));
         let other = level.at(self.position(), self.space);

@@ -2,7 +2,7 @@
 
 use super::dynamics::Dynamics;
 use super::piece::{Piece, TIME_BLUR};
-use crate::expr::{Blurred, Enclosure, Graph, Id, Interval, Number, Program};
+use crate::expr::{Approximate, Enclosure, Graph, Id, Interval, Number, Program};
 use crate::model::{Mode, Model, Watch};
 
 /// One register for each node of the graph, for each way of computing.
@@ -11,7 +11,7 @@ pub struct Registers {
     /// Holds the mode's frozen switches, and all that follows from them.
     pub frozen: Vec<f64>,
     pub plain: Vec<f64>,
-    pub blurred: Vec<Blurred>,
+    pub blurred: Vec<Approximate>,
     pub intervals: Vec<Interval>,
     pub enclosures: Vec<Enclosure>,
     /// Whether each node matters while the switches are as they are.

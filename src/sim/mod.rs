@@ -13,6 +13,7 @@ mod piece;
 mod policy;
 mod recording;
 mod run;
+mod simulate;
 mod solver;
 #[cfg(test)]
 mod stiff_tests;
@@ -24,7 +25,8 @@ pub use dynamics::Dynamics;
 pub use halt::{Halt, HaltCause};
 pub use limits::Limits;
 pub use piece::Piece;
-pub use policy::{Choices, Pilot};
-pub use recording::{Hop, Jump, Path, Recorder, Recording};
+pub use policy::{Choices, Simulation};
+pub use recording::{Firing, Jump, Path, Recorder, Recording};
 pub use run::{Moment, Opening, Run};
+pub use simulate::{Simulated, Stimulus, simulate};
 pub use solver::Solver;

@@ -1,6 +1,6 @@
 //! One solver step, as a polynomial in time for each state that moves.
 
-use crate::expr::{Blurred, DEGREE, Enclosure, Interval};
+use crate::expr::{Approximate, DEGREE, Enclosure, Interval};
 
 /// The rounding that a state gathers along its way, as a fraction of its size.
 const STATE_BLUR: f64 = 64.0 * f64::EPSILON;
@@ -31,7 +31,7 @@ impl Piece {
         self.states.iter().map(move |terms| horner(terms, fraction))
     }
 
-    pub fn blurred_at(&self, time: f64) -> impl Iterator<Item = Blurred> {
+    pub fn blurred_at(&self, time: f64) -> impl Iterator<Item = Approximate> {
         let fraction = self.fraction(time);
         let instant = TIME_BLUR * time / self.length();
         self.states.iter().map(move |terms| {
@@ -39,7 +39,7 @@ impl Piece {
             let speed = sizes[1]
                 + fraction
                     * (2.0 * sizes[2] + fraction * (3.0 * sizes[3] + fraction * 4.0 * sizes[4]));
-            Blurred {
+            Approximate {
                 value: horner(terms, fraction),
                 blur: STATE_BLUR * horner(&sizes, fraction) + instant * speed,
             }

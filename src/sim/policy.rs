@@ -25,7 +25,7 @@ pub enum Choices {
 
 /// A run that makes its own choices.
 #[derive(Debug, Clone)]
-pub struct Pilot<'m> {
+pub struct Simulation<'m> {
     pub run: Run<'m>,
     choices: Choices,
     delays: Vec<f64>,
@@ -34,7 +34,7 @@ pub struct Pilot<'m> {
     due: Vec<(usize, f64)>,
 }
 
-impl<'m> Pilot<'m> {
+impl<'m> Simulation<'m> {
     /// `delays` serve [`Choices::Random`]. When they run out, the delay is 0.
     pub fn new(run: Run<'m>, choices: Choices, delays: &[f64]) -> Self {
         Self { run, choices, delays: delays.to_vec(), used: 0, due: Vec::new() }

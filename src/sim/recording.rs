@@ -34,11 +34,11 @@ impl Recorder for Trace {
 #[derive(Debug, Clone, Default)]
 pub struct Path {
     pub initial_mode: usize,
-    pub hops: Vec<Hop>,
+    pub firings: Vec<Firing>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Hop {
+pub struct Firing {
     pub time: f64,
     pub transition: usize,
     pub target: usize,
@@ -47,17 +47,19 @@ pub struct Hop {
 impl Path {
     /// The mode just before `time`, or just after it.
     pub fn mode_at(&self, time: f64, after: bool) -> usize {
-        let taken = self.hops.partition_point(|hop| hop.time < time || (after && hop.time == time));
+        let taken = self
+            .firings
+            .partition_point(|firing| firing.time < time || (after && firing.time == time));
         self.mode_after(taken)
     }
 
-    /// The mode that is left by the first hop of which `is_it` holds.
-    pub fn mode_left(&self, is_it: impl Fn(&Hop) -> bool) -> Option<usize> {
-        Some(self.mode_after(self.hops.iter().position(is_it)?))
+    /// The mode that is left by the first firing of which `is_it` holds.
+    pub fn mode_left(&self, is_it: impl Fn(&Firing) -> bool) -> Option<usize> {
+        Some(self.mode_after(self.firings.iter().position(is_it)?))
     }
 
-    fn mode_after(&self, hops: usize) -> usize {
-        self.hops[..hops].last().map_or(self.initial_mode, |hop| hop.target)
+    fn mode_after(&self, firings: usize) -> usize {
+        self.firings[..firings].last().map_or(self.initial_mode, |firing| firing.target)
     }
 }
 
@@ -69,7 +71,7 @@ pub struct Recording {
 
 impl Recording {
     pub fn new(model: &Model) -> Self {
-        let path = Path { initial_mode: model.initial_mode, hops: Vec::new() };
+        let path = Path { initial_mode: model.initial_mode, firings: Vec::new() };
         Self { trace: Trace::new(model.interface.outputs.clone()), path }
     }
 }
@@ -77,6 +79,10 @@ impl Recording {
 impl Recorder for Recording {
     fn jump(&mut self, jump: Jump<'_>) {
         self.trace.jump(jump);
-        self.path.hops.push(Hop { time: jump.time, transition: jump.index, target: jump.target });
+        self.path.firings.push(Firing {
+            time: jump.time,
+            transition: jump.index,
+            target: jump.target,
+        });
     }
 }

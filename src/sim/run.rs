@@ -187,7 +187,7 @@ impl<'m> Run<'m> {
     }
 
     /// Adds the rows at as many of these boundaries as are quiet, and returns the first that is not.
-    pub fn coast(
+    pub fn dense_output(
         &mut self,
         grid: Grid,
         Range { mut start, end }: Range<usize>,

@@ -7,10 +7,11 @@ use crate::trace::Trace;
 fn simulate(text: &str, duration: f64) -> Trace {
     let model = Model::parse(text).unwrap();
     let limits = Limits::new(duration, duration);
-    let mut pilot = Pilot::new(Run::new(&model, &[], &[], limits).unwrap(), Choices::Earliest, &[]);
+    let mut simulation =
+        Simulation::new(Run::new(&model, &[], &[], limits).unwrap(), Choices::Earliest, &[]);
     let mut trace = Trace::new(model.interface.outputs.clone());
-    pilot.step(&[], duration, &mut trace).unwrap();
-    trace.sample(duration, pilot.run.outputs());
+    simulation.step(&[], duration, &mut trace).unwrap();
+    trace.sample(duration, simulation.run.outputs());
     trace
 }
 

@@ -23,10 +23,10 @@ fn simulate_with(
     let (grid, mut trace) = (Grid::new(step).unwrap(), Trace::new(model.interface.outputs.clone()));
     let mut drive = || {
         let run = Run::new(&model, &[], &[input(0.0)], Limits::new(step, duration))?;
-        let mut pilot = Pilot::new(run, choices, &[1.5]);
+        let mut simulation = Simulation::new(run, choices, &[1.5]);
         for index in 0..grid.index_from(duration) {
-            pilot.step(&[input(grid.time(index))], grid.time(index + 1), &mut trace)?;
-            trace.sample(grid.time(index + 1), pilot.run.outputs());
+            simulation.step(&[input(grid.time(index))], grid.time(index + 1), &mut trace)?;
+            trace.sample(grid.time(index + 1), simulation.run.outputs());
         }
         Ok(())
     };

@@ -8,7 +8,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::Origin;
-use crate::file::yaml::{Form, Problem};
+use crate::formats::yaml::{Form, Problem};
 use crate::words::{exact, quoted};
 
 #[derive(Debug, Clone, Default)]

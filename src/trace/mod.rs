@@ -1,22 +1,16 @@
-//! Traces, the interfaces that they are recorded at, and their files.
+//! Traces, and the interfaces that they are recorded at.
 
-pub mod csv;
 mod grid;
 mod interface;
-mod mat;
 mod names;
 mod parts;
-mod read;
-mod source;
-mod table;
-mod time_base;
+pub(crate) mod source;
+pub(crate) mod time_base;
 
 pub use grid::Grid;
 pub use interface::{ActionsFile, Interface, InterfaceFile, Kind, Output, Variable, VariableFile};
 pub use names::{Namesakes, Pattern};
-pub use read::Reading;
 pub use source::Series;
-pub use table::{DateOrder, Decimal};
 pub use time_base::TimeUnit;
 
 use std::sync::Arc;
@@ -28,11 +22,11 @@ use std::sync::Arc;
 #[derive(Debug, Clone, PartialEq)]
 pub struct Trace {
     signals: Arc<[Output]>,
-    times: Vec<f64>,
-    columns: Vec<Vec<f64>>,
-    actions: Vec<Action>,
+    pub(crate) times: Vec<f64>,
+    pub(crate) columns: Vec<Vec<f64>>,
+    pub(crate) actions: Vec<Action>,
     /// What its file told beyond the numbers.
-    source: Option<Box<source::Source>>,
+    pub(crate) source: Option<Box<source::Source>>,
 }
 
 /// An action and the row that carries it.

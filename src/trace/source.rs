@@ -61,7 +61,7 @@ impl Series {
     }
 
     /// Notes which rows are [`NOT_SAMPLED`], and gives them what the signal is read as there.
-    pub(super) fn fill_in(&mut self, times: &[f64]) {
+    pub(crate) fn fill_in(&mut self, times: &[f64]) {
         let values = &mut self.values;
         let sampled: Vec<bool> =
             values.iter().map(|value| value.to_bits() != NOT_SAMPLED.to_bits()).collect();
@@ -138,7 +138,7 @@ impl Trace {
         sampled.and_then(|sampled| sampled.get(row)).is_none_or(|&is_sampled| is_sampled)
     }
 
-    pub(super) fn source_mut(&mut self) -> &mut Source {
+    pub(crate) fn source_mut(&mut self) -> &mut Source {
         self.source.get_or_insert_default()
     }
 }

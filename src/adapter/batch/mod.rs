@@ -6,14 +6,15 @@ pub use output::ReadFile;
 
 use std::ffi::OsString;
 
-use super::command::Program;
+use super::command::CommandLine;
 use super::process::Process;
 use super::{Fault, Io};
-use crate::trace::{Grid, Origin, Output, Reading, Trace, csv};
+use crate::formats::{Reading, csv};
+use crate::trace::{Grid, Origin, Output, Trace};
 use crate::words::exact;
 
 pub struct Batch {
-    pub program: Program,
+    pub program: CommandLine,
     pub reading: Reading<'static>,
 }
 

@@ -6,11 +6,10 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::adapter::Io;
-use crate::file::text::code_page;
-use crate::file::yaml::Problem;
-use crate::trace::{
-    DateOrder, Decimal, Grid, Namesakes, Origin, Output, Pattern, Reading, TimeUnit, Trace,
-};
+use crate::formats::text::code_page;
+use crate::formats::yaml::Problem;
+use crate::formats::{DateOrder, Decimal, Reading};
+use crate::trace::{Grid, Namesakes, Origin, Output, Pattern, TimeUnit, Trace};
 use crate::words::{self, brief, quoted};
 
 /// What a batch program's file leaves open.

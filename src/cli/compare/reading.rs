@@ -3,8 +3,9 @@
 use encoding_rs::Encoding;
 
 use crate::cli::args::named;
-use crate::file::text::code_page;
-use crate::trace::{DateOrder, Decimal, Pattern, Reading, TimeUnit};
+use crate::formats::text::code_page;
+use crate::formats::{DateOrder, Decimal, Reading};
+use crate::trace::{Pattern, TimeUnit};
 
 #[derive(Debug, clap::Args)]
 #[command(

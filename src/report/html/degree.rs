@@ -4,7 +4,7 @@ use std::fmt::{Formatter, Result};
 
 use super::Text;
 use super::chart::{Chart, Plot};
-use crate::judge::{Degree, Relation};
+use crate::closeness::{Degree, Relation};
 use crate::report::picture::range;
 use crate::report::{Evidence, Report};
 use crate::words::{brief, exact};

@@ -3,7 +3,7 @@
 //! A stop is an instant at which a switch of the mode may have flipped. Between stops nothing is
 //! enabled or disabled, so transitions need only be considered at stops.
 
-mod coast;
+mod dense_output;
 mod motion;
 
 use super::flow::Registers;
@@ -12,7 +12,7 @@ use super::limits::Limits;
 use super::locate::Lookout;
 use super::piece::{Piece, TIME_BLUR};
 use super::solver::{FADED, Solver};
-use crate::expr::{Blurred, Id, Interval, Number, Program};
+use crate::expr::{Approximate, Id, Interval, Number, Program};
 use crate::model::{Assignments, Edge, Mode, Model, Revision};
 use crate::words::quoted;
 use motion::PAST_BOUNDARY;
@@ -92,7 +92,7 @@ impl<'m> Machine<'m> {
         for (&id, &value) in
             variables.parameters.iter().zip(parameters).chain(variables.inputs.iter().zip(inputs))
         {
-            machine.set(id, Blurred::rounded(value));
+            machine.set(id, Approximate::rounded(value));
         }
         for assignments in &model.initial_values {
             machine.assign(assignments, "the initial value")?;
@@ -133,7 +133,7 @@ impl<'m> Machine<'m> {
         halt::describe(self.model, self.mode, &self.values)
     }
 
-    fn set(&mut self, id: Id, number: Blurred) {
+    fn set(&mut self, id: Id, number: Approximate) {
         (self.values[id], self.blurs[id]) = (number.value, number.blur);
     }
 
@@ -142,7 +142,9 @@ impl<'m> Machine<'m> {
         let ids = &self.model.variables.inputs;
         let changed = ids.iter().zip(inputs).any(|(&id, &value)| self.values[id] != value);
         if changed {
-            ids.iter().zip(inputs).for_each(|(&id, &value)| self.set(id, Blurred::rounded(value)));
+            ids.iter()
+                .zip(inputs)
+                .for_each(|(&id, &value)| self.set(id, Approximate::rounded(value)));
             self.decide(true, None);
         }
         changed
@@ -156,11 +158,11 @@ impl<'m> Machine<'m> {
         outputs.extend(self.model.outputs.iter().map(|&id| plain[id]));
     }
 
-    fn run_blurred(&mut self, program: &Program) -> &Vec<Blurred> {
+    fn run_blurred(&mut self, program: &Program) -> &Vec<Approximate> {
         for (register, (&value, &blur)) in
             self.registers.blurred.iter_mut().zip(self.values.iter().zip(&self.blurs))
         {
-            *register = Blurred { value, blur };
+            *register = Approximate { value, blur };
         }
         program.run(&self.model.graph, &mut self.registers.blurred);
         &self.registers.blurred
@@ -291,10 +293,10 @@ impl<'m> Machine<'m> {
             ));
         }
         for &(state, id) in &assignments.pairs {
-            let Blurred { value, blur } = self.registers.blurred[id];
+            let Approximate { value, blur } = self.registers.blurred[id];
             let most =
                 self.blurs[state].max(RESET_BLUR * value.abs().max(self.values[state].abs()));
-            self.set(state, Blurred { value, blur: blur.min(most) });
+            self.set(state, Approximate { value, blur: blur.min(most) });
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! How a machine moves from one stop to the next.
 
 use super::{Ahead, Machine};
-use crate::expr::{Blurred, Switch};
+use crate::expr::{Approximate, Switch};
 use crate::sim::flow::Flow;
 use crate::sim::halt::{Halt, HaltCause};
 use crate::sim::locate;
@@ -28,7 +28,7 @@ impl Machine<'_> {
                 self.move_to(next, until);
                 self.set(
                     self.model.variables.time,
-                    Blurred { value: until, blur: TIME_BLUR * until },
+                    Approximate { value: until, blur: TIME_BLUR * until },
                 );
                 if next != until {
                     self.ahead = Ahead::Restart;
@@ -69,7 +69,7 @@ impl Machine<'_> {
             let kept = self.blurs[state] - (new.value - self.values[state]).abs();
             (self.values[state], self.blurs[state]) = (new.value, new.blur.max(kept));
         }
-        self.set(self.model.variables.time, Blurred { value: time, blur: TIME_BLUR * time });
+        self.set(self.model.variables.time, Approximate { value: time, blur: TIME_BLUR * time });
         (self.stamp, self.is_decided) = (stamp, false);
     }
 

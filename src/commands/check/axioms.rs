@@ -1,0 +1,175 @@
+//! Explores a model for breaches of the paper's axioms, and for parts that do nothing.
+
+use super::{Findings, Level};
+use crate::adapter::ModelAdapter;
+use crate::campaign::Control;
+use crate::case::{Case, Space};
+use crate::model::Model;
+use crate::oracle::conformance::{self, Abort, TestSetup};
+use crate::report::Automaton;
+use crate::search;
+use crate::sim::{Choices, HaltCause, Run};
+use crate::words::{self, quoted};
+
+/// A transition counts as put off for ever if it stays open for this many durations more.
+const FOR_EVER: f64 = 10.0;
+
+/// The first example of each thing that was seen.
+pub struct Survey {
+    automaton: Automaton,
+    tests: u64,
+    halts: Vec<(HaltCause, String)>,
+    nan: Option<String>,
+    /// For each input action, and for each transition.
+    disabled: Vec<Option<String>>,
+    put_off: Vec<Option<String>>,
+}
+
+impl Survey {
+    pub fn new(model: &Model) -> Self {
+        Self {
+            automaton: Automaton::new(model),
+            tests: 0,
+            halts: Vec::new(),
+            nan: None,
+            disabled: vec![None; model.interface.input_actions.len()],
+            put_off: vec![None; model.transitions.len()],
+        }
+    }
+
+    /// Many sound models overflow if they are run for longer than they are meant to be, which is
+    /// forgiven in a run that `is_overlong`.
+    pub fn explore(
+        &mut self,
+        rig: &TestSetup,
+        adapter: &ModelAdapter,
+        space: &Space,
+        tests: u64,
+        is_overlong: bool,
+        control: &Control<'_>,
+    ) {
+        let space = Space { has_delays: adapter.model.has_choices(), ..space.clone() };
+        for test in (0..tests).take_while(|_| !control.is_stopped()) {
+            let mut case = search::random_case(&space, &mut search::stream(0, test));
+            if test == 0 {
+                case = space.nominal();
+            }
+            let choices = [Choices::Latest, Choices::Earliest, Choices::Random][test as usize % 3];
+            if let Some((cause, message)) = self.run(rig, adapter, choices, &case, control) {
+                let is_forgiven = is_overlong && cause == HaltCause::Numerical;
+                if !is_forgiven && self.halts.iter().all(|halt| halt.0 != cause) {
+                    case.delays.clear();
+                    self.halts.push((
+                        cause,
+                        format!("{message}\nwith {}", case.describe(&rig.interface)),
+                    ));
+                }
+                // Such runs are slow to end, and the next would say the same.
+                if cause == HaltCause::Numerical {
+                    return;
+                }
+            }
+        }
+    }
+
+    fn run(
+        &mut self,
+        rig: &TestSetup,
+        adapter: &ModelAdapter,
+        choices: Choices,
+        case: &Case,
+        control: &Control<'_>,
+    ) -> Option<(HaltCause, String)> {
+        let watch = |boundary: usize, run: &mut Run<'_>| {
+            for (name, example) in rig.interface.input_actions.iter().zip(&mut self.disabled) {
+                if example.is_none() && run.input_edges(name).is_empty() {
+                    *example = Some(format!(
+                        "{} is not always enabled, as at {}",
+                        quoted(name),
+                        run.describe()
+                    ));
+                }
+            }
+            if boundary == rig.steps(case) {
+                for opening in run.moment().choices() {
+                    let example = &mut self.put_off[opening.transition];
+                    if example.is_none() && stays_open(run.clone(), opening.transition) {
+                        *example = Some(run.describe());
+                    }
+                }
+            }
+        };
+        self.tests += 1;
+        match conformance::watched(rig, adapter, choices, case, &|| control.is_stopped(), watch) {
+            Ok(lead) => {
+                if let (None, Some((name, time))) = (&self.nan, lead.trace.first_nan()) {
+                    let (name, time, case) =
+                        (quoted(name), words::brief(time), case.describe(&rig.interface));
+                    self.nan = Some(format!("the output {name} is NaN at t = {time}\nwith {case}"));
+                }
+                lead.path.inspect(|path| self.automaton.count(path));
+                lead.halt
+                    .map(|halt| (halt.cause, format!("{}: {halt}", adapter.model.path.display())))
+            }
+            Err(Abort::Specification(error) | Abort::Setup(error)) => {
+                Some((HaltCause::Numerical, error.to_string()))
+            }
+            Err(Abort::Cancelled) => None,
+        }
+    }
+
+    pub fn report(&self, side: &str, findings: &mut Findings) {
+        for (cause, message) in &self.halts {
+            let (level, kind, axiom) = match cause {
+                HaltCause::Zeno => (Level::Warning, "zeno", "\nsuch tests are cut short"),
+                HaltCause::TimeLock => (Level::Error, "time-lock", "\nthis breaks the axiom E2"),
+                HaltCause::Numerical => (Level::Error, "numerical", ""),
+            };
+            findings.add(level, kind, format!("{side}{message}{axiom}"));
+        }
+        if let Some(example) = &self.nan {
+            findings.add(Level::Warning, "nan", format!("{side}{example}"));
+        }
+        let unreached = self.automaton.unreached();
+        for (what, names) in [("modes", unreached.modes), ("transitions", unreached.transitions)] {
+            if !names.is_empty() {
+                let (tests, names) = (words::count(self.tests, "run"), words::list(names));
+                findings.add(
+                    Level::Warning,
+                    "unreached",
+                    format!("{side}{what} never reached in {tests}: {names}"),
+                );
+            }
+        }
+        for (transition, example) in self.automaton.transitions.iter().zip(&self.put_off) {
+            if let Some(state) = example {
+                let message = format!(
+                    "{side}transition {} may be put off for ever, as from {state}\n\
+                     a SUT that never takes it passes; an invariant would set a deadline",
+                    transition.label
+                );
+                findings.add(Level::Warning, "put-off", message);
+            }
+        }
+        for example in self.disabled.iter().flatten() {
+            let message = format!(
+                "{side}the input {example}\nthe axiom E1 does not hold, which is fine in a partial specification: no test sends it there"
+            );
+            findings.add(Level::Note, "input-not-enabled", message);
+        }
+    }
+}
+
+/// Whether nothing forces the run on, or closes the transition, for a long time.
+fn stays_open(mut run: Run<'_>, transition: usize) -> bool {
+    let until = (1.0 + FOR_EVER) * run.time();
+    loop {
+        match run.proceed(until, f64::INFINITY, &mut ()) {
+            Ok(true) if run.resolve(None, &mut ()).is_ok() => {}
+            Ok(false) => {
+                return run.moment().choices().any(|opening| opening.transition == transition);
+            }
+            _ => return false,
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! A stream as lines, and a line as cells.
+//!
+//! The csv crate is no help here: it wants the separator beforehand, counts only `\n` as a line,
+//! and cuts `a[1, 2]` in two.
+
+use std::borrow::Cow;
+use std::cell::LazyCell;
+use std::io::Read;
+
+use crate::formats::file;
+use crate::formats::trace_file::Remark;
+
+const CHUNK: usize = 64 << 10;
+const LONGEST_LINE: usize = 64 << 20;
+/// In the order in which they are preferred. A space stands for any run of blanks.
+pub const SEPARATORS: [u8; 5] = [b'\t', b';', b',', b'|', b' '];
+
+pub struct Lines<R> {
+    input: R,
+    buffer: Vec<u8>,
+    start: usize,
+    number: u64,
+    has_ended: bool,
+}
+
+impl<R: Read> Lines<R> {
+    pub fn new(input: R) -> Self {
+        Self { input, buffer: Vec::new(), start: 0, number: 1, has_ended: false }
+    }
+
+    /// The next line with its number. A line break in a quoted cell does not end it.
+    pub fn next(&mut self) -> Result<Option<(u64, &[u8])>, Remark> {
+        loop {
+            let rest = &self.buffer[self.start..];
+            match line_end(rest) {
+                // One byte more tells `\r` from `\r\n`.
+                Some((length, breaks)) if length + 1 < rest.len() || self.has_ended => {
+                    let (start, number) = (self.start, self.number);
+                    let ending = if rest[length..].starts_with(b"\r\n") { 2 } else { 1 };
+                    self.start += rest.len().min(length + ending);
+                    self.number += 1 + breaks;
+                    let line = &self.buffer[start..start + length];
+                    return Ok((start < self.buffer.len()).then_some((number, line)));
+                }
+                None if self.has_ended || rest.len() > LONGEST_LINE => {
+                    return Err(Remark::at(self.number, "a quote is not closed"));
+                }
+                _ if rest.len() > LONGEST_LINE => {
+                    let cause = format!("the line is over the limit of {} MiB", LONGEST_LINE >> 20);
+                    return Err(Remark::at(self.number, cause));
+                }
+                _ => self.refill()?,
+            }
+        }
+    }
+
+    fn refill(&mut self) -> Result<(), Remark> {
+        self.buffer.drain(..std::mem::take(&mut self.start));
+        let wanted = CHUNK.max(self.buffer.len());
+        let read = self.input.by_ref().take(wanted as u64).read_to_end(&mut self.buffer);
+        self.has_ended = read.map_err(|e| file::unreadable(&e))? < wanted;
+        Ok(())
+    }
+}
+
+/// The first line's length, and how many breaks its quoted cells hold. `None` inside a quote.
+fn line_end(bytes: &[u8]) -> Option<(usize, u64)> {
+    let (mut at, mut breaks) = (0, 0);
+    let is_comment = LazyCell::new(|| comment(bytes).is_some());
+    while let Some(offset) = memchr::memchr3(b'\n', b'\r', b'"', &bytes[at..]) {
+        at += offset;
+        if bytes[at] != b'"' {
+            return Some((at, breaks));
+        }
+        let before = bytes[..at].iter().rfind(|&&byte| byte != b' ');
+        if before.is_none_or(|byte| SEPARATORS.contains(byte)) && !*is_comment {
+            let quoted = &bytes[at..=at + closing_quote(&bytes[at..])?];
+            let is_break = |pair: &&[u8]| matches!(pair, [b'\n', _] | [b'\r', ..=9 | 11..]);
+            breaks += quoted.windows(2).filter(is_break).count() as u64;
+            at += quoted.len() - 1;
+        }
+        at += 1;
+    }
+    Some((bytes.len(), breaks))
+}
+
+/// The place of the quote that closes the one at the start. A doubled quote is text.
+fn closing_quote(bytes: &[u8]) -> Option<usize> {
+    let mut at = 1;
+    loop {
+        at += memchr::memchr(b'"', &bytes[at..])?;
+        if bytes.get(at + 1) != Some(&b'"') {
+            return Some(at);
+        }
+        at += 2;
+    }
+}
+
+/// The length of the mark that makes a line a comment.
+pub fn comment(line: &[u8]) -> Option<usize> {
+    let text = line.trim_ascii_start();
+    let mark =
+        ["#", "//", "%", "```"].into_iter().find(|mark| text.starts_with(mark.as_bytes()))?;
+    Some(line.len() - text.len() + mark.len())
+}
+
+/// A row's first cell can start as a comment does. `#N/A` is one, and so is any before a time.
+pub fn is_comment(line: &str, cells: &[Cow<'_, str>], time_column: usize) -> bool {
+    let errors = ["#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NUM!", "#NAME?"];
+    comment(line.as_bytes()).is_some()
+        && !errors.contains(&&*cells[0])
+        && !cells.get(time_column).is_some_and(|cell| super::clock::is_time(cell))
+}
+
+pub fn trim(text: &str) -> &str {
+    text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\0' | '\x1A' | '\u{FEFF}'))
+}
+
+/// The cells of a line, trimmed and without their quotes. A separator in brackets is text.
+pub fn cells(line: &str, separator: u8) -> Vec<Cow<'_, str>> {
+    let is_blank = |c: char| c == ' ' || (c == '\t' && separator != b'\t');
+    let ends_cell = |byte: u8| byte == separator || (separator == b' ' && byte == b'\t');
+    let (mut cells, mut rest) = (Vec::new(), if separator == b' ' { trim(line) } else { line });
+    let mut heed_brackets = true;
+    loop {
+        rest = rest.trim_start_matches(is_blank);
+        let quoted = rest.starts_with('"').then(|| closing_quote(rest.as_bytes())).flatten();
+        let from = quoted.unwrap_or(0);
+        let after = &rest.as_bytes()[from..];
+        let outside = heed_brackets.then(|| end_outside_brackets(after, ends_cell)).flatten();
+        // Looking again for a bracket that never closes would take quadratic time.
+        heed_brackets = outside.is_some();
+        let end = outside.or_else(|| after.iter().position(|&byte| ends_cell(byte)));
+        let end = from + end.unwrap_or(after.len());
+        cells.push(match quoted.filter(|&close| trim(&rest[close + 1..end]).is_empty()) {
+            Some(close) if rest[1..close].contains('"') => {
+                trim(&rest[1..close]).replace("\"\"", "\"").into()
+            }
+            Some(close) => trim(&rest[1..close]).into(),
+            None => trim(&rest[..end]).into(),
+        });
+        match rest.get(end + 1..) {
+            Some(more) => rest = more,
+            None => return cells,
+        }
+    }
+}
+
+/// `None` if a bracket is left open.
+fn end_outside_brackets(bytes: &[u8], ends_cell: impl Fn(u8) -> bool) -> Option<usize> {
+    let mut depth = 0_usize;
+    for (at, &byte) in bytes.iter().enumerate() {
+        match byte {
+            b'(' | b'[' | b'{' => depth += 1,
+            b')' | b']' | b'}' => depth = depth.saturating_sub(1),
+            _ if depth == 0 && ends_cell(byte) => return Some(at),
+            _ => {}
+        }
+    }
+    (depth == 0).then_some(bytes.len())
+}

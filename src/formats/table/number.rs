@@ -1,0 +1,166 @@
+//! Numbers as people and programs spell them.
+
+use serde::Deserialize;
+
+use crate::formats::trace_file::Remark;
+use crate::words::quoted;
+
+/// From here on, a float no longer holds every whole number.
+pub const EXACT_UP_TO: f64 = 9_007_199_254_740_992.0;
+
+/// The mark between a number's whole part and its fraction.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, schemars::JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Decimal {
+    Point,
+    Comma,
+}
+
+pub fn is_number(cell: &str) -> bool {
+    any(cell).is_some()
+}
+
+/// With whichever mark fits.
+pub fn any(cell: &str) -> Option<f64> {
+    value(cell, Decimal::Point).or_else(|| value(cell, Decimal::Comma))
+}
+
+fn value(cell: &str, decimal: Decimal) -> Option<f64> {
+    let (mark, other) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
+    if !cell.contains(other)
+        && let Ok(value) = fast_float2::parse(cell)
+    {
+        return Some(value);
+    }
+    let sign = if cell.starts_with(['-', '−']) { -1.0 } else { 1.0 };
+    let digits = cell.strip_prefix(['-', '−', '+']).unwrap_or(cell);
+    if !digits.starts_with(|c: char| c.is_ascii_digit() || c == mark) || digits.ends_with(',') {
+        return None;
+    } else if let Some(hex) = digits.strip_prefix("0x") {
+        return u64::from_str_radix(hex, 16).ok().map(|whole| sign * whole as f64);
+    }
+    let (whole, fraction) = digits.split_once(mark).unwrap_or((digits, ""));
+    let gaps = [other, '\'', '’', '\u{A0}', '\u{202F}', '\u{2009}'];
+    if whole.contains(gaps) && !is_in_thousands(whole, &gaps) {
+        return None;
+    }
+    let point = if digits.contains(mark) { "." } else { "" };
+    let plain = whole.split(gaps).chain([point]).flat_map(str::chars);
+    // Fortran writes its exponents with a D.
+    let fraction = fraction.chars().map(|c| if matches!(c, 'D' | 'd') { 'e' } else { c });
+    let text: String = plain.chain(fraction).map(|c| if c == '−' { '-' } else { c }).collect();
+    fast_float2::parse(text).ok().map(|value: f64| sign * value)
+}
+
+fn is_in_thousands(whole: &str, gaps: &[char]) -> bool {
+    let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
+    let mut groups = whole.split(gaps);
+    groups.next().is_some_and(|first| (1..=3).contains(&first.len()) && is_digits(first))
+        && !whole.starts_with('0')
+        && groups.all(|group| group.len() == 3 && is_digits(group))
+}
+
+/// Whether a cell such as `1 234,5` may be one number as well as two.
+pub fn has_spaced_thousands(cell: &str) -> bool {
+    let whole = cell.trim_start_matches('-').split(['.', ',']).next().unwrap_or(cell);
+    whole.contains(' ') && !cell[whole.len()..].contains(' ') && is_in_thousands(whole, &[' '])
+}
+
+/// The ways in which programs and spreadsheets write NaN and infinity.
+pub fn not_finite(cell: &str) -> Option<f64> {
+    let sign = if cell.starts_with('-') { -1.0 } else { 1.0 };
+    let word = cell.trim_start_matches(['-', '+']).trim_end_matches('0').to_ascii_lowercase();
+    match word.as_str() {
+        "1.#inf" | "∞" => Some(sign * f64::INFINITY),
+        "nan" | "nan(ind)" | "nan(snan)" | "1.#qnan" | "1.#snan" | "1.#ind" | "na" | "n/a"
+        | "#n/a" | "<na>" | "null" => Some(f64::NAN),
+        _ => None,
+    }
+}
+
+/// Reads the numbers of one file, all of which must have the same decimal mark.
+pub struct Numbers {
+    given: Option<Decimal>,
+    first: Option<Marked>,
+    /// Whether a cell has shown the mark beyond doubt, as `1.234` does not.
+    is_sure: bool,
+}
+
+struct Marked {
+    decimal: Decimal,
+    line: u64,
+    cell: String,
+}
+
+impl Numbers {
+    pub fn new(given: Option<Decimal>) -> Self {
+        Self { given, first: None, is_sure: given.is_some() }
+    }
+
+    fn decimal(&self) -> Option<Decimal> {
+        self.given.or(self.first.as_ref().map(|first| first.decimal))
+    }
+
+    /// Whether a line of plain floats can be read without learning anything from it.
+    pub fn takes_plain(&self, line: &[u8]) -> bool {
+        (self.is_sure && self.decimal() == Some(Decimal::Point)) || !line.contains(&b'.')
+    }
+
+    /// `None` if the cell is no number.
+    pub fn read(&mut self, cell: &str, line: u64) -> Result<Option<f64>, String> {
+        if let Some(given) = self.given {
+            let spaced = has_spaced_thousands(cell).then(|| cell.replace(' ', "'"));
+            return match value(spaced.as_deref().unwrap_or(cell), given) {
+                None if is_number(cell) => Err(format!(
+                    "{} does not have the decimal mark that was given; `--decimal point=comma` gives each of two files its own",
+                    quoted(cell)
+                )),
+                value => Ok(value),
+            };
+        } else if !cell.contains(['.', ',']) {
+            return Ok(value(cell, Decimal::Point));
+        }
+        let (decimal, value, is_sure) =
+            match (value(cell, Decimal::Point), value(cell, Decimal::Comma)) {
+                (None, None) => return Ok(None),
+                (Some(value), None) => (Decimal::Point, value, true),
+                (None, Some(value)) => (Decimal::Comma, value, true),
+                (Some(value), _) if cell.contains('.') => (Decimal::Point, value, false),
+                (_, Some(value)) => (Decimal::Comma, value, false),
+            };
+        let first = self.first.get_or_insert_with(|| Marked { decimal, line, cell: cell.into() });
+        if first.decimal != decimal {
+            return Err(format!(
+                "{} and {} on line {} disagree on the decimal mark; if one has thousands marked, give --decimal point or --decimal comma",
+                quoted(cell),
+                quoted(&first.cell),
+                first.line
+            ));
+        }
+        self.is_sure |= is_sure;
+        Ok(Some(value))
+    }
+
+    /// Semicolons go with decimal commas and other separators with points. A mark that does
+    /// neither, and always has three digits after it, may mark thousands.
+    pub fn finish(self, separator: u8, warnings: &mut Vec<Remark>) -> Result<(), Remark> {
+        let Some(Marked { decimal, line, cell }) = self.first.filter(|_| !self.is_sure) else {
+            return Ok(());
+        };
+        let cell = quoted(&cell);
+        match (decimal, separator == b';') {
+            (Decimal::Comma, false) => {
+                let cause = format!(
+                    "the comma in {cell} may mark decimals or thousands; give --decimal comma or --decimal point"
+                );
+                return Err(Remark::at(line, cause));
+            }
+            (Decimal::Point, true) => warnings.push(Remark::at(
+                line,
+                format!("{cell} is read with a decimal point; if that marks thousands, give --decimal comma"),
+            )),
+            _ => {}
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,3 @@
+//! Oracles decide whether what a system did was acceptable.
+
+pub mod conformance;

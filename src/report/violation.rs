@@ -1,0 +1,48 @@
+//! What went wrong in a failed test, in an engineer's words.
+
+use serde::{Deserialize, Serialize};
+
+/// How a test failed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum FailureKind {
+    /// A signal left the tolerance.
+    Value,
+    /// The specification has an action that the system does not.
+    MissingAction,
+    /// The system has an action that the specification does not.
+    UnexpectedAction,
+    /// The system panicked, exited, or returned an error.
+    Crash,
+    /// The system hung, or jumped without end.
+    Timeout,
+    /// The system's answer made no sense.
+    Protocol,
+}
+
+impl FailureKind {
+    /// Whether the system broke down, so that no tolerance would let it pass.
+    pub(crate) fn is_breakdown(self) -> bool {
+        matches!(self, Self::Crash | Self::Timeout | Self::Protocol)
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Violation {
+    pub kind: FailureKind,
+    pub signal: Option<String>,
+    pub action: Option<String>,
+    pub time: f64,
+    /// The specification's mode at that time.
+    pub mode: Option<String>,
+    pub headline: String,
+    pub detail: String,
+}
+
+impl Violation {
+    /// Whether two symptoms are of one failure, wherever in time they show.
+    pub fn is_like(&self, other: &Self) -> bool {
+        (self.kind, &self.signal, &self.action) == (other.kind, &other.signal, &other.action)
+    }
+}

@@ -18,7 +18,7 @@ use crate::words;
 /// The most operations in all of a model's programs together.
 const LARGEST: usize = 5_000_000;
 
-pub fn build(file: &ModelFile, path: &Path) -> Result<Model, Problem> {
+pub fn build(file: &ModelFile, path: &Path, source: &super::ModelSource) -> Result<Model, Problem> {
     if file.modes.is_empty() {
         return Err(Problem::at(&["modes"], "a model needs at least one mode"));
     } else if !(1e-13..=1e-2).contains(&file.solver.tolerance) {
@@ -53,6 +53,7 @@ pub fn build(file: &ModelFile, path: &Path) -> Result<Model, Problem> {
     let Scope { graph, variables, outputs, .. } = builder.scope;
     Ok(Model {
         live_states: std::sync::OnceLock::new(),
+        source: source.clone(),
         path: path.to_owned(),
         output_program: Program::new(&graph, &outputs),
         tolerance: file.solver.tolerance,

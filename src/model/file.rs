@@ -150,7 +150,7 @@ impl ModelSource {
     }
 
     pub fn build(&self) -> Result<Model> {
-        super::build::build(&self.file, self.document.path())
+        super::build::build(&self.file, self.document.path(), self)
             .map_err(|problem| self.document.error(problem))
     }
 }

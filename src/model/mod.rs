@@ -38,6 +38,7 @@ pub struct Model {
     pub(crate) transitions: Vec<Transition>,
     /// The solver's relative tolerance.
     pub(crate) tolerance: f64,
+    source: ModelSource,
     live_states: OnceLock<Vec<Vec<usize>>>,
 }
 
@@ -106,9 +107,18 @@ impl Model {
         &self.live_states.get_or_init(|| live::live_states(self))[mode]
     }
 
-    #[cfg(test)]
-    pub(crate) fn parse(text: &str) -> Result<Self> {
+    /// Compiles a model from the text of a model file.
+    ///
+    /// # Errors
+    /// If the text is not a valid model. The message calls it `model.yaml`, and gives the line.
+    pub fn parse(text: &str) -> Result<Self> {
         ModelSource::new(crate::formats::yaml::Document::parse(Path::new("model.yaml"), text)?)?
             .build()
+    }
+
+    /// What it was compiled from. A copy can have its parameters changed, and be compiled again.
+    #[allow(dead_code)]
+    pub(crate) fn source(&self) -> &ModelSource {
+        &self.source
     }
 }

@@ -6,6 +6,7 @@ mod bytes;
 mod coordinate;
 mod coverage;
 mod extremes;
+mod generator;
 mod guided;
 mod planner;
 mod probe;
@@ -15,6 +16,7 @@ mod vary;
 
 pub use bytes::decode;
 pub use coverage::{Coverage, CoverageProbe, Layout, Watcher};
+pub use generator::{Generator, Streams, generator};
 pub use probe::SpecProbe;
 pub use random::{random_case, random_delays};
 pub use searcher::{Feedback, Job, Searcher};

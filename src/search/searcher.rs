@@ -83,6 +83,10 @@ impl Job {
         Self { rng: stream(0, 0), task: Task::Run(case), trial: None }
     }
 
+    pub(super) fn random(rng: ChaCha8Rng) -> Self {
+        Self { rng, task: Task::Random, trial: None }
+    }
+
     /// The lesson still lacks what the test will show.
     pub fn prepare(self, space: &Space, scout: &dyn CoverageProbe) -> Feedback {
         let Self { mut rng, task, trial } = self;

@@ -26,6 +26,7 @@ mod formats;
 pub mod fuzzing;
 mod model;
 mod oracle;
+mod os;
 mod report;
 mod search;
 mod shrink;

@@ -97,13 +97,6 @@ pub fn unknown<S: AsRef<str>>(
     format!("unknown {what} {}; {help}", quoted(name))
 }
 
-/// A path as one word of a shell command.
-pub fn argument(path: &std::path::Path) -> String {
-    let text = path.to_string_lossy();
-    let text = if text.starts_with('-') { format!("./{text}") } else { text.into_owned() };
-    shlex::try_quote(&text).map_or_else(|_| text.clone(), Into::into)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -132,11 +132,11 @@ impl Client {
             }
             let start = *start.get_or_insert_with(Instant::now);
             let received = match start.elapsed() > timeout {
-                true => Err(super::process::Silence::Late),
+                true => Err(super::process::Silence::TimedOut),
                 false => self.process.receive(start, timeout),
             };
             if let Err(silence) = received {
-                self.fault = Some(self.process.fault(&silence, timeout));
+                self.fault = Some(self.process.fail(silence, timeout));
                 self.process.incoming.extend(self.outbox.iter().flat_map(Outbox::unsent));
             }
         }

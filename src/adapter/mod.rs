@@ -24,7 +24,6 @@ pub use fmu::{Fmu, FmuKind};
 pub use host::Foreign;
 pub use io::Io;
 pub use model::ModelAdapter;
-pub use process::stop_all;
 pub use registry::Registry;
 pub use system::System;
 pub use wiring::{NamesFile, Wiring};

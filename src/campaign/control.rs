@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use crate::oracle::conformance::Outcome;
-use crate::words::argument;
+use crate::os::shell_path;
 
 /// What a campaign tells whoever is watching.
 #[derive(Clone, Copy)]
@@ -39,7 +39,12 @@ impl Control<'_> {
     }
 
     pub fn replay_command(&self, campaign: &Path, case: &Path) -> Option<String> {
-        Some(format!("{} replay {} {}", self.program.as_ref()?, argument(campaign), argument(case)))
+        Some(format!(
+            "{} replay {} {}",
+            self.program.as_ref()?,
+            shell_path(campaign),
+            shell_path(case)
+        ))
     }
 
     pub fn tell(&self, event: Event<'_>) {

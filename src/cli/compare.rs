@@ -159,5 +159,5 @@ impl CompareFlags {
 fn command_line() -> Option<String> {
     let words: Vec<_> =
         std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collect();
-    shlex::try_join(words.iter().map(String::as_str)).ok()
+    crate::os::shell_command(&words)
 }

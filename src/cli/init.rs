@@ -6,7 +6,7 @@ use super::print;
 use crate::commands::init;
 use crate::error::{Error, Result};
 use crate::formats::write_atomically;
-use crate::words::argument;
+use crate::os::shell_path;
 
 #[derive(Debug, clap::Args)]
 pub struct InitFlags {
@@ -42,7 +42,7 @@ pub fn run(InitFlags { file, out }: &InitFlags, program: &str, json: bool) -> Re
             to,
             "wrote {}\nrun it: {program} campaign {}",
             names.join(" and "),
-            argument(out)
+            shell_path(out)
         ),
     })
 }

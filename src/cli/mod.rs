@@ -12,17 +12,18 @@ mod schema;
 mod show;
 mod simulate;
 
+use std::cell::OnceCell;
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use clap::Parser;
 
 use crate::adapter::{Adapter, Registry, Sut};
 use crate::campaign::{Campaign, Control};
 use crate::error::{Error, ErrorKind, Result};
+use crate::os::{self, InterruptWatch};
 use crate::report::Report;
 use args::{Args, Command};
 use campaign::{CampaignFlags, ReplayFlags, ShrinkFlags};
@@ -95,12 +96,13 @@ impl Cli {
 
     fn execute(self, args: &Args, program: Option<&OsString>) -> Result<u8> {
         let load = |path: &PathBuf| Ok(Campaign::load(path)?.with_registry(self.registry.clone()));
-        let program =
-            program.map_or("hyconform".to_owned(), |name| crate::words::argument(name.as_ref()));
+        let program = program.map_or("hyconform".to_owned(), |name| os::shell_path(name.as_ref()));
         let progress = Progress::new();
         let listener = |event: crate::campaign::Event<'_>| progress.show(event);
+        // Only a command that can stop early and report takes over Ctrl-C.
+        let interrupt = OnceCell::new();
         let control = || Control {
-            stop: Some(stop_on_ctrl_c()),
+            stop: Some(interrupt.get_or_init(|| InterruptWatch::start(NO_VERDICT)).flag()),
             listener: Some(&listener),
             program: Some(program.clone()),
         };
@@ -146,20 +148,6 @@ impl Cli {
             }
         }
     }
-}
-
-/// The first Ctrl-C asks the work to stop and report. The second leaves at once, for Rust code that hangs.
-fn stop_on_ctrl_c() -> &'static AtomicBool {
-    static STOP: AtomicBool = AtomicBool::new(false);
-    // This fails if the program has a handler of its own, which then decides.
-    let _ = ctrlc::set_handler(|| {
-        let is_second = STOP.swap(true, Relaxed);
-        crate::adapter::stop_all();
-        if is_second {
-            std::process::exit(NO_VERDICT.into());
-        }
-    });
-    &STOP
 }
 
 /// A reader that has left, as `head` does, is no error.

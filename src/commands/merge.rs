@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use crate::campaign::corpus::case_files;
 use crate::error::{Error, Result};
 use crate::formats::{read_text, write_atomically};
+use crate::os::shell_path;
 use crate::report::{Failure, Provenance, Report, Shard, Verdict};
-use crate::words::{self, argument};
+use crate::words::{self};
 
 const LARGEST_REPORT: u64 = 256 << 20;
 
@@ -190,7 +191,7 @@ fn moved(failure: &Failure, folder: &Path, out: &Path) -> Result<Failure> {
     copy_files(files.flatten().map(|entry| entry.path()).filter(|path| path.is_file()), &to)?;
     let case = to.join("case.yaml");
     let replay = failure.replay.as_ref().and_then(|command| {
-        Some(command.strip_suffix(&argument(old))?.to_owned() + &argument(&case))
+        Some(command.strip_suffix(&shell_path(old))?.to_owned() + &shell_path(&case))
     });
     Ok(Failure { case: Some(case), replay, ..failure.clone() })
 }

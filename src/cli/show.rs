@@ -4,7 +4,7 @@ use std::io::Write;
 
 use super::{CONFORMS, FAILED, NO_VERDICT, WRONG_INPUT, complain, print};
 use crate::error::Result;
-use crate::report::{Report, Verdict};
+use crate::report::{Report, Terminal, Verdict};
 use crate::words::printable;
 
 /// Returns the exit status.
@@ -20,7 +20,9 @@ pub fn report(report: &Report, json: bool) -> Result<u8> {
         let columns = console::Term::stdout().size_checked().map_or(80, |size| size.1.into());
         let has_colour =
             console::colors_enabled() && std::env::var_os("NO_COLOR").is_none_or(|v| v.is_empty());
-        print(|out| write!(out, "{}{annotations}", report.illustrated(columns, has_colour)))?;
+        print(|out| {
+            write!(out, "{}{annotations}", report.with_plots(Terminal { columns, has_colour }))
+        })?;
     }
     let unreadable: Vec<_> = report.files.iter().filter_map(|file| file.error.as_ref()).collect();
     unreadable.iter().for_each(|error| complain("error", error));

@@ -9,7 +9,7 @@ impl Report {
     pub(crate) fn annotations(&self) -> String {
         let failures = self.failures.iter().map(|failure| {
             let lines = [failure.headline()].into_iter().chain(failure.explanation());
-            lines.chain(failure.way_back()).collect::<Vec<_>>().join("\n")
+            lines.chain(failure.replay_hint()).collect::<Vec<_>>().join("\n")
         });
         let unreadable = self.files.iter().filter_map(|file| file.error.clone());
         let no_verdict = (self.verdict == Verdict::Inconclusive)

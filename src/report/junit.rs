@@ -96,7 +96,7 @@ fn status(verdict: Verdict, deviation: f64) -> TestCaseStatus {
 }
 
 fn of_failure(failure: &Failure) -> TestCaseStatus {
-    let lines = failure.explanation().into_iter().chain(failure.way_back());
+    let lines = failure.explanation().into_iter().chain(failure.replay_hint());
     let kind = serde_json::to_value(failure.kind).unwrap_or_default();
     let mut status = TestCaseStatus::non_success(NonSuccessKind::Failure);
     status.set_message(clean(&failure.headline())).set_type(kind.as_str().unwrap_or("failure"));

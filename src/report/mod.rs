@@ -1,21 +1,25 @@
 //! The result of a command, and the forms that it is given in.
 
+mod automaton;
 mod evidence;
-mod folder;
+mod expected;
 mod github;
 mod html;
 mod junit;
 mod listing;
-mod picture;
+mod polyline;
 mod provenance;
-mod sketch;
+mod save;
+mod terminal_plot;
 mod text;
 mod violation;
 
-pub use evidence::{Automaton, Evidence};
+pub use automaton::Automaton;
+pub use evidence::{Evidence, MOST_PLOTTED_FAILURES};
+pub use expected::Expected;
 pub use listing::{FileResult, SignalResult};
-pub use picture::MOST_PICTURES;
 pub use provenance::{Provenance, Required, Shard};
+pub use terminal_plot::Terminal;
 pub use violation::{FailureKind, Violation};
 
 use std::path::PathBuf;

@@ -2,38 +2,25 @@
 
 use std::fmt::{Display, Formatter, Result};
 
-use super::sketch::{self, Look};
 use super::{Failure, Report, Unreached, Verdict};
 use crate::closeness::Degree;
 use crate::words::{self, count, printable};
 
-const INDENT: &str = "      ";
+/// As wide as `FAIL  `.
+pub(super) const INDENT: &str = "      ";
 /// A comparison can have thousands of failures. The list of signals or files has the rest.
 const MOST_FAILURES: usize = 20;
 
-/// A report with a plot under each failure.
-pub struct Illustrated<'a> {
-    report: &'a Report,
-    look: Option<Look>,
-}
-
 impl Report {
-    pub(crate) fn illustrated(&self, columns: usize, has_colour: bool) -> Illustrated<'_> {
-        let width = columns.saturating_sub(INDENT.len());
-        Illustrated { report: self, look: Some(Look { width, has_colour }) }
-    }
-
     /// What was run, and how far off it was.
     pub(super) fn summary(&self) -> String {
         let extent = match (self.tests, self.seed) {
             (Some(tests), Some(seed)) => {
-                let cut =
-                    self.cut_short.filter(|&cut| cut > 0).map(|cut| format!(", {cut} cut short"));
-                format!(
-                    "{} with seed {seed}{}; worst ",
-                    count(tests, "test"),
-                    cut.unwrap_or_default()
-                )
+                let cut_short = match self.cut_short {
+                    None | Some(0) => String::new(),
+                    Some(tests) => format!(", {tests} cut short"),
+                };
+                format!("{} with seed {seed}{cut_short}; worst ", count(tests, "test"))
             }
             _ if !self.files.is_empty() => {
                 let passed = self.files.iter().filter(|file| file.verdict == Verdict::Pass).count();
@@ -46,43 +33,49 @@ impl Report {
         };
         format!("{extent}deviation {} (up to 1 passes)", deviation(self.deviation))
     }
+
+    /// Writes the whole report, with the lines that `plot` gives under each failure.
+    pub(super) fn write_text(
+        &self,
+        f: &mut Formatter<'_>,
+        plot: &dyn Fn(&Failure) -> Vec<String>,
+    ) -> Result {
+        let has_listing = !(self.signals.is_empty() && self.files.is_empty());
+        let most = if has_listing { MOST_FAILURES } else { usize::MAX };
+        for failure in self.failures.iter().take(most) {
+            writeln!(f, "{failure}")?;
+            write_indented(f, &plot(failure))?;
+        }
+        if self.failures.len() > most {
+            writeln!(f, "FAIL  and {} more", self.failures.len() - most)?;
+        }
+        write_listing(f, self)?;
+        match self.verdict {
+            Verdict::Fail => write!(f, "{INDENT}")?,
+            verdict => write!(f, "{}  ", verdict.label())?,
+        }
+        writeln!(f, "{}", self.summary())?;
+        if let Some(unreached) = &self.unreached {
+            write_indented(f, &coverage(unreached))?;
+        }
+        if let Some(degree) = &self.degree {
+            write_degree(f, degree)?;
+        }
+        self.notes.iter().try_for_each(|note| writeln!(f, "{INDENT}note: {}", printable(note)))
+    }
 }
 
 impl Display for Report {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
-        Illustrated { report: self, look: None }.fmt(f)
+        self.write_text(f, &|_| Vec::new())
     }
 }
 
-impl Display for Illustrated<'_> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
-        let report = self.report;
-        let is_listed = !(report.signals.is_empty() && report.files.is_empty());
-        let most = if is_listed { MOST_FAILURES } else { usize::MAX };
-        for failure in report.failures.iter().take(most) {
-            writeln!(f, "{failure}")?;
-            let plot = self.look.and_then(|look| sketch::of(failure, look));
-            plot.iter().flatten().try_for_each(|line| writeln!(f, "{INDENT}{line}"))?;
-        }
-        if report.failures.len() > most {
-            writeln!(f, "FAIL  and {} more", report.failures.len() - most)?;
-        }
-        write_listing(f, report)?;
-        match report.verdict {
-            Verdict::Fail => write!(f, "{INDENT}")?,
-            verdict => write!(f, "{}  ", verdict.label())?,
-        }
-        writeln!(f, "{}", report.summary())?;
-        if let Some(unreached) = &report.unreached {
-            coverage(unreached).iter().try_for_each(|line| writeln!(f, "{INDENT}{line}"))?;
-        }
-        if let Some(degree) = &report.degree {
-            write_degree(f, degree)?;
-        }
-        report.notes.iter().try_for_each(|note| writeln!(f, "{INDENT}note: {}", printable(note)))
-    }
+fn write_indented(f: &mut Formatter<'_>, lines: &[String]) -> Result {
+    lines.iter().try_for_each(|line| writeln!(f, "{INDENT}{line}"))
 }
 
+/// The lines that say which modes and transitions were never reached.
 pub(super) fn coverage(unreached: &Unreached) -> Vec<String> {
     let parts = [("modes", &unreached.modes), ("transitions", &unreached.transitions)];
     let missed = parts.into_iter().filter(|(_, names)| !names.is_empty());
@@ -114,6 +107,7 @@ fn write_listing(f: &mut Formatter<'_>, report: &Report) -> Result {
     Ok(())
 }
 
+/// A verdict as it stands in a table.
 pub(super) fn word(verdict: Verdict) -> &'static str {
     match verdict {
         Verdict::Pass => "pass",
@@ -125,7 +119,7 @@ pub(super) fn word(verdict: Verdict) -> &'static str {
 impl Display for Failure {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
         write!(f, "FAIL  {}", self.headline())?;
-        let mut lines = self.explanation().into_iter().chain(self.way_back());
+        let mut lines = self.explanation().into_iter().chain(self.replay_hint());
         lines.try_for_each(|line| write!(f, "\n{INDENT}{line}"))
     }
 }
@@ -153,8 +147,8 @@ impl Failure {
         lines
     }
 
-    /// How to get at the case again.
-    pub(super) fn way_back(&self) -> Option<String> {
+    /// The command that replays the case, or else where it is saved.
+    pub(super) fn replay_hint(&self) -> Option<String> {
         let saved = || self.case.as_ref().map(|case| format!("saved as {}", case.display()));
         self.replay.as_ref().map(|command| format!("replay: {}", printable(command))).or_else(saved)
     }

@@ -6,7 +6,7 @@ use super::hints;
 use super::parallel::in_parallel;
 use crate::closeness::{Cause, Conformance, Degree, Judge, Mismatch, Norm, Relation};
 use crate::report::Violation;
-use crate::report::{Evidence, Failure, Report, SignalResult, Verdict};
+use crate::report::{Evidence, Expected, Failure, Report, SignalResult, Verdict};
 use crate::trace::{Kind, Trace};
 use crate::words::{self, printable};
 
@@ -137,7 +137,8 @@ impl Group {
         let mut failures: Vec<Failure> = failures.collect();
         let Self { reference, test, conformance, .. } = self;
         let time = failures.first().map_or(0.0, |failure| failure.time);
-        let evidence = Arc::new(Evidence::of_recorded(reference, test, conformance, time));
+        let expected = Some(Expected { trace: reference, conformance });
+        let evidence = Arc::new(Evidence { expected, ..Evidence::new(test, time) });
         failures.iter_mut().for_each(|failure| failure.evidence = Some(evidence.clone()));
         failures
     }

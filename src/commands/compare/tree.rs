@@ -11,7 +11,7 @@ use super::{Comparison, Files};
 use crate::closeness::Degree;
 use crate::error::{Error, Result};
 use crate::report::Violation;
-use crate::report::{FileResult, MOST_PICTURES, Report, Verdict};
+use crate::report::{FileResult, MOST_PLOTTED_FAILURES, Report, Verdict};
 use crate::words::{self, count};
 
 const EXTENSIONS: [&str; 3] = ["csv", "tsv", "mat"];
@@ -143,7 +143,7 @@ fn add(report: &mut Report, path: String, mut part: Report) {
     for (failure, place) in part.failures.iter_mut().zip(pictured..) {
         failure.file = Some(path.clone());
         // The traces of a whole suite may not fit in memory.
-        failure.evidence.take_if(|_| place >= MOST_PICTURES);
+        failure.evidence.take_if(|_| place >= MOST_PLOTTED_FAILURES);
     }
     for remark in part.notes.iter_mut().chain(&mut part.warnings).filter(|r| !r.contains(&path)) {
         *remark = format!("{path}: {remark}");

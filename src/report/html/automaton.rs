@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::f64::consts::{PI, TAU};
 use std::fmt::{Formatter, Result};
 
-use super::Text;
+use super::escape::Escaped;
 use crate::report::Automaton;
 
 /// Beyond these a drawing is a tangle, and only the table is given.
@@ -38,7 +38,7 @@ pub fn write(f: &mut Formatter<'_>, automaton: &Automaton) -> Result {
             f,
             r#"<tr class="{}"><td>{}</td><td>{tests}</td></tr>"#,
             class(tests),
-            Text(name)
+            Escaped(name)
         )?;
     }
     writeln!(f, "</table></section>")
@@ -88,12 +88,12 @@ fn write_drawing(
             f,
             r#"<g class="{}{initial}" transform="translate({x:.0} {y:.0})"><title>{}</title><rect x="-{}" y="-{}" width="{}" height="{}" rx="10"/><text y="-2">{}</text><text y="14" class="count">{}</text></g>"#,
             class(mode.tests),
-            Text(&mode.name),
+            Escaped(&mode.name),
             BOX.0,
             BOX.1,
             2.0 * BOX.0,
             2.0 * BOX.1,
-            Text(&short(&mode.name)),
+            Escaped(&short(&mode.name)),
             mode.tests
         )?;
     }
@@ -120,8 +120,8 @@ fn write_label(
             f,
             r#"<text class="label {}" x="{x:.0}" y="{y:.0}"><title>{}</title>{}: {tests}{more}</text>"#,
             class(tests),
-            Text(&transition.label),
-            Text(&name)
+            Escaped(&transition.label),
+            Escaped(&name)
         )?;
     }
     Ok(())

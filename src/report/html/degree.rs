@@ -1,35 +1,24 @@
-//! The τ–ε curve.
+//! The section with the τ–ε curve.
 
 use std::fmt::{Formatter, Result};
 
-use super::Text;
-use super::chart::{Chart, Plot};
-use crate::closeness::{Degree, Relation};
-use crate::report::picture::range;
-use crate::report::{Evidence, Report};
+use super::chart::{Chart, Line, Plot};
+use super::escape::Escaped;
+use crate::closeness::Degree;
+use crate::report::polyline::range;
+use crate::report::{Evidence, Expected, Failure, Report};
 use crate::words::{brief, exact};
 
-/// The report's own degree, or else that of its first failure.
+/// Writes the report's own degree, or else that of its first failure that has an expected trace.
 pub fn write(f: &mut Formatter<'_>, report: &Report) -> Result {
-    let failures = report.failures.iter().filter(|failure| !failure.kind.is_breakdown());
-    let first = failures
-        .filter_map(|failure| {
-            Some((failure, &**failure.original.as_ref().or(failure.evidence.as_ref())?))
-        })
-        .next();
+    let first = report.failures.iter().find_map(run_to_measure);
     let (degree, scope) = match (&report.degree, first) {
-        (Some(degree), _) => (degree.clone(), "everything that was judged".to_owned()),
-        (None, Some((failure, evidence))) if evidence.conformance.relation != Relation::Hioco => {
-            let scope = match (&failure.file, &evidence.inputs) {
-                (Some(file), _) => file.clone(),
-                (None, Some(_)) => "the first failing case, before any shrinking".to_owned(),
-                (None, None) => {
-                    "the signals that were judged together with the first to fail".to_owned()
-                }
-            };
-            (measure(evidence), scope)
-        }
-        (None, _) => return Ok(()),
+        (Some(degree), _) => (degree.clone(), "everything that was judged"),
+        (None, Some((failure, evidence, expected))) => match expected.degree(&evidence.sut) {
+            Some(degree) => (degree, scope(failure, evidence)),
+            None => return Ok(()),
+        },
+        (None, None) => return Ok(()),
     };
     let what = if degree.is_absolute { "least ε" } else { "least factor on the tolerances" };
     let least = match degree.least_tau {
@@ -39,10 +28,10 @@ pub fn write(f: &mut Formatter<'_>, report: &Report) -> Result {
     writeln!(
         f,
         r#"<section class="degree"><h2>The τ–ε curve</h2><p>For {}: what lies on or above the curve passes. {least} at the given ε.</p>"#,
-        Text(&scope)
+        Escaped(scope)
     )?;
     if degree.curve.iter().any(|point| point.epsilon.is_finite()) {
-        write_chart(f, &degree, what, first.map(|first| first.1))?;
+        write_chart(f, &degree, what, first.map(|(_, _, expected)| expected))?;
     }
     write!(f, "<table><tr><th>τ</th><th>{what}</th></tr>")?;
     for point in &degree.curve {
@@ -52,39 +41,42 @@ pub fn write(f: &mut Formatter<'_>, report: &Report) -> Result {
     writeln!(f, "</table></section>")
 }
 
-fn measure(Evidence { reference, test, conformance, .. }: &Evidence) -> Degree {
-    let (start, end) = reference.ends();
-    let step = (end - start) / reference.times().len().saturating_sub(1).max(1) as f64;
-    let taus = Degree::taus(&[], conformance.tau, step);
-    let widest = taus.last().copied().unwrap_or(0.0);
-    let mut degree = Degree::of(reference, test, conformance, &taus, 4.0 * widest);
-    // The curve should reach as far as the τ that passes.
-    if degree.least_tau > widest && degree.least_tau.is_finite() {
-        let further = [degree.least_tau, 1.5 * degree.least_tau];
-        degree.curve.extend(Degree::of(reference, test, conformance, &further, 0.0).curve);
+/// The failure's run as it was found, unless no tolerance has a bearing on it.
+fn run_to_measure(failure: &Failure) -> Option<(&Failure, &Evidence, &Expected)> {
+    if failure.kind.is_breakdown() {
+        return None;
     }
-    degree
+    let evidence = failure.original.as_deref().or(failure.evidence.as_deref())?;
+    Some((failure, evidence, evidence.expected.as_ref()?))
+}
+
+/// What the curve of a single failure covers.
+fn scope<'a>(failure: &'a Failure, evidence: &Evidence) -> &'a str {
+    match &failure.file {
+        Some(file) => file,
+        None if evidence.is_recorded() => {
+            "the signals that were judged together with the first to fail"
+        }
+        None => "the first failing case, before any shrinking",
+    }
 }
 
 fn write_chart(
     f: &mut Formatter<'_>,
     degree: &Degree,
     name: &str,
-    evidence: Option<&Evidence>,
+    expected: Option<&Expected>,
 ) -> Result {
     let curve: Vec<_> = degree.curve.iter().map(|point| (point.tau, point.epsilon)).collect();
-    let given = evidence.map(|Evidence { conformance, .. }| {
-        let epsilon = conformance.tolerances.first().filter(|_| degree.is_absolute);
-        (conformance.tau, epsilon.map_or(1.0, |tolerance| tolerance.absolute))
-    });
-    let chart =
-        Chart::begin(f, "τ", range(curve.iter().chain(&given).map(|point| point.0)), None, None)?;
-    let mut lines = vec![("curve", name, &curve[..])];
+    let given = expected.map(|expected| expected.given_tolerances(degree));
+    let taus = range(curve.iter().chain(&given).map(|&(tau, _)| tau));
+    let chart = Chart::begin(f, "τ", taus, None, None)?;
+    let mut lines = vec![Line { class: "curve", name, points: &curve }];
     if given.is_some() {
         writeln!(f, r#"<p class="legend"><span class="given">the given tolerances</span></p>"#)?;
-        lines.push(("given", "given", given.as_slice()));
+        lines.push(Line { class: "given", name: "given", points: given.as_slice() });
     }
-    chart.plot(f, &Plot { name, class: "", lines, band: &[], states: None })?;
+    chart.plot(f, &Plot { name, lines, ..Plot::default() })?;
     chart.axis(f)?;
     chart.end(f)
 }

@@ -1,0 +1,86 @@
+//! How many tests reached each mode and transition of the specification.
+
+use serde::{Deserialize, Serialize};
+
+use super::Unreached;
+use crate::model::Model;
+use crate::sim::Path;
+
+/// A model's modes and transitions, each with the number of tests that reached it.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Automaton {
+    pub initial: usize,
+    pub modes: Vec<ModeCount>,
+    pub transitions: Vec<TransitionCount>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct ModeCount {
+    pub name: String,
+    pub tests: u64,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct TransitionCount {
+    pub label: String,
+    pub action: Option<String>,
+    /// From which mode to which. A transition may leave several.
+    pub arrows: Vec<(usize, usize)>,
+    pub tests: u64,
+}
+
+impl Automaton {
+    /// With every count at zero.
+    pub fn new(model: &Model) -> Self {
+        let modes = model.modes.iter().map(|mode| ModeCount { name: mode.name.clone(), tests: 0 });
+        let transitions = model.transitions.iter().map(|transition| TransitionCount {
+            label: transition.label.clone(),
+            action: transition.action_name().map(str::to_owned),
+            arrows: Vec::new(),
+            tests: 0,
+        });
+        let mut transitions: Vec<_> = transitions.collect();
+        for (source, mode) in model.modes.iter().enumerate() {
+            for edge in mode.edges.iter().chain(&mode.input_edges) {
+                transitions[edge.transition].arrows.push((source, edge.target));
+            }
+        }
+        Self { initial: model.initial_mode, modes: modes.collect(), transitions }
+    }
+
+    /// Counts one more test. What it reached several times counts once.
+    pub fn count(&mut self, path: &Path) {
+        let targets = path.firings.iter().map(|firing| firing.target);
+        for mode in distinct(targets.chain([path.initial_mode]).collect()) {
+            self.modes[mode].tests += 1;
+        }
+        for transition in distinct(path.firings.iter().map(|firing| firing.transition).collect()) {
+            self.transitions[transition].tests += 1;
+        }
+    }
+
+    /// Adds the counts of other tests of the same model.
+    pub fn include(&mut self, other: &Self) {
+        for (mode, more) in self.modes.iter_mut().zip(&other.modes) {
+            mode.tests = mode.tests.saturating_add(more.tests);
+        }
+        for (transition, more) in self.transitions.iter_mut().zip(&other.transitions) {
+            transition.tests = transition.tests.saturating_add(more.tests);
+        }
+    }
+
+    pub fn unreached(&self) -> Unreached {
+        let modes = self.modes.iter().filter(|mode| mode.tests == 0);
+        let transitions = self.transitions.iter().filter(|transition| transition.tests == 0);
+        Unreached {
+            modes: modes.map(|mode| mode.name.clone()).collect(),
+            transitions: transitions.map(|transition| transition.label.clone()).collect(),
+        }
+    }
+}
+
+fn distinct(mut items: Vec<usize>) -> Vec<usize> {
+    items.sort_unstable();
+    items.dedup();
+    items
+}

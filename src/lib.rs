@@ -36,6 +36,7 @@ mod words;
 
 pub use adapter::{Fault, Io, Sut};
 pub use campaign::{Campaign, Case, Harness};
+pub use case::Shape;
 pub use cli::Cli;
 pub use closeness::{ActionMatching, Between, Degree, DegreePoint, Norm, Relation};
 pub use commands::compare::Comparison;
@@ -44,4 +45,4 @@ pub use model::Model;
 pub use oracle::conformance::hioco;
 pub use report::{Failure, FailureKind, Report, Unreached, Verdict};
 pub use search::Strategy;
-pub use trace::Trace;
+pub use trace::{Interface, Trace};

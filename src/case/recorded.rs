@@ -1,6 +1,7 @@
 //! Between a case and a trace of its inputs.
 
-use super::{Case, Request, Shape, Signal};
+use super::signal::{Shape, Signal};
+use super::values::{Case, Request};
 use crate::trace::{Grid, Interface, Namesakes, Output, Trace};
 use crate::words::{self, exact, quoted};
 

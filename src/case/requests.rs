@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::case::{Case, Sending};
+use super::values::{Case, Sending};
 use crate::trace::Grid;
 
 pub struct Requests {

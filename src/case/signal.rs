@@ -9,16 +9,19 @@ use crate::words::{self, exact};
 /// How a signal gets from one point to the next. Simpler shapes come first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Shape {
+    /// Keeps each value until the next point.
     #[default]
     Hold,
+    /// A straight line.
     Linear,
     /// A cubic that is level at both points, so it never overshoots them.
     Smooth,
 }
 
 impl Shape {
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Shape::Hold => "hold",
             Shape::Linear => "linear",
@@ -26,7 +29,7 @@ impl Shape {
         }
     }
 
-    pub fn check(self, kind: Kind, points: usize) -> Result<(), String> {
+    pub(crate) fn check(self, kind: Kind, points: usize) -> Result<(), String> {
         if kind != Kind::Real && self != Shape::Hold && points > 1 {
             return Err("an integer or a boolean can only have the shape `hold`".into());
         }
@@ -34,7 +37,7 @@ impl Shape {
     }
 
     /// The steepest slope between two points, as a multiple of the mean slope.
-    pub fn steepness(self) -> f64 {
+    pub(crate) fn steepness(self) -> f64 {
         if self == Shape::Smooth { 1.5 } else { 1.0 }
     }
 }

@@ -1,18 +1,15 @@
 //! The cases that a campaign may run: the specification's input space, within the user's limits.
 
-use indexmap::IndexMap;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::{Case, Shape, Signal};
-use crate::formats::position;
-use crate::formats::yaml::Problem;
-use crate::trace::{Grid, Interface, Kind, Variable};
-use crate::words::{self, quoted};
+use super::signal::{Shape, Signal};
+use super::values::Case;
+use crate::trace::{Grid, Kind, Variable};
 
-/// The default for the points of a signal, and for the count of an action.
-const A_FEW: usize = 8;
-const MOST: usize = 100_000;
+/// The default limit on the points of a signal, and on the count of an action. Few enough that a
+/// case can be read.
+pub const DEFAULT_COUNT: usize = 8;
 
 #[derive(Debug, Clone)]
 pub struct Space {
@@ -43,7 +40,7 @@ pub struct ActionSpace {
 
 impl Default for ActionSpace {
     fn default() -> Self {
-        Self { max_count: A_FEW, min_gap: 0.0 }
+        Self { max_count: DEFAULT_COUNT, min_gap: 0.0 }
     }
 }
 
@@ -163,133 +160,5 @@ impl SignalSpace {
                 if (value - from).abs() > reach * (1.0 + 1e-10) { from } else { value };
         }
         signal.tidy();
-    }
-}
-
-/// The `generate` section of a campaign.
-#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields, default)]
-pub struct GenerateFile {
-    parameters: IndexMap<String, ParameterFile>,
-    signals: IndexMap<String, SignalFile>,
-    actions: IndexMap<String, ActionSpace>,
-}
-
-#[derive(Debug, Clone, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-struct ParameterFile {
-    range: (f64, f64),
-}
-
-#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-struct SignalFile {
-    range: Option<(f64, f64)>,
-    shape: Option<Shape>,
-    points: Option<usize>,
-    max_rate: Option<f64>,
-}
-
-impl GenerateFile {
-    pub fn build(
-        &self,
-        interface: &Interface,
-        grid: Grid,
-        duration: f64,
-    ) -> Result<Space, Problem> {
-        let mut parameters = interface.parameters.clone();
-        for (name, file) in &self.parameters {
-            let index = position(&parameters, "ranged parameter", "parameters", name)?;
-            parameters[index] = narrowed(&parameters[index], file.range)
-                .map_err(|p| p.under(&["parameters", name]))?;
-        }
-        self.signals
-            .keys()
-            .try_for_each(|name| position(&interface.inputs, "input", "signals", name).map(drop))?;
-        let signals = interface.inputs.iter().map(|input| {
-            let file = self.signals.get(&input.name).cloned().unwrap_or_default();
-            file.build(input).map_err(|p| p.under(&["signals", &input.name]))
-        });
-        for (name, space) in &self.actions {
-            if !interface.input_actions.iter().any(|action| **action == **name) {
-                return Err(Problem::at(
-                    &["actions", name],
-                    words::unknown("input action", name, &interface.input_actions),
-                ));
-            } else if space.max_count > MOST {
-                return Err(Problem::at(
-                    &["actions", name, "max_count"],
-                    format!("the limit is {MOST}"),
-                ));
-            } else if space.min_gap < 0.0 {
-                return Err(Problem::at(&["actions", name, "min_gap"], "a gap cannot be negative"));
-            }
-        }
-        let actions = interface
-            .input_actions
-            .iter()
-            .map(|name| self.actions.get(&**name).copied().unwrap_or_default());
-        Ok(Space {
-            grid,
-            duration,
-            parameters,
-            signals: signals.collect::<Result<_, _>>()?,
-            actions: actions.collect(),
-            has_delays: false,
-        })
-    }
-}
-
-impl SignalFile {
-    fn build(&self, input: &Variable) -> Result<SignalSpace, Problem> {
-        let variable = self.range.map_or(Ok(input.clone()), |range| narrowed(input, range))?;
-        let (max_points, max_rate) =
-            (self.points.unwrap_or(A_FEW), self.max_rate.unwrap_or(f64::INFINITY));
-        if !variable.is_bounded() {
-            let cause = format!(
-                "the input {} has no `range`; give it one here or where it is declared",
-                quoted(&input.name)
-            );
-            return Err(Problem::new(cause));
-        } else if !(1..=MOST).contains(&max_points) {
-            return Err(Problem::at(&["points"], format!("a signal has from 1 to {MOST} points")));
-        } else if max_rate < 0.0 {
-            return Err(Problem::at(&["max_rate"], "a rate limit cannot be negative"));
-        }
-        let shapes = match self.shape {
-            Some(shape) => vec![shape],
-            None if input.kind != Kind::Real => vec![Shape::Hold],
-            None if max_rate.is_finite() => vec![Shape::Linear, Shape::Smooth],
-            None => vec![Shape::Hold, Shape::Linear, Shape::Smooth],
-        };
-        shapes[0].check(input.kind, max_points).map_err(|cause| Problem::at(&["shape"], cause))?;
-        Ok(SignalSpace { variable, shapes, max_points, max_rate })
-    }
-}
-
-fn narrowed(variable: &Variable, (low, high): (f64, f64)) -> Result<Variable, Problem> {
-    let inside = variable.check(low).and(variable.check(high));
-    let ordered = if low <= high && (high - low).is_finite() {
-        Ok(())
-    } else {
-        Err("a range is [lowest, highest]".to_owned())
-    };
-    inside.and(ordered).map_err(|cause| Problem::at(&["range"], cause))?;
-    Ok(Variable { low, high, nominal: variable.nominal.clamp(low, high), ..variable.clone() })
-}
-
-#[cfg(test)]
-impl Space {
-    /// From the input sections of a model, and a `generate` section.
-    pub fn parse(inputs: &str, generate: &str, step: f64, duration: f64) -> Self {
-        let model =
-            crate::model::Model::parse(&format!("{inputs}\noutputs: []\nmodes: {{ run: }}"))
-                .unwrap();
-        let file: GenerateFile =
-            crate::formats::yaml::Document::parse("generate".as_ref(), generate)
-                .unwrap()
-                .read()
-                .unwrap();
-        file.build(&model.interface, Grid::new(step).unwrap(), duration).unwrap()
     }
 }

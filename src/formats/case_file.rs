@@ -1,16 +1,16 @@
 //! The case file.
 
-use std::fmt::Write;
+use std::fmt;
 
 use indexmap::IndexMap;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use crate::case::{Case, Request, Shape, Signal};
-use crate::error::Result;
-use crate::formats::yaml::{Document, Form, Format, Problem, scalar};
-use crate::trace::{Interface, Variable};
-use crate::words::{self, exact};
+use super::yaml::{Document, Form, Format, scalar};
+use crate::case::{Case, NamedCase, Shape, Signal};
+use crate::error::{Problem, Result};
+use crate::trace::Interface;
+use crate::words::exact;
 
 #[derive(Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -36,158 +36,94 @@ struct SignalFile {
     points: Vec<(f64, f64)>,
 }
 
-impl Case {
-    /// `duration` serves a file that gives none. Ranges are checked apart from this.
-    pub fn read(document: &Document, interface: &Interface, duration: Option<f64>) -> Result<Self> {
-        document
-            .read::<CaseFile>()?
-            .build(interface, duration)
-            .map_err(|problem| document.error(problem))
-    }
-
-    pub fn check_ranges(&self, interface: &Interface) -> Result<(), Problem> {
-        for (parameter, &value) in interface.parameters.iter().zip(&self.parameters) {
-            parameter
-                .check(value)
-                .map_err(|cause| Problem::at(&["parameters", &parameter.name], cause))?;
-        }
-        for (input, signal) in interface.inputs.iter().zip(&self.signals) {
-            let checked = signal
-                .points
-                .iter()
-                .try_for_each(|point| input.check(point.1))
-                .and_then(|()| signal.shape.check(input.kind, signal.points.len()));
-            checked.map_err(|cause| Problem::at(&["signals", &input.name], cause))?;
-        }
-        Ok(())
-    }
-
-    /// Parameters are always written out, so that a changed range cannot change the case.
-    pub fn to_yaml(&self, interface: &Interface) -> String {
-        let mut text = format!("format: 1\nduration: {}\n", exact(self.duration));
-        let mut section =
-            |key: &str, open: &str, items: Vec<String>, separator: &str, close: &str| {
-                if !items.is_empty() {
-                    let _ = writeln!(text, "{key}:{open}{}{close}", items.join(separator));
-                }
-            };
-        let parameters = interface.parameters.iter().zip(&self.parameters);
-        section(
-            "parameters",
-            " { ",
-            parameters.map(|(p, &v)| format!("{}: {}", scalar(&p.name), exact(v))).collect(),
-            ", ",
-            " }",
-        );
-        let signals = interface
-            .inputs
-            .iter()
-            .zip(&self.signals)
-            .filter(|(input, signal)| !signal.is_constant_at(input.nominal));
-        let signals = signals.map(|(input, Signal { shape, points })| {
-            let points: Vec<String> = points
-                .iter()
-                .map(|&(time, value)| format!("[{}, {}]", exact(time), exact(value)))
-                .collect();
-            format!(
-                "{}: {{ shape: {}, points: [{}] }}",
-                scalar(&input.name),
-                shape.name(),
-                points.join(", ")
-            )
-        });
-        section("signals", "\n  ", signals.collect(), "\n  ", "");
-        let actions = self.actions.iter().map(|r| {
-            format!("[{}, {}]", exact(r.time), scalar(&interface.input_actions[r.action]))
-        });
-        section("actions", " [", actions.collect(), ", ", "]");
-        section(
-            "choices",
-            " [",
-            self.delays.iter().map(|&delay| exact(delay)).collect(),
-            ", ",
-            "]",
-        );
-        text
-    }
-}
-
-pub fn position(
-    variables: &[Variable],
-    what: &str,
-    section: &str,
-    name: &str,
-) -> Result<usize, Problem> {
-    let unknown = || {
-        Problem::at(&[section, name], words::unknown(what, name, variables.iter().map(|v| &v.name)))
-    };
-    variables.iter().position(|variable| variable.name == name).ok_or_else(unknown)
-}
-
 impl CaseFile {
-    fn build(self, interface: &Interface, duration: Option<f64>) -> Result<Case, Problem> {
-        let duration = self
-            .duration
-            .or(duration)
-            .ok_or_else(|| Problem::new("the key `duration` is missing"))?;
-        if duration < 0.0 {
-            return Err(Problem::at(&["duration"], "the duration cannot be negative"));
-        } else if self.choices.iter().any(|&delay| delay < 0.0) {
-            return Err(Problem::at(&["choices"], "a delay cannot be negative"));
-        }
-        let mut case = Case { delays: self.choices, ..Case::nominal(interface, duration) };
+    fn build(self, interface: &Interface, default_duration: Option<f64>) -> Result<Case, Problem> {
+        let Some(duration) = self.duration.or(default_duration) else {
+            return Err(Problem::new("the key `duration` is missing"));
+        };
+        let mut case = Case::checked(interface, duration, self.choices)?;
         for (name, value) in self.parameters {
-            case.parameters
-                [position(&interface.parameters, "ranged parameter", "parameters", &name)?] = value;
+            case.set_parameter(interface, &name, value)?;
         }
         for (name, signal) in self.signals {
-            let input = position(&interface.inputs, "input", "signals", &name)?;
-            case.signals[input] = match signal {
+            let signal = match signal {
                 Form::Short(value) => Signal::constant(value),
-                Form::Full(file) => file
-                    .build(interface.inputs[input].nominal)
-                    .map_err(|p| p.under(&["signals", &name, "points"]))?,
+                Form::Full(SignalFile { shape, points }) => Signal { shape, points },
             };
+            case.set_signal(interface, &name, signal)?;
         }
-        for (index, (time, name)) in self.actions.into_iter().enumerate() {
-            let wrong = |cause: String| Problem::at(&["actions", &index.to_string()], cause);
-            let action = interface.input_actions.iter().position(|action| **action == name);
-            let action = action.ok_or_else(|| {
-                wrong(words::unknown("input action", &name, &interface.input_actions))
-            })?;
-            if time < 0.0 {
-                return Err(wrong("a time cannot be negative".into()));
-            }
-            case.actions.push(Request { time, action });
-        }
-        case.sort_actions();
+        case.set_actions(interface, self.actions.iter().map(|(time, name)| (*time, &**name)))?;
         Ok(case)
     }
 }
 
-impl SignalFile {
-    fn build(self, nominal: f64) -> Result<Signal, Problem> {
-        let Self { shape, mut points } = self;
-        let mut previous = 0.0;
-        for (index, &(time, _)) in points.iter().enumerate() {
-            if time < std::mem::replace(&mut previous, time) {
-                return Err(Problem::at(
-                    &[&index.to_string()],
-                    "times start at 0 or later, and never decrease",
-                ));
-            }
-        }
-        if points.first().is_none_or(|first| first.0 > 0.0 && shape == Shape::Hold) {
-            points.insert(0, (0.0, nominal));
-        }
-        Ok(Signal { shape, points })
+impl Case {
+    /// Reads a case file. `default_duration` is for a file that gives none. The values are not held to
+    /// their ranges: [`Case::check_ranges`] does that.
+    pub fn read(
+        document: &Document,
+        interface: &Interface,
+        default_duration: Option<f64>,
+    ) -> Result<Self> {
+        let file: CaseFile = document.read()?;
+        file.build(interface, default_duration).map_err(|problem| document.error(problem))
     }
+
+    /// The text of a case file. Signals that stay nominal are left out. Parameters never are, so that
+    /// a changed range cannot change the case.
+    ///
+    /// The files of a corpus are named by a digest of this text, so its layout must not change.
+    pub fn to_yaml(&self, interface: &Interface) -> String {
+        let mut text = format!("format: 1\nduration: {}\n", exact(self.duration));
+        if !self.parameters.is_empty() {
+            let parameters = interface.parameters.iter().zip(&self.parameters);
+            let entries = parameters.map(|(parameter, &value)| {
+                format!("{}: {}", scalar(&parameter.name), exact(value))
+            });
+            text += &format!("parameters: {{ {} }}\n", with_commas(entries));
+        }
+        let signals = interface.inputs.iter().zip(&self.signals);
+        let signals: String = signals
+            .filter(|(input, signal)| !signal.is_constant_at(input.nominal))
+            .map(|(input, signal)| format!("  {}: {}\n", scalar(&input.name), signal_yaml(signal)))
+            .collect();
+        if !signals.is_empty() {
+            text += &format!("signals:\n{signals}");
+        }
+        if !self.actions.is_empty() {
+            let actions = self.actions.iter().map(|request| {
+                let name = scalar(&interface.input_actions[request.action]);
+                format!("[{}, {name}]", exact(request.time))
+            });
+            text += &format!("actions: [{}]\n", with_commas(actions));
+        }
+        if !self.delays.is_empty() {
+            let delays = self.delays.iter().map(|&delay| exact(delay));
+            text += &format!("choices: [{}]\n", with_commas(delays));
+        }
+        text
+    }
+}
+
+impl fmt::Display for NamedCase {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.case.to_yaml(&self.interface))
+    }
+}
+
+fn signal_yaml(Signal { shape, points }: &Signal) -> String {
+    let points = points.iter().map(|&(time, value)| format!("[{}, {}]", exact(time), exact(value)));
+    format!("{{ shape: {}, points: [{}] }}", shape.name(), with_commas(points))
+}
+
+fn with_commas(items: impl Iterator<Item = String>) -> String {
+    items.collect::<Vec<_>>().join(", ")
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::trace::Kind;
+    use crate::trace::{Kind, Variable};
 
     fn interface() -> Interface {
         let variable = |name: &str, low, high, nominal| Variable {

@@ -13,16 +13,16 @@ impl Trace {
     /// # Errors
     /// If `out` cannot be written to.
     pub fn write_csv(&self, out: impl Write) -> std::io::Result<()> {
-        write(self, !self.actions.is_empty(), out)
+        write(self, !self.action_rows().is_empty(), out)
     }
 }
 
 pub fn write(trace: &Trace, action_column: bool, mut out: impl Write) -> std::io::Result<()> {
     write_header(trace, action_column, &mut out)?;
     let mut writer = csv::Writer::from_writer(out);
-    let mut actions = trace.actions.iter().peekable();
-    for (row, &time) in trace.times.iter().enumerate() {
-        let values = (0..trace.columns.len()).map(|signal| cell(trace, signal, row));
+    let mut actions = trace.action_rows().iter().peekable();
+    for (row, &time) in trace.times().iter().enumerate() {
+        let values = (0..trace.signals().len()).map(|signal| cell(trace, signal, row));
         let action = actions.next_if(|action| action.row == row).map_or("", |action| &action.name);
         let cells =
             [exact(time)].into_iter().chain(values).chain(action_column.then(|| defused(action)));
@@ -42,7 +42,7 @@ fn write_header(trace: &Trace, action_column: bool, out: impl Write) -> std::io:
 }
 
 fn cell(trace: &Trace, signal: usize, row: usize) -> String {
-    let value = trace.columns[signal][row];
+    let value = trace.column(signal)[row];
     match trace.state(signal, value) {
         _ if !trace.is_sampled(signal, row) => String::new(),
         Some(state) => defused(state),

@@ -12,7 +12,7 @@ pub fn read_text(path: &Path, limit: u64) -> Result<String> {
     let mut bytes = Vec::new();
     text::unmarked(open(path, limit)?)
         .and_then(|mut input| input.read_to_end(&mut bytes))
-        .map_err(|e| Error::in_file(path, unreadable(&e)))?;
+        .map_err(|e| Error::in_file(path, unreadable(&e)).caused_by(e))?;
     decode(&bytes).map_err(|cause| Error::in_file(path, cause))
 }
 
@@ -22,7 +22,7 @@ pub fn open(path: &Path, limit: u64) -> Result<impl Read + use<>> {
         let file = File::open(path)?;
         if file.metadata()?.len() > limit { Err(too_large(limit)) } else { Ok(file) }
     };
-    let file = open().map_err(|e| Error::in_file(path, unreadable(&e)))?;
+    let file = open().map_err(|e| Error::in_file(path, unreadable(&e)).caused_by(e))?;
     Ok(Limited { file, limit, read: 0 })
 }
 

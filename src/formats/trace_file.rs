@@ -113,8 +113,8 @@ impl Trace {
         if !(last - first).is_finite() {
             return Err(Error::in_file(path, "the times are too far apart to compute with"));
         }
-        trace.source_mut().warnings = warnings.iter().map(|remark| remark.about(path)).collect();
-        trace.source.take_if(|source| **source == Default::default());
+        trace.metadata_mut().warnings = warnings.iter().map(|remark| remark.about(path)).collect();
+        trace.drop_empty_metadata();
         Ok(trace)
     }
 }

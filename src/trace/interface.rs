@@ -1,252 +1,221 @@
 //! What a tester can set and see: parameters, signals and actions.
 
 use std::collections::HashSet;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use indexmap::IndexMap;
-use schemars::JsonSchema;
-use serde::Deserialize;
+use super::action::{Action, Origin};
+use super::variable::{Kind, Output, Variable};
+use crate::error::Problem;
+use crate::words::{self, quoted};
 
-use super::Origin;
-use crate::formats::yaml::{Form, Problem};
-use crate::words::{exact, quoted};
+const BOOLEAN_RANGE: (f64, f64) = (0.0, 1.0);
 
+/// What a tester can set and see of a system: parameters, signals and actions.
+///
+/// It says in code what the `interface` section says in a campaign file, and the campaign that is
+/// given it checks it by the same rules. The nominal value of a parameter or an input is the one in
+/// its range that is nearest to 0.
+///
+/// ```
+/// let interface = hyconform::Interface::new()
+///     .parameter("x0", 3.0..=17.0)
+///     .input("draught", 0.0..=2.0)
+///     .boolean_input("door_open")
+///     .output("temperature")
+///     .input_action("ON")
+///     .output_action("alarm");
+/// ```
 #[derive(Debug, Clone, Default)]
 pub struct Interface {
     /// The parameters that are chosen for each test.
-    pub parameters: Vec<Variable>,
-    pub inputs: Vec<Variable>,
-    pub outputs: Arc<[Output]>,
-    pub input_actions: Vec<Arc<str>>,
-    pub output_actions: Vec<Arc<str>>,
+    pub(crate) parameters: Vec<Variable>,
+    pub(crate) inputs: Vec<Variable>,
+    pub(crate) outputs: Arc<[Output]>,
+    pub(crate) input_actions: Vec<Arc<str>>,
+    pub(crate) output_actions: Vec<Arc<str>>,
 }
 
 impl Interface {
+    /// An interface with nothing in it.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a real number that is chosen once for each test.
+    #[must_use]
+    pub fn parameter(mut self, name: impl Into<String>, range: RangeInclusive<f64>) -> Self {
+        self.parameters.push(Variable::new(name, range.into_inner(), Kind::Real));
+        self
+    }
+
+    /// Adds a whole number that is chosen once for each test.
+    #[must_use]
+    pub fn integer_parameter(
+        mut self,
+        name: impl Into<String>,
+        range: RangeInclusive<i64>,
+    ) -> Self {
+        self.parameters.push(Variable::new(name, real_ends(range), Kind::Integer));
+        self
+    }
+
+    /// Adds a value of 0 or 1 that is chosen once for each test.
+    #[must_use]
+    pub fn boolean_parameter(mut self, name: impl Into<String>) -> Self {
+        self.parameters.push(Variable::new(name, BOOLEAN_RANGE, Kind::Boolean));
+        self
+    }
+
+    /// Adds a real signal that the tester drives.
+    #[must_use]
+    pub fn input(mut self, name: impl Into<String>, range: RangeInclusive<f64>) -> Self {
+        self.inputs.push(Variable::new(name, range.into_inner(), Kind::Real));
+        self
+    }
+
+    /// Adds a signal of whole numbers that the tester drives.
+    #[must_use]
+    pub fn integer_input(mut self, name: impl Into<String>, range: RangeInclusive<i64>) -> Self {
+        self.inputs.push(Variable::new(name, real_ends(range), Kind::Integer));
+        self
+    }
+
+    /// Adds a signal of 0 and 1 that the tester drives.
+    #[must_use]
+    pub fn boolean_input(mut self, name: impl Into<String>) -> Self {
+        self.inputs.push(Variable::new(name, BOOLEAN_RANGE, Kind::Boolean));
+        self
+    }
+
+    /// Adds a real signal that the system gives.
+    #[must_use]
+    pub fn output(self, name: impl Into<String>) -> Self {
+        self.with_output(name.into(), Kind::Real)
+    }
+
+    /// Adds a signal of whole numbers that the system gives. It holds its value between samples.
+    #[must_use]
+    pub fn integer_output(self, name: impl Into<String>) -> Self {
+        self.with_output(name.into(), Kind::Integer)
+    }
+
+    /// Adds a signal of 0 and 1 that the system gives. It holds its value between samples.
+    #[must_use]
+    pub fn boolean_output(self, name: impl Into<String>) -> Self {
+        self.with_output(name.into(), Kind::Boolean)
+    }
+
+    /// Adds an action that the tester sends.
+    #[must_use]
+    pub fn input_action(mut self, name: impl Into<String>) -> Self {
+        self.input_actions.push(name.into().into());
+        self
+    }
+
+    /// Adds an action that the system takes.
+    #[must_use]
+    pub fn output_action(mut self, name: impl Into<String>) -> Self {
+        self.output_actions.push(name.into().into());
+        self
+    }
+
+    fn with_output(mut self, name: String, kind: Kind) -> Self {
+        self.outputs = self.outputs.iter().cloned().chain([Output { name, kind }]).collect();
+        self
+    }
+
     /// A declared action, and who takes it.
-    pub fn action(&self, name: &str) -> Option<(Arc<str>, Origin)> {
+    pub(crate) fn action(&self, name: &str) -> Option<(Arc<str>, Origin)> {
         let inputs = self.input_actions.iter().map(|action| (action, Origin::Tester));
-        let mut all =
-            inputs.chain(self.output_actions.iter().map(|action| (action, Origin::System)));
-        all.find(|(action, _)| &***action == name).map(|(action, origin)| (action.clone(), origin))
-    }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize, JsonSchema)]
-#[serde(rename_all = "lowercase")]
-pub enum Kind {
-    #[default]
-    Real,
-    Integer,
-    Boolean,
-}
-
-#[derive(Debug, Clone, PartialEq)]
-pub struct Output {
-    pub name: String,
-    pub kind: Kind,
-}
-
-impl Output {
-    pub fn real(name: impl Into<String>) -> Self {
-        Self { name: name.into(), kind: Kind::Real }
+        let outputs = self.output_actions.iter().map(|action| (action, Origin::System));
+        let (action, origin) = inputs.chain(outputs).find(|(action, _)| &***action == name)?;
+        Some((action.clone(), origin))
     }
 
-    pub fn check_all(outputs: &[Self]) -> Result<(), Problem> {
+    /// Where an input action is in the list of them.
+    pub(crate) fn input_action_position(&self, name: &str) -> Result<usize, String> {
+        let position = self.input_actions.iter().position(|action| **action == *name);
+        position.ok_or_else(|| words::unknown("input action", name, &self.input_actions))
+    }
+
+    /// Refuses what the `interface` section of a file may not say. The problem has that section's
+    /// keys.
+    pub(crate) fn check(&self) -> Result<(), Problem> {
+        Output::check_all(&self.outputs).map_err(|p| p.under(&["outputs"]))?;
+        check_variables(&self.parameters).map_err(|p| p.under(&["parameters"]))?;
+        if let Some(parameter) = self.parameters.iter().find(|parameter| !parameter.is_bounded()) {
+            let keys = ["parameters", &parameter.name, "range"];
+            return Err(Problem::at(&keys, "a parameter needs a finite range"));
+        }
+        check_variables(&self.inputs).map_err(|p| p.under(&["inputs"]))?;
+        self.check_actions()
+    }
+
+    /// Refuses an action that is badly named, or declared twice.
+    pub(crate) fn check_actions(&self) -> Result<(), Problem> {
         let mut seen = HashSet::new();
-        for Self { name, .. } in outputs {
-            if name == "time" || name == "action" {
-                return Err(Problem::at(
-                    &[name],
-                    format!("`{name}` is a column of every trace; choose another name"),
-                ));
-            } else if name.is_empty() || name.trim() != name {
-                return Err(Problem::new(
-                    "an output's name may not be empty, or start or end with a space",
-                ));
-            } else if !seen.insert(name) {
-                return Err(Problem::new(format!("the output {} is listed twice", quoted(name))));
-            }
-        }
-        Ok(())
-    }
-}
-
-/// A parameter or an input, with the values that it may take.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Variable {
-    pub name: String,
-    pub low: f64,
-    pub high: f64,
-    pub nominal: f64,
-    pub kind: Kind,
-}
-
-impl Variable {
-    pub fn unbounded(name: String) -> Self {
-        Self { name, low: f64::NEG_INFINITY, high: f64::INFINITY, nominal: 0.0, kind: Kind::Real }
-    }
-
-    pub fn admits(&self, value: f64) -> bool {
-        (self.low..=self.high).contains(&value) && (self.kind == Kind::Real || value.fract() == 0.0)
-    }
-
-    pub fn check(&self, value: f64) -> Result<(), String> {
-        if self.admits(value) {
-            return Ok(());
-        }
-        let whole = if self.kind == Kind::Real { "" } else { "a whole number " };
-        let (value, low, high) = (exact(value), exact(self.low), exact(self.high));
-        Err(format!("{value} is not {whole}in the range [{low}, {high}] of {}", quoted(&self.name)))
-    }
-
-    /// The admitted value nearest to `value`.
-    pub fn nearest(&self, value: f64) -> f64 {
-        let value = if self.kind == Kind::Real { value } else { value.round() };
-        value.clamp(self.low, self.high)
-    }
-
-    pub fn is_bounded(&self) -> bool {
-        self.low.is_finite()
-    }
-}
-
-/// A variable as files declare it.
-#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct VariableFile {
-    pub range: Option<(f64, f64)>,
-    pub nominal: Option<f64>,
-    #[serde(rename = "type", default)]
-    pub kind: Kind,
-}
-
-impl VariableFile {
-    pub fn build_bounded(&self, name: &str) -> Result<Variable, Problem> {
-        Some(self.build(name)?)
-            .filter(Variable::is_bounded)
-            .ok_or_else(|| Problem::at(&[name], "the key `range` is missing"))
-    }
-
-    /// Without a range a variable takes any value, and no test can be generated for it.
-    pub fn build(&self, name: &str) -> Result<Variable, Problem> {
-        let (low, high) = match (self.range, self.kind) {
-            (Some(range), _) => range,
-            (None, Kind::Boolean) => (0.0, 1.0),
-            (None, _) => (f64::NEG_INFINITY, f64::INFINITY),
-        };
-        let wrong_range = |cause: &str| Err(Problem::at(&[name, "range"], cause));
-        if low > high {
-            return wrong_range("a range is [lowest, highest]; these are the wrong way round");
-        } else if self.range.is_some() && !(high - low).is_finite() {
-            return wrong_range("the range is too wide to compute with");
-        } else if self.kind != Kind::Real && (low.trunc() != low || high.trunc() != high) {
-            return wrong_range("this type needs whole numbers as the ends of its range");
-        } else if self.kind == Kind::Boolean && (low < 0.0 || high > 1.0) {
-            return wrong_range("a boolean is 0 or 1");
-        }
-        let nominal = self.nominal.unwrap_or(0.0_f64.clamp(low, high));
-        let variable = Variable { name: name.to_owned(), low, high, nominal, kind: self.kind };
-        variable.check(nominal).map_err(|cause| Problem::at(&[name, "nominal"], cause))?;
-        Ok(variable)
-    }
-}
-
-/// Actions as files declare them.
-#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields, default)]
-pub struct ActionsFile {
-    pub inputs: Vec<String>,
-    pub outputs: Vec<String>,
-}
-
-impl ActionsFile {
-    pub fn add_to(&self, interface: &mut Interface) -> Result<(), Problem> {
-        let mut seen = HashSet::new();
-        let lists = [
-            ("inputs", &self.inputs, &mut interface.input_actions),
-            ("outputs", &self.outputs, &mut interface.output_actions),
-        ];
-        for (key, names, declared) in lists {
+        for (key, names) in [("inputs", &self.input_actions), ("outputs", &self.output_actions)] {
             for name in names {
-                if name.is_empty() || name.trim() != name {
-                    let cause = "an action's name may not be empty, or start or end with a space";
-                    return Err(Problem::at(&["actions", key], cause));
-                } else if !seen.insert(name) {
+                Action::check_name(name).map_err(|cause| Problem::at(&["actions", key], cause))?;
+                if !seen.insert(name) {
                     let cause = format!("the action {} is declared twice", quoted(name));
                     return Err(Problem::at(&["actions", key], cause));
                 }
-                declared.push(name.as_str().into());
             }
         }
         Ok(())
     }
 }
 
-/// The `interface` section of a campaign whose specification is not a model.
-#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields, default)]
-pub struct InterfaceFile {
-    parameters: IndexMap<String, VariableFile>,
-    inputs: IndexMap<String, VariableFile>,
-    outputs: Option<Form<Vec<String>, IndexMap<String, OutputFile>>>,
-    actions: ActionsFile,
+fn real_ends(range: RangeInclusive<i64>) -> (f64, f64) {
+    (*range.start() as f64, *range.end() as f64)
 }
 
-#[derive(Debug, Clone, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-struct OutputFile {
-    #[serde(rename = "type", default)]
-    kind: Kind,
-}
-
-impl VariableFile {
-    /// With what it leaves out taken from the one of the same name among `declared`.
-    fn or_declared(&self, name: &str, declared: &[Variable]) -> Self {
-        let Some(known) = declared.iter().find(|known| known.name == name) else {
-            return self.clone();
-        };
-        let range = self.range.or(known.is_bounded().then_some((known.low, known.high)));
-        let start = range.map_or(known.nominal, |(low, high)| known.nominal.max(low).min(high));
-        Self {
-            range,
-            nominal: self.nominal.or(Some(start)),
-            kind: if self.kind == Kind::Real { known.kind } else { self.kind },
+fn check_variables(variables: &[Variable]) -> Result<(), Problem> {
+    let mut seen = HashSet::new();
+    for variable in variables {
+        if !seen.insert(&variable.name) {
+            return Err(Problem::new(format!("{} is declared twice", quoted(&variable.name))));
         }
+        variable.check_declaration()?;
     }
+    Ok(())
 }
 
-impl InterfaceFile {
-    /// An FMU has `declared` some of it. Of its parameters, only those named here are ranged.
-    pub fn build(&self, declared: &Interface) -> Result<Interface, Problem> {
-        let parameters = self.parameters.iter().map(|(name, file)| {
-            file.or_declared(name, &declared.parameters)
-                .build_bounded(name)
-                .map_err(|p| p.under(&["parameters"]))
-        });
-        let inputs = self.inputs.iter().map(|(name, file)| {
-            file.or_declared(name, &declared.inputs).build(name).map_err(|p| p.under(&["inputs"]))
-        });
-        let others = declared.inputs.iter().filter(|input| !self.inputs.contains_key(&input.name));
-        let output = |name: &String, kind: Kind| {
-            let known =
-                declared.outputs.iter().find(|known| known.name == *name && kind == Kind::Real);
-            Output { name: name.clone(), kind: known.map_or(kind, |known| known.kind) }
-        };
-        let outputs: Vec<Output> = match &self.outputs {
-            None => declared.outputs.to_vec(),
-            Some(Form::Short(names)) => names.iter().map(|name| output(name, Kind::Real)).collect(),
-            Some(Form::Full(outputs)) => {
-                outputs.iter().map(|(name, file)| output(name, file.kind)).collect()
-            }
-        };
-        Output::check_all(&outputs).map_err(|p| p.under(&["outputs"]))?;
-        let (parameters, inputs) = (
-            parameters.collect::<Result<_, _>>()?,
-            inputs.chain(others.cloned().map(Ok)).collect::<Result<_, _>>()?,
-        );
-        let mut interface =
-            Interface { parameters, inputs, outputs: outputs.into(), ..Interface::default() };
-        self.actions.add_to(&mut interface)?;
-        Ok(interface)
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_nominal_value_is_the_one_nearest_to_zero() {
+        let interface = Interface::new()
+            .input("above", 3.0..=17.0)
+            .input("any", f64::NEG_INFINITY..=f64::INFINITY)
+            .integer_input("below", -5..=-2)
+            .boolean_input("flag");
+        assert_eq!(interface.check(), Ok(()));
+        let nominal: Vec<f64> = interface.inputs.iter().map(|input| input.nominal).collect();
+        assert_eq!(nominal, [3.0, 0.0, -2.0, 0.0]);
+    }
+
+    #[test]
+    fn mistakes_are_named() {
+        let new = Interface::new;
+        let cases = [
+            (new().parameter("p", 2.0..=1.0), "parameters.p.range: a range is [lowest, highest]"),
+            (new().parameter("p", f64::NEG_INFINITY..=f64::INFINITY), "needs a finite range"),
+            (new().input("u", 0.0..=f64::INFINITY), "inputs.u.range: the range is too wide"),
+            (new().input("u", f64::NAN..=1.0), "not NaN"),
+            (new().boolean_input("u").boolean_input("u"), "inputs: `u` is declared twice"),
+            (new().output("time"), "outputs.time: `time` is a column of every trace"),
+            (new().output("y").integer_output("y"), "the output `y` is listed twice"),
+            (new().input_action("go").output_action("go"), "the action `go` is declared twice"),
+            (new().input_action(" go"), "actions.inputs: an action's name may not be empty"),
+        ];
+        for (interface, expected) in cases {
+            let message = interface.check().unwrap_err().into_error().to_string();
+            assert!(message.contains(expected), "{message}");
+        }
     }
 }

@@ -1,168 +1,26 @@
 //! Traces, and the interfaces that they are recorded at.
 
+mod action;
+mod columns;
 mod grid;
 mod interface;
+mod metadata;
 mod names;
 mod parts;
-pub(crate) mod source;
-pub(crate) mod time_base;
+mod rows;
+mod series;
+mod time_base;
+mod time_unit;
+mod variable;
 
+pub(crate) use action::{Action, Origin};
 pub use grid::Grid;
-pub use interface::{ActionsFile, Interface, InterfaceFile, Kind, Output, Variable, VariableFile};
+pub use interface::Interface;
+pub use metadata::{BILLION, TimeBase};
 pub use names::{Namesakes, Pattern};
-pub use source::Series;
-pub use time_base::TimeUnit;
+pub use rows::Trace;
+pub use series::{NOT_SAMPLED, Series, state_value};
+pub use time_unit::TimeUnit;
+pub use variable::{Kind, Output, Variable};
 
-use std::sync::Arc;
-
-/// Rows of `(time, values, action?)` whose times never decrease.
-///
-/// Two rows with one time are the two sides of a jump. A row with an action holds the values
-/// just after it.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Trace {
-    signals: Arc<[Output]>,
-    pub(crate) times: Vec<f64>,
-    pub(crate) columns: Vec<Vec<f64>>,
-    pub(crate) actions: Vec<Action>,
-    /// What its file told beyond the numbers.
-    pub(crate) source: Option<Box<source::Source>>,
-}
-
-/// An action and the row that carries it.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Action {
-    pub row: usize,
-    pub name: Arc<str>,
-    pub origin: Origin,
-}
-
-/// Who took an action. The tester's own actions are recorded but not judged.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Origin {
-    Tester,
-    System,
-}
-
-impl Trace {
-    pub(crate) fn new(signals: Arc<[Output]>) -> Self {
-        let columns = vec![Vec::new(); signals.len()];
-        Self { signals, times: Vec::new(), columns, actions: Vec::new(), source: None }
-    }
-
-    /// The time of each row.
-    pub fn times(&self) -> &[f64] {
-        &self.times
-    }
-
-    /// The names of the signals, in the order of their columns.
-    pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.signals.iter().map(|signal| signal.name.as_str())
-    }
-
-    /// The value of a signal in each row.
-    ///
-    /// Text is NaN. An empty cell of a file is filled in from the samples on either side, and is NaN
-    /// before the first and after the last.
-    pub fn signal(&self, name: &str) -> Option<&[f64]> {
-        self.names().position(|n| n == name).map(|i| self.column(i))
-    }
-
-    /// The time and name of each action.
-    pub fn actions(&self) -> impl Iterator<Item = (f64, &str)> {
-        self.actions.iter().map(|action| (self.times[action.row], &*action.name))
-    }
-
-    pub(crate) fn signals(&self) -> &[Output] {
-        &self.signals
-    }
-
-    pub(crate) fn column(&self, signal: usize) -> &[f64] {
-        &self.columns[signal]
-    }
-
-    pub(crate) fn action_rows(&self) -> &[Action] {
-        &self.actions
-    }
-
-    pub(crate) fn clear(&mut self) {
-        self.times.clear();
-        self.columns.iter_mut().for_each(Vec::clear);
-        self.actions.clear();
-    }
-
-    pub(crate) fn reserve(&mut self, rows: usize) {
-        self.times.reserve(rows);
-        self.columns.iter_mut().for_each(|column| column.reserve(rows));
-    }
-
-    pub(crate) fn push(&mut self, time: f64, values: &[f64]) {
-        debug_assert!(self.times.last().is_none_or(|&last| last <= time));
-        debug_assert_eq!(values.len(), self.columns.len());
-        self.times.push(time);
-        for (column, &value) in self.columns.iter_mut().zip(values) {
-            column.push(value);
-        }
-    }
-
-    /// Adds rows at these times. The caller must then extend each column by as many values.
-    pub(crate) fn add_rows(
-        &mut self,
-        times: impl Iterator<Item = f64>,
-    ) -> (&[f64], &mut [Vec<f64>]) {
-        let first = self.times.len();
-        self.times.extend(times);
-        (&self.times[first..], &mut self.columns)
-    }
-
-    /// Adds a row unless it repeats the last one, which would count as a jump.
-    #[inline]
-    pub(crate) fn sample(&mut self, time: f64, values: &[f64]) {
-        let same = |(column, new): (&Vec<f64>, &f64)| {
-            column.last().is_some_and(|old| old == new || (old.is_nan() && new.is_nan()))
-        };
-        if self.times.last() != Some(&time) || !self.columns.iter().zip(values).all(same) {
-            self.push(time, values);
-        }
-    }
-
-    pub(crate) fn push_action(
-        &mut self,
-        time: f64,
-        values: &[f64],
-        name: Arc<str>,
-        origin: Origin,
-    ) {
-        self.actions.push(Action { row: self.times.len(), name, origin });
-        self.push(time, values);
-    }
-
-    /// The row just after a transition, which is hidden if it has no action.
-    pub(crate) fn push_jump(
-        &mut self,
-        time: f64,
-        values: &[f64],
-        action: Option<&(Arc<str>, Origin)>,
-    ) {
-        match action {
-            Some((name, origin)) => self.push_action(time, values, name.clone(), *origin),
-            None => self.push(time, values),
-        }
-    }
-}
-
-#[cfg(test)]
-impl Trace {
-    /// A trace of real signals `s0`, `s1`, … from `(time, values, action)`; "" is no action.
-    pub(crate) fn from_rows<V: AsRef<[f64]>>(rows: &[(f64, V, &str)]) -> Self {
-        let width = rows.first().map_or(0, |row| row.1.as_ref().len());
-        let mut trace = Self::new((0..width).map(|i| Output::real(format!("s{i}"))).collect());
-        for (time, values, action) in rows {
-            match *action {
-                "" => trace.push(*time, values.as_ref()),
-                name => trace.push_action(*time, values.as_ref(), name.into(), Origin::System),
-            }
-        }
-        trace
-    }
-}
+pub use crate::formats::{ActionsFile, InterfaceFile, VariableFile};

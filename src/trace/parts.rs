@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::{Action, Origin, Trace};
+use super::action::Action;
+use super::rows::Trace;
 
 impl Trace {
     /// The rows from one time to another, both included.
@@ -31,11 +32,11 @@ impl Trace {
     /// Whether the system took an action from one time to another.
     pub(crate) fn has_action_between(&self, name: &str, from: f64, to: f64) -> bool {
         let actions = self.actions_in(self.rows_between(from, to));
-        actions.iter().any(|action| action.origin == Origin::System && *action.name == *name)
+        actions.iter().any(|action| action.is_output() && *action.name == *name)
     }
 
     pub(crate) fn output_actions_before(&self, row: usize) -> usize {
-        self.actions_in(0..row).iter().filter(|action| action.origin == Origin::System).count()
+        self.actions_in(0..row).iter().filter(|action| action.is_output()).count()
     }
 
     /// How far apart a signal's least and greatest finite values are.
@@ -61,7 +62,7 @@ impl Trace {
             times: self.times[rows.clone()].to_vec(),
             columns: self.columns.iter().map(|column| column[rows.clone()].to_vec()).collect(),
             actions: self.actions_in(rows.clone()).iter().map(moved).collect(),
-            source: None,
+            metadata: None,
         }
     }
 
@@ -78,7 +79,7 @@ impl Trace {
     /// two traces can then be matched in order without what came before them.
     pub(crate) fn with_numbered_actions(mut self, first: usize) -> Self {
         for (action, number) in
-            self.actions.iter_mut().filter(|action| action.origin == Origin::System).zip(first..)
+            self.actions.iter_mut().filter(|action| action.is_output()).zip(first..)
         {
             action.name = format!("{} {number}", action.name).into();
         }
@@ -102,7 +103,7 @@ impl Trace {
             times: self.times.clone(),
             columns: vec![self.columns[signal].clone()],
             actions: self.actions.clone(),
-            source: None,
+            metadata: None,
         }
     }
 }

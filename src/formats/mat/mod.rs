@@ -52,7 +52,7 @@ pub fn read(bytes: &[u8], reading: &Reading<'_>) -> Result<Trace, String> {
     let series = wanted.into_iter().map(|variable| variable.series(times.len()));
     let series = series.collect::<Result<_, _>>()?;
     let mut trace = Trace::of_series(times, series, Vec::new());
-    trace.source_mut().skipped = skipped.into_iter().map(|variable| variable.name).collect();
+    trace.metadata_mut().skipped = skipped.into_iter().map(|variable| variable.name).collect();
     Ok(trace)
 }
 

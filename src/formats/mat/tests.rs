@@ -95,7 +95,11 @@ fn a_damaged_file_gives_an_error_or_a_sound_trace() {
             changed[at] = byte;
             if let Ok(trace) = read(&changed) {
                 assert!(trace.times().is_sorted());
-                assert!(trace.columns.iter().all(|column| column.len() == trace.times().len()));
+                assert!(
+                    trace
+                        .names()
+                        .all(|name| trace.signal(name).unwrap().len() == trace.times().len())
+                );
             }
         }
     }

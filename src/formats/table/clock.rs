@@ -4,7 +4,7 @@ use super::date::{self, DateOrder, Stamp};
 use super::number::{self, EXACT_UP_TO, Numbers};
 use crate::formats::trace_file::Remark;
 use crate::trace::TimeUnit;
-use crate::trace::time_base::{BILLION, TimeBase};
+use crate::trace::{BILLION, TimeBase};
 use crate::words::{exact, quoted};
 
 pub fn is_time(cell: &str) -> bool {

@@ -5,8 +5,8 @@ use indexmap::IndexSet;
 use super::number::{self, EXACT_UP_TO, Numbers};
 use crate::formats::csv::restored;
 use crate::formats::trace_file::{Remark, check_size};
-use crate::trace::source::{NOT_SAMPLED, state_value};
 use crate::trace::{Kind, Output, Series};
+use crate::trace::{NOT_SAMPLED, state_value};
 use crate::words::{count, quoted};
 
 /// The first cell that tells sets this for all.

@@ -3,7 +3,7 @@
 use jiff::civil;
 use serde::Deserialize;
 
-use crate::trace::time_base::BILLION;
+use crate::trace::BILLION;
 
 /// What `01/02/2024` means.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, schemars::JsonSchema)]

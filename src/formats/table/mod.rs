@@ -216,7 +216,7 @@ impl Table {
             return Err(format!("{name} is both a column and an element of an array").into());
         }
         let mut trace = Trace::of_series(times, series, self.actions);
-        let source = trace.source_mut();
+        let source = trace.metadata_mut();
         (source.time_base, source.skipped) = (time_base, skipped);
         Ok(trace)
     }

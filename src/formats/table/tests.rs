@@ -229,7 +229,7 @@ proptest! {
         let text = header.to_owned() + &pieces.concat();
         if let Ok(trace) = Trace::of_bytes(Path::new("t.csv"), text.as_bytes()) {
             prop_assert!(trace.times().is_sorted() && trace.ends().1.is_finite());
-            prop_assert!(trace.columns.iter().all(|column| column.len() == trace.times().len()));
+            prop_assert!(trace.names().all(|name| trace.signal(name).unwrap().len() == trace.times().len()));
         }
     }
 }

@@ -2,17 +2,9 @@
 
 use serde::de::{self, DeserializeSeed, Expected, IntoDeserializer, Unexpected, Visitor};
 
-use super::Problem;
 use super::tree::{Node, Value};
+use crate::error::Problem;
 use crate::words::{self, quoted};
-
-impl std::fmt::Display for Problem {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&self.cause)
-    }
-}
-
-impl std::error::Error for Problem {}
 
 impl de::Error for Problem {
     fn custom<T: std::fmt::Display>(cause: T) -> Self {

@@ -5,10 +5,10 @@ mod schema;
 mod shapes;
 mod tree;
 
+pub use crate::error::Problem;
 pub use schema::schema;
 pub use shapes::{Form, Format, OneOrMore, Span, Text};
 
-use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
@@ -23,33 +23,6 @@ const LARGEST_FILE: u64 = 16 << 20;
 pub struct Document {
     path: PathBuf,
     root: tree::Node,
-}
-
-/// A mistake in a document, at a path of keys and list positions.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Problem {
-    keys: Vec<String>,
-    cause: String,
-}
-
-impl Problem {
-    pub fn new(cause: impl Display) -> Self {
-        Self { keys: Vec::new(), cause: cause.to_string() }
-    }
-
-    pub fn at(keys: &[&str], cause: impl Display) -> Self {
-        Self::new(cause).under(keys)
-    }
-
-    /// The same problem, as seen from further out.
-    pub fn under(mut self, keys: &[&str]) -> Self {
-        self.keys.splice(0..0, keys.iter().map(ToString::to_string));
-        self
-    }
-
-    pub fn cause(&self) -> &str {
-        &self.cause
-    }
 }
 
 impl Document {
@@ -80,10 +53,10 @@ impl Document {
     }
 
     pub fn error(&self, problem: Problem) -> Error {
-        let (place, keys) = self.root.locate(&problem.keys);
+        let (place, keys) = self.root.locate(problem.keys());
         let separator = if keys.is_empty() { "" } else { ": " };
         let (path, keys) = (self.path.display(), words::printable(&keys));
-        Error::input(format!("{path}:{place}: {keys}{separator}{}", problem.cause))
+        Error::input(format!("{path}:{place}: {keys}{separator}{}", problem.cause()))
     }
 }
 

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use super::args::{given, named};
 use crate::closeness::{ActionMatching, Between, Norm, Relation};
-use crate::commands::compare::{Comparison, Files};
+use crate::commands::compare::{Comparison, Files, TauSource};
 use crate::error::Result;
 use crate::report::Report;
 
@@ -117,10 +117,11 @@ impl CompareFlags {
     }
 
     fn comparison(&self) -> Result<Comparison> {
-        let needs_tau = self.tau.or(self.tau_of_span).is_none();
+        let has_tau = self.tau.or(self.tau_of_span).is_some();
+        let tau_source = if has_tau { TauSource::Flag } else { TauSource::File };
         let mut comparison = match &self.tolerances {
-            Some(path) => Comparison::of_file(path, needs_tau)?,
-            None => Comparison::blank(),
+            Some(path) => Comparison::from_file(path, tau_source)?,
+            None => Comparison::without_tolerances(),
         };
         comparison = given(comparison, self.tau, Comparison::tau);
         comparison = given(comparison, self.tau_of_span, Comparison::tau_of_span);

@@ -7,184 +7,213 @@ use crate::error::{Error, Result};
 use crate::formats::{read_text, write_atomically};
 use crate::os::shell_path;
 use crate::report::{Failure, Provenance, Report, Shard, Verdict};
-use crate::words::{self};
+use crate::words;
 
+/// In bytes. A report holds no traces, so a real one is far smaller.
 const LARGEST_REPORT: u64 = 256 << 20;
 
-struct Part<'a> {
+/// What one shard left in its output folder.
+struct ShardResult<'a> {
     folder: &'a Path,
     report: Report,
     origin: Provenance,
 }
 
-/// Shards with different seeds are rounds of one campaign, and each round must be whole.
+/// Joins the reports, failures and corpora in `folders`, and saves the result in `out`.
+///
+/// Shards with different seeds are rounds of one campaign. The result is a pass only if every round
+/// has all its shards, and each of them finished.
 pub fn merge(folders: &[PathBuf], out: &Path) -> Result<Report> {
-    let is_out = |folder: &&PathBuf| {
-        out.canonicalize().is_ok_and(|out| folder.canonicalize().is_ok_and(|folder| folder == out))
-    };
-    if let Some(folder) = folders.iter().find(is_out) {
+    if let Some(folder) = folders.iter().find(|folder| is_same_folder(folder, out)) {
         return Err(Error::in_file(
             folder,
             "--out must be another folder than those that are merged",
         ));
     }
     Report::withdraw(out);
-    let (mut parts, mut gaps) = (Vec::new(), Vec::new());
+    let mut shards = Vec::new();
+    let mut gaps = Vec::new();
     for folder in folders {
-        match folder.join("report.json").exists() {
-            true => parts.push(read(folder)?),
-            false => gaps.push(format!("{} has no report.json", folder.display())),
+        if folder.join("report.json").exists() {
+            shards.push(read(folder)?);
+        } else {
+            gaps.push(format!("{} has no report.json", folder.display()));
         }
     }
-    parts.sort_by_key(|part| (part.report.seed, part.origin.shard.index));
-    let first = parts.first().ok_or_else(|| {
-        Error::input(format!("there is nothing to merge: {}", words::list(&gaps)))
-    })?;
-    for (before, part) in parts.iter().zip(&parts[1..]) {
-        let wrong = |cause: &str| {
-            Err(Error::input(format!(
-                "{} and {} {cause}",
-                before.folder.display(),
-                part.folder.display()
-            )))
-        };
-        let (a, b) = (&before.origin, &part.origin);
-        let shape = |report: &Report| {
-            report
-                .automaton
-                .as_ref()
-                .map(|automaton| (automaton.modes.len(), automaton.transitions.len()))
-        };
-        if a.campaign != b.campaign
-            || shape(&before.report).zip(shape(&part.report)).is_some_and(|(a, b)| a != b)
-        {
-            return wrong("are results of different campaigns");
-        } else if before.report.seed == part.report.seed
-            && (a.shard.count, a.tests) != (b.shard.count, b.tests)
-        {
-            return wrong("were given different numbers of shards or of tests");
-        } else if (before.report.seed, a.shard) == (part.report.seed, b.shard) {
-            return wrong("are the same shard");
-        }
+    if shards.is_empty() {
+        return Err(Error::input(format!("there is nothing to merge: {}", words::list(&gaps))));
     }
-    let rounds: Vec<&[Part<'_>]> = parts.chunk_by(|a, b| a.report.seed == b.report.seed).collect();
-    if rounds.len() > 1 && rounds.iter().all(|round| !missing(round).is_empty()) {
+    shards.sort_by_key(|shard| (shard.report.seed, shard.origin.shard.index));
+    shards.windows(2).try_for_each(|pair| check_compatible(&pair[0], &pair[1]))?;
+    let rounds: Vec<_> = shards.chunk_by(|a, b| a.report.seed == b.report.seed).collect();
+    if rounds.len() > 1 && rounds.iter().all(|round| !gaps_in(round).is_empty()) {
         return Err(Error::input(
             "the shards have different seeds, so they are of different campaigns",
         ));
     }
-    gaps.extend(rounds.iter().flat_map(|round| missing(round)));
+    gaps.extend(rounds.iter().flat_map(|round| gaps_in(round)));
 
-    let origin =
-        Provenance { shard: Shard::WHOLE, is_finished: gaps.is_empty(), ..first.origin.clone() };
-    let (subject, seed) = (first.report.subject.clone(), first.report.seed);
+    let first = &shards[0];
     let mut merged = Report {
-        subject,
-        seed,
-        origin: Some(origin),
-        tests: Some(0),
-        cut_short: Some(0),
+        subject: first.report.subject.clone(),
+        seed: first.report.seed,
+        origin: Some(Provenance {
+            shard: Shard::WHOLE,
+            is_finished: gaps.is_empty(),
+            ..first.origin.clone()
+        }),
         ..Report::new(Verdict::Pass, 0.0)
     };
     for round in rounds {
-        let earlier = merged.tests.unwrap_or(0);
-        round.iter().try_for_each(|part| add(&mut merged, part, earlier, out))?;
+        let earlier_tests = merged.tests.unwrap_or(0);
+        for shard in round {
+            add_totals(&mut merged, &shard.report);
+            copy_files(case_files(&shard.folder.join("corpus"))?, &out.join("corpus"))?;
+            add_failures(&mut merged, shard, earlier_tests, out)?;
+        }
     }
-    merged.failures.sort_by_key(|failure| failure.found_at_test);
-    merged.unreached = merged.automaton.as_ref().map(|automaton| automaton.unreached());
-    let has_pass = parts.iter().any(|part| part.report.verdict == Verdict::Pass);
-    merged.verdict = Verdict::of(
-        parts.iter().any(|part| part.report.verdict == Verdict::Fail),
-        has_pass && gaps.is_empty(),
-    );
-    merged.notes.retain(|note| !has_pass || note != "nothing was judged");
-    merged.notes.splice(0..0, gaps);
-    merged.apply_requirement();
-    merged.save(out).map(|()| merged)
+    conclude(&mut merged, &shards, gaps);
+    merged.save(out)?;
+    Ok(merged)
 }
 
-fn read(folder: &Path) -> Result<Part<'_>> {
+fn is_same_folder(a: &Path, b: &Path) -> bool {
+    matches!((a.canonicalize(), b.canonicalize()), (Ok(a), Ok(b)) if a == b)
+}
+
+fn read(folder: &Path) -> Result<ShardResult<'_>> {
     let path = folder.join("report.json");
     let report: Report = serde_json::from_str(&read_text(&path, LARGEST_REPORT)?)
         .map_err(|e| Error::in_file(&path, format!("this is no report: {e}")))?;
-    match report.origin.clone().filter(|origin| origin.shard.is_valid()) {
-        _ if report.format != 1 => Err(Error::in_file(
+    if report.format != 1 {
+        return Err(Error::in_file(
             &path,
             format!("this release reads format 1, not {}", report.format),
-        )),
-        Some(origin) => Ok(Part { folder, report, origin }),
+        ));
+    }
+    match report.origin.clone().filter(|origin| origin.shard.is_valid()) {
+        Some(origin) => Ok(ShardResult { folder, report, origin }),
         None => Err(Error::in_file(&path, "this is not the report of a campaign")),
     }
 }
 
-/// What keeps the shards of one seed from being the whole.
-fn missing(round: &[Part<'_>]) -> Vec<String> {
-    let count = round[0].origin.shard.count;
-    let absent: Vec<String> = (1..=count)
-        .filter(|&index| round.iter().all(|part| part.origin.shard.index != index))
-        .map(|index| format!("{index}/{count}"))
-        .collect();
-    let unfinished = round
-        .iter()
-        .filter(|part| !part.origin.is_finished)
-        .map(|part| format!("the shard in {} did not finish", part.folder.display()));
-    (!absent.is_empty())
-        .then(|| format!("shards are missing: {}", words::list(absent)))
-        .into_iter()
-        .chain(unfinished)
-        .collect()
+/// Refuses two results that are not distinct shards of one campaign.
+fn check_compatible(a: &ShardResult<'_>, b: &ShardResult<'_>) -> Result<()> {
+    let models_differ = match (&a.report.automaton, &b.report.automaton) {
+        (Some(a), Some(b)) => {
+            a.modes.len() != b.modes.len() || a.transitions.len() != b.transitions.len()
+        }
+        _ => false,
+    };
+    let is_same_round = a.report.seed == b.report.seed;
+    let splits_differ =
+        a.origin.shard.count != b.origin.shard.count || a.origin.tests != b.origin.tests;
+    let cause = if a.origin.campaign != b.origin.campaign || models_differ {
+        "are results of different campaigns"
+    } else if is_same_round && splits_differ {
+        "were given different numbers of shards or of tests"
+    } else if is_same_round && a.origin.shard == b.origin.shard {
+        "are the same shard"
+    } else {
+        return Ok(());
+    };
+    Err(Error::input(format!("{} and {} {cause}", a.folder.display(), b.folder.display())))
 }
 
-/// `earlier` is how many tests the rounds before this one had.
-fn add(
-    merged: &mut Report,
-    Part { folder, report, origin }: &Part<'_>,
-    earlier: u64,
-    out: &Path,
-) -> Result<()> {
+/// Notes on the shards of one seed that are missing or did not finish.
+fn gaps_in(round: &[ShardResult<'_>]) -> Vec<String> {
+    let count = round[0].origin.shard.count;
+    let missing: Vec<String> = (1..=count)
+        .filter(|&index| round.iter().all(|shard| shard.origin.shard.index != index))
+        .map(|index| format!("{index}/{count}"))
+        .collect();
+    let mut gaps = Vec::new();
+    if !missing.is_empty() {
+        gaps.push(format!("shards are missing: {}", words::list(missing)));
+    }
+    for shard in round.iter().filter(|shard| !shard.origin.is_finished) {
+        gaps.push(format!("the shard in {} did not finish", shard.folder.display()));
+    }
+    gaps
+}
+
+/// Adds a shard's counts, deviation, coverage, degree and notes.
+fn add_totals(merged: &mut Report, report: &Report) {
     let sum = |a: Option<u64>, b: Option<u64>| Some(a.unwrap_or(0).saturating_add(b.unwrap_or(0)));
-    (merged.tests, merged.cut_short) =
-        (sum(merged.tests, report.tests), sum(merged.cut_short, report.cut_short));
+    merged.tests = sum(merged.tests, report.tests);
+    merged.cut_short = sum(merged.cut_short, report.cut_short);
     merged.deviation = merged.deviation.max(report.deviation);
     match (&mut merged.automaton, &report.automaton) {
         (Some(automaton), Some(more)) => automaton.include(more),
-        (automaton, more) => *automaton = automaton.take().or(more.clone()),
+        (Some(_), None) => {}
+        (None, first) => merged.automaton = first.clone(),
     }
     match (&mut merged.degree, &report.degree) {
         (Some(degree), Some(more)) => degree.include(more),
-        (degree, more) => *degree = degree.take().or(more.clone()),
+        (Some(_), None) => {}
+        (None, first) => merged.degree = first.clone(),
     }
     let notes: Vec<String> =
         report.notes.iter().filter(|note| !merged.notes.contains(note)).cloned().collect();
     merged.notes.extend(notes);
-    copy_files(case_files(&folder.join("corpus"))?, &out.join("corpus"))?;
-    for failure in &report.failures {
+}
+
+/// Adds a shard's failures, numbered as tests of the whole. One that is already known is only counted.
+///
+/// `earlier_tests` is how many tests the rounds before this shard's had.
+fn add_failures(
+    merged: &mut Report,
+    shard: &ShardResult<'_>,
+    earlier_tests: u64,
+    out: &Path,
+) -> Result<()> {
+    for failure in &shard.report.failures {
         let found_at_test = failure.found_at_test.map(|test| {
-            earlier.saturating_add(origin.shard.test(test.saturating_sub(1))).saturating_add(1)
+            let in_round = shard.origin.shard.test(test.saturating_sub(1)).saturating_add(1);
+            earlier_tests.saturating_add(in_round)
         });
-        let key = |failure: &Failure| {
-            (failure.kind, failure.signal.clone(), failure.action.clone(), failure.mode.clone())
-        };
-        if let Some(known) = merged.failures.iter_mut().find(|known| key(known) == key(failure)) {
-            known.occurrences = sum(known.occurrences.or(Some(1)), failure.occurrences.or(Some(1)));
+        if let Some(known) =
+            merged.failures.iter_mut().find(|known| is_same_failure(known, failure))
+        {
+            let more = failure.occurrences.unwrap_or(1);
+            known.occurrences = Some(known.occurrences.unwrap_or(1).saturating_add(more));
             known.found_at_test = known.found_at_test.min(found_at_test);
         } else {
-            merged.failures.push(Failure { found_at_test, ..moved(failure, folder, out)? });
+            let copied = copy_failure(failure, shard.folder, out)?;
+            merged.failures.push(Failure { found_at_test, ..copied });
         }
     }
     Ok(())
 }
 
-/// A failure with its files copied. The folder may since have been moved from where the report says.
-fn moved(failure: &Failure, folder: &Path, out: &Path) -> Result<Failure> {
-    let Some((old, number)) =
-        failure.case.as_ref().and_then(|case| Some((case, case.parent()?.file_name()?)))
-    else {
-        return Ok(failure.clone());
-    };
+fn is_same_failure(a: &Failure, b: &Failure) -> bool {
+    a.kind == b.kind && a.signal == b.signal && a.action == b.action && a.mode == b.mode
+}
+
+/// Sets the verdict once all shards are added. With any of `gaps` there is no pass.
+fn conclude(merged: &mut Report, shards: &[ShardResult<'_>], gaps: Vec<String>) {
+    merged.failures.sort_by_key(|failure| failure.found_at_test);
+    merged.unreached = merged.automaton.as_ref().map(|automaton| automaton.unreached());
+    let has = |verdict| shards.iter().any(|shard| shard.report.verdict == verdict);
+    merged.verdict = Verdict::of(has(Verdict::Fail), has(Verdict::Pass) && gaps.is_empty());
+    if has(Verdict::Pass) {
+        merged.notes.retain(|note| note != "nothing was judged");
+    }
+    merged.notes.splice(0..0, gaps);
+    merged.apply_requirement();
+}
+
+/// Copies a failure's files from a shard's `folder` to `out`, and returns it with their new paths.
+///
+/// The shard's folder may have been moved since its report was written, so only the last parts of
+/// the case's path are used.
+fn copy_failure(failure: &Failure, folder: &Path, out: &Path) -> Result<Failure> {
+    let Some(old) = &failure.case else { return Ok(failure.clone()) };
+    let Some(number) = old.parent().and_then(Path::file_name) else { return Ok(failure.clone()) };
     let from = folder.join("failures").join(number);
     let files = std::fs::read_dir(&from)
         .map_err(|e| Error::in_file(&from, format!("cannot read the failure's folder: {e}")))?;
+    // The first free number, or the one under which an earlier merge put the same failure.
     let original = |folder: &Path| std::fs::read(folder.join("original.yaml")).ok();
     let mut places = (1_u64..).map(|number| out.join("failures").join(number.to_string()));
     let to = places.find(|to| !to.exists() || original(to) == original(&from)).unwrap_or_default();

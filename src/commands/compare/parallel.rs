@@ -25,6 +25,6 @@ pub fn in_parallel<T: Send>(
         }
         results
     });
-    results.sort_by_key(|result| result.0);
-    results.into_iter().map(|result| result.1).collect()
+    results.sort_by_key(|&(number, _)| number);
+    results.into_iter().map(|(_, result)| result).collect()
 }

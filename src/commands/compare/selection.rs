@@ -2,116 +2,89 @@
 
 use indexmap::IndexSet;
 
-use super::Comparison;
 use crate::error::{Error, Result};
-use crate::trace::{Pattern, Trace};
-use crate::words::{self, quoted};
+use crate::trace::Pattern;
+use crate::words::quoted;
 
-/// Each pair has a pattern for the reference and one for the test.
 #[derive(Debug, Clone, Default)]
 pub struct Selection {
-    /// Empty for all.
-    pub chosen: Vec<(Pattern, Pattern)>,
-    pub renamed: Vec<(Pattern, Pattern)>,
+    /// The only signals to compare. Empty for all.
+    pub chosen: Vec<NamePair>,
+    pub renamed: Vec<NamePair>,
     pub ignored: Vec<Pattern>,
 }
 
+/// What some signals are called in each trace.
+#[derive(Debug, Clone)]
+pub struct NamePair {
+    pub in_reference: Pattern,
+    in_test: Pattern,
+}
+
+impl NamePair {
+    pub fn new(in_reference: &str, in_test: &str) -> Self {
+        Self { in_reference: in_reference.into(), in_test: in_test.into() }
+    }
+
+    fn renames(&self) -> bool {
+        self.in_reference != self.in_test
+    }
+
+    /// The test's name for a signal of the reference, if this pair applies to it.
+    fn name_in_test(&self, name: &str) -> Option<String> {
+        self.in_reference.rename(name, &self.in_test)
+    }
+}
+
 impl Selection {
-    fn pairs(&self) -> impl Iterator<Item = &(Pattern, Pattern)> {
+    pub fn pairs(&self) -> impl Iterator<Item = &NamePair> {
         self.chosen.iter().chain(&self.renamed)
     }
 
+    /// Refuses a pair whose name in the test cannot be made from that in the reference.
     pub fn check(&self) -> Result<()> {
-        match self.pairs().find(|(from, to)| to.wildcards() > from.wildcards()) {
-            Some((from, to)) => Err(Error::input(format!(
+        match self.pairs().find(|pair| pair.in_test.wildcards() > pair.in_reference.wildcards()) {
+            Some(pair) => Err(Error::input(format!(
                 "{} has more wildcards than {} can fill in",
-                quoted(to.as_str()),
-                quoted(from.as_str())
+                quoted(pair.in_test.as_str()),
+                quoted(pair.in_reference.as_str())
             ))),
             None => Ok(()),
         }
-    }
-
-    pub fn names_any(&self) -> bool {
-        self.pairs().next().is_some()
     }
 
     pub fn ignores(&self, name: &str) -> bool {
         self.ignored.iter().any(|pattern| pattern.matches(name))
     }
 
-    /// The names in the test that a signal of the reference is compared with.
+    /// The names in the test that a signal of the reference is compared with. Empty if it is left out.
     pub fn partners(&self, name: &str) -> IndexSet<String> {
-        let is_chosen = self.chosen.is_empty() || self.chosen.iter().any(|c| c.0.matches(name));
+        let is_chosen = self.chosen.is_empty()
+            || self.chosen.iter().any(|pair| pair.in_reference.matches(name));
         if !is_chosen || self.ignores(name) {
             return IndexSet::new();
         }
-        let rename = |(from, to): &(Pattern, Pattern)| from.rename(name, to);
-        let chosen = self.chosen.iter().filter(|(from, to)| from != to).filter_map(rename);
-        let others: IndexSet<String> = chosen.collect();
-        if others.is_empty() {
-            [self.renamed.iter().find_map(rename).unwrap_or_else(|| name.to_owned())].into()
-        } else {
-            others
+        let renaming = self.chosen.iter().filter(|pair| pair.renames());
+        let mut partners: IndexSet<_> =
+            renaming.filter_map(|pair| pair.name_in_test(name)).collect();
+        if partners.is_empty() {
+            let renamed = self.renamed.iter().find_map(|pair| pair.name_in_test(name));
+            partners.insert(renamed.unwrap_or_else(|| name.to_owned()));
         }
+        partners
     }
 
     /// Whether a column of the reference need not be read.
     pub fn skips_in_reference(&self, name: &str) -> bool {
-        self.ignores(name)
-            || !(self.chosen.is_empty() || self.chosen.iter().any(|c| c.0.may_match(name)))
+        let may_be_chosen = self.chosen.is_empty()
+            || self.chosen.iter().any(|pair| pair.in_reference.may_match(name));
+        !may_be_chosen || self.ignores(name)
     }
 
+    /// Whether a column of the test need not be read.
     pub fn skips_in_test(&self, name: &str) -> bool {
-        let is_renamed_to = self.pairs().any(|(from, to)| from != to && to.may_match(name));
-        !is_renamed_to && self.skips_in_reference(name)
-    }
-}
-
-/// The user's patterns that have not matched a signal yet. A misspelt one must not go unnoticed.
-pub struct Unmatched<'a> {
-    comparison: &'a Comparison,
-    named: Vec<&'a Pattern>,
-    ignored: Vec<&'a Pattern>,
-    tolerances: Vec<&'a Pattern>,
-    /// The signals of the references so far.
-    known: IndexSet<String>,
-}
-
-impl<'a> Unmatched<'a> {
-    pub fn new(comparison: &'a Comparison) -> Self {
-        Self {
-            comparison,
-            named: comparison.selection.pairs().map(|pair| &pair.0).collect(),
-            ignored: comparison.selection.ignored.iter().collect(),
-            tolerances: comparison.tolerances.patterns().collect(),
-            known: IndexSet::new(),
-        }
-    }
-
-    pub fn strike_off(&mut self, reference: &Trace, test: &Trace) {
-        let is_in = |trace: &Trace, pattern: &Pattern| {
-            trace.names().any(|name| pattern.matches(name))
-                || trace.skipped().iter().any(|name| pattern.may_match(name))
-        };
-        self.named.retain(|pattern| !is_in(reference, pattern));
-        self.tolerances.retain(|pattern| !is_in(reference, pattern));
-        self.ignored.retain(|pattern| !is_in(reference, pattern) && !is_in(test, pattern));
-        if !(self.named.is_empty() && self.tolerances.is_empty()) {
-            self.known.extend(reference.names().map(str::to_owned));
-            self.known.extend(reference.skipped().iter().cloned());
-        }
-    }
-
-    /// An error for a name that is wrong, and warnings for patterns that may just not apply.
-    pub fn finish(self) -> Result<Vec<String>> {
-        let unknown = |pattern: &Pattern| words::unknown("signal", pattern.as_str(), &self.known);
-        if let Some(pattern) = self.named.first() {
-            return Err(Error::input(format!("in the reference: {}", unknown(pattern))));
-        } else if let Some(name) = self.tolerances.iter().find(|key| key.wildcards() == 0) {
-            return Err(self.comparison.tolerances.error(&[name.as_str()], unknown(name)));
-        }
-        let idle = self.tolerances.iter().chain(&self.ignored);
-        Ok(idle.map(|pattern| format!("no signal matches {}", quoted(pattern.as_str()))).collect())
+        let may_be_partner =
+            self.pairs().any(|pair| pair.renames() && pair.in_test.may_match(name));
+        !may_be_partner && self.skips_in_reference(name)
     }
 }

@@ -1,111 +1,67 @@
-//! Each signal's tolerance, from flags and from a file with a campaign's `conformance` keys.
-
-use std::path::Path;
+//! Each signal's value tolerance, from flags and from the `epsilon` of a file.
 
 use indexmap::IndexMap;
-use serde::Deserialize;
 
-use super::Comparison;
-use crate::closeness::{
-    ActionMatching, Between, Direction, Norm, Relation, Tolerance, not_negative,
-};
+use crate::closeness::{Norm, Tolerance};
 use crate::error::{Error, Result};
 use crate::formats::yaml::{Document, Form, Problem};
 use crate::trace::Pattern;
 use crate::words::quoted;
 
 /// The key of a campaign that has the tolerances.
-const SECTION: &str = "conformance";
+pub const SECTION: &str = "conformance";
+
+/// One number for all signals, or entries by name, by pattern or by the part of a tolerance.
+pub type Epsilon = Form<f64, IndexMap<String, Form<f64, Tolerance>>>;
 
 #[derive(Debug, Clone, Default)]
 pub struct Tolerances {
     /// For every signal without an entry.
     shared: Option<Tolerance>,
     entries: Vec<(Pattern, Tolerance)>,
+    /// The file that the entries are from, for errors to point into.
     document: Option<Document>,
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct TolerancesFile {
-    tau: Option<f64>,
-    epsilon: Option<Epsilon>,
-    duration: Option<f64>,
-    max_jumps: Option<usize>,
-    #[serde(default)]
-    relation: Relation,
-    #[serde(default)]
-    norm: Norm,
-    #[serde(default)]
-    between: Between,
-    #[serde(default)]
-    actions: ActionMatching,
-    /// Recorded traces leave no choices, so both directions mean the same.
-    #[serde(default, rename = "direction")]
-    _direction: Direction,
-}
-
-type Epsilon = Form<f64, IndexMap<String, Form<f64, Tolerance>>>;
-
-#[derive(Deserialize)]
-struct Campaign {
-    conformance: TolerancesFile,
-}
-
-impl Comparison {
-    /// The file is a campaign, or has just the keys of its `conformance` section.
-    pub(crate) fn of_file(path: &Path, needs_tau: bool) -> Result<Self> {
-        let document = Document::load(path)?;
-        let file: TolerancesFile = match document.has_key(SECTION) {
-            true => document.read::<Campaign>()?.conformance,
-            false => document.read()?,
-        };
-        let tau = match file.tau {
-            Some(tau) => not_negative(tau).map(|()| tau).map_err(|p| p.under(&["tau"])),
-            None if needs_tau => Err(Problem::new("the key `tau` is missing; or give --tau")),
-            None => Ok(0.0),
-        };
-        let mut comparison = Self::blank().tau(tau.map_err(|problem| located(&document, problem))?);
-        comparison = comparison.relation(file.relation).norm(file.norm).between(file.between);
-        comparison = comparison.actions(file.actions);
-        comparison.conformance.duration = file.duration.unwrap_or(f64::INFINITY);
-        comparison.conformance.max_jumps = file.max_jumps;
-        comparison.tolerances.document = Some(document);
-        file.epsilon.into_iter().try_for_each(|epsilon| comparison.tolerances.add(epsilon))?;
-        Ok(comparison)
-    }
-}
-
-fn located(document: &Document, problem: Problem) -> Error {
+/// An error at a place among the `conformance` keys, whether they are a section or the whole file.
+pub fn locate(document: &Document, problem: Problem) -> Error {
     document.error(if document.has_key(SECTION) { problem.under(&[SECTION]) } else { problem })
 }
 
 impl Tolerances {
-    fn add(&mut self, epsilon: Epsilon) -> Result<()> {
+    pub fn from_file(document: Document, epsilon: Option<Epsilon>) -> Result<Self> {
+        let mut tolerances = Self { document: Some(document), ..Self::default() };
         match epsilon {
-            Form::Short(epsilon) => self.shared().absolute = epsilon,
-            Form::Full(entries) => {
+            None => {}
+            Some(Form::Short(epsilon)) => tolerances.shared_mut().absolute = epsilon,
+            Some(Form::Full(entries)) => {
                 for (key, entry) in entries {
-                    let tolerance = match entry {
-                        Form::Short(epsilon) => Tolerance::absolute(epsilon),
-                        Form::Full(tolerance) => tolerance,
-                    };
-                    match (key.as_str(), entry) {
-                        ("absolute", Form::Short(part)) => self.shared().absolute = part,
-                        ("relative", Form::Short(part)) => self.shared().relative = part,
-                        ("of_range", Form::Short(part)) => self.shared().of_range = part,
-                        ("*", _) if self.shared.is_none() => self.shared = Some(tolerance),
-                        ("*", _) => return Err(self.error(&["*"], "the others have a tolerance")),
-                        (name, _) => self.entries.push((name.into(), tolerance)),
-                    }
+                    tolerances.add(&key, entry)?;
                 }
             }
         }
         // A flag may yet set the norm that a signal's own τ needs.
-        self.check(Norm::Each)
+        tolerances.check(Norm::Each)?;
+        Ok(tolerances)
     }
 
-    pub fn shared(&mut self) -> &mut Tolerance {
+    fn add(&mut self, key: &str, entry: Form<f64, Tolerance>) -> Result<()> {
+        let tolerance = match entry {
+            Form::Short(epsilon) => Tolerance::absolute(epsilon),
+            Form::Full(tolerance) => tolerance,
+        };
+        match (key, entry) {
+            ("absolute", Form::Short(part)) => self.shared_mut().absolute = part,
+            ("relative", Form::Short(part)) => self.shared_mut().relative = part,
+            ("of_range", Form::Short(part)) => self.shared_mut().of_range = part,
+            ("*", _) if self.shared.is_none() => self.shared = Some(tolerance),
+            ("*", _) => return Err(self.error(&["*"], "the others have a tolerance")),
+            (name, _) => self.entries.push((name.into(), tolerance)),
+        }
+        Ok(())
+    }
+
+    pub fn shared_mut(&mut self) -> &mut Tolerance {
         self.shared.get_or_insert_default()
     }
 
@@ -116,9 +72,10 @@ impl Tolerances {
     }
 
     pub fn patterns(&self) -> impl Iterator<Item = &Pattern> {
-        self.entries.iter().map(|entry| &entry.0)
+        self.entries.iter().map(|(pattern, _)| pattern)
     }
 
+    /// Refuses a tolerance that is negative, or that `norm` cannot apply.
     pub fn check(&self, norm: Norm) -> Result<()> {
         let entries = self.entries.iter().map(|(key, tolerance)| (vec![key.as_str()], tolerance));
         for (keys, tolerance) in entries.chain(self.shared.iter().map(|shared| (vec![], shared))) {
@@ -127,11 +84,11 @@ impl Tolerances {
         Ok(())
     }
 
-    /// Its own entry, else the first that matches, else the shared one.
-    pub fn of(&self, name: &str) -> Result<Tolerance> {
+    /// A signal's own entry, else the first that matches, else the shared tolerance.
+    pub fn for_signal(&self, name: &str) -> Result<Tolerance> {
         let own = self.entries.iter().find(|(key, _)| key.as_str() == name);
         let entry = own.or_else(|| self.entries.iter().find(|(key, _)| key.matches(name)));
-        entry.map(|entry| entry.1).or(self.shared).ok_or_else(|| {
+        entry.map(|&(_, tolerance)| tolerance).or(self.shared).ok_or_else(|| {
             let cause = format!(
                 "the signal {} has no tolerance; give it one, or give one for all others under \"*\" or with --epsilon",
                 quoted(name)
@@ -143,7 +100,7 @@ impl Tolerances {
     /// An error at some keys under `epsilon`.
     pub fn error(&self, keys: &[&str], cause: impl std::fmt::Display) -> Error {
         match &self.document {
-            Some(document) => located(document, Problem::at(keys, cause).under(&["epsilon"])),
+            Some(document) => locate(document, Problem::at(keys, cause).under(&["epsilon"])),
             None => Error::input(cause),
         }
     }

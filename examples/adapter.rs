@@ -28,6 +28,15 @@ fn the_filter_conforms() -> Result<(), hyconform::Error> {
 }
 
 /// The whole command line: `cargo run --example adapter -- campaign examples/low-pass.yaml`.
+#[cfg(feature = "cli")]
 fn main() -> std::process::ExitCode {
     hyconform::Cli::new().register("low-pass", LowPass::default).run()
+}
+
+/// Without the `cli` feature, a program runs the campaign itself.
+#[cfg(not(feature = "cli"))]
+fn main() -> Result<(), hyconform::Error> {
+    let campaign = hyconform::Campaign::load("examples/low-pass.yaml")?;
+    campaign.sut(LowPass::default).run()?.assert_pass();
+    Ok(())
 }

@@ -11,10 +11,13 @@
 //! The README and the `docs` folder describe the files and what a verdict means.
 
 #![warn(missing_docs)]
+// Much of every module serves only the command line. The default build finds what is truly dead.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod adapter;
 mod campaign;
 mod case;
+#[cfg(feature = "cli")]
 mod cli;
 mod closeness;
 mod commands;
@@ -37,6 +40,7 @@ mod words;
 pub use adapter::{Fault, Io, Sut};
 pub use campaign::{Campaign, Case, Harness};
 pub use case::Shape;
+#[cfg(feature = "cli")]
 pub use cli::Cli;
 pub use closeness::{ActionMatching, Between, Degree, DegreePoint, Norm, Relation};
 pub use commands::compare::Comparison;

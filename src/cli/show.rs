@@ -11,7 +11,7 @@ use crate::words::printable;
 pub fn report(report: &Report, json: bool) -> Result<u8> {
     report.warnings.iter().for_each(|warning| complain("warning", printable(warning)));
     let in_github = std::env::var_os("GITHUB_ACTIONS").is_some_and(|value| value == "true");
-    let annotations = if in_github { report.annotations() } else { String::new() };
+    let annotations = if in_github { report.github_annotations() } else { String::new() };
     if json {
         // The runner reads both streams, and standard output must stay one object.
         let _ = std::io::stderr().write_all(annotations.as_bytes());

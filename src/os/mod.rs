@@ -3,6 +3,7 @@
 //! The files in this folder are portable. A platform has a folder of its own, which must supply
 //! the names that are re-exported from `platform` below.
 
+#[cfg(feature = "cli")]
 mod interrupt;
 mod shared_object;
 
@@ -11,6 +12,7 @@ mod unix;
 #[cfg(unix)]
 use unix as platform;
 
+#[cfg(feature = "cli")]
 pub use interrupt::InterruptWatch;
 pub use platform::child::{Child, Stream, describe_exit};
 pub use platform::files::{UnnamedFile, is_bare_name};

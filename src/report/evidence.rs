@@ -161,9 +161,9 @@ impl Evidence {
     pub(super) fn example_report() -> super::Report {
         let rows: Vec<_> = (0..=10).map(f64::from).map(|time| (time, [time], "")).collect();
         let evidence = Self { shaded: Some((4.0, 6.0)), ..Self::new(Trace::from_rows(&rows), 4.0) };
-        let violation = super::Violation::of_whole(None, 4.0, "too high".into(), String::new());
-        let mut report = super::Report::of_one(Some(&violation), 2.0, true);
-        report.failures[0].evidence = Some(evidence.into());
-        report
+        let json = r#"{"kind": "value", "time": 4, "deviation": 2, "message": "", "detail": ""}"#;
+        let failure =
+            Failure { evidence: Some(evidence.into()), ..serde_json::from_str(json).unwrap() };
+        super::Report { failures: vec![failure], ..super::Report::new(super::Verdict::Fail, 2.0) }
     }
 }

@@ -8,8 +8,8 @@ use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 use super::{Failure, Report, SignalResult, Verdict, text};
 use crate::words::printable;
 
-/// A comparison of two files, or a campaign.
-struct Suite<'a> {
+/// What one suite reports: a comparison of two files, or a campaign.
+struct SuiteResults<'a> {
     name: &'a str,
     verdict: Verdict,
     signals: &'a [SignalResult],
@@ -21,41 +21,53 @@ impl Report {
     pub(super) fn write_junit(&self, out: impl Write) -> io::Result<()> {
         let mut xml = quick_junit::Report::new("hyconform");
         if self.files.is_empty() {
-            let no_verdict = (self.verdict == Verdict::Inconclusive)
-                .then(|| format!("no verdict: {}", self.notes.join("; ")));
-            let suite = Suite {
-                name: self.subject.as_deref().unwrap_or("hyconform"),
-                verdict: self.verdict,
-                signals: &self.signals,
-                failures: self.failures.iter().collect(),
-                error: self.error.clone().or(no_verdict),
-            };
-            let mut suite = suite.build();
-            let remarks = self.notes.iter().chain(&self.warnings).cloned();
-            let lines: Vec<_> =
-                [self.summary()].into_iter().chain(remarks).map(|l| clean(&l)).collect();
-            suite.set_system_out(lines.join("\n"));
-            xml.add_test_suite(suite);
-        }
-        let mut by_file: HashMap<_, Vec<_>> = HashMap::new();
-        self.failures.iter().for_each(|f| by_file.entry(f.file.as_ref()).or_default().push(f));
-        for file in &self.files {
-            let failures = by_file.remove(&Some(&file.path)).unwrap_or_default();
-            let (verdict, signals, error) = (file.verdict, &file.signals, file.error.clone());
-            xml.add_test_suite(
-                Suite { name: &file.path, verdict, signals, failures, error }.build(),
-            );
+            xml.add_test_suite(only_suite(self));
+        } else {
+            xml.add_test_suites(suites_of_files(self));
         }
         xml.serialize(out).map_err(io::Error::other)
     }
 }
 
-impl Suite<'_> {
-    fn build(self) -> TestSuite {
-        let mut suite = TestSuite::new(clean(self.name));
+/// The suite of a campaign, or of a comparison of two files. Its output has the summary and notes.
+fn only_suite(report: &Report) -> TestSuite {
+    let no_verdict = (report.verdict == Verdict::Inconclusive)
+        .then(|| format!("no verdict: {}", report.notes.join("; ")));
+    let results = SuiteResults {
+        name: report.subject.as_deref().unwrap_or("hyconform"),
+        verdict: report.verdict,
+        signals: &report.signals,
+        failures: report.failures.iter().collect(),
+        error: report.error.clone().or(no_verdict),
+    };
+    let mut suite = results.into_suite();
+    let remarks = report.notes.iter().chain(&report.warnings).cloned();
+    suite.set_system_out(xml_lines([report.summary()].into_iter().chain(remarks)));
+    suite
+}
+
+fn suites_of_files(report: &Report) -> Vec<TestSuite> {
+    let mut by_file: HashMap<_, Vec<_>> = HashMap::new();
+    for failure in &report.failures {
+        by_file.entry(failure.file.as_ref()).or_default().push(failure);
+    }
+    let results = report.files.iter().map(|file| SuiteResults {
+        name: &file.path,
+        verdict: file.verdict,
+        signals: &file.signals,
+        failures: by_file.remove(&Some(&file.path)).unwrap_or_default(),
+        error: file.error.clone(),
+    });
+    results.map(SuiteResults::into_suite).collect()
+}
+
+impl SuiteResults<'_> {
+    /// A test for each failure, each other signal and any error. There is always at least one.
+    fn into_suite(self) -> TestSuite {
+        let mut suite = TestSuite::new(xml_text(self.name));
         let mut add = |name: &str, status| {
-            let mut case = TestCase::new(clean(name), status);
-            case.set_classname(clean(self.name));
+            let mut case = TestCase::new(xml_text(name), status);
+            case.set_classname(xml_text(self.name));
             suite.add_test_case(case);
         };
         // How often each name has failed. Tests of one name would be shown as one.
@@ -64,25 +76,25 @@ impl Suite<'_> {
             let name = failure.signal.as_ref().or(failure.action.as_ref());
             let name = name.map_or("conformance", String::as_str);
             match *failed.entry(name).and_modify(|count| *count += 1).or_insert(1) {
-                1 => add(name, of_failure(failure)),
-                count => add(&format!("{name} ({count})"), of_failure(failure)),
+                1 => add(name, failure_status(failure)),
+                count => add(&format!("{name} ({count})"), failure_status(failure)),
             }
         }
         for signal in self.signals.iter().filter(|signal| !failed.contains_key(&*signal.name)) {
-            add(&signal.name, status(signal.verdict, signal.deviation));
+            add(&signal.name, verdict_status(signal.verdict, signal.deviation));
         }
         if let Some(error) = &self.error {
             let mut status = TestCaseStatus::non_success(NonSuccessKind::Error);
-            status.set_message(clean(error));
+            status.set_message(xml_text(error));
             add("verdict", status);
         } else if self.signals.is_empty() && self.failures.is_empty() {
-            add("conformance", status(self.verdict, f64::INFINITY));
+            add("conformance", verdict_status(self.verdict, f64::INFINITY));
         }
         suite
     }
 }
 
-fn status(verdict: Verdict, deviation: f64) -> TestCaseStatus {
+fn verdict_status(verdict: Verdict, deviation: f64) -> TestCaseStatus {
     let (mut status, message) = match verdict {
         Verdict::Pass => return TestCaseStatus::success(),
         Verdict::Inconclusive => (TestCaseStatus::skipped(), "nothing was judged".to_owned()),
@@ -95,16 +107,20 @@ fn status(verdict: Verdict, deviation: f64) -> TestCaseStatus {
     status
 }
 
-fn of_failure(failure: &Failure) -> TestCaseStatus {
+fn failure_status(failure: &Failure) -> TestCaseStatus {
     let lines = failure.explanation().into_iter().chain(failure.replay_hint());
     let kind = serde_json::to_value(failure.kind).unwrap_or_default();
     let mut status = TestCaseStatus::non_success(NonSuccessKind::Failure);
-    status.set_message(clean(&failure.headline())).set_type(kind.as_str().unwrap_or("failure"));
-    status.set_description(lines.map(|line| clean(&line)).collect::<Vec<_>>().join("\n"));
+    status.set_message(xml_text(&failure.headline())).set_type(kind.as_str().unwrap_or("failure"));
+    status.set_description(xml_lines(lines));
     status
 }
 
 /// XML cannot hold control characters or these two, not even escaped.
-fn clean(text: &str) -> String {
+fn xml_text(text: &str) -> String {
     printable(text).replace(['\u{FFFE}', '\u{FFFF}'], "\u{FFFD}")
+}
+
+fn xml_lines(lines: impl Iterator<Item = String>) -> String {
+    lines.map(|line| xml_text(&line)).collect::<Vec<_>>().join("\n")
 }

@@ -19,6 +19,7 @@ pub struct SignalResult {
     pub time: Option<f64>,
 }
 
+/// A file of a comparison of two folders.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct FileResult {
     /// Within the reference's folder.
@@ -32,18 +33,21 @@ pub struct FileResult {
     pub error: Option<String>,
 }
 
+/// Failures, then what has no verdict, then passes, and within each the largest deviation first.
 fn worst_first(a: (Verdict, f64), b: (Verdict, f64)) -> Ordering {
     let rank = |verdict| (verdict != Verdict::Fail, verdict == Verdict::Pass);
     rank(a.0).cmp(&rank(b.0)).then(b.1.total_cmp(&a.1))
 }
 
 impl SignalResult {
+    /// The worst first.
     pub fn sort(signals: &mut [Self]) {
         signals.sort_by(|a, b| worst_first((a.verdict, a.deviation), (b.verdict, b.deviation)));
     }
 }
 
 impl FileResult {
+    /// The worst first.
     pub fn sort(files: &mut [Self]) {
         files.sort_by(|a, b| worst_first((a.verdict, a.deviation), (b.verdict, b.deviation)));
     }
@@ -61,7 +65,7 @@ impl Failure {
 }
 
 impl Report {
-    /// Adds the result of a part of the same comparison.
+    /// Adds the result of a part of the same comparison. A failure outweighs a pass, and a pass no verdict.
     pub(crate) fn absorb(&mut self, part: Self) {
         let is = |verdict| self.verdict == verdict || part.verdict == verdict;
         self.verdict = Verdict::of(is(Verdict::Fail), is(Verdict::Pass));

@@ -4,12 +4,15 @@ mod automaton;
 mod evidence;
 mod expected;
 mod github;
+#[cfg(feature = "report")]
 mod html;
+#[cfg(feature = "report")]
 mod junit;
 mod listing;
 mod polyline;
 mod provenance;
 mod save;
+#[cfg(feature = "cli")]
 mod terminal_plot;
 mod text;
 mod violation;
@@ -19,6 +22,7 @@ pub use evidence::{Evidence, MOST_PLOTTED_FAILURES};
 pub use expected::Expected;
 pub use listing::{FileResult, SignalResult};
 pub use provenance::{Provenance, Required, Shard};
+#[cfg(feature = "cli")]
 pub use terminal_plot::Terminal;
 pub use violation::{FailureKind, Violation};
 

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Report, Verdict};
 
+/// The `origin` of a report.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Provenance {
     /// A digest of the campaign's files and settings.
@@ -13,6 +14,7 @@ pub struct Provenance {
     /// How many tests all the shards are to run together.
     pub tests: Option<u64>,
     pub require: Required,
+    /// Whether the run reached its own end, so that no test of this shard is missing.
     pub is_finished: bool,
 }
 
@@ -28,6 +30,7 @@ pub struct Shard {
 
 impl Shard {
     pub const WHOLE: Self = Self { index: 1, count: 1, is_given: false };
+    /// Far more than any cluster runs. It bounds the list of missing shards that `merge` makes.
     const MOST: u64 = 100_000;
 
     /// The number in the whole campaign of this shard's n-th test, both counted from 0.
@@ -35,6 +38,7 @@ impl Shard {
         n.saturating_mul(self.count).saturating_add(self.index - 1)
     }
 
+    /// How many of the whole campaign's `tests` fall to this shard.
     pub fn share_of(self, tests: u64) -> u64 {
         tests.saturating_sub(self.index - 1).div_ceil(self.count)
     }
@@ -66,33 +70,30 @@ pub struct Required {
     pub transitions: f64,
 }
 
+/// A required share times a count can come out just above the whole number that was meant.
+const ROUNDING: f64 = 1e-9;
+
 impl Report {
-    /// A pass that has reached too little is no verdict. Shards are held to that only once they are merged.
+    /// Turns a pass that reached too little of the specification into no verdict, with a note.
+    ///
+    /// Shards are held to that only once they are merged.
     pub(crate) fn apply_requirement(&mut self) {
-        let Some((origin, automaton)) = self
-            .origin
-            .as_ref()
-            .filter(|origin| origin.shard.count == 1)
-            .zip(self.automaton.as_ref())
-        else {
+        let Some(origin) = self.origin.as_ref().filter(|origin| origin.shard.count == 1) else {
             return;
         };
+        let Some(automaton) = &self.automaton else { return };
+        let Required { modes, transitions } = origin.require;
         let unreached = automaton.unreached();
         let parts = [
-            ("modes", origin.require.modes, unreached.modes.len(), automaton.modes.len()),
-            (
-                "transitions",
-                origin.require.transitions,
-                unreached.transitions.len(),
-                automaton.transitions.len(),
-            ),
+            ("modes", modes, unreached.modes.len(), automaton.modes.len()),
+            ("transitions", transitions, unreached.transitions.len(), automaton.transitions.len()),
         ];
         for (what, required, missed, all) in parts {
-            if ((all - missed) as f64) < required * all as f64 - 1e-9 {
+            let reached = all - missed;
+            if (reached as f64) < required * all as f64 - ROUNDING {
+                let percent = crate::words::brief(100.0 * required);
                 self.notes.push(format!(
-                    "{} of {all} {what} were reached, and the campaign requires {} %",
-                    all - missed,
-                    crate::words::brief(100.0 * required)
+                    "{reached} of {all} {what} were reached, and the campaign requires {percent} %"
                 ));
                 if self.verdict == Verdict::Pass {
                     self.verdict = Verdict::Inconclusive;

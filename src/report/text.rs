@@ -10,6 +10,10 @@ use crate::words::{self, count, printable};
 pub(super) const INDENT: &str = "      ";
 /// A comparison can have thousands of failures. The list of signals or files has the rest.
 const MOST_FAILURES: usize = 20;
+/// Enough to compare two deviations by eye.
+const DEVIATION_DIGITS: usize = 3;
+/// Enough to tell any two floats apart.
+const FLOAT_DIGITS: usize = 17;
 
 impl Report {
     /// What was run, and how far off it was.
@@ -128,15 +132,7 @@ impl Failure {
     /// What was expected and seen, and how the case was found.
     pub(super) fn explanation(&self) -> Vec<String> {
         let mut lines: Vec<String> = self.detail.lines().map(printable).collect();
-        lines.extend(self.inputs.as_ref().map(|inputs| {
-            match (self.found_at_test, self.shrink_runs) {
-                (Some(test), Some(runs)) if runs > 0 && self.flaky != Some(true) => {
-                    format!("found at test {test}, shrunk in {} to: {inputs}", count(runs, "run"))
-                }
-                (Some(test), _) => format!("found at test {test}, not shrunk: {inputs}"),
-                (None, _) => format!("with {inputs}"),
-            }
-        }));
+        lines.extend(self.inputs.as_deref().map(|inputs| self.how_it_was_found(inputs)));
         let occurrences = self.occurrences.filter(|&tests| tests > 1);
         lines.extend(occurrences.map(|tests| format!("{tests} tests failed in this way")));
         if self.flaky == Some(true) {
@@ -145,6 +141,16 @@ impl Failure {
             );
         }
         lines
+    }
+
+    fn how_it_was_found(&self, inputs: &str) -> String {
+        match (self.found_at_test, self.shrink_runs) {
+            (Some(test), Some(runs)) if runs > 0 && self.flaky != Some(true) => {
+                format!("found at test {test}, shrunk in {} to: {inputs}", count(runs, "run"))
+            }
+            (Some(test), _) => format!("found at test {test}, not shrunk: {inputs}"),
+            (None, _) => format!("with {inputs}"),
+        }
     }
 
     /// The command that replays the case, or else where it is saved.
@@ -174,7 +180,8 @@ pub(super) fn deviation(value: f64) -> String {
     if value.is_infinite() {
         return "infinite".to_owned();
     }
-    let digits =
-        (3..17).find(|&digits| value == 1.0 || words::rounded(value, digits) != 1.0).unwrap_or(17);
+    let digits = (DEVIATION_DIGITS..FLOAT_DIGITS)
+        .find(|&digits| value == 1.0 || words::rounded(value, digits) != 1.0)
+        .unwrap_or(FLOAT_DIGITS);
     words::exact(words::rounded(value, digits))
 }

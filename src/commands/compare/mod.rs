@@ -1,6 +1,7 @@
 //! Judges two recorded traces, two files or two folders.
 
 mod comparison;
+#[cfg(feature = "cli")]
 mod disk;
 mod extents;
 mod group_report;
@@ -15,4 +16,5 @@ mod tolerances;
 mod unmatched;
 
 pub use comparison::Comparison;
+#[cfg(feature = "cli")]
 pub use disk::{Files, TauSource};

@@ -1,7 +1,8 @@
 //! A report as one page that needs nothing but itself.
 
-mod automaton;
+mod automaton_drawing;
 mod chart;
+mod coverage;
 mod degree;
 mod escape;
 mod failing_run;

@@ -4,7 +4,7 @@ use std::fmt::{Display, Formatter, Result};
 
 use super::escape::Escaped;
 use super::failing_run::Figure;
-use super::{automaton, degree};
+use super::{coverage, degree};
 use crate::report::{Failure, MOST_PLOTTED_FAILURES, Report, SignalResult, Verdict, text};
 use crate::words;
 
@@ -40,7 +40,7 @@ impl Display for Page<'_> {
         write_failures(f, report)?;
         write_listing(f, report)?;
         degree::write(f, report)?;
-        report.automaton.iter().try_for_each(|automaton| automaton::write(f, automaton))?;
+        report.automaton.iter().try_for_each(|automaton| coverage::write(f, automaton))?;
         let version = env!("CARGO_PKG_VERSION");
         let script = include_str!("page.js");
         writeln!(f, "<footer>hyconform {version}</footer>\n<script>{script}</script></body></html>")

@@ -2,13 +2,16 @@
 //!
 //! It has no slack, so its callers use times and tolerances that are exact in binary.
 
-use super::{ActionMatching, Between, Conformance, Norm, Relation};
+use super::conformance::{ActionMatching, Between, Conformance, Norm, Relation};
 use crate::trace::{Kind, Trace};
 
+/// Each step of the ternary search keeps two thirds, so this many leave 5e-13 of the span.
+const SEARCH_STEPS: usize = 70;
+
 /// The time and distance of every accused row of both traces.
-pub fn distances(reference: &Trace, test: &Trace, c: &Conformance) -> Vec<(f64, f64)> {
-    let width = c.tolerances.len();
-    let groups: Vec<Vec<usize>> = match c.norm {
+pub fn distances(reference: &Trace, test: &Trace, conformance: &Conformance) -> Vec<(f64, f64)> {
+    let width = conformance.tolerances.len();
+    let groups: Vec<Vec<usize>> = match conformance.norm {
         Norm::Each if width > 0 => (0..width).map(|signal| vec![signal]).collect(),
         _ => vec![(0..width).collect()],
     };
@@ -23,14 +26,15 @@ pub fn distances(reference: &Trace, test: &Trace, c: &Conformance) -> Vec<(f64, 
         for (row, &time) in own.times().iter().enumerate() {
             let position = own.action_rows().iter().position(|action| action.row == row);
             jumps += usize::from(position.is_some() || (row > 0 && own.times()[row - 1] == time));
-            if time > c.duration || c.max_jumps.is_some_and(|most| jumps > most) {
+            if time > conformance.duration || conformance.max_jumps.is_some_and(|most| jumps > most)
+            {
                 continue;
             }
             let mut worst: f64 = 0.0;
             for signals in &groups {
-                let accused = Accused { ranges: &ranges, own, other, row, signals, c };
+                let accused = Accused { ranges: &ranges, own, other, row, signals, conformance };
                 worst = worst.max(accused.to_any_point());
-                if let (Some(position), Relation::Extended) = (position, c.relation) {
+                if let (Some(position), Relation::Extended) = (position, conformance.relation) {
                     worst = worst.max(accused.to_partner(position));
                 }
             }
@@ -46,21 +50,23 @@ struct Accused<'a> {
     other: &'a Trace,
     row: usize,
     signals: &'a [usize],
-    c: &'a Conformance,
+    conformance: &'a Conformance,
 }
 
 impl Accused<'_> {
+    /// The distance to a point, in units of ε.
     fn to(&self, point: impl Fn(usize) -> f64) -> f64 {
         let mut sum = 0.0;
         for &signal in self.signals {
-            let (own, other) = (self.own.column(signal)[self.row], point(signal));
+            let own = self.own.column(signal)[self.row];
+            let other = point(signal);
             if own == other || (own.is_nan() && other.is_nan()) {
                 continue;
             } else if !own.is_finite() || !other.is_finite() {
                 return f64::INFINITY;
             }
             let range = self.ranges[signal];
-            let tolerance = self.c.tolerances[signal];
+            let tolerance = self.conformance.tolerances[signal];
             let epsilon = tolerance
                 .absolute
                 .max(tolerance.relative * own.abs())
@@ -70,30 +76,36 @@ impl Accused<'_> {
         f64::sqrt(sum)
     }
 
+    /// The distance to the nearest partner of the action at this position.
     fn to_partner(&self, position: usize) -> f64 {
         let own = &self.own.action_rows()[position];
         let partners = self.other.action_rows().iter().enumerate().filter(|(index, action)| {
             action.name == own.name
-                && (self.other.times()[action.row] - self.own.times()[self.row]).abs() <= self.c.tau
-                && (self.c.actions == ActionMatching::Any || *index == position)
+                && (self.other.times()[action.row] - self.own.times()[self.row]).abs()
+                    <= self.conformance.tau
+                && (self.conformance.actions == ActionMatching::Any || *index == position)
         });
         partners
             .map(|(_, action)| self.to(|s| self.other.column(s)[action.row]))
             .fold(f64::INFINITY, f64::min)
     }
 
+    /// The distance to the nearest point of the other trace within τ.
     fn to_any_point(&self) -> f64 {
-        let own_tau = self.signals.first().and_then(|&signal| self.c.tolerances[signal].tau);
-        let (time, tau, times) =
-            (self.own.times()[self.row], own_tau.unwrap_or(self.c.tau), self.other.times());
+        let own_tau =
+            self.signals.first().and_then(|&signal| self.conformance.tolerances[signal].tau);
+        let tau = own_tau.unwrap_or(self.conformance.tau);
+        let time = self.own.times()[self.row];
+        let times = self.other.times();
         let mut least = f64::INFINITY;
         for (row, &start) in times.iter().enumerate() {
             if (start - time).abs() <= tau {
                 least = least.min(self.to(|signal| self.other.column(signal)[row]));
             }
             let end = times.get(row + 1).copied().unwrap_or(start);
-            let (from, to) = (start.max(time - tau), end.min(time + tau));
-            if self.c.between != Between::None && from <= to && from < end {
+            let from = start.max(time - tau);
+            let to = end.min(time + tau);
+            if self.conformance.between != Between::None && from <= to && from < end {
                 least = least.min(convex_minimum(from, to, |s| {
                     self.to(|signal| self.between(row, signal, s))
                 }));
@@ -102,10 +114,12 @@ impl Accused<'_> {
         least
     }
 
+    /// The value of the other trace at a time between `row` and the next.
     fn between(&self, row: usize, signal: usize, time: f64) -> f64 {
-        let (values, times) = (&self.other.column(signal)[row..], &self.other.times()[row..]);
-        let held =
-            self.c.between == Between::Hold || self.other.signals()[signal].kind != Kind::Real;
+        let values = &self.other.column(signal)[row..];
+        let times = &self.other.times()[row..];
+        let held = self.conformance.between == Between::Hold
+            || self.other.signals()[signal].kind != Kind::Real;
         if held || values[0] == values[1] || (values[0].is_nan() && values[1].is_nan()) {
             values[0]
         } else if values[0].is_finite() && values[1].is_finite() {
@@ -117,8 +131,9 @@ impl Accused<'_> {
     }
 }
 
+/// The least value of a convex function, by ternary search.
 fn convex_minimum(mut from: f64, mut to: f64, f: impl Fn(f64) -> f64) -> f64 {
-    for _ in 0..70 {
+    for _ in 0..SEARCH_STEPS {
         let third = (to - from) / 3.0;
         if f(from + third) < f(to - third) { to -= third } else { from += third }
     }

@@ -1,14 +1,13 @@
 //! What "close" means for one comparison: tolerances and options.
 
-use indexmap::IndexMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::formats::yaml::{Form, Problem};
-use crate::trace::Output;
-use crate::words::{self, exact, quoted};
+use crate::error::Problem;
+use crate::words::exact;
 
-/// Under hioco, values may differ by this fraction of their size, and times by this fraction of the duration.
+/// Under hioco, values may differ by this fraction of their size, and times by this fraction of the
+/// duration.
 pub const EXACT: f64 = 1e-6;
 
 /// Which rules of closeness apply.
@@ -90,25 +89,25 @@ impl Tolerance {
         Self { absolute, ..Self::default() }
     }
 
-    /// For a signal that has this value now, and spans this range.
+    /// The ε of a signal that has this value now, and whose reference spans this range.
     pub fn at(&self, value: f64, span: f64) -> f64 {
         self.absolute.max(self.relative * value.abs()).max(self.of_range * span)
     }
 
+    /// Refuses a part that is negative or not finite, and a τ of its own that `norm` does not allow.
     pub fn check(&self, norm: Norm) -> Result<(), Problem> {
-        [self.absolute, self.relative, self.of_range, self.tau.unwrap_or(0.0)]
-            .into_iter()
-            .try_for_each(not_negative)?;
+        for part in [self.absolute, self.relative, self.of_range, self.tau.unwrap_or(0.0)] {
+            not_negative(part)?;
+        }
         if self.tau.is_some() && norm != Norm::Each {
-            return Err(Problem::at(
-                &["tau"],
-                "a signal can have its own `tau` only with `norm: each`",
-            ));
+            let cause = "a signal can have its own `tau` only with `norm: each`";
+            return Err(Problem::at(&["tau"], cause));
         }
         Ok(())
     }
 }
 
+/// Refuses a number that is negative or not finite.
 pub fn not_negative(value: f64) -> Result<(), Problem> {
     if value >= 0.0 && value.is_finite() {
         Ok(())
@@ -117,6 +116,7 @@ pub fn not_negative(value: f64) -> Result<(), Problem> {
     }
 }
 
+/// The tolerances and options of one comparison.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Conformance {
     pub tau: f64,
@@ -151,112 +151,5 @@ impl Conformance {
     /// How far past a row its partner may lie.
     pub fn widest_tau(&self) -> f64 {
         self.tolerances.iter().filter_map(|tolerance| tolerance.tau).fold(self.tau, f64::max)
-    }
-}
-
-/// The `conformance` section of a campaign.
-#[derive(Debug, Clone, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct ConformanceFile {
-    tau: Option<f64>,
-    epsilon: Option<Form<f64, ByName>>,
-    duration: f64,
-    max_jumps: Option<usize>,
-    #[serde(default)]
-    relation: Relation,
-    #[serde(default)]
-    norm: Norm,
-    #[serde(default)]
-    between: Between,
-    #[serde(default)]
-    actions: ActionMatching,
-    #[serde(default)]
-    pub direction: Direction,
-}
-
-type ByName = IndexMap<String, Form<f64, Tolerance>>;
-
-/// The key of `epsilon` that stands for every signal without an entry of its own.
-const OTHERS: &str = "*";
-
-impl ConformanceFile {
-    pub fn build(&self, outputs: &[Output]) -> Result<Conformance, Problem> {
-        if self.duration <= 0.0 {
-            return Err(Problem::at(&["duration"], "the duration must be above 0"));
-        }
-        let Self { duration, max_jumps, relation, norm, between, actions, .. } = *self;
-        let options = Conformance {
-            duration,
-            max_jumps,
-            relation,
-            norm,
-            between,
-            actions,
-            ..Conformance::new(0.0, Vec::new())
-        };
-        if relation == Relation::Hioco {
-            let tolerance = Tolerance { relative: EXACT, of_range: EXACT, ..Tolerance::default() };
-            return Ok(Conformance {
-                tau: EXACT * duration,
-                tolerances: vec![tolerance; outputs.len()],
-                norm: Norm::Each,
-                between: Between::Linear,
-                actions: ActionMatching::Ordered,
-                ..options
-            });
-        }
-        let tau = self.tau.ok_or_else(|| Problem::new("the key `tau` is missing"))?;
-        not_negative(tau).map_err(|p| p.under(&["tau"]))?;
-        let tolerances = self.tolerances(outputs).map_err(|p| p.under(&["epsilon"]))?;
-        Ok(Conformance { tau, tolerances, ..options })
-    }
-
-    fn tolerances(&self, outputs: &[Output]) -> Result<Vec<Tolerance>, Problem> {
-        let shared = |tolerance: Tolerance| {
-            tolerance.check(self.norm).map(|()| vec![tolerance; outputs.len()])
-        };
-        let entries = match &self.epsilon {
-            None => return Err(Problem::new("the key `epsilon` is missing")),
-            Some(Form::Short(epsilon)) => return shared(Tolerance::absolute(*epsilon)),
-            Some(Form::Full(entries)) => entries,
-        };
-        let names = || outputs.iter().map(|output| output.name.as_str());
-        let mut by_name = IndexMap::new();
-        let mut parts = Tolerance::default();
-        for (key, entry) in entries {
-            let is_signal = key == OTHERS || names().any(|name| name == key);
-            match (key.as_str(), entry) {
-                _ if is_signal => {
-                    let tolerance = match entry {
-                        Form::Short(epsilon) => Tolerance::absolute(*epsilon),
-                        Form::Full(tolerance) => *tolerance,
-                    };
-                    by_name.insert(key.as_str(), tolerance);
-                }
-                ("absolute", Form::Short(part)) => parts.absolute = *part,
-                ("relative", Form::Short(part)) => parts.relative = *part,
-                ("of_range", Form::Short(part)) => parts.of_range = *part,
-                _ => {
-                    let known = names().chain(["absolute", "relative", "of_range"]);
-                    return Err(Problem::at(&[key], words::unknown("output", key, known)));
-                }
-            }
-        }
-        if by_name.is_empty() && !entries.is_empty() {
-            return shared(parts);
-        } else if by_name.len() < entries.len() {
-            return Err(Problem::new(
-                "give one tolerance for all outputs or one for each; put the shared one under \"*\"",
-            ));
-        }
-        by_name.iter().try_for_each(|(name, tolerance)| {
-            tolerance.check(self.norm).map_err(|p| p.under(&[name]))
-        })?;
-        let of_output = |name: &str| {
-            by_name.get(name).or(by_name.get(OTHERS)).copied().ok_or_else(|| {
-                Problem::new(format!("the output {} has no tolerance; give it one, or give one for all others under \"*\"", quoted(name)))
-            })
-        };
-        names().map(of_output).collect()
     }
 }

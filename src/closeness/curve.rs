@@ -8,18 +8,20 @@ use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::ops::Range;
 
-use super::fast_path::Place;
-use super::probe::{Probe, interpolate};
+use super::accused_row::{AccusedRow, interpolate};
+use super::conformance::Between;
+use super::fast_path::Alignment;
 
-/// Rows in a leaf of the tree.
-const LEAF: usize = 8;
+/// The rows in a leaf of the tree. So few are quicker to try one by one than to bound.
+const LEAF_ROWS: usize = 8;
 
 pub struct Column<'a> {
     pub values: Cow<'a, [f64]>,
-    pub held: bool,
+    pub is_held: bool,
 }
 
-/// Some signals of a trace. Segment `i` is row `i` with the stretch that follows it.
+/// Some signals of a trace. Segment `i` is row `i` with the stretch that follows it, which is the
+/// line to the next row.
 pub struct Curve<'a> {
     times: Cow<'a, [f64]>,
     columns: Vec<Column<'a>>,
@@ -28,28 +30,31 @@ pub struct Curve<'a> {
     boxes: OnceCell<Vec<(f64, f64)>>,
 }
 
-/// A point on a curve, and its distance from a probe.
+/// A point on a curve, and its distance from an accused row.
 #[derive(Debug, Clone, Copy)]
 pub struct Point {
     pub distance: f64,
     segment: usize,
+    /// How far along the segment's stretch it is.
     fraction: f64,
 }
 
-/// What one search leaves for the next. Probes must come in order of time.
+/// What one search leaves for the next. Accused rows must come in order of time.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Cursor {
     /// The first rows that are not before the window, and that are past it.
     from: usize,
     to: usize,
-    pub place: Place,
+    pub alignment: Alignment,
 }
 
 impl<'a> Curve<'a> {
-    pub fn new(times: Cow<'a, [f64]>, columns: Vec<Column<'a>>, has_stretches: bool) -> Self {
+    pub fn new(times: Cow<'a, [f64]>, columns: Vec<Column<'a>>, between: Between) -> Self {
+        let has_stretches = between != Between::None;
         Self { times, columns, has_stretches, boxes: OnceCell::new() }
     }
 
+    /// The value of a signal at a point.
     pub fn value(&self, point: Point, signal: usize) -> f64 {
         if point.fraction == 0.0 {
             return self.columns[signal].values[point.segment];
@@ -58,59 +63,70 @@ impl<'a> Curve<'a> {
         interpolate(first, last, point.fraction)
     }
 
-    /// The nearest point in the probe's window, or any within `enough`. `None` if the window holds
+    /// The nearest point in the row's window, or any within `enough`. `None` if the window holds
     /// no part of the curve.
-    pub fn nearest(&self, probe: &Probe, enough: f64, cursor: &mut Cursor) -> Option<Point> {
-        let segments = self.segments(probe, cursor);
+    pub fn nearest(&self, accused: &AccusedRow, enough: f64, cursor: &mut Cursor) -> Option<Point> {
+        let segments = self.segments(accused, cursor);
         if segments.is_empty() {
             return None;
         }
         let inside = |segment: usize| segment.clamp(segments.start, segments.end - 1);
-        let (expected, centre) = (
-            inside(cursor.place.centre.saturating_add_signed(cursor.place.offset)),
-            inside(cursor.place.centre),
-        );
+        let Alignment { centre, offset } = cursor.alignment;
+        let expected = inside(centre.saturating_add_signed(offset));
+        let simultaneous = inside(centre);
         let mut search =
-            Search { curve: self, probe, enough, segments: segments.clone(), best: None };
-        if !(search.try_segment(expected) || (centre != expected && search.try_segment(centre))) {
+            Search { curve: self, accused, enough, segments: segments.clone(), best: None };
+        let is_over = search.try_segment(expected)
+            || (simultaneous != expected && search.try_segment(simultaneous));
+        if !is_over {
             search.widen_from(expected);
         }
         let best = search.best?;
-        // The skimmer starts from a row, which must be inside the window.
-        let row = best.segment
-            + usize::from(best.fraction > 0.5 || self.times[best.segment] < probe.window.from);
-        let row = if self.times.get(row).is_some_and(|&time| time <= probe.window.to) {
-            row
-        } else {
-            best.segment
-        };
-        cursor.place.offset = row as isize - cursor.place.centre as isize;
+        cursor.alignment.offset = self.row_near(best, accused) as isize - centre as isize;
         Some(best)
     }
 
+    /// The end of a point's stretch from which the fast path is to go on: the nearer one, unless that
+    /// is outside the window.
+    fn row_near(&self, point: Point, accused: &AccusedRow) -> usize {
+        let window = accused.window;
+        let next = point.segment + 1;
+        let prefers_next = point.fraction > 0.5 || self.times[point.segment] < window.from;
+        if prefers_next && self.times.get(next).is_some_and(|&time| time <= window.to) {
+            next
+        } else {
+            point.segment
+        }
+    }
+
     /// The point at one row, whatever its time.
-    pub fn at_row(&self, probe: &Probe, row: usize) -> Point {
-        let distance = probe.distance_to_row(|signal| self.columns[signal].values[row]);
+    pub fn at_row(&self, accused: &AccusedRow, row: usize) -> Point {
+        let distance = accused.distance_to_row(|signal| self.columns[signal].values[row]);
         Point { distance, segment: row, fraction: 0.0 }
     }
 
-    fn segments(&self, probe: &Probe, cursor: &mut Cursor) -> Range<usize> {
-        let window = probe.window;
+    /// Moves the cursor on to a row's window, and gives the segments that reach into it.
+    fn segments(&self, accused: &AccusedRow, cursor: &mut Cursor) -> Range<usize> {
+        let window = accused.window;
         cursor.from = gallop(&self.times, cursor.from, |time| time < window.from);
-        cursor.place.centre = gallop(&self.times, cursor.place.centre, |time| time < window.centre);
+        cursor.alignment.centre =
+            gallop(&self.times, cursor.alignment.centre, |time| time < window.centre);
         cursor.to = gallop(&self.times, cursor.to, |time| time <= window.to);
         let enters_on_stretch = self.has_stretches && (1..self.times.len()).contains(&cursor.from);
         cursor.from - usize::from(enters_on_stretch)..cursor.to
     }
 
+    /// A signal's values at the two ends of a stretch.
     fn ends(&self, segment: usize, signal: usize) -> (f64, f64) {
-        let Column { values, held } = &self.columns[signal];
-        (values[segment], values[segment + usize::from(!held)])
+        let Column { values, is_held } = &self.columns[signal];
+        (values[segment], values[segment + usize::from(!is_held)])
     }
 
-    fn on_stretch(&self, probe: &Probe, segment: usize) -> Option<Point> {
-        let window = probe.window;
-        let (start, end) = (self.times[segment], *self.times.get(segment + 1)?);
+    /// The nearest point on the part of a segment's stretch that is in the window, if there is one.
+    fn on_stretch(&self, accused: &AccusedRow, segment: usize) -> Option<Point> {
+        let window = accused.window;
+        let start = self.times[segment];
+        let end = *self.times.get(segment + 1)?;
         // A stretch leaves out its end: a held value is over by then.
         if !self.has_stretches || start == end || end <= window.from + 2.0 * window.slack {
             return None;
@@ -118,14 +134,16 @@ impl<'a> Curve<'a> {
         let fraction = |time: f64| ((time - start) / (end - start)).clamp(0.0, 1.0);
         let ends = |signal| self.ends(segment, signal);
         let (distance, fraction) =
-            probe.distance_to_stretch(fraction(window.from), fraction(window.to), ends)?;
+            accused.distance_to_stretch(fraction(window.from), fraction(window.to), ends)?;
         Some(Point { distance, segment, fraction })
     }
 
+    /// The number of leaves, which is also the index of the first.
     fn leaves(&self) -> usize {
-        self.times.len().div_ceil(LEAF).next_power_of_two()
+        self.times.len().div_ceil(LEAF_ROWS).next_power_of_two()
     }
 
+    /// The least and greatest value of each signal under a node. The tree is built on first use.
     fn bounds(&self, node: usize) -> &[(f64, f64)] {
         let width = self.columns.len();
         &self.boxes.get_or_init(|| self.build_boxes())[node * width..][..width]
@@ -134,12 +152,14 @@ impl<'a> Curve<'a> {
     fn build_boxes(&self) -> Vec<(f64, f64)> {
         const EMPTY: (f64, f64) = (f64::INFINITY, f64::NEG_INFINITY);
         let join = |a: (f64, f64), b: (f64, f64)| (a.0.min(b.0), a.1.max(b.1));
-        let (leaves, width, rows) = (self.leaves(), self.columns.len(), self.times.len());
+        let leaves = self.leaves();
+        let width = self.columns.len();
+        let rows = self.times.len();
         let mut boxes = vec![EMPTY; 2 * leaves * width];
         for (signal, column) in self.columns.iter().enumerate() {
-            for (leaf, start) in (0..rows).step_by(LEAF).enumerate() {
+            for (leaf, start) in (0..rows).step_by(LEAF_ROWS).enumerate() {
                 // One row more, where the leaf's last stretch ends.
-                let values = &column.values[start..rows.min(start + LEAF + 1)];
+                let values = &column.values[start..rows.min(start + LEAF_ROWS + 1)];
                 boxes[(leaves + leaf) * width + signal] =
                     values.iter().map(|&v| (v, v)).fold(EMPTY, join);
             }
@@ -154,7 +174,8 @@ impl<'a> Curve<'a> {
     }
 }
 
-/// The first index from `start` on whose time is not `before`.
+/// The first index from `start` on whose time is not `before`. An exponential search, so it is
+/// quick when that index is near.
 fn gallop(times: &[f64], mut start: usize, before: impl Fn(f64) -> bool) -> usize {
     let mut stride = 1;
     while times.get(start + stride - 1).is_some_and(|&time| before(time)) {
@@ -164,16 +185,18 @@ fn gallop(times: &[f64], mut start: usize, before: impl Fn(f64) -> bool) -> usiz
     start + times[start..times.len().min(start + stride - 1)].partition_point(|&time| before(time))
 }
 
-/// Its methods return whether the search is over.
+/// One search for the nearest point. Its methods that return a `bool` say whether it is over,
+/// because a point within `enough` has been found.
 struct Search<'a> {
     curve: &'a Curve<'a>,
-    probe: &'a Probe,
+    accused: &'a AccusedRow,
     enough: f64,
     segments: Range<usize>,
     best: Option<Point>,
 }
 
 impl Search<'_> {
+    /// Keeps the point if it is the nearest so far.
     fn offer(&mut self, point: Point) -> bool {
         if self.best.is_none_or(|best| point.distance < best.distance) {
             self.best = Some(point);
@@ -181,13 +204,14 @@ impl Search<'_> {
         point.distance <= self.enough
     }
 
+    /// Offers a segment's row, and the nearest point on its stretch.
     fn try_segment(&mut self, segment: usize) -> bool {
-        let (curve, probe) = (self.curve, self.probe);
-        let row_inside = probe.window.contains(curve.times[segment]);
-        if row_inside && self.offer(curve.at_row(probe, segment)) {
+        let Self { curve, accused, .. } = *self;
+        let row_inside = accused.window.contains(curve.times[segment]);
+        if row_inside && self.offer(curve.at_row(accused, segment)) {
             return true;
         }
-        match curve.on_stretch(probe, segment) {
+        match curve.on_stretch(accused, segment) {
             Some(point) => self.offer(point),
             // The window does hold a part of the curve, so there is a point to show.
             None => {
@@ -197,11 +221,13 @@ impl Search<'_> {
         }
     }
 
+    /// Searches the leaf of a segment, and then the sibling of each node above it, until the window
+    /// is covered.
     fn widen_from(&mut self, segment: usize) -> bool {
-        if self.segments.len() <= LEAF {
+        if self.segments.len() <= LEAF_ROWS {
             return self.segments.clone().any(|segment| self.try_segment(segment));
         }
-        let mut node = self.curve.leaves() + segment / LEAF;
+        let mut node = self.curve.leaves() + segment / LEAF_ROWS;
         let mut over = self.visit(node, self.bound(node));
         while !over && self.covered(node) != self.segments {
             over = self.visit(node ^ 1, self.bound(node ^ 1));
@@ -214,18 +240,20 @@ impl Search<'_> {
     fn covered(&self, node: usize) -> Range<usize> {
         let leaves = self.curve.leaves();
         let height = leaves.ilog2() - node.ilog2();
-        let start = ((node << height) - leaves) * LEAF;
-        start.max(self.segments.start)..(start + (LEAF << height)).min(self.segments.end)
+        let start = ((node << height) - leaves) * LEAF_ROWS;
+        start.max(self.segments.start)..(start + (LEAF_ROWS << height)).min(self.segments.end)
     }
 
+    /// No point under the node is nearer than this.
     fn bound(&self, node: usize) -> f64 {
         if self.covered(node).is_empty() {
             f64::INFINITY
         } else {
-            self.probe.distance_to_box(self.curve.bounds(node))
+            self.accused.distance_to_box(self.curve.bounds(node))
         }
     }
 
+    /// Searches under a node, the nearer child first, unless its bound rules it out.
     fn visit(&mut self, node: usize, bound: f64) -> bool {
         if bound >= self.best.map_or(f64::INFINITY, |best| best.distance) {
             false
@@ -233,8 +261,8 @@ impl Search<'_> {
             self.covered(node).any(|segment| self.try_segment(segment))
         } else {
             let [left, right] = [2 * node, 2 * node + 1].map(|child| (child, self.bound(child)));
-            let (near, far) = if right.1 < left.1 { (right, left) } else { (left, right) };
-            self.visit(near.0, near.1) || self.visit(far.0, far.1)
+            let children = if right.1 < left.1 { [right, left] } else { [left, right] };
+            children.into_iter().any(|(child, bound)| self.visit(child, bound))
         }
     }
 }

@@ -2,13 +2,23 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Conformance, Judge, Tolerance};
+use super::conformance::{Conformance, Tolerance};
+use super::judge::Judge;
 use crate::formats::infinite_as_null;
 use crate::trace::Trace;
 use crate::words;
 
 /// The least τ is given to this many digits, rounded up.
 const DIGITS: usize = 6;
+/// The points of the curve, as multiples of the given τ: two octaves to either side of it, and 0.
+const TAU_FACTORS: [f64; 6] = [0.0, 0.25, 0.5, 1.0, 2.0, 4.0];
+/// If τ is 0, the curve is drawn around this many steps, so that its first point above 0 is one step.
+const STEPS_FOR_NO_TAU: f64 = 4.0;
+/// Until a τ above 0 has failed, the search divides by this, since the answer may be far smaller than
+/// its upper bound.
+const DESCENT: f64 = 16.0;
+/// The search stops at this share of its upper bound, below which a τ is lost in rounding.
+const SMALLEST_SHARE: f64 = 1e-15;
 
 /// The least tolerances that would pass.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -38,17 +48,18 @@ pub struct DegreePoint {
 }
 
 impl Degree {
-    /// The taus that were `asked` for in order, or else some around `tau`. `step` serves for a τ of 0.
+    /// The τ of each point of a curve, in order: those that were `asked` for, or else some around
+    /// `tau`.
     pub(crate) fn taus(asked: &[f64], tau: f64, step: f64) -> Vec<f64> {
-        let unit = if tau > 0.0 { tau } else { 4.0 * step };
-        let around = [0.0, 0.25, 0.5, 1.0, 2.0, 4.0].map(|factor| factor * unit);
+        let unit = if tau > 0.0 { tau } else { STEPS_FOR_NO_TAU * step };
+        let around = TAU_FACTORS.map(|factor| factor * unit);
         let mut taus = if asked.is_empty() { around.to_vec() } else { asked.to_vec() };
         taus.sort_by(f64::total_cmp);
         taus.dedup();
         taus
     }
 
-    /// In absolute terms if all signals share one absolute ε.
+    /// The degree of two traces, in absolute terms if all signals share one absolute ε.
     pub(crate) fn of(
         reference: &Trace,
         test: &Trace,
@@ -60,13 +71,17 @@ impl Degree {
         Self::in_terms(is_absolute, |_| false, [reference, test], conformance, taus, searched_tau)
     }
 
+    /// Whether all the tolerances are one and the same absolute ε.
     pub(crate) fn can_be_absolute<'a>(tolerances: impl IntoIterator<Item = &'a Tolerance>) -> bool {
         let mut tolerances = tolerances.into_iter().peekable();
         let shared = Tolerance::absolute(tolerances.peek().map_or(0.0, |first| first.absolute));
         tolerances.all(|t| Tolerance { tau: None, ..*t } == shared)
     }
 
-    /// No ε helps a signal that `must_be_equal`. A signal's own τ plays no part: each τ applies to all.
+    /// The degree of two traces, with each ε absolute or as a factor on the given tolerances.
+    ///
+    /// No ε helps a signal that `must_be_equal`. A signal's own τ plays no part: each τ applies to
+    /// all.
     pub(crate) fn in_terms(
         is_absolute: bool,
         must_be_equal: impl Fn(usize) -> bool,
@@ -102,9 +117,11 @@ impl Degree {
         }
     }
 
-    /// No tolerance passes, as when the SUT has crashed.
+    /// Records that no tolerance passes, as when the SUT has crashed.
     pub(crate) fn make_infinite(&mut self) {
-        self.curve.iter_mut().for_each(|point| point.epsilon = f64::INFINITY);
+        for point in &mut self.curve {
+            point.epsilon = f64::INFINITY;
+        }
         self.least_tau = f64::INFINITY;
     }
 
@@ -117,20 +134,27 @@ impl Degree {
     }
 }
 
-/// The least round number up to `most` that passes. Whatever is above one that passes must pass too.
+/// The least number of [`DIGITS`] digits up to `most` that passes, by bisection, or else infinity.
+/// Whatever is above one that passes must pass too.
 fn least(passes: impl Fn(f64) -> bool, most: f64) -> f64 {
     if passes(0.0) {
         return 0.0;
-    } else if !passes(most) {
+    }
+    if !passes(most) {
         return f64::INFINITY;
     }
-    let (mut low, mut high) = (0.0, most);
+    let mut failing = 0.0;
+    let mut passing = most;
     loop {
-        let middle =
-            words::rounded(if low > 0.0 { 0.5 * (low + high) } else { high / 16.0 }, DIGITS);
-        if middle <= low || middle >= high || high < 1e-15 * most {
-            return high;
+        let middle = if failing > 0.0 { 0.5 * (failing + passing) } else { passing / DESCENT };
+        let middle = words::rounded(middle, DIGITS);
+        if middle <= failing || middle >= passing || passing < SMALLEST_SHARE * most {
+            return passing;
         }
-        *if passes(middle) { &mut high } else { &mut low } = middle;
+        if passes(middle) {
+            passing = middle;
+        } else {
+            failing = middle;
+        }
     }
 }

@@ -1,84 +1,77 @@
-//! One direction of closeness: the rows of one trace, held against the whole of the other.
+//! One direction of closeness: how far the accused rows of one trace are from the whole of the other.
 
-use std::borrow::Cow;
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::BinaryHeap;
 use std::ops::{ControlFlow, Range};
 
-use super::curve::{Column, Cursor, Curve, Point};
-use super::fast_path::{FastPath, Lane};
-use super::probe::{Probe, Reading, Window};
-use super::{
-    ActionMatching, Between, Cause, Conformance, Mismatch, Norm, Relation, Side, Tolerance,
-};
-use crate::trace::{Action, Kind, Origin, Trace};
+use super::accused_row::{AccusedRow, AccusedValue};
+use super::actions::{ActionMatcher, PartnerSearch};
+use super::conformance::{Conformance, Relation, Tolerance};
+use super::curve::{Cursor, Curve, Point};
+use super::fast_path::{FastPath, SignalPair};
+use super::mismatch::{Cause, Mismatch, Side};
+use super::scope::accused_rows;
+use super::signal_group::{SignalGroup, is_held};
+use super::window::Window;
+use crate::trace::Trace;
 
 pub struct DirectedDistance<'a> {
+    /// Which trace `accused` is.
     side: Side,
     accused: &'a Trace,
     other: &'a Trace,
     conformance: &'a Conformance,
+    /// When the earlier of the two traces starts.
     origin: f64,
     /// Each signal's ε before the part that depends on the accused value.
     least_epsilon: Vec<f64>,
+    /// The rows that are accused.
     rows: Range<usize>,
-    /// The signals that share one time: all together, or one in each group.
-    groups: Vec<Group<'a>>,
-    /// The judged actions of both traces.
-    own_actions: Vec<&'a Action>,
-    other_actions: Vec<&'a Action>,
+    groups: Vec<SignalGroup<'a>>,
+    actions: ActionMatcher<'a>,
 }
 
-struct Group<'a> {
-    signals: Range<usize>,
-    tau: f64,
-    curve: Curve<'a>,
-}
-
-/// A row, and the nearest that the other trace comes to it in one group of signals.
+/// An accused row, and the nearest that the other trace comes to it in one group of signals.
 #[derive(Clone, Copy)]
-pub struct Finding<'a> {
+pub struct RowDistance<'a> {
     pub row: usize,
     first_signal: usize,
-    probe: &'a Probe,
+    accused: &'a AccusedRow,
     tau: f64,
     curve: &'a Curve<'a>,
+    /// `None` if the other trace has nothing in the window.
     point: Option<Point>,
 }
 
-impl Finding<'_> {
+impl RowDistance<'_> {
     pub fn distance(&self) -> f64 {
         self.point.map_or(f64::INFINITY, |point| point.distance)
     }
 }
 
-/// Takes a finding, and answers with the distance up to which further ones are of no interest.
-pub trait Listener: FnMut(Finding<'_>) -> ControlFlow<(), f64> {}
-impl<F: FnMut(Finding<'_>) -> ControlFlow<(), f64>> Listener for F {}
+/// Is told of each row that is too far off. It stops the scan, or answers with the distance that
+/// further rows must exceed to be reported.
+pub trait Listener: FnMut(RowDistance<'_>) -> ControlFlow<(), f64> {}
+impl<F: FnMut(RowDistance<'_>) -> ControlFlow<(), f64>> Listener for F {}
 
 impl<'a> DirectedDistance<'a> {
+    /// The distance from the trace on `side` to the other one.
     pub fn new(
         side: Side,
         reference: &'a Trace,
         test: &'a Trace,
         conformance: &'a Conformance,
     ) -> Self {
-        let (accused, other) =
-            if side == Side::Reference { (reference, test) } else { (test, reference) };
-        let origin = [reference, test]
-            .iter()
-            .filter_map(|t| t.times().first().copied())
-            .fold(f64::INFINITY, f64::min);
+        let (accused, other) = match side {
+            Side::Reference => (reference, test),
+            Side::Test => (test, reference),
+        };
+        let starts = [reference, test].into_iter().filter_map(|trace| trace.times().first());
+        let origin = starts.copied().fold(f64::INFINITY, f64::min);
         let least_epsilon = conformance.tolerances.iter().enumerate().map(|(signal, tolerance)| {
             let range = if tolerance.of_range > 0.0 { reference.span(signal) } else { 0.0 };
             tolerance.absolute.max(tolerance.of_range * range)
         });
-        let judged = |trace: &'a Trace| {
-            let judged = |action: &&Action| {
-                action.origin == Origin::System && conformance.relation != Relation::Hconf
-            };
-            trace.action_rows().iter().filter(judged).collect()
-        };
         Self {
             side,
             accused,
@@ -87,16 +80,17 @@ impl<'a> DirectedDistance<'a> {
             origin,
             least_epsilon: least_epsilon.collect(),
             rows: accused_rows(accused, conformance, origin),
-            groups: groups(other, conformance),
-            own_actions: judged(accused),
-            other_actions: judged(other),
+            groups: SignalGroup::all(other, conformance),
+            actions: ActionMatcher::new(accused, other, conformance, origin),
         }
     }
 
-    pub fn rows(&self) -> usize {
+    /// How many rows are accused.
+    pub fn row_count(&self) -> usize {
         self.rows.len()
     }
 
+    /// The time of a row of the accused trace.
     pub fn time(&self, row: usize) -> f64 {
         self.accused.times()[row]
     }
@@ -105,236 +99,157 @@ impl<'a> DirectedDistance<'a> {
         Window::new(time, tau, self.origin)
     }
 
-    fn aim(&self, probe: &mut Probe, row: usize, signals: Range<usize>, tau: f64) {
-        probe.window = self.window(self.time(row), tau);
-        probe.readings.clear();
-        probe.readings.extend(signals.map(|signal| {
+    /// Fills `into` with some signals of a row. The caller keeps it from row to row, to save memory
+    /// allocations.
+    fn load_row(&self, row: usize, signals: Range<usize>, tau: f64, into: &mut AccusedRow) {
+        into.window = self.window(self.time(row), tau);
+        into.values.clear();
+        into.values.extend(signals.map(|signal| {
             let value = self.accused.column(signal)[row];
             let relative = if value.is_finite() {
                 self.conformance.tolerances[signal].relative * value.abs()
             } else {
                 0.0
             };
-            Reading::new(value, self.least_epsilon[signal].max(relative))
+            AccusedValue::new(value, self.least_epsilon[signal].max(relative))
         }));
     }
 
-    /// Rule 1, for every `stride`-th row in order of time. Reports the rows further than `enough`.
+    /// Reports, in order of time, those of every `stride`-th row that have no point of the other trace
+    /// within `enough`.
     pub fn scan_rows(&self, stride: usize, mut enough: f64, mut listener: impl Listener) {
-        let mut probe = Probe::default();
+        let mut accused = AccusedRow::default();
         let mut cursors = vec![Cursor::default(); self.groups.len()];
-        let skimmers: Vec<_> =
-            self.groups.iter().filter(|_| stride == 1).map(|group| self.skimmer(group)).collect();
-        // For each group, the next row that needs a search.
-        let mut rows: BinaryHeap<_> =
+        // The fast path goes from one row to the next, so it is of no use with a longer stride.
+        let fast_paths: Vec<FastPath<'_>> = match stride {
+            1 => self.groups.iter().map(|group| self.fast_path(group)).collect(),
+            _ => Vec::new(),
+        };
+        // For each group, the next row that needs a full search. The earliest comes out first.
+        let mut pending: BinaryHeap<_> =
             (0..self.groups.len()).map(|index| Reverse((self.rows.start, index))).collect();
-        while let Some(Reverse((row, index))) = rows.pop().filter(|next| next.0.0 < self.rows.end) {
-            let (Group { signals, tau, curve }, cursor) =
-                (&self.groups[index], &mut cursors[index]);
-            self.aim(&mut probe, row, signals.clone(), *tau);
-            let point = curve.nearest(&probe, enough, cursor);
-            let finding = Finding {
+        while let Some(Reverse((row, index))) = pending.pop()
+            && row < self.rows.end
+        {
+            let SignalGroup { signals, tau, curve } = &self.groups[index];
+            let cursor = &mut cursors[index];
+            self.load_row(row, signals.clone(), *tau, &mut accused);
+            let found = RowDistance {
                 row,
                 first_signal: signals.start,
-                probe: &probe,
+                accused: &accused,
                 tau: *tau,
                 curve,
-                point,
+                point: curve.nearest(&accused, enough, cursor),
             };
-            if finding.distance() > enough && !self.is_unseen(&finding) {
-                let ControlFlow::Continue(next) = listener(finding) else { return };
-                enough = next;
+            if found.distance() > enough && !self.is_unobservable(&found) {
+                let ControlFlow::Continue(raised) = listener(found) else { return };
+                enough = raised;
             }
-            let next = skimmers.get(index).map_or(row + stride, |skimmer| {
-                skimmer.skim(row + 1..self.rows.end, enough, &mut cursor.place)
-            });
-            rows.push(Reverse((next, index)));
+            let next = match fast_paths.get(index) {
+                Some(path) => path.skip(row + 1..self.rows.end, enough, &mut cursor.alignment),
+                None => row + stride,
+            };
+            pending.push(Reverse((next, index)));
         }
     }
 
-    fn skimmer(&self, group: &Group<'_>) -> FastPath<'a> {
-        let lane = |signal: usize| Lane {
-            own: self.accused.column(signal),
+    fn fast_path(&self, group: &SignalGroup<'_>) -> FastPath<'a> {
+        let between = self.conformance.between;
+        let signals = group.signals.clone().map(|signal| SignalPair {
+            accused: self.accused.column(signal),
             other: self.other.column(signal),
             tolerance: Tolerance {
                 absolute: self.least_epsilon[signal],
                 ..self.conformance.tolerances[signal]
             },
-            is_held: is_held(self.other, signal, self.conformance),
-        };
-        FastPath {
-            own_times: self.accused.times(),
-            other_times: self.other.times(),
-            lanes: group.signals.clone().map(lane).collect(),
-            tau: group.tau,
-            sweep: None.into(),
-            has_stretches: self.conformance.between != Between::None,
-        }
+            is_held: is_held(self.other, signal, between),
+        });
+        FastPath::new(
+            self.accused.times(),
+            self.other.times(),
+            signals.collect(),
+            group.tau,
+            between,
+        )
     }
 
-    /// A hidden transition inside a step leaves rows that the other trace has no reason to have, and
-    /// a straight line between its rows is too rough for hioco. Unless it jumps, it is not judged.
-    fn is_unseen(&self, finding: &Finding<'_>) -> bool {
+    /// Whether, under hioco, a row only marks a hidden transition at which no signal jumps.
+    ///
+    /// Such a transition inside a step leaves rows that the other trace has no reason to have, and a
+    /// straight line between that trace's rows is too rough for hioco. They are not judged.
+    fn is_unobservable(&self, found: &RowDistance<'_>) -> bool {
         if self.conformance.relation != Relation::Hioco {
             return false;
         }
-        let (time, window) = (self.time(finding.row), finding.probe.window);
-        let rows = self.accused.rows_between(time, time);
+        let time = self.time(found.row);
+        let window = found.accused.window;
+        let mut simultaneous = self.accused.rows_between(time, time);
         let distance = |row| {
-            finding.probe.distance_to_row(|i| self.accused.column(finding.first_signal + i)[row])
+            found.accused.distance_to_row(|i| self.accused.column(found.first_signal + i)[row])
         };
-        rows.len() > 1
+        simultaneous.len() > 1
             && self.other.rows_between(window.from, window.to).is_empty()
-            && rows.into_iter().all(|row| distance(row) <= 1.0)
+            && simultaneous.all(|row| distance(row) <= 1.0)
     }
 
-    /// Rule 2, for the actions that have a partner: the values there must be close too.
+    /// Reports, in order of time, the actions that have partners but none whose values are within
+    /// `enough`.
     pub fn scan_partners(&self, mut enough: f64, mut listener: impl Listener) {
         let tau = self.conformance.tau;
-        let mut probe = Probe::default();
-        let by_name = self.other_rows_by_action();
-        let mut partners: BTreeMap<(&str, usize), (Curve<'_>, Cursor)> = BTreeMap::new();
-        for (position, action) in self.accused_actions() {
-            let Some(rows) = by_name.get(&*action.name) else { continue };
-            for (index, group) in self.groups.iter().enumerate() {
-                self.aim(&mut probe, action.row, group.signals.clone(), tau);
-                let (curve, point) = if self.conformance.actions == ActionMatching::Ordered {
-                    let partner = self.partner_in_order(position, tau);
-                    (&group.curve, partner.map(|partner| group.curve.at_row(&probe, partner.row)))
-                } else {
-                    let new = || {
-                        (curve_of_rows(self.other, rows, group.signals.clone()), Cursor::default())
-                    };
-                    let (curve, cursor) = partners.entry((&action.name, index)).or_insert_with(new);
-                    (&*curve, curve.nearest(&probe, enough, cursor))
-                };
-                if point.is_some_and(|point| point.distance > enough) {
-                    let finding = Finding {
-                        row: action.row,
+        let mut accused = AccusedRow::default();
+        let mut search = PartnerSearch::new(&self.actions, tau);
+        for (position, row) in self.actions.actions_in(self.rows.clone()) {
+            for group in &self.groups {
+                self.load_row(row, group.signals.clone(), tau, &mut accused);
+                if let Some((curve, point)) = search.nearest(position, &accused, group, enough)
+                    && point.distance > enough
+                {
+                    let found = RowDistance {
+                        row,
                         first_signal: group.signals.start,
-                        probe: &probe,
+                        accused: &accused,
                         tau,
                         curve,
-                        point,
+                        point: Some(point),
                     };
-                    let ControlFlow::Continue(next) = listener(finding) else { return };
-                    enough = next;
+                    let ControlFlow::Continue(raised) = listener(found) else { return };
+                    enough = raised;
                 }
             }
         }
     }
 
-    /// Rule 2: the actions that have no partner within `tau`, in order of time.
+    /// The accused actions that have no partner within `tau`, in order of time.
     pub fn unpartnered(&self, tau: f64) -> impl Iterator<Item = Mismatch> {
-        let by_name = self.other_rows_by_action();
-        self.accused_actions().filter_map(move |(position, action)| {
-            let time = self.time(action.row);
-            let rows = by_name.get(&*action.name).map_or(&[][..], Vec::as_slice);
-            let after = rows.partition_point(|&row| self.other.times()[row] < time);
-            let around = rows[after.saturating_sub(1)..rows.len().min(after + 1)]
-                .iter()
-                .map(|&row| self.other.times()[row]);
-            let nearest = around.min_by(|a, b| (a - time).abs().total_cmp(&(b - time).abs()));
-            let action = action.name.clone();
-            let cause = if !nearest.is_some_and(|nearest| self.window(time, tau).contains(nearest))
-            {
-                Cause::NoPartner { action, nearest }
-            } else if self.conformance.actions == ActionMatching::Ordered
-                && self.partner_in_order(position, tau).is_none()
-            {
-                let instead = self
-                    .other_actions
-                    .get(position)
-                    .map(|a| (a.name.clone(), self.other.times()[a.row]));
-                Cause::OutOfOrder { action, instead }
-            } else {
-                return None;
-            };
-            Some(Mismatch { accused: self.side, time, tau, cause })
+        let unpartnered = self.actions.unpartnered(self.rows.clone(), tau);
+        unpartnered.map(move |(row, cause)| Mismatch {
+            accused: self.side,
+            time: self.time(row),
+            tau,
+            cause,
         })
     }
 
-    fn accused_actions(&self) -> impl Iterator<Item = (usize, &'a Action)> {
-        self.own_actions
-            .iter()
-            .copied()
-            .enumerate()
-            .filter(|(_, action)| self.rows.contains(&action.row))
+    /// The mismatch for a row that is too far off.
+    pub fn mismatch(&self, found: RowDistance<'_>) -> Mismatch {
+        let cause = self.furthest_signal(&found).unwrap_or(Cause::NoData);
+        Mismatch { accused: self.side, time: self.time(found.row), tau: found.tau, cause }
     }
 
-    fn other_rows_by_action(&self) -> BTreeMap<&'a str, Vec<usize>> {
-        let mut rows: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
-        for action in &self.other_actions {
-            rows.entry(&action.name).or_default().push(action.row);
-        }
-        rows
-    }
-
-    fn partner_in_order(&self, position: usize, tau: f64) -> Option<&'a Action> {
-        let (own, partner) = (self.own_actions[position], *self.other_actions.get(position)?);
-        let in_time =
-            self.window(self.time(own.row), tau).contains(self.other.times()[partner.row]);
-        (in_time && own.name == partner.name).then_some(partner)
-    }
-
-    /// Blames the signal that is furthest off.
-    pub fn describe(&self, finding: Finding<'_>) -> Mismatch {
-        let worst = finding.point.and_then(|point| {
-            let readings = finding.probe.readings.iter().enumerate().rev();
-            let pairs = readings.map(|(i, reading)| (i, reading, finding.curve.value(point, i)));
-            pairs.max_by(|a, b| a.1.distance(a.2).total_cmp(&b.1.distance(b.2)))
-        });
-        let cause = match worst {
-            None => Cause::NoData,
-            Some((index, &Reading { value, epsilon, .. }, other)) => {
-                let (expected, got) =
-                    if self.side == Side::Reference { (value, other) } else { (other, value) };
-                Cause::Value { signal: finding.first_signal + index, expected, got, epsilon }
-            }
+    /// The signal that is furthest off at the nearest point. Of several, it is the first.
+    fn furthest_signal(&self, found: &RowDistance<'_>) -> Option<Cause> {
+        let point = found.point?;
+        let values = &found.accused.values;
+        let distance = |&index: &usize| values[index].distance(found.curve.value(point, index));
+        // `max_by` gives the last of equals.
+        let index = (0..values.len()).rev().max_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+        let AccusedValue { value, epsilon, .. } = values[index];
+        let other = found.curve.value(point, index);
+        let (expected, got) = match self.side {
+            Side::Reference => (value, other),
+            Side::Test => (other, value),
         };
-        Mismatch { accused: self.side, time: self.time(finding.row), tau: finding.tau, cause }
+        Some(Cause::Value { signal: found.first_signal + index, expected, got, epsilon })
     }
-}
-
-fn accused_rows(trace: &Trace, conformance: &Conformance, origin: f64) -> Range<usize> {
-    // An infinite bound gives a NaN here, and so cuts nothing.
-    let (from, to) = (
-        Window::new(conformance.start, 0.0, origin).from,
-        Window::new(conformance.duration, 0.0, origin).to,
-    );
-    let end = trace.times().partition_point(|&time| time <= to || to.is_nan());
-    let past_jumps = conformance.max_jumps.and_then(|jumps| trace.row_past_jumps(jumps));
-    trace.times().partition_point(|&time| time < from)..end.min(past_jumps.unwrap_or(end))
-}
-
-fn is_held(trace: &Trace, signal: usize, conformance: &Conformance) -> bool {
-    conformance.between == Between::Hold || trace.signals()[signal].kind != Kind::Real
-}
-
-fn groups<'a>(other: &'a Trace, conformance: &Conformance) -> Vec<Group<'a>> {
-    let group = |signals: Range<usize>, tau: f64| {
-        let column = |signal: usize| Column {
-            values: Cow::Borrowed(other.column(signal)),
-            held: is_held(other, signal, conformance),
-        };
-        let curve = Curve::new(
-            other.times().into(),
-            signals.clone().map(column).collect(),
-            conformance.between != Between::None,
-        );
-        Group { signals, tau, curve }
-    };
-    if conformance.norm == Norm::Each && !conformance.tolerances.is_empty() {
-        let taus =
-            conformance.tolerances.iter().map(|tolerance| tolerance.tau.unwrap_or(conformance.tau));
-        taus.enumerate().map(|(signal, tau)| group(signal..signal + 1, tau)).collect()
-    } else {
-        vec![group(0..conformance.tolerances.len(), conformance.tau)]
-    }
-}
-
-fn curve_of_rows(trace: &Trace, rows: &[usize], signals: Range<usize>) -> Curve<'static> {
-    let pick = |values: &[f64]| rows.iter().map(|&row| values[row]).collect();
-    let columns = signals.map(|signal| Column { values: pick(trace.column(signal)), held: true });
-    Curve::new(pick(trace.times()), columns.collect(), false)
 }

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
-use crate::trace::{Kind, Origin, Output};
+use crate::trace::{Kind, Origin, Output, Trace};
 
 const NAN: f64 = f64::NAN;
 const INF: f64 = f64::INFINITY;
@@ -67,8 +67,8 @@ fn nan_and_infinity_equal_only_themselves() {
 
 #[test]
 fn a_record_that_stops_early_fails_there() {
-    let (long, short) =
-        (line(&[(0.0, 1.0), (1.0, 1.0), (2.0, 1.0)]), line(&[(0.0, 1.0), (1.0, 1.0)]));
+    let long = line(&[(0.0, 1.0), (1.0, 1.0), (2.0, 1.0)]);
+    let short = line(&[(0.0, 1.0), (1.0, 1.0)]);
     let conformance = within(0.1, 1.0);
     let violation = Judge::new(&long, &short, &conformance).first_violation().unwrap();
     assert_eq!(
@@ -167,15 +167,21 @@ fn options() -> impl Strategy<Value = (Conformance, Vec<Kind>)> {
     )
 }
 
-/// The length of a tick, the clock's start in ticks, and the unit of values.
 #[derive(Debug, Clone, Copy)]
-struct Units(f64, f64, f64);
+struct Units {
+    /// The length of a tick.
+    tick: f64,
+    /// The clock's start, in ticks.
+    start: f64,
+    /// The unit of values.
+    value: f64,
+}
 
-const PLAIN: Units = Units(1.0, 0.0, 1.0);
+const PLAIN: Units = Units { tick: 1.0, start: 0.0, value: 1.0 };
 
 impl Units {
     fn time(self, ticks: f64) -> f64 {
-        (self.1 + ticks) * self.0
+        (self.start + ticks) * self.tick
     }
 
     fn trace(self, rows: &Rows, kinds: &[Kind]) -> Trace {
@@ -184,7 +190,7 @@ impl Units {
         let mut ticks = 0.0;
         for &(gap, values, action) in rows {
             ticks += f64::from(gap);
-            let values = &values.map(|value| value * self.2)[..kinds.len()];
+            let values = &values.map(|value| value * self.value)[..kinds.len()];
             match action {
                 "" => trace.push(self.time(ticks), values),
                 name => trace.push_action(self.time(ticks), values, name.into(), Origin::System),
@@ -195,13 +201,13 @@ impl Units {
 
     fn conformance(self, plain: &Conformance) -> Conformance {
         let scaled = |t: &Tolerance| Tolerance {
-            absolute: t.absolute * self.2,
-            tau: t.tau.map(|tau| tau * self.0),
+            absolute: t.absolute * self.value,
+            tau: t.tau.map(|tau| tau * self.tick),
             ..*t
         };
         let tolerances = plain.tolerances.iter().map(scaled).collect();
         Conformance {
-            tau: plain.tau * self.0,
+            tau: plain.tau * self.tick,
             duration: self.time(plain.duration),
             tolerances,
             ..plain.clone()
@@ -212,7 +218,7 @@ impl Units {
 fn units() -> impl Strategy<Value = Units> {
     let pick = |values: &'static [f64]| prop::sample::select(values);
     (pick(&[1e-9, 0.1, 1.0, 86_400.0]), pick(&[0.0, -37.0, 1e6]), pick(&[1e-12, 1.0, 1e9]))
-        .prop_map(|(a, b, c)| Units(a, b, c))
+        .prop_map(|(tick, start, value)| Units { tick, start, value })
 }
 
 fn agree(a: f64, b: f64) -> bool {
@@ -226,7 +232,8 @@ proptest! {
     fn the_judge_agrees_with_brute_force_in_any_units((a, b) in pairs(), (plain, kinds) in options(), units in units()) {
         let distances = brute_force::distances(&PLAIN.trace(&a, &kinds), &PLAIN.trace(&b, &kinds), &plain);
         let expected = distances.iter().map(|row| row.1).fold(0.0, f64::max);
-        let (a, b, conformance) = (units.trace(&a, &kinds), units.trace(&b, &kinds), units.conformance(&plain));
+        let [a, b] = [a, b].map(|rows| units.trace(&rows, &kinds));
+        let conformance = units.conformance(&plain);
         let judge = Judge::new(&a, &b, &conformance);
         prop_assert!(agree(judge.deviation(), expected), "{} against {expected}", judge.deviation());
 

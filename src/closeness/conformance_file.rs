@@ -1,0 +1,146 @@
+//! The `conformance` section of a campaign file.
+
+use indexmap::IndexMap;
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use super::conformance::{
+    ActionMatching, Between, Conformance, Direction, EXACT, Norm, Relation, Tolerance, not_negative,
+};
+use crate::error::Problem;
+use crate::formats::yaml::Form;
+use crate::trace::Output;
+use crate::words::{self, quoted};
+
+/// The key of `epsilon` that stands for every signal without an entry of its own.
+const OTHERS: &str = "*";
+
+/// The `conformance` section of a campaign.
+#[derive(Debug, Clone, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct ConformanceFile {
+    tau: Option<f64>,
+    epsilon: Option<Form<f64, EpsilonMap>>,
+    duration: f64,
+    max_jumps: Option<usize>,
+    #[serde(default)]
+    relation: Relation,
+    #[serde(default)]
+    norm: Norm,
+    #[serde(default)]
+    between: Between,
+    #[serde(default)]
+    actions: ActionMatching,
+    #[serde(default)]
+    pub direction: Direction,
+}
+
+/// Its keys are the names of outputs, or else the parts of one tolerance for all outputs.
+type EpsilonMap = IndexMap<String, Form<f64, Tolerance>>;
+
+impl ConformanceFile {
+    /// What the section means for these outputs, checked.
+    pub fn build(&self, outputs: &[Output]) -> Result<Conformance, Problem> {
+        if self.duration <= 0.0 {
+            return Err(Problem::at(&["duration"], "the duration must be above 0"));
+        }
+        let Self { duration, max_jumps, relation, norm, between, actions, .. } = *self;
+        let options = Conformance {
+            duration,
+            max_jumps,
+            relation,
+            norm,
+            between,
+            actions,
+            ..Conformance::new(0.0, Vec::new())
+        };
+        if relation == Relation::Hioco {
+            let tolerance = Tolerance { relative: EXACT, of_range: EXACT, ..Tolerance::default() };
+            return Ok(Conformance {
+                tau: EXACT * duration,
+                tolerances: vec![tolerance; outputs.len()],
+                norm: Norm::Each,
+                between: Between::Linear,
+                actions: ActionMatching::Ordered,
+                ..options
+            });
+        }
+        let tau = self.tau.ok_or_else(|| Problem::new("the key `tau` is missing"))?;
+        not_negative(tau).map_err(|p| p.under(&["tau"]))?;
+        let tolerances = self.tolerances(outputs).map_err(|p| p.under(&["epsilon"]))?;
+        Ok(Conformance { tau, tolerances, ..options })
+    }
+
+    /// The tolerance of each output.
+    fn tolerances(&self, outputs: &[Output]) -> Result<Vec<Tolerance>, Problem> {
+        let epsilon = match &self.epsilon {
+            None => return Err(Problem::new("the key `epsilon` is missing")),
+            Some(Form::Short(absolute)) => Epsilon::Shared(Tolerance::absolute(*absolute)),
+            Some(Form::Full(entries)) => Epsilon::of_map(entries, outputs)?,
+        };
+        match epsilon {
+            Epsilon::Shared(tolerance) => {
+                tolerance.check(self.norm)?;
+                Ok(vec![tolerance; outputs.len()])
+            }
+            Epsilon::ByName(by_name) => {
+                for (name, tolerance) in &by_name {
+                    tolerance.check(self.norm).map_err(|p| p.under(&[name]))?;
+                }
+                outputs.iter().map(|output| tolerance_of(&output.name, &by_name)).collect()
+            }
+        }
+    }
+}
+
+/// The two things that `epsilon` can say.
+enum Epsilon<'a> {
+    Shared(Tolerance),
+    ByName(IndexMap<&'a str, Tolerance>),
+}
+
+impl<'a> Epsilon<'a> {
+    /// A key that is both the name of an output and a part of a tolerance is taken for the output.
+    fn of_map(entries: &'a EpsilonMap, outputs: &[Output]) -> Result<Self, Problem> {
+        let names = || outputs.iter().map(|output| output.name.as_str());
+        let mut by_name = IndexMap::new();
+        let mut shared = Tolerance::default();
+        for (key, entry) in entries {
+            if key == OTHERS || names().any(|name| name == key) {
+                let tolerance = match entry {
+                    Form::Short(absolute) => Tolerance::absolute(*absolute),
+                    Form::Full(tolerance) => *tolerance,
+                };
+                by_name.insert(key.as_str(), tolerance);
+                continue;
+            }
+            match (key.as_str(), entry) {
+                ("absolute", Form::Short(part)) => shared.absolute = *part,
+                ("relative", Form::Short(part)) => shared.relative = *part,
+                ("of_range", Form::Short(part)) => shared.of_range = *part,
+                _ => {
+                    let known = names().chain(["absolute", "relative", "of_range"]);
+                    return Err(Problem::at(&[key], words::unknown("output", key, known)));
+                }
+            }
+        }
+        if by_name.len() == entries.len() {
+            Ok(Self::ByName(by_name))
+        } else if by_name.is_empty() {
+            Ok(Self::Shared(shared))
+        } else {
+            Err(Problem::new(
+                "give one tolerance for all outputs or one for each; put the shared one under \"*\"",
+            ))
+        }
+    }
+}
+
+fn tolerance_of(output: &str, by_name: &IndexMap<&str, Tolerance>) -> Result<Tolerance, Problem> {
+    by_name.get(output).or(by_name.get(OTHERS)).copied().ok_or_else(|| {
+        Problem::new(format!(
+            "the output {} has no tolerance; give it one, or give one for all others under \"*\"",
+            quoted(output)
+        ))
+    })
+}

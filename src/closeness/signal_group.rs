@@ -1,0 +1,50 @@
+//! The signals that must find a near point at one shared time.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::conformance::{Between, Conformance, Norm};
+use super::curve::{Column, Curve};
+use crate::trace::{Kind, Trace};
+
+pub struct SignalGroup<'a> {
+    pub signals: Range<usize>,
+    pub tau: f64,
+    /// These signals in the trace that is searched.
+    pub curve: Curve<'a>,
+}
+
+impl<'a> SignalGroup<'a> {
+    /// One group for each signal under `norm: each`, and otherwise one for all. There is a group even
+    /// if there is no signal, since a row still needs the other trace to reach into its window.
+    pub fn all(other: &'a Trace, conformance: &Conformance) -> Vec<Self> {
+        let tolerances = &conformance.tolerances;
+        if conformance.norm != Norm::Each || tolerances.is_empty() {
+            return vec![Self::new(
+                other,
+                0..tolerances.len(),
+                conformance.tau,
+                conformance.between,
+            )];
+        }
+        let groups = tolerances.iter().enumerate().map(|(signal, tolerance)| {
+            let tau = tolerance.tau.unwrap_or(conformance.tau);
+            Self::new(other, signal..signal + 1, tau, conformance.between)
+        });
+        groups.collect()
+    }
+
+    fn new(other: &'a Trace, signals: Range<usize>, tau: f64, between: Between) -> Self {
+        let columns = signals.clone().map(|signal| Column {
+            values: Cow::Borrowed(other.column(signal)),
+            is_held: is_held(other, signal, between),
+        });
+        let curve = Curve::new(other.times().into(), columns.collect(), between);
+        Self { signals, tau, curve }
+    }
+}
+
+/// Whether a signal keeps its value from one row until the next.
+pub fn is_held(trace: &Trace, signal: usize, between: Between) -> bool {
+    between == Between::Hold || trace.signals()[signal].kind != Kind::Real
+}

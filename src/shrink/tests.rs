@@ -1,15 +1,22 @@
 //! Each fault is a rule on the case itself, so its simplest failing case is known exactly.
 
 use super::*;
-use crate::case::{Request, Signal};
+use crate::case::{Case, Request, Shape, Signal, Space};
 use crate::search::{random_case, stream};
 
 const STEP: f64 = 0.01;
+const LOOK_AHEAD: f64 = 0.1;
 const INPUTS: &str = "parameters: { p: { range: [0, 100] } }\nactions: { inputs: [A, B, C] }\n\
                       inputs: { u: { range: [0, 10] }, w: { range: [-1, 1] } }";
 
+/// A shrunk case, and how many runs it took.
+struct Minimum {
+    case: Case,
+    runs: usize,
+}
+
 /// Shrinks the first 25 random cases that fail. A fault gives the time at which it shows.
-fn minima(limits: &str, fault: impl Fn(&Case) -> Option<f64>) -> Vec<(Case, usize)> {
+fn minima(limits: &str, fault: impl Fn(&Case) -> Option<f64>) -> Vec<Minimum> {
     let space = Space::parse(INPUTS, limits, STEP, 20.0);
     let failing = |case: &Case| {
         fault(case)
@@ -21,13 +28,13 @@ fn minima(limits: &str, fault: impl Fn(&Case) -> Option<f64>) -> Vec<(Case, usiz
         .take(25);
     let shrunk = found.map(|first| {
         let mut runs = 0;
-        let shrunk = shrink(&space, 0.1, first, &mut |case| {
+        let shrunk = shrink(&space, LOOK_AHEAD, first, &mut |case| {
             assert!(space.admits(case));
             runs += 1;
             failing(case).map_or(Trial::DoesNot, |failing| Trial::Fails(failing, ()))
         });
         assert!(failing(&shrunk.case).is_some());
-        (shrunk.case, runs)
+        Minimum { case: shrunk.case, runs }
     });
     let minima: Vec<_> = shrunk.collect();
     assert_eq!(minima.len(), 25);
@@ -59,8 +66,8 @@ fn seconds(steps: u32) -> f64 {
 }
 
 #[track_caller]
-fn assert_all(minima: Vec<(Case, usize)>, expected: &Case, most_runs: usize) {
-    for (case, runs) in minima {
+fn assert_all(minima: Vec<Minimum>, expected: &Case, most_runs: usize) {
+    for Minimum { case, runs } in minima {
         assert_eq!(case, *expected);
         assert!(runs <= most_runs, "{runs} runs");
     }
@@ -117,7 +124,7 @@ fn neighbouring_actions_go_together_from_a_list_of_any_length() {
         let names = std::iter::once(0).chain([1, 2].repeat(pairs));
         let actions: Vec<_> = (0..).map(f64::from).zip(names).collect();
         let first = failing(&case(20.0, 0.0, Signal::constant(0.0), &actions)).unwrap();
-        let shrunk = shrink(&space, 0.1, first, &mut |case| {
+        let shrunk = shrink(&space, LOOK_AHEAD, first, &mut |case| {
             failing(case).map_or(Trial::DoesNot, |failing| Trial::Fails(failing, ()))
         });
         assert_eq!(shrunk.case.actions.len(), 1, "{pairs} pairs");
@@ -131,7 +138,7 @@ fn the_budget_ends_the_search_with_the_best_so_far() {
         case: case(20.0, 12.345, Signal::constant(9.876), &[(15.0, 1)]),
         evident_after: 4.31,
     };
-    let shrunk = shrink(&space, 0.1, first, &mut |_| Trial::<()>::OutOfBudget);
+    let shrunk = shrink(&space, LOOK_AHEAD, first, &mut |_| Trial::<()>::OutOfBudget);
     assert!(shrunk.ran_out);
     assert_eq!(shrunk.case, case(4.4, 12.345, Signal::constant(9.876), &[]));
 }

@@ -6,7 +6,10 @@
 //! - `infilter(traj(I after t), traj(S after t)) ⊆ traj(S after t)`.
 //!
 //! A campaign with `relation: hioco` tests this on generated traces. The functions here answer for
-//! one trace. Times and values count as equal if they differ by at most a millionth of their size.
+//! one trace, which is a list of trajectories and actions. They start from the model's initial state,
+//! and keep the set of all states that each step and any hidden transitions can lead to. A state is
+//! *agile* if time can pass in it. Times and values count as equal if they differ by at most a
+//! millionth of their size.
 //!
 //! ```
 //! use hyconform::Model;
@@ -21,6 +24,7 @@
 //! # Ok::<(), hyconform::Error>(())
 //! ```
 
+mod closure;
 mod states;
 mod trajectory;
 
@@ -80,8 +84,8 @@ pub fn after<'m>(
     };
     let start = States::start(model, parameters, first);
     let states = trace.iter().fold(start, |states, step| match step {
-        Step::Trajectory(trajectory) => states?.along(trajectory),
-        Step::Action(name) => states?.on(name),
+        Step::Trajectory(trajectory) => states?.after_trajectory(trajectory),
+        Step::Action(name) => states?.after_action(name),
     });
     states.map_err(|cause| Error::in_file(&model.path, cause))
 }
@@ -128,8 +132,8 @@ mod tests {
 
     #[test]
     fn out_has_xi_only_while_time_can_pass() {
-        let (model, turn) =
-            (model("action: TURN, guard: x >= 1, urgent: false"), || Out::Action("TURN".into()));
+        let model = model("action: TURN, guard: x >= 1, urgent: false");
+        let turn = || Out::Action("TURN".into());
         let out_after = |trace: &[Step]| Vec::from_iter(out(&after(&model, &[], trace).unwrap()));
         assert_eq!(out_after(&[rising(0.99)]), [Out::Xi]);
         assert_eq!(out_after(&[rising(1.0)]), [turn(), Out::Xi]);
@@ -143,25 +147,26 @@ mod tests {
     fn outputs_tell_which_way_a_hidden_choice_went() {
         let model = model("guard: x >= 1, urgent: false");
         let modes = |x| {
-            let seen = Trajectory::new(1.5).input(0.0, "u", 1.0).output(1.5, "x", x);
-            Vec::from_iter(after(&model, &[], &[Step::Trajectory(seen)]).unwrap().modes())
+            let observed = Trajectory::new(1.5).input(0.0, "u", 1.0).output(1.5, "x", x);
+            Vec::from_iter(after(&model, &[], &[Step::Trajectory(observed)]).unwrap().modes())
         };
-        assert_eq!(
-            (modes(0.5), modes(1.5), modes(1.6)),
-            (vec!["down"], vec!["down", "up"], vec![])
-        );
+        assert_eq!(modes(0.5), ["down"]);
+        assert_eq!(modes(1.5), ["down", "up"]);
+        assert!(modes(1.6).is_empty());
     }
 
     #[test]
     fn only_trajectories_whose_inputs_are_specified_are_judged() {
-        let (partial, total) = (model("action: TURN, guard: x >= 2"), model("guard: x >= 2"));
+        let partial = model("action: TURN, guard: x >= 2");
+        let total = model("guard: x >= 2");
         let afforded = |model| {
             let states = after(model, &[], &[]).unwrap();
             [0.5, 2.0]
                 .map(|u| traj(&states, &Trajectory::new(2.0).input(0.0, "u", u)).unwrap())
                 .concat()
         };
-        let (specified, implemented) = (afforded(&partial), afforded(&total));
+        let specified = afforded(&partial);
+        let implemented = afforded(&total);
         let ends: Vec<f64> = implemented
             .iter()
             .flat_map(|t| t.outputs().filter(|o| o.0 == 2.0).map(|o| o.2))

@@ -1,17 +1,19 @@
-//! Sets of states, and how they move.
+//! Sets of states, and how actions and trajectories move them.
 
 use std::collections::BTreeSet;
 
-use super::trajectory::{Mark, Trajectory, agree};
+use super::closure::{MOST_STATES, closure, open_transitions};
+use super::trajectory::{Role, Sample, Trajectory, agree};
 use crate::closeness::EXACT;
 use crate::model::Model;
 use crate::sim::{Limits, Run};
 use crate::trace::Origin;
 use crate::words::{self, exact};
 
-/// The most states in a set, and the most hidden transitions that are tried in one move.
-const MOST_STATES: usize = 256;
-const MOST_HIDDEN: usize = 100_000;
+/// No step is given, so the solver's limits take this share of the first trajectory for one.
+const STEP_SHARE: f64 = 0.01;
+/// A state is agile if it can wait this share of its time: clearly more than counts as no time.
+const AGILE_WAIT: f64 = 4.0 * EXACT;
 
 /// A set of states of one model, at one time.
 #[derive(Debug, Clone)]
@@ -19,13 +21,14 @@ pub struct States<'m> {
     model: &'m Model,
     time: f64,
     inputs: Vec<f64>,
-    /// For each output, the largest size that it has been seen to have.
-    sizes: Vec<f64>,
-    /// Each is paused.
+    /// For each output, the largest size that it has been observed to have.
+    output_sizes: Vec<f64>,
+    /// One paused run for each state.
     runs: Vec<Run<'m>>,
 }
 
-fn place<'a>(
+/// The index of a name, or a message that no `what` is called so.
+fn index_of<'a>(
     what: &str,
     name: &str,
     names: impl Iterator<Item = &'a String> + Clone,
@@ -44,57 +47,54 @@ impl<'m> States<'m> {
         self.runs.iter().map(|run| self.model.modes[run.mode()].name.as_str()).collect()
     }
 
+    /// The states at time 0, with the inputs that the `first` trajectory starts with. Other inputs,
+    /// and parameters that are not `given`, are nominal.
     pub(super) fn start(
         model: &'m Model,
         given: &[(&str, f64)],
         first: Option<&Trajectory>,
     ) -> Result<Self, String> {
         let interface = &model.interface;
-        let mut parameters: Vec<f64> = interface.parameters.iter().map(|p| p.nominal).collect();
+        let mut parameters: Vec<f64> =
+            interface.parameters.iter().map(|parameter| parameter.nominal).collect();
         for &(name, value) in given {
-            parameters
-                [place("ranged parameter", name, interface.parameters.iter().map(|p| &p.name))?] =
-                value;
+            let names = interface.parameters.iter().map(|parameter| &parameter.name);
+            parameters[index_of("ranged parameter", name, names)?] = value;
         }
-        let inputs = interface.inputs.iter().map(|input| input.nominal).collect();
-        let sizes = vec![0.0; interface.outputs.len()];
-        let mut states = Self { model, time: 0.0, inputs, sizes, runs: Vec::new() };
-        for mark in first.iter().flat_map(|first| first.marks(true)).filter(|mark| mark.time <= 0.0)
-        {
-            states.hold(mark)?;
+        let mut states = Self {
+            model,
+            time: 0.0,
+            inputs: interface.inputs.iter().map(|input| input.nominal).collect(),
+            output_sizes: vec![0.0; interface.outputs.len()],
+            runs: Vec::new(),
+        };
+        let inputs = first.iter().flat_map(|first| first.samples_of(Role::Input));
+        for sample in inputs.filter(|sample| sample.time <= 0.0) {
+            states.set_input(sample)?;
         }
         let duration = first.map(|first| first.duration).filter(|duration| duration.is_normal());
-        let limits = Limits::new(0.01 * duration.unwrap_or(1.0).abs(), 0.0);
+        let limits = Limits::new(STEP_SHARE * duration.unwrap_or(1.0).abs(), 0.0);
         let mut run = Run::new(model, &parameters, &states.inputs, limits)
             .map_err(|halt| halt.to_string())?;
         run.pause();
         states.runs.push(run);
-        Ok(states.at(0.0))
+        Ok(states.advanced_to(0.0))
     }
 
-    fn hold(&mut self, mark: &Mark) -> Result<(), String> {
-        let input =
-            place("input", &mark.name, self.model.interface.inputs.iter().map(|i| &i.name))?;
-        self.inputs[input] = mark.value;
-        Ok(())
-    }
-
-    pub(super) fn on(mut self, action: &str) -> Result<Self, String> {
-        let (model, interface) = (self.model, &self.model.interface);
-        let all = interface.input_actions.iter().chain(&interface.output_actions);
+    /// The states that an action leads to, from those that enable it.
+    pub(super) fn after_action(mut self, action: &str) -> Result<Self, String> {
+        let model = self.model;
+        let interface = &model.interface;
+        let names = interface.input_actions.iter().chain(&interface.output_actions);
         let (_, origin) =
-            interface.action(action).ok_or_else(|| words::unknown("action", action, all))?;
+            interface.action(action).ok_or_else(|| words::unknown("action", action, names))?;
         for mut run in std::mem::take(&mut self.runs) {
-            let is_open =
-                |transition| run.moment().openings.iter().any(|o| o.transition == transition);
             let edges = match origin {
                 Origin::System => model.modes[run.mode()]
                     .edges
                     .iter()
-                    .filter(|e| {
-                        is_open(e.transition)
-                            && model.transitions[e.transition].action_name() == Some(action)
-                    })
+                    .filter(|edge| open_transitions(&run).any(|open| open == edge.transition))
+                    .filter(|edge| model.transitions[edge.transition].action_name() == Some(action))
                     .collect(),
                 Origin::Tester => run.input_edges(action),
             };
@@ -107,76 +107,77 @@ impl<'m> States<'m> {
             }
         }
         let now = self.time;
-        Ok(self.at(now))
+        Ok(self.advanced_to(now))
     }
 
-    pub(super) fn along(mut self, trajectory: &Trajectory) -> Result<Self, String> {
-        let (start, duration) = (self.time, trajectory.duration);
-        let mut times = trajectory.marks.iter().map(|mark| mark.time).chain([duration]);
-        if let Some(time) =
-            times.find(|time| !(time.is_finite() && (0.0..=duration).contains(time)))
-        {
-            return Err(format!(
-                "{} is not a time in a trajectory of {}",
-                exact(time),
-                exact(duration)
-            ));
+    /// The states at the end of a trajectory, of the runs whose outputs agree with it.
+    pub(super) fn after_trajectory(mut self, trajectory: &Trajectory) -> Result<Self, String> {
+        let start = self.time;
+        let duration = trajectory.duration;
+        let is_within = |time: &f64| time.is_finite() && (0.0..=duration).contains(time);
+        if let Some(time) = trajectory.times().find(|time| !is_within(time)) {
+            return Err(format!("{} is not a time in a trajectory of {}", exact(time), exact(duration)));
         }
-        for mark in &trajectory.marks {
-            self = self.at(start + mark.time);
-            if mark.is_input {
-                self.hold(mark)?;
-                for run in &mut self.runs {
-                    run.set_inputs(&self.inputs);
-                    run.pause();
-                }
-            } else {
-                let names = self.model.interface.outputs.iter().map(|output| &output.name);
-                let output = place("output", &mark.name, names)?;
-                let size = &mut self.sizes[output];
-                *size = if mark.value.is_finite() { size.max(mark.value.abs()) } else { *size };
-                self.runs.retain_mut(|run| agree(run.outputs()[output], mark.value, *size));
+        for sample in &trajectory.samples {
+            self = self.advanced_to(start + sample.time);
+            match sample.role {
+                Role::Input => self.set_input(sample)?,
+                Role::Output => self.retain_agreeing(sample)?,
             }
         }
-        Ok(self.at(start + duration))
+        Ok(self.advanced_to(start + duration))
     }
 
+    fn set_input(&mut self, sample: &Sample) -> Result<(), String> {
+        let names = self.model.interface.inputs.iter().map(|input| &input.name);
+        self.inputs[index_of("input", &sample.name, names)?] = sample.value;
+        for run in &mut self.runs {
+            run.set_inputs(&self.inputs);
+            run.pause();
+        }
+        Ok(())
+    }
+
+    /// Drops the states in which an output does not have the sample's value.
+    fn retain_agreeing(&mut self, sample: &Sample) -> Result<(), String> {
+        let names = self.model.interface.outputs.iter().map(|output| &output.name);
+        let output = index_of("output", &sample.name, names)?;
+        let size = &mut self.output_sizes[output];
+        if sample.value.is_finite() {
+            *size = size.max(sample.value.abs());
+        }
+        self.runs.retain_mut(|run| agree(run.outputs()[output], sample.value, *size));
+        Ok(())
+    }
+
+    /// The output actions that any of the states enables.
     pub(super) fn output_actions(&self) -> BTreeSet<String> {
-        let openings = self.runs.iter().flat_map(|run| run.moment().openings);
-        openings
-            .filter_map(|o| self.model.transitions[o.transition].action_name())
+        let open = self.runs.iter().flat_map(open_transitions);
+        open.filter_map(|transition| self.model.transitions[transition].action_name())
             .map(str::to_owned)
             .collect()
     }
 
+    /// Whether time can pass in any of the states.
     pub(super) fn is_agile(&self) -> bool {
-        !self.clone().at(self.time + 4.0 * EXACT * self.time.max(EXACT)).is_empty()
+        !self.clone().advanced_to(self.time + AGILE_WAIT * self.time.max(EXACT)).is_empty()
     }
 
+    /// The distinct trajectories under the inputs of `stimulus`, with all outputs at each of its times.
     pub(super) fn trajectories(&self, stimulus: &Trajectory) -> Result<Vec<Trajectory>, String> {
-        let mut times: Vec<f64> =
-            stimulus.marks.iter().map(|mark| mark.time).chain([stimulus.duration]).collect();
+        let mut times: Vec<f64> = stimulus.times().collect();
         times.dedup();
-        let inputs = stimulus.marks(true).cloned().collect();
-        let mut found = vec![Trajectory { duration: stimulus.duration, marks: inputs }];
+        let inputs = stimulus.samples_of(Role::Input).cloned().collect();
+        let mut found = vec![Trajectory { duration: stimulus.duration, samples: inputs }];
         // Each trajectory so far goes on in as many ways as its states have outputs at the next time.
         for time in times {
             for known in std::mem::take(&mut found) {
-                let is_before = |mark: &&Mark| mark.time < time || time == 0.0;
-                let marks = known
-                    .marks
-                    .iter()
-                    .filter(is_before)
-                    .filter(|m| m.time <= time)
-                    .cloned()
-                    .collect();
-                for mut run in self.clone().along(&Trajectory { duration: time, marks })?.runs {
-                    let outputs = self.model.interface.outputs.iter().zip(run.outputs());
-                    let longer = outputs.fold(known.clone(), |t, (output, &value)| {
-                        t.output(time, &output.name, value)
-                    });
-                    if found.len() < MOST_STATES && !found.iter().any(|other| longer.is_like(other))
-                    {
+                for mut run in self.clone().after_trajectory(&known.before(time))?.runs {
+                    let mut longer = known.clone();
+                    for (output, &value) in self.model.interface.outputs.iter().zip(run.outputs()) {
+                        longer = longer.output(time, &output.name, value);
+                    }
+                    if found.len() < MOST_STATES && !found.iter().any(|other| longer.is_like(other)) {
                         found.push(longer);
                     }
                 }
@@ -185,52 +186,8 @@ impl<'m> States<'m> {
         Ok(found)
     }
 
-    /// All states at `until` that time and hidden transitions lead to.
-    fn at(mut self, until: f64) -> Self {
-        let (model, slack) = (self.model, EXACT * until);
-        let (mut waiting, mut tried) = (std::mem::take(&mut self.runs), 0);
-        waiting.reverse();
-        while let Some(mut run) = waiting.pop().filter(|_| self.runs.len() < MOST_STATES) {
-            loop {
-                let moment = run.moment();
-                if moment.time >= until - slack {
-                    let is_twin = |other: &Run<'_>| {
-                        let open = |run: &Run<'_>| {
-                            Vec::from_iter(run.moment().openings.iter().map(|o| o.transition))
-                        };
-                        run.is_like(other, 0.01 * EXACT) && open(&run) == open(other)
-                    };
-                    if self.runs.iter().any(is_twin) {
-                        break;
-                    }
-                    self.runs.push(run.clone());
-                }
-                for opening in moment
-                    .openings
-                    .iter()
-                    .filter(|o| model.transitions[o.transition].action.is_none())
-                {
-                    let mut branch = run.clone();
-                    tried += 1;
-                    if tried <= MOST_HIDDEN
-                        && branch.resolve(Some(opening.transition), &mut ()).is_ok()
-                    {
-                        branch.pause();
-                        waiting.push(branch);
-                    }
-                }
-                // Just past `until` it looks only for what rounding has put off.
-                let goal = if moment.time < until { until } else { until + slack };
-                if moment.default_transition().is_some() || run.resolve(None, &mut ()).is_err() {
-                    break;
-                }
-                match run.proceed(goal, f64::INFINITY, &mut ()) {
-                    Ok(true) => {}
-                    Ok(false) if goal == until && slack > 0.0 => run.pause(),
-                    _ => break,
-                }
-            }
-        }
-        Self { time: until, ..self }
+    /// All states at `time` that waiting and hidden transitions lead to.
+    fn advanced_to(self, time: f64) -> Self {
+        Self { time, runs: closure(self.model, self.runs, time), ..self }
     }
 }

@@ -1,230 +1,216 @@
-//! One run that might be the witness, with its history and its standing.
+//! One run that might be the witness, and how well it fits the observed trace.
 
-use super::Witness;
-use super::chain::Chain;
-use super::observation::{Observation, SearchSetup};
-use super::offer::{Backing, Choice, Offers};
-use crate::adapter::ModelAdapter;
+use std::cmp::Ordering;
+use std::ops::Range;
+
+use super::choices::{Choice, Support};
+use super::history::History;
+use super::observation::{Observation, ObservedStep};
+use super::setup::SearchSetup;
+use super::shared_list::SharedList;
 use crate::closeness::{Conformance, Judge};
-use crate::sim::{Firing, Halt, Jump, Path, Recorder, Recording, Run};
+use crate::sim::{Halt, Recording, Run};
 use crate::trace::{Origin, Trace};
 
-/// What a guess, and any jump that is out of step with the observed ones, add to the misfit. They
-/// are small: they only order runs whose signals fit equally well.
-const GUESS: f64 = 1e-3;
-const OUT_OF_STEP: f64 = 1e-6;
-/// The most that one signal adds at one step.
+/// What a guess costs, and a jump that is out of step with the observed ones. They are small beside
+/// a misfit: they only order runs whose signals fit equally well.
+const GUESS_COST: f64 = 1e-3;
+const OUT_OF_STEP_COST: f64 = 1e-6;
+/// The most that one signal adds to the misfit at one step. It stays finite even if ε is 0.
 const WORST_MISFIT: f64 = 1e3;
-/// The lag is that of so many of the latest actions.
-const LAGGING: usize = 8;
-/// Judged rows are moved out of a candidate in pieces of at least this many.
-const PIECE: usize = 32;
+/// The lag is that of so many of the latest actions, since only the latest choices are retimed.
+const LAGGING_ACTIONS: usize = 4;
+/// Their partners are sought among twice as many, so that the oldest still find theirs.
+const PARTNER_ACTIONS: usize = 2 * LAGGING_ACTIONS;
+
+/// The run that comes closest.
+#[derive(Debug, Clone)]
+pub struct Witness {
+    pub recording: Recording,
+    /// Why it ends early, if it does.
+    pub halt: Option<Halt>,
+    /// Whether it takes every input action that was sent.
+    pub is_legal: bool,
+}
 
 #[derive(Clone)]
 pub struct Candidate<'a> {
     pub run: Run<'a>,
     pub history: History<'a>,
-    /// The distance from the observed trace at equal times, summed over the steps.
+    /// The distance from the observed trace at equal times, in units of ε, summed over the steps.
     pub misfit: f64,
     /// Jumps that nothing observed speaks for, and observed actions that it does not have.
     pub guesses: usize,
+    /// The time of its first violation.
     pub violated_at: Option<f64>,
-    pub choices: Chain<Choice>,
+    pub choices: SharedList<Choice>,
     pub choices_in_step: usize,
     pub ignored_an_input: bool,
 }
 
-#[derive(Clone)]
-pub struct History<'a> {
-    adapter: &'a ModelAdapter,
-    /// The rows that have yet to be judged, or may yet excuse one.
-    recent: Trace,
-    past: Chain<Trace>,
-    past_actions: usize,
-    firings: Chain<Firing>,
-    row: Vec<f64>,
-}
-
-impl History<'_> {
-    fn show(&mut self, outputs: &[f64]) {
-        self.row.clear();
-        self.row.extend(self.adapter.shown(outputs));
-    }
-}
-
-impl Recorder for History<'_> {
-    fn jump(&mut self, jump: Jump<'_>) {
-        self.show(jump.before);
-        self.recent.sample(jump.time, &self.row);
-        self.show(jump.after);
-        self.recent.push_jump(jump.time, &self.row, jump.transition.action.as_ref());
-        self.firings.push(Firing { time: jump.time, transition: jump.index, target: jump.target });
-    }
+struct TimedAction<'a> {
+    time: f64,
+    name: &'a str,
 }
 
 impl<'a> Candidate<'a> {
-    pub fn new(problem: &SearchSetup<'a>, run: Run<'a>) -> Self {
-        let recent = Trace::new(problem.interface.outputs.clone());
-        let history = History {
-            adapter: problem.adapter,
-            recent,
-            past: Chain::new(),
-            past_actions: 0,
-            firings: Chain::new(),
-            row: Vec::new(),
-        };
+    pub fn new(setup: &SearchSetup<'a>, run: Run<'a>) -> Self {
         Self {
             run,
-            history,
+            history: History::new(setup),
             misfit: 0.0,
             guesses: 0,
             violated_at: None,
-            choices: Chain::new(),
+            choices: SharedList::new(),
             choices_in_step: 0,
             ignored_an_input: false,
         }
     }
 
-    /// Runs that last longer come first, and then those that fit better.
-    pub fn rank(&self, other: &Self) -> std::cmp::Ordering {
+    /// Runs that last longer come first, and then those that cost less.
+    pub fn rank(&self, other: &Self) -> Ordering {
         let lasts = |candidate: &Self| candidate.violated_at.unwrap_or(f64::INFINITY);
-        lasts(other).total_cmp(&lasts(self)).then(self.score().total_cmp(&other.score()))
+        lasts(other).total_cmp(&lasts(self)).then(self.cost().total_cmp(&other.cost()))
     }
 
-    pub fn score(&self) -> f64 {
-        self.misfit + GUESS * self.guesses as f64
+    /// How badly it explains the observed trace.
+    pub fn cost(&self) -> f64 {
+        self.misfit + GUESS_COST * self.guesses as f64
     }
 
-    /// By how many steps, in all, the latest actions of either side are off the other's nearest.
-    pub fn lag(&self, problem: &SearchSetup<'_>, seen: &Observation<'_>) -> f64 {
-        let (now, transitions) = (self.run.time(), &problem.adapter.model.transitions);
-        let outputs =
-            self.history.firings.iter().filter(|firing| !transitions[firing.transition].is_input());
-        let own: Vec<_> = outputs
-            .filter_map(|firing| Some((firing.time, problem.visible_action(firing.transition)?)))
-            .take(LAGGING)
+    /// By how many steps, in all, its latest output actions and the observed ones miss one another.
+    pub fn lag(&self, setup: &SearchSetup<'_>, observation: &Observation<'_>) -> f64 {
+        let now = self.run.time();
+        let transitions = &setup.adapter.model.transitions;
+        let own: Vec<_> = self
+            .history
+            .firings
+            .newest_first()
+            .filter(|firing| !transitions[firing.transition].is_input())
+            .filter_map(|firing| {
+                let name = setup.visible_action(firing.transition)?;
+                Some(TimedAction { time: firing.time, name })
+            })
+            .take(PARTNER_ACTIONS)
             .collect();
-        let (times, actions) = (seen.trace.times(), seen.trace.action_rows().iter().rev());
-        let observed = actions.filter(|action| {
-            action.origin == Origin::System && times[action.row] <= now && problem.sees_actions()
-        });
-        let observed: Vec<_> =
-            observed.map(|action| (times[action.row], &*action.name)).take(LAGGING).collect();
-        let off = |actions: &[(f64, &str)], others: &[(f64, &str)]| -> f64 {
-            // A partner that has not come yet is at least this late.
-            let nearest = |&(time, name): &(f64, &str)| {
-                let partners = others.iter().filter(|other| other.1 == name);
-                partners.map(|other| (other.0 - time).abs()).fold(now - time, f64::min)
-            };
-            actions.iter().take(LAGGING / 2).map(nearest).sum()
-        };
-        (off(&own, &observed) + off(&observed, &own)) / problem.grid.step()
+        let times = observation.trace.times();
+        let observed: Vec<_> = observation
+            .trace
+            .action_rows()
+            .iter()
+            .rev()
+            .filter(|action| action.origin == Origin::System && setup.sees_actions())
+            .map(|action| TimedAction { time: times[action.row], name: &action.name })
+            .filter(|action| action.time <= now)
+            .take(PARTNER_ACTIONS)
+            .collect();
+        (time_to_partners(&own, &observed, now) + time_to_partners(&observed, &own, now))
+            / setup.grid.step()
     }
 
-    /// When it last jumped.
-    pub fn last_hop(&self) -> f64 {
-        self.history.firings.iter().next().map_or(f64::NEG_INFINITY, |firing| firing.time)
+    /// When it last jumped, or −∞.
+    pub fn last_jump_time(&self) -> f64 {
+        self.history.firings.newest_first().next().map_or(f64::NEG_INFINITY, |firing| firing.time)
     }
 
-    pub fn choose(&mut self, transition: usize, backing: Backing) -> Result<(), Halt> {
-        self.choices.push((self.run.time(), transition));
+    /// Fires a transition that is open now, and pays for it according to its support.
+    pub fn choose(&mut self, transition: usize, support: Support) -> Result<(), Halt> {
+        self.choices.push(Choice { time: self.run.time(), transition });
         self.choices_in_step += 1;
-        self.guesses += usize::from(backing == Backing::Guess);
-        self.misfit += if backing == Backing::Exact { 0.0 } else { OUT_OF_STEP };
+        if support == Support::Guess {
+            self.guesses += 1;
+        }
+        if support != Support::Exact {
+            self.misfit += OUT_OF_STEP_COST;
+        }
         self.run.resolve(Some(transition), &mut self.history).map(drop)
     }
 
-    pub fn record(&mut self) {
-        self.history.show(self.run.outputs());
-        self.history.recent.sample(self.run.time(), &self.history.row);
-    }
-
-    /// Records and weighs quiet boundaries. The observed ones start at `first_row`.
-    pub fn dense_output(
+    /// Records boundaries at which nothing happens, and adds their misfit. Their rows in the
+    /// observed trace start at `first_observed_row`.
+    pub fn skip_quiet_steps(
         &mut self,
-        problem: &SearchSetup<'_>,
-        boundaries: std::ops::Range<usize>,
-        seen: &Observation<'_>,
-        first_row: usize,
+        setup: &SearchSetup<'_>,
+        boundaries: Range<usize>,
+        observed: &Trace,
+        first_observed_row: usize,
     ) {
         let recent = &mut self.history.recent;
-        let first = recent.times().len();
-        self.run.write_rows(problem.grid, boundaries, &problem.adapter.outputs, recent);
+        let first_row = recent.times().len();
+        self.run.write_rows(setup.grid, boundaries, &setup.adapter.outputs, recent);
         for signal in 0..recent.signals().len() {
-            let pairs =
-                recent.column(signal)[first..].iter().zip(&seen.trace.column(signal)[first_row..]);
-            self.misfit +=
-                pairs.map(|(&own, &other)| gap(problem, signal, own, other)).sum::<f64>();
+            let own = &recent.column(signal)[first_row..];
+            let pairs = own.iter().zip(&observed.column(signal)[first_observed_row..]);
+            self.misfit += pairs.map(|(&own, &other)| misfit(setup, signal, own, other)).sum::<f64>();
         }
     }
 
-    /// Weighs the step from `start` to now against what was observed in it.
-    pub fn weigh(&mut self, start: f64, offers: &Offers<'_>) {
-        let Offers { problem, seen, stretch, .. } = offers;
-        let misfit = |row: usize| {
-            self.history
-                .row
-                .iter()
-                .enumerate()
-                .map(|(signal, &own)| gap(problem, signal, own, seen.trace.column(signal)[row]))
-                .sum::<f64>()
+    /// Records the end of the step that began at `start`, and adds the step's misfit and guesses.
+    pub fn end_step(
+        &mut self,
+        setup: &SearchSetup<'_>,
+        start: f64,
+        step: &ObservedStep<'_>,
+        observed: &Trace,
+    ) {
+        self.history.sample(self.run.time(), self.run.outputs());
+        let misfit_to = |row: usize| -> f64 {
+            let outputs = self.history.last_row.iter().enumerate();
+            outputs.map(|(signal, &own)| misfit(setup, signal, own, observed.column(signal)[row])).sum()
         };
-        self.misfit += stretch.rows_at_end.clone().map(misfit).reduce(f64::min).unwrap_or(0.0);
-        if stretch.jumps.is_empty() {
+        // A jump at the boundary gives it several rows, and any of them may be the matching one.
+        self.misfit += step.rows_at_end.clone().map(misfit_to).reduce(f64::min).unwrap_or(0.0);
+        if !step.jumps.is_empty() {
+            self.compare_jumps(setup, start, step);
+        }
+    }
+
+    /// Charges for a different number of jumps in a step, and for each observed action that it lacks.
+    fn compare_jumps(&mut self, setup: &SearchSetup<'_>, start: f64, step: &ObservedStep<'_>) {
+        let own_jumps = self.history.firings.newest_first().take_while(|firing| firing.time >= start);
+        self.misfit += OUT_OF_STEP_COST * step.jumps.len().abs_diff(own_jumps.count()) as f64;
+        if !setup.sees_actions() {
             return;
         }
-        let own_jumps =
-            self.history.firings.iter().take_while(|firing| firing.time >= start).count();
-        self.misfit += OUT_OF_STEP * stretch.jumps.len().abs_diff(own_jumps) as f64;
-        let lacks = |(time, name): &&(f64, Option<std::sync::Arc<str>>)| {
-            name.as_ref().is_some_and(|name| {
-                !self.history.recent.has_action_between(
-                    name,
-                    time - problem.conformance.tau,
-                    f64::INFINITY,
-                )
-            })
-        };
-        self.guesses +=
-            stretch.jumps.iter().filter(lacks).filter(|_| problem.sees_actions()).count();
+        for jump in &step.jumps {
+            let earliest = jump.time - setup.conformance.tau;
+            if let Some(action) = jump.action
+                && !self.history.recent.has_action_between(action, earliest, f64::INFINITY)
+            {
+                self.guesses += 1;
+            }
+        }
     }
 
-    /// Judges the stretch that `conformance` names, and lets go of the rows before `keep_from`.
-    pub fn check(
-        &mut self,
-        observed: &Trace,
-        conformance: &Conformance,
-        ordered: bool,
-        keep_from: f64,
-    ) {
-        let History { recent, past, past_actions, .. } = &mut self.history;
-        if self.violated_at.is_none() {
-            let numbered = ordered.then(|| recent.clone().with_numbered_actions(*past_actions));
-            let violation = Judge::new(numbered.as_ref().unwrap_or(recent), observed, conformance)
-                .first_violation();
-            self.violated_at = violation.map(|violation| violation.time);
+    /// Notes its first violation in the interval that `conformance` names, unless it has one already.
+    pub fn check(&mut self, setup: &SearchSetup<'_>, observed: &Trace, conformance: &Conformance) {
+        if self.violated_at.is_some() {
+            return;
         }
-        let done = recent.times().partition_point(|&time| time < keep_from).saturating_sub(1);
-        if done >= PIECE {
-            *past_actions += recent.output_actions_before(done);
-            past.push(recent.slice(0..done));
-            *recent = recent.slice(done..recent.times().len());
-        }
+        let numbered = setup.is_ordered().then(|| self.history.numbered_recent());
+        let own = numbered.as_ref().unwrap_or(&self.history.recent);
+        let violation = Judge::new(own, observed, conformance).first_violation();
+        self.violated_at = violation.map(|violation| violation.time);
     }
 
     pub fn witness(&self, halt: Option<Halt>) -> Witness {
-        let History { recent, past, firings, adapter, .. } = &self.history;
-        let mut trace = recent.slice(0..0);
-        past.oldest_first().chain([recent]).for_each(|piece| trace.append(piece));
-        let path = Path {
-            initial_mode: adapter.model.initial_mode,
-            firings: firings.oldest_first().copied().collect(),
-        };
-        Witness { recording: Recording { trace, path }, halt, is_legal: !self.ignored_an_input }
+        Witness { recording: self.history.recording(), halt, is_legal: !self.ignored_an_input }
     }
 }
 
-fn gap(problem: &SearchSetup<'_>, signal: usize, own: f64, other: f64) -> f64 {
-    let epsilon = problem.conformance.tolerances[signal].at(own, problem.spans[signal]);
-    if own == other { 0.0 } else { ((own - other).abs() / epsilon).min(WORST_MISFIT) }
+/// The distance between two values of a signal, in units of its ε.
+fn misfit(setup: &SearchSetup<'_>, signal: usize, own: f64, observed: f64) -> f64 {
+    let epsilon = setup.conformance.tolerances[signal].at(own, setup.spans[signal]);
+    if own == observed { 0.0 } else { ((own - observed).abs() / epsilon).min(WORST_MISFIT) }
+}
+
+/// The summed time from the latest `actions` to the nearest of the `others` with the same name.
+fn time_to_partners(actions: &[TimedAction<'_>], others: &[TimedAction<'_>], now: f64) -> f64 {
+    let to_nearest = |action: &TimedAction<'_>| {
+        let partners = others.iter().filter(|other| other.name == action.name);
+        // A partner that has not come yet is at least this late.
+        let still_to_come = now - action.time;
+        partners.map(|other| (other.time - action.time).abs()).fold(still_to_come, f64::min)
+    };
+    actions.iter().take(LAGGING_ACTIONS).map(to_nearest).sum()
 }

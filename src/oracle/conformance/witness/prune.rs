@@ -6,94 +6,125 @@ use super::candidate::Candidate;
 use crate::expr::Interval;
 
 /// States are the same if they differ only in this many of their last bits: by 1e-9 of their size.
-const LOOSE_BITS: u32 = 22;
-const SAME: f64 = (1 << LOOSE_BITS) as f64 * f64::EPSILON;
-/// A spread below this fraction of a state's size is the solver's error, and no variety.
-const NOISE: f64 = 1e-7;
+const IGNORED_BITS: u32 = 22;
+const SAME_STATE: f64 = (1 << IGNORED_BITS) as f64 * f64::EPSILON;
+/// A spread below this fraction of a state's size is the solver's error, and no diversity.
+const SOLVER_NOISE: f64 = 1e-7;
+/// One place in so many goes by rank alone. The others go to diversity, as rank may yet mislead.
+const PLACES_PER_RANKED: usize = 3;
 
-/// Drops each candidate that has the same future as a better one. Candidates that have jumped
-/// since `judged_until` are kept, since those jumps may yet tell them apart. They must be ranked.
-pub fn merge_twins(candidates: &mut Vec<Candidate<'_>>, judged_until: f64) {
-    let rounded = |(_, value): (usize, f64)| {
-        value.to_bits().wrapping_add(1 << (LOOSE_BITS - 1)) >> LOOSE_BITS
-    };
+/// Drops each of the ranked candidates that has the same future as a better one. Those that have
+/// jumped since `judged_until` are kept, since those jumps may yet tell them apart.
+pub fn drop_duplicates(candidates: &mut Vec<Candidate<'_>>, judged_until: f64) {
+    let rounded = |value: f64| value.to_bits().wrapping_add(1 << (IGNORED_BITS - 1)) >> IGNORED_BITS;
     let mut futures = HashSet::new();
     candidates.retain(|candidate| {
-        let Candidate { run, .. } = candidate;
-        candidate.last_hop() >= judged_until
-            || futures.insert((run.mode(), run.live_states().map(rounded).collect::<Vec<_>>()))
+        if candidate.last_jump_time() >= judged_until {
+            return true;
+        }
+        let states: Vec<u64> = candidate.run.live_states().map(|(_, value)| rounded(value)).collect();
+        futures.insert((candidate.run.mode(), states))
     });
 }
 
+/// Whether two candidates are in the same state, but for rounding.
 pub fn same_state(a: &Candidate<'_>, b: &Candidate<'_>) -> bool {
-    a.run.is_like(&b.run, SAME)
+    a.run.is_like(&b.run, SAME_STATE)
 }
 
-/// Keeps the best third of `width`. Then it halves the widest group of like candidates again and
-/// again, and keeps the best of each. A choice that does not show yet, such as a hidden timer's start,
-/// thus stays spread out. They must be ranked.
-pub fn keep_varied(candidates: &mut Vec<Candidate<'_>>, width: usize) {
-    let mut modes = BTreeMap::<usize, Vec<usize>>::new();
-    for (index, candidate) in candidates.iter().enumerate() {
-        modes.entry(candidate.run.mode()).or_default().push(index);
-    }
-    let spreads = spreads(candidates);
-    let group = |members| Group::new(members, candidates, &spreads);
-    let mut kept: HashSet<usize> =
-        (0..width / 3).chain(modes.values().map(|members| members[0])).take(width).collect();
-    let mut groups: BinaryHeap<Group> = modes.into_values().filter_map(group).collect();
+/// Cuts ranked candidates down to `width`, in the same order. Any places that are left once the
+/// diverse ones have theirs go by rank.
+pub fn keep_diverse(candidates: &mut Vec<Candidate<'_>>, width: usize) {
+    let mut kept = diverse(candidates, width);
+    let mut by_rank = 0..candidates.len();
     while kept.len() < width
-        && let Some(Group { members, state, middle, .. }) = groups.pop()
+        && let Some(index) = by_rank.next()
     {
-        let is_low =
-            |&member: &usize| candidates[member].run.states()[state] < f64::from_bits(middle);
-        let halves: (Vec<_>, Vec<_>) = members.into_iter().partition(is_low);
-        for half in <[_; 2]>::from(halves) {
+        kept.insert(index);
+    }
+    let mut is_kept = (0..).map(|index| kept.contains(&index));
+    candidates.retain(|_| is_kept.next() == Some(true));
+}
+
+/// The indices of the best candidates, and of the best in each mode. Then it halves the widest
+/// cluster again and again, and adds the best of each half. A choice that does not show yet, such as
+/// a hidden timer's start, thus stays spread out.
+fn diverse(candidates: &[Candidate<'_>], width: usize) -> HashSet<usize> {
+    let mut by_mode = BTreeMap::<usize, Vec<usize>>::new();
+    for (index, candidate) in candidates.iter().enumerate() {
+        by_mode.entry(candidate.run.mode()).or_default().push(index);
+    }
+    let best_in_modes = by_mode.values().map(|members| members[0]);
+    let mut kept: HashSet<usize> =
+        (0..width / PLACES_PER_RANKED).chain(best_in_modes).take(width).collect();
+
+    let spreads = spreads(candidates);
+    let cluster = |members| Cluster::new(members, candidates, &spreads);
+    let mut clusters: BinaryHeap<Cluster> = by_mode.into_values().filter_map(cluster).collect();
+    while kept.len() < width
+        && let Some(widest) = clusters.pop()
+    {
+        for half in widest.halves(candidates) {
             kept.extend(half.first());
-            groups.extend(group(half));
+            clusters.extend(cluster(half));
         }
     }
-    let (mut index, mut spare) = (0, width - kept.len());
-    candidates.retain(|_| {
-        index += 1;
-        kept.contains(&(index - 1)) || spare.checked_sub(1).map(|less| spare = less).is_some()
-    });
+    kept
 }
 
 /// For each state, how far apart the candidates are in it.
 fn spreads(candidates: &[Candidate<'_>]) -> Vec<f64> {
-    let mut ranges = vec![(f64::INFINITY, f64::NEG_INFINITY); candidates[0].run.states().len()];
-    for (place, value) in candidates.iter().flat_map(|candidate| candidate.run.live_states()) {
-        ranges[place] = (ranges[place].0.min(value), ranges[place].1.max(value));
+    let count = candidates[0].run.states().len();
+    let mut lows = vec![f64::INFINITY; count];
+    let mut highs = vec![f64::NEG_INFINITY; count];
+    for (state, value) in candidates.iter().flat_map(|candidate| candidate.run.live_states()) {
+        lows[state] = lows[state].min(value);
+        highs[state] = highs[state].max(value);
     }
-    ranges.into_iter().map(|(low, high)| high - low).collect()
+    highs.into_iter().zip(lows).map(|(high, low)| high - low).collect()
 }
 
-/// Ranked candidates in one mode, and where to halve them. Numbers are bits, so that groups have an order.
+/// Ranked candidates in one mode. The cluster with the widest cut is the greatest.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Group {
-    share_of_spread: u64,
-    state: usize,
-    middle: u64,
+struct Cluster {
+    cut: Cut,
     members: Vec<usize>,
 }
 
-impl Group {
-    /// `None` if they are all alike.
+/// Where to halve a cluster. Numbers are stored as their bits, so that cuts have a total order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Cut {
+    /// How wide the cluster is in the state, relative to all candidates.
+    relative_width: u64,
+    state: usize,
+    middle: u64,
+}
+
+impl Cluster {
+    /// `None` if the members are all alike.
     fn new(members: Vec<usize>, candidates: &[Candidate<'_>], spreads: &[f64]) -> Option<Self> {
-        let cut = |(state, _): (usize, f64)| {
-            let range = Interval::spanning(
-                members.iter().map(|&member| candidates[member].run.states()[state]),
-            );
-            let (middle, share) = (range.middle(), range.radius() / spreads[state]);
-            (range.radius() > NOISE * middle.abs() && share > 0.0).then_some((
-                share.to_bits(),
+        let cut_in = |state: usize| {
+            let values = members.iter().map(|&member| candidates[member].run.states()[state]);
+            let range = Interval::spanning(values);
+            let middle = range.middle();
+            let relative_width = range.radius() / spreads[state];
+            let is_wide = range.radius() > SOLVER_NOISE * middle.abs() && relative_width > 0.0;
+            is_wide.then_some(Cut {
+                relative_width: relative_width.to_bits(),
                 state,
-                middle.to_bits(),
-            ))
+                middle: middle.to_bits(),
+            })
         };
-        let (share_of_spread, state, middle) =
-            candidates[*members.first()?].run.live_states().filter_map(cut).max()?;
-        Some(Self { share_of_spread, state, middle, members })
+        let live_states = candidates[*members.first()?].run.live_states();
+        let cut = live_states.filter_map(|(state, _)| cut_in(state)).max()?;
+        Some(Self { cut, members })
+    }
+
+    /// The members below the cut, and the others.
+    fn halves(self, candidates: &[Candidate<'_>]) -> [Vec<usize>; 2] {
+        let middle = f64::from_bits(self.cut.middle);
+        let is_low = |&member: &usize| candidates[member].run.states()[self.cut.state] < middle;
+        let (low, high) = self.members.into_iter().partition(is_low);
+        [low, high]
     }
 }

@@ -1,0 +1,82 @@
+//! What a candidate has done so far, stored so that it is cheap to copy.
+
+use super::setup::SearchSetup;
+use super::shared_list::SharedList;
+use crate::adapter::ModelAdapter;
+use crate::sim::{Firing, Jump, Path, Recorder, Recording};
+use crate::trace::Trace;
+
+/// Rows are retired in pieces of at least this many, so that the list of pieces stays short.
+const LEAST_PIECE: usize = 32;
+
+#[derive(Clone)]
+pub struct History<'a> {
+    adapter: &'a ModelAdapter,
+    /// The rows that have yet to be judged, or may yet be the partner of one.
+    pub recent: Trace,
+    /// The rows before those, which copies share.
+    retired: SharedList<Trace>,
+    /// How many output actions the retired rows have.
+    retired_actions: usize,
+    pub firings: SharedList<Firing>,
+    /// The outputs that were last recorded, in the order of the interface.
+    pub last_row: Vec<f64>,
+}
+
+impl<'a> History<'a> {
+    pub fn new(setup: &SearchSetup<'a>) -> Self {
+        Self {
+            adapter: setup.adapter,
+            recent: Trace::new(setup.interface.outputs.clone()),
+            retired: SharedList::new(),
+            retired_actions: 0,
+            firings: SharedList::new(),
+            last_row: Vec::new(),
+        }
+    }
+
+    /// Adds a row with the model's outputs.
+    pub fn sample(&mut self, time: f64, outputs: &[f64]) {
+        self.set_last_row(outputs);
+        self.recent.sample(time, &self.last_row);
+    }
+
+    fn set_last_row(&mut self, outputs: &[f64]) {
+        self.last_row.clear();
+        self.last_row.extend(self.adapter.shown(outputs));
+    }
+
+    /// The recent rows, with their output actions numbered from the start of the run.
+    pub fn numbered_recent(&self) -> Trace {
+        self.recent.clone().with_numbered_actions(self.retired_actions)
+    }
+
+    /// Moves rows out of `recent`, but keeps the last one before `time` and all after it.
+    pub fn retire_rows_before(&mut self, time: f64) {
+        let count = self.recent.times().partition_point(|&own| own < time).saturating_sub(1);
+        if count >= LEAST_PIECE {
+            self.retired_actions += self.recent.output_actions_before(count);
+            self.retired.push(self.recent.slice(0..count));
+            self.recent = self.recent.slice(count..self.recent.times().len());
+        }
+    }
+
+    /// The whole run so far.
+    pub fn recording(&self) -> Recording {
+        let mut trace = self.recent.slice(0..0);
+        for piece in self.retired.oldest_first().chain([&self.recent]) {
+            trace.append(piece);
+        }
+        let firings = self.firings.oldest_first().copied().collect();
+        Recording { trace, path: Path { initial_mode: self.adapter.model.initial_mode, firings } }
+    }
+}
+
+impl Recorder for History<'_> {
+    fn jump(&mut self, jump: Jump<'_>) {
+        self.sample(jump.time, jump.before);
+        self.set_last_row(jump.after);
+        self.recent.push_jump(jump.time, &self.last_row, jump.transition.action.as_ref());
+        self.firings.push(Firing { time: jump.time, transition: jump.index, target: jump.target });
+    }
+}

@@ -1,0 +1,90 @@
+//! What stays the same throughout one search: the model, the case and the relation.
+
+use crate::adapter::ModelAdapter;
+use crate::case::Case;
+use crate::closeness::{ActionMatching, Conformance, Relation, Tolerance};
+use crate::trace::{Grid, Interface, Trace};
+
+/// Two simulations may put one event this far apart: a share of the step, and a share of its time.
+const SLACK_OF_STEP: f64 = 1e-9;
+const SLACK_OF_TIME: f64 = 1e-12;
+/// τ is widened by this share of the times involved, so that rounding drops no candidate that the
+/// verdict on the whole trace would accept.
+const TAU_ROUNDING: f64 = 32.0 * f64::EPSILON;
+
+pub struct SearchSetup<'a> {
+    /// The model whose runs are searched.
+    pub adapter: &'a ModelAdapter,
+    pub interface: &'a Interface,
+    pub case: &'a Case,
+    pub grid: Grid,
+    pub conformance: &'a Conformance,
+    /// For tolerances relative to a signal's range: how wide that range is likely to be.
+    pub spans: Vec<f64>,
+    /// A specification must enable each input action that was sent. A SUT ignores those that it does not.
+    pub must_accept: bool,
+    /// Replaces the default limit on the beam's width.
+    pub most_candidates: Option<usize>,
+    pub cancelled: &'a dyn Fn() -> bool,
+}
+
+impl SearchSetup<'_> {
+    /// The widest τ of any signal.
+    pub fn tau(&self) -> f64 {
+        self.conformance.widest_tau()
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        (self.cancelled)()
+    }
+
+    /// The action by which a transition can be observed, if any.
+    pub fn visible_action(&self, transition: usize) -> Option<&str> {
+        self.adapter.model.transitions[transition].action_name().filter(|_| self.sees_actions())
+    }
+
+    /// Whether the relation compares actions.
+    pub fn sees_actions(&self) -> bool {
+        self.conformance.relation != Relation::Hconf
+    }
+
+    /// Whether actions must match one to one, in order.
+    pub fn is_ordered(&self) -> bool {
+        self.sees_actions() && self.conformance.actions == ActionMatching::Ordered
+    }
+
+    /// How far from `time` another simulation may put the same event.
+    pub fn time_slack(&self, time: f64) -> f64 {
+        SLACK_OF_STEP * self.grid.step() + SLACK_OF_TIME * time
+    }
+
+    /// Whether two times are one, but for the errors of two separate simulations.
+    pub fn coincide(&self, a: f64, b: f64) -> bool {
+        (a - b).abs() <= self.time_slack(a)
+    }
+
+    /// The relation for an interval that is cut out of both traces. What depends on the whole trace
+    /// is worked out from `observed`, or left out.
+    pub fn conformance_between(&self, start: f64, end: f64, observed: &Trace) -> Conformance {
+        let slack = TAU_ROUNDING * (end + self.tau());
+        let absolute = |(signal, tolerance): (usize, &Tolerance)| {
+            let is_of_range = tolerance.of_range > 0.0;
+            let span = if is_of_range { self.spans[signal].max(observed.span(signal)) } else { 0.0 };
+            Tolerance {
+                absolute: tolerance.absolute.max(tolerance.of_range * span),
+                of_range: 0.0,
+                tau: tolerance.tau.map(|tau| tau + slack),
+                ..*tolerance
+            }
+        };
+        Conformance {
+            tau: self.conformance.tau + slack,
+            tolerances: self.conformance.tolerances.iter().enumerate().map(absolute).collect(),
+            start,
+            duration: end,
+            max_jumps: None,
+            actions: ActionMatching::Any,
+            ..*self.conformance
+        }
+    }
+}

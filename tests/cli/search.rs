@@ -5,14 +5,18 @@ use serde_json::Value;
 use crate::sandbox::Sandbox;
 
 const STRATEGIES: [&str; 4] = ["auto", "random", "guided", "coverage"];
+/// The tests that every strategy gets when they are compared.
+const BUDGET: u32 = 600;
 
+/// The names of the YAML files in a folder, without the extension.
 fn names(sandbox: &Sandbox, folder: &str) -> Vec<String> {
     let files =
         std::fs::read_dir(sandbox.path(folder)).unwrap().map(|entry| entry.unwrap().file_name());
     files.filter_map(|name| name.to_str()?.strip_suffix(".yaml").map(str::to_owned)).collect()
 }
 
-fn hunt(sandbox: &Sandbox, fault: &str, flags: &str) -> Value {
+/// The report of a planted fault's campaign, without shrinking.
+fn search_for(sandbox: &Sandbox, fault: &str, flags: &str) -> Value {
     let path = format!("campaigns/benchmark/faults/{fault}");
     sandbox.write(
         &format!("{path}.yml"),
@@ -34,40 +38,33 @@ fn every_planted_fault_has_a_case_that_shows_it() {
 #[test]
 fn each_strategy_finds_what_it_is_for_and_random_does_not() {
     let sandbox = Sandbox::new();
-    let hunts = [
+    let faults = [
         ("valve-opens-late", "coverage"),
         ("watchdog-deadline", "coverage"),
         ("keypad-slow-bolt", "coverage"),
         ("dosing-ripple", "guided"),
         ("dosing-profile", "guided"),
     ];
-    for (fault, strategy) in hunts {
-        for (strategy, verdict) in [(strategy, "fail"), ("auto", "fail"), ("random", "pass")] {
-            let tests = if verdict == "fail" { 600 } else { 60 };
-            assert_eq!(
-                hunt(&sandbox, fault, &format!("--seed 1 --tests {tests} --strategy {strategy}"))["verdict"],
-                verdict,
-                "{fault}, {strategy}"
-            );
-        }
+    for (fault, suited) in faults {
+        let verdict = |strategy: &str| {
+            let flags = format!("--seed 1 --tests {BUDGET} --strategy {strategy}");
+            search_for(&sandbox, fault, &flags)["verdict"].clone()
+        };
+        assert_eq!(verdict(suited), "fail", "{fault}, {suited}");
+        assert_eq!(verdict("auto"), "fail", "{fault}, auto");
+        assert_eq!(verdict("random"), "pass", "{fault}, random");
     }
 }
 
 #[test]
 fn a_seed_gives_one_result_with_any_number_of_workers() {
     let sandbox = Sandbox::new();
-    for (fault, strategy) in ["cruise-drag", "dosing-ripple"]
-        .into_iter()
-        .flat_map(|fault| STRATEGIES.map(|strategy| (fault, strategy)))
-    {
-        let run = |jobs: u32| {
-            hunt(
-                &sandbox,
-                fault,
-                &format!("--seed 5 --tests 150 --keep-going --strategy {strategy} --jobs {jobs}"),
-            )
-        };
-        assert_eq!(run(1), run(7), "{fault}, {strategy}");
+    for fault in ["cruise-drag", "dosing-ripple"] {
+        for strategy in STRATEGIES {
+            let flags = format!("--seed 5 --tests 150 --keep-going --strategy {strategy}");
+            let report = |jobs: u32| search_for(&sandbox, fault, &format!("{flags} --jobs {jobs}"));
+            assert_eq!(report(1), report(7), "{fault}, {strategy}");
+        }
     }
 }
 

@@ -67,7 +67,8 @@ impl<'m> Closure<'m> {
             }
             self.hidden_tried += 1;
             let mut branch = run.clone();
-            if self.hidden_tried <= MOST_HIDDEN && branch.resolve(Some(transition), &mut ()).is_ok() {
+            if self.hidden_tried <= MOST_HIDDEN && branch.resolve(Some(transition), &mut ()).is_ok()
+            {
                 branch.pause();
                 self.waiting.push(branch);
             }

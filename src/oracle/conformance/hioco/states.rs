@@ -116,7 +116,11 @@ impl<'m> States<'m> {
         let duration = trajectory.duration;
         let is_within = |time: &f64| time.is_finite() && (0.0..=duration).contains(time);
         if let Some(time) = trajectory.times().find(|time| !is_within(time)) {
-            return Err(format!("{} is not a time in a trajectory of {}", exact(time), exact(duration)));
+            return Err(format!(
+                "{} is not a time in a trajectory of {}",
+                exact(time),
+                exact(duration)
+            ));
         }
         for sample in &trajectory.samples {
             self = self.advanced_to(start + sample.time);
@@ -177,7 +181,8 @@ impl<'m> States<'m> {
                     for (output, &value) in self.model.interface.outputs.iter().zip(run.outputs()) {
                         longer = longer.output(time, &output.name, value);
                     }
-                    if found.len() < MOST_STATES && !found.iter().any(|other| longer.is_like(other)) {
+                    if found.len() < MOST_STATES && !found.iter().any(|other| longer.is_like(other))
+                    {
                         found.push(longer);
                     }
                 }

@@ -51,7 +51,8 @@ impl Trajectory {
 
     /// The time, name and value of each output that is known.
     pub fn outputs(&self) -> impl Iterator<Item = (f64, &str, f64)> {
-        self.samples_of(Role::Output).map(|sample| (sample.time, sample.name.as_str(), sample.value))
+        self.samples_of(Role::Output)
+            .map(|sample| (sample.time, sample.name.as_str(), sample.value))
     }
 
     /// Whether it is the same as another, up to the numerical tolerance.
@@ -66,7 +67,8 @@ impl Trajectory {
 
     /// Whether it has exactly the duration and the inputs of another.
     pub(super) fn has_inputs_of(&self, other: &Self) -> bool {
-        self.duration == other.duration && self.samples_of(Role::Input).eq(other.samples_of(Role::Input))
+        self.duration == other.duration
+            && self.samples_of(Role::Input).eq(other.samples_of(Role::Input))
     }
 
     pub(super) fn samples_of(&self, role: Role) -> impl Iterator<Item = &Sample> {

@@ -141,7 +141,8 @@ impl<'a> Candidate<'a> {
         for signal in 0..recent.signals().len() {
             let own = &recent.column(signal)[first_row..];
             let pairs = own.iter().zip(&observed.column(signal)[first_observed_row..]);
-            self.misfit += pairs.map(|(&own, &other)| misfit(setup, signal, own, other)).sum::<f64>();
+            self.misfit +=
+                pairs.map(|(&own, &other)| misfit(setup, signal, own, other)).sum::<f64>();
         }
     }
 
@@ -156,7 +157,9 @@ impl<'a> Candidate<'a> {
         self.history.sample(self.run.time(), self.run.outputs());
         let misfit_to = |row: usize| -> f64 {
             let outputs = self.history.last_row.iter().enumerate();
-            outputs.map(|(signal, &own)| misfit(setup, signal, own, observed.column(signal)[row])).sum()
+            outputs
+                .map(|(signal, &own)| misfit(setup, signal, own, observed.column(signal)[row]))
+                .sum()
         };
         // A jump at the boundary gives it several rows, and any of them may be the matching one.
         self.misfit += step.rows_at_end.clone().map(misfit_to).reduce(f64::min).unwrap_or(0.0);
@@ -167,7 +170,8 @@ impl<'a> Candidate<'a> {
 
     /// Charges for a different number of jumps in a step, and for each observed action that it lacks.
     fn compare_jumps(&mut self, setup: &SearchSetup<'_>, start: f64, step: &ObservedStep<'_>) {
-        let own_jumps = self.history.firings.newest_first().take_while(|firing| firing.time >= start);
+        let own_jumps =
+            self.history.firings.newest_first().take_while(|firing| firing.time >= start);
         self.misfit += OUT_OF_STEP_COST * step.jumps.len().abs_diff(own_jumps.count()) as f64;
         if !setup.sees_actions() {
             return;

@@ -95,7 +95,8 @@ impl<'a> StepChoices<'a> {
     ) -> Self {
         let grid = setup.grid;
         let all = scope.listed();
-        let first = all.partition_point(|choice| choice.time < grid.time(boundary.saturating_sub(2)));
+        let first =
+            all.partition_point(|choice| choice.time < grid.time(boundary.saturating_sub(2)));
         let end = all.partition_point(|choice| choice.time <= grid.time(boundary + 1));
         let blind_times = scope.blind_times(setup, boundary);
         Self { setup, observation, observed, scope, listed: &all[first..end], blind_times }
@@ -135,8 +136,8 @@ impl<'a> StepChoices<'a> {
             return Some(Support::Near);
         }
         let is_at_window_edge = opening.fresh || opening.closing || moment.urgent().is_some();
-        let is_due =
-            is_listed || (allows_unlisted && (is_at_window_edge || self.blind_times.contains(&now)));
+        let is_due = is_listed
+            || (allows_unlisted && (is_at_window_edge || self.blind_times.contains(&now)));
         if !is_due {
             return None;
         }
@@ -145,7 +146,8 @@ impl<'a> StepChoices<'a> {
             return Some(Support::Near);
         }
         let may_guess = matches!(self.scope, Scope::Wide { .. }) || opening.closing;
-        (may_guess && (action.is_none() || self.needs_no_partner_yet(now))).then_some(Support::Guess)
+        (may_guess && (action.is_none() || self.needs_no_partner_yet(now)))
+            .then_some(Support::Guess)
     }
 
     /// Whether the observed trace jumps at `now`: with the action, if one is given.
@@ -166,7 +168,9 @@ impl<'a> StepChoices<'a> {
     fn needs_no_partner_yet(&self, now: f64) -> bool {
         match self.observation.judged_until {
             Some(end) => now > end,
-            None => now + self.setup.conformance.tau >= self.setup.grid.time(self.observation.steps),
+            None => {
+                now + self.setup.conformance.tau >= self.setup.grid.time(self.observation.steps)
+            }
         }
     }
 }

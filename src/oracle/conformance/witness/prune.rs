@@ -16,13 +16,15 @@ const PLACES_PER_RANKED: usize = 3;
 /// Drops each of the ranked candidates that has the same future as a better one. Those that have
 /// jumped since `judged_until` are kept, since those jumps may yet tell them apart.
 pub fn drop_duplicates(candidates: &mut Vec<Candidate<'_>>, judged_until: f64) {
-    let rounded = |value: f64| value.to_bits().wrapping_add(1 << (IGNORED_BITS - 1)) >> IGNORED_BITS;
+    let rounded =
+        |value: f64| value.to_bits().wrapping_add(1 << (IGNORED_BITS - 1)) >> IGNORED_BITS;
     let mut futures = HashSet::new();
     candidates.retain(|candidate| {
         if candidate.last_jump_time() >= judged_until {
             return true;
         }
-        let states: Vec<u64> = candidate.run.live_states().map(|(_, value)| rounded(value)).collect();
+        let states: Vec<u64> =
+            candidate.run.live_states().map(|(_, value)| rounded(value)).collect();
         futures.insert((candidate.run.mode(), states))
     });
 }

@@ -109,7 +109,8 @@ impl<'a> Retimer<'a> {
     /// lasts longest.
     fn learn(&mut self, best_fitting: Vec<Choice>, tried: &Beam<'_>, start_time: f64) {
         let longest = tried.candidates().first().into_iter();
-        let longest_lasting = longest.flat_map(|candidate| candidate.choices.newest_first().copied());
+        let longest_lasting =
+            longest.flat_map(|candidate| candidate.choices.newest_first().copied());
         let helpful = best_fitting.into_iter().chain(longest_lasting);
         self.learnt.extend(helpful.filter(|choice| choice.time >= start_time));
         self.learnt.sort_by(|a, b| a.time.total_cmp(&b.time));

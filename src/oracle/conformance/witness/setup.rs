@@ -69,7 +69,8 @@ impl SearchSetup<'_> {
         let slack = TAU_ROUNDING * (end + self.tau());
         let absolute = |(signal, tolerance): (usize, &Tolerance)| {
             let is_of_range = tolerance.of_range > 0.0;
-            let span = if is_of_range { self.spans[signal].max(observed.span(signal)) } else { 0.0 };
+            let span =
+                if is_of_range { self.spans[signal].max(observed.span(signal)) } else { 0.0 };
             Tolerance {
                 absolute: tolerance.absolute.max(tolerance.of_range * span),
                 of_range: 0.0,

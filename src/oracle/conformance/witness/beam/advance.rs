@@ -102,7 +102,8 @@ impl<'a> Beam<'a> {
     /// Passes in one go the boundaries at which neither a candidate nor the observed trace does anything.
     fn skip_quiet_steps(&mut self, observation: &Observation<'_>) {
         let next_action = observation.sent.get(self.actions_taken);
-        let limit = next_action.map_or(observation.steps, |next| next.boundary.min(observation.steps));
+        let limit =
+            next_action.map_or(observation.steps, |next| next.boundary.min(observation.steps));
         if limit <= self.boundary + 1 || !matches!(self.scope, Scope::Follow) {
             return;
         }
@@ -113,7 +114,12 @@ impl<'a> Beam<'a> {
         }
         let boundaries = self.boundary + 1..self.boundary + 1 + rows.len();
         for candidate in &mut self.candidates {
-            candidate.skip_quiet_steps(self.setup, boundaries.clone(), observation.trace, rows.start);
+            candidate.skip_quiet_steps(
+                self.setup,
+                boundaries.clone(),
+                observation.trace,
+                rows.start,
+            );
         }
         self.boundary += rows.len();
     }
@@ -135,7 +141,12 @@ impl<'a> Beam<'a> {
         while index < self.candidates.len() {
             match self.move_candidate(index, end, &choices, &mut budget) {
                 Ok(()) => {
-                    self.candidates[index].end_step(self.setup, start, &observed, observation.trace);
+                    self.candidates[index].end_step(
+                        self.setup,
+                        start,
+                        &observed,
+                        observation.trace,
+                    );
                     index += 1;
                 }
                 Err(halt) => {

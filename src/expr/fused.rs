@@ -1,8 +1,8 @@
 //! A program for plain numbers, with the commonest chains of operations as single steps.
 //!
-//! It rounds exactly as the chain would, but leaves out the registers inside one.
+//! A fused step rounds exactly as its chain would, but does not store the intermediate results.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::graph::{Graph, Id, Node};
 use super::op::{Function, Number, Op};
@@ -17,57 +17,71 @@ enum Step {
     /// a + b × c
     AddProduct(Id, Id, Id),
     /// a × (b − c)
-    ScaledGap(Id, Id, Id),
+    ScaledDifference(Id, Id, Id),
     /// a + b × (c − d)
-    AddScaledGap(Id, Id, Id, Id),
+    AddScaledDifference(Id, Id, Id, Id),
     Other(Node),
 }
 
+impl Step {
+    /// The step that computes just this node.
+    fn single(node: Node) -> Self {
+        let [a, b, _] = node.args;
+        match node.op {
+            Op::Add => Step::Add(a, b),
+            Op::Sub => Step::Sub(a, b),
+            Op::Mul => Step::Mul(a, b),
+            Op::Call(Function::Neg) => Step::Neg(a),
+            _ => Step::Other(node),
+        }
+    }
+
+    /// One step for `op` of the register `outer` and the result of `inner`, if there is such a step.
+    fn fuse(op: Op, outer: Id, inner: Step) -> Option<Self> {
+        match (op, inner) {
+            (Op::Add, Step::Mul(b, c)) => Some(Step::AddProduct(outer, b, c)),
+            (Op::Add, Step::ScaledDifference(b, c, d)) => {
+                Some(Step::AddScaledDifference(outer, b, c, d))
+            }
+            (Op::Mul, Step::Sub(b, c)) => Some(Step::ScaledDifference(outer, b, c)),
+            _ => None,
+        }
+    }
+}
+
+/// Steps in order, each with the register that it writes.
 #[derive(Debug, Default)]
 pub struct Fused(Vec<(Id, Step)>);
 
 impl Fused {
-    /// Only `roots` are sure to be written.
+    /// A faster form of `program`. Of its registers, only `roots` are sure to be written.
     pub fn new(program: &Program, roots: &[Id]) -> Self {
         let mut uses: HashMap<Id, usize> = HashMap::new();
-        program
-            .steps()
-            .iter()
-            .flat_map(|(_, node)| node.args())
-            .chain(roots)
-            .for_each(|&id| *uses.entry(id).or_default() += 1);
-        // The steps that a later one may swallow.
-        let mut open: HashMap<Id, Step> = HashMap::new();
-        let (mut steps, mut swallowed) = (Vec::new(), std::collections::HashSet::new());
+        for &id in program.steps().iter().flat_map(|(_, node)| node.args()).chain(roots) {
+            *uses.entry(id).or_default() += 1;
+        }
+        // A step can become part of a later one only if nothing else reads its result.
+        let mut used_once: HashMap<Id, Step> = HashMap::new();
+        let mut absorbed = HashSet::new();
+        let mut steps = Vec::new();
         for &(id, node) in program.steps() {
             let [a, b, _] = node.args;
-            let join = |(other, inner): (Id, Id)| {
-                let step = match (node.op, *open.get(&inner)?) {
-                    (Op::Add, Step::Mul(b, c)) => Step::AddProduct(other, b, c),
-                    (Op::Add, Step::ScaledGap(b, c, d)) => Step::AddScaledGap(other, b, c, d),
-                    (Op::Mul, Step::Sub(b, c)) => Step::ScaledGap(other, b, c),
-                    _ => return None,
-                };
-                Some((inner, step))
+            let fused = [(a, b), (b, a)].into_iter().find_map(|(outer, inner)| {
+                Some((inner, Step::fuse(node.op, outer, *used_once.get(&inner)?)?))
+            });
+            let step = match fused {
+                Some((inner, step)) => {
+                    absorbed.insert(inner);
+                    step
+                }
+                None => Step::single(node),
             };
-            let joined = [(a, b), (b, a)].into_iter().find_map(join);
-            swallowed.extend(joined.map(|joined| joined.0));
-            let step = joined.map_or(
-                match node.op {
-                    Op::Add => Step::Add(a, b),
-                    Op::Sub => Step::Sub(a, b),
-                    Op::Mul => Step::Mul(a, b),
-                    Op::Call(Function::Neg) => Step::Neg(a),
-                    _ => Step::Other(node),
-                },
-                |joined| joined.1,
-            );
             if uses.get(&id) == Some(&1) {
-                open.insert(id, step);
+                used_once.insert(id, step);
             }
             steps.push((id, step));
         }
-        steps.retain(|(id, _)| !swallowed.contains(id));
+        steps.retain(|(id, _)| !absorbed.contains(id));
         Self(steps)
     }
 
@@ -81,14 +95,15 @@ impl Fused {
                 Step::Mul(a, b) => at(a) * at(b),
                 Step::Neg(a) => -at(a),
                 Step::AddProduct(a, b, c) => at(a) + at(b) * at(c),
-                Step::ScaledGap(a, b, c) => at(a) * (at(b) - at(c)),
-                Step::AddScaledGap(a, b, c, d) => at(a) + at(b) * (at(c) - at(d)),
+                Step::ScaledDifference(a, b, c) => at(a) * (at(b) - at(c)),
+                Step::AddScaledDifference(a, b, c, d) => at(a) + at(b) * (at(c) - at(d)),
                 Step::Other(Node { op, args }) => other(op, args.map(at), graph),
             };
         }
     }
 }
 
+/// Not inlined, so that the loop over the common steps stays small.
 #[inline(never)]
 fn other(op: Op, args: [f64; 3], graph: &Graph) -> f64 {
     f64::apply(op, args.each_ref(), graph.arrays())

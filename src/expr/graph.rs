@@ -29,6 +29,7 @@ impl<N> IndexMut<Id> for Vec<N> {
     }
 }
 
+/// An operation and its arguments.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Node {
     pub op: Op,
@@ -42,12 +43,15 @@ impl Node {
     }
 }
 
+/// Nodes in an order in which they can be computed. Adding one that exists returns the old one.
 #[derive(Debug, Default)]
 pub struct Graph {
     nodes: Vec<Node>,
+    /// The value of each node that is a constant.
     constants: Vec<Option<f64>>,
     /// Whether each node is always 0 or 1.
     booleans: Vec<bool>,
+    /// The breakpoints and values of look-up tables.
     arrays: Vec<Vec<f64>>,
     known_nodes: HashMap<Node, Id>,
     known_constants: HashMap<u64, Id>,
@@ -58,6 +62,7 @@ impl Graph {
         &self.nodes[id]
     }
 
+    /// The node's value, if it is a constant.
     pub fn value(&self, id: Id) -> Option<f64> {
         self.constants[id]
     }
@@ -75,32 +80,50 @@ impl Graph {
         self.constants.iter().map(|constant| N::exactly(constant.unwrap_or(0.0))).collect()
     }
 
-    fn push(&mut self, node: Option<Node>, constant: Option<f64>, boolean: bool) -> Id {
-        let id = Id(self.nodes.len() as u32);
-        self.nodes.push(node.unwrap_or(Node { op: Op::Leaf, args: [id; 3] }));
+    fn next_id(&self) -> Id {
+        Id(self.nodes.len() as u32)
+    }
+
+    /// Appends a node, whose value is `constant` if that is known.
+    fn push(&mut self, node: Node, constant: Option<f64>) -> Id {
+        let id = self.next_id();
+        let [_, then, otherwise] = node.args;
+        let is_boolean = match node.op {
+            Op::Test(_) => true,
+            Op::Select => self.is_boolean(then) && self.is_boolean(otherwise),
+            _ => constant == Some(0.0) || constant == Some(1.0),
+        };
+        self.nodes.push(node);
         self.constants.push(constant);
-        self.booleans.push(boolean);
+        self.booleans.push(is_boolean);
         id
     }
 
+    fn push_leaf(&mut self, constant: Option<f64>) -> Id {
+        self.push(Node { op: Op::Leaf, args: [self.next_id(); 3] }, constant)
+    }
+
+    /// A new leaf, whose register the caller of a program fills.
     pub fn variable(&mut self) -> Id {
-        self.push(None, None, false)
+        self.push_leaf(None)
     }
 
     pub fn constant(&mut self, value: f64) -> Id {
         if let Some(&id) = self.known_constants.get(&value.to_bits()) {
             return id;
         }
-        let id = self.push(None, Some(value), value == 0.0 || value == 1.0);
+        let id = self.push_leaf(Some(value));
         self.known_constants.insert(value.to_bits(), id);
         id
     }
 
+    /// Stores an array, and returns its number for [`Op::Fetch`] or [`Switch::Cell`].
     pub(super) fn array(&mut self, values: Vec<f64>) -> u32 {
         self.arrays.push(values);
         self.arrays.len() as u32 - 1
     }
 
+    /// The node for `op` of `args`, with constants folded and trivial cases simplified.
     pub(super) fn apply(&mut self, op: Op, args: &[Id]) -> Id {
         debug_assert_eq!(args.len(), op.arity());
         let args = [0, 1, 2].map(|i| args.get(i).copied().unwrap_or(args[0]));
@@ -119,9 +142,7 @@ impl Graph {
         if let Some(&id) = self.known_nodes.get(&node) {
             return id;
         }
-        let boolean = matches!(op, Op::Test(_))
-            || (op == Op::Select && self.is_boolean(b) && self.is_boolean(c));
-        let id = self.push(Some(node), None, boolean);
+        let id = self.push(node, None);
         self.known_nodes.insert(node, id);
         id
     }
@@ -132,18 +153,19 @@ impl Graph {
     }
 
     /// Whether `a` should come second, so that `x < 1` and `1 > x` share their switch.
-    pub(super) fn swapped(&self, a: Id, b: Id) -> bool {
+    pub(super) fn should_swap(&self, a: Id, b: Id) -> bool {
         (self.value(a).is_some(), a) > (self.value(b).is_some(), b)
     }
 
+    /// 1 if the sign of `a - b` is one of `signs`, else 0.
     pub(super) fn compare(&mut self, a: Id, signs: Signs, b: Id) -> Id {
         let (a, signs, b) =
-            if self.swapped(a, b) { (b, signs.mirrored(), a) } else { (a, signs, b) };
+            if self.should_swap(a, b) { (b, signs.mirrored(), a) } else { (a, signs, b) };
         let sign = self.sign_of_difference(a, b);
         self.apply(Op::Test(signs), &[sign])
     }
 
-    /// Any number but 0 is true.
+    /// A node that is 0 where `id` is 0, and 1 elsewhere.
     pub fn truth(&mut self, id: Id) -> Id {
         if self.is_boolean(id) {
             return id;
@@ -157,17 +179,20 @@ impl Graph {
         self.apply(Op::Select, &[condition, then, otherwise])
     }
 
+    /// `a && b`, as a selection, so that `b` has no effect while `a` is false.
     pub fn and(&mut self, a: Id, b: Id) -> Id {
-        let (b, no) = (self.truth(b), self.constant(0.0));
+        let b = self.truth(b);
+        let no = self.constant(0.0);
         self.select(a, b, no)
     }
 
-    /// The nodes that `roots` are computed from, in order, down to those where `stop` says so.
-    pub fn needed(&self, roots: &[Id], stop: impl Fn(Id) -> bool) -> Vec<Id> {
+    /// `roots` and the nodes that they are computed from, in order. The arguments of a node that
+    /// `is_given` are not followed.
+    pub fn needed(&self, roots: &[Id], is_given: impl Fn(Id) -> bool) -> Vec<Id> {
         let mut seen = HashSet::new();
         let mut waiting = roots.to_vec();
         while let Some(id) = waiting.pop() {
-            if seen.insert(id) && !stop(id) {
+            if seen.insert(id) && !is_given(id) {
                 waiting.extend(self.node(id).args());
             }
         }
@@ -176,7 +201,7 @@ impl Graph {
         needed
     }
 
-    /// `root` with variables replaced, all at once.
+    /// `root` with the first node of each pair replaced by the second, all at once.
     pub fn substitute(&mut self, root: Id, replacements: &[(Id, Id)]) -> Id {
         let mut replaced: HashMap<Id, Id> = replacements.iter().copied().collect();
         for id in self.needed(&[root], |_| false) {

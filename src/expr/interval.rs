@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use super::op::{Function, Number, Op};
 
-/// Both ends are NaN if the value is NaN throughout.
+/// A closed range of values. Both ends are NaN if the value is NaN throughout.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Interval {
     pub low: f64,
@@ -23,6 +23,7 @@ impl Interval {
         self.low.is_nan()
     }
 
+    /// Whether it is one value, which may be NaN.
     pub fn is_point(self) -> bool {
         self.low == self.high || self.is_nan()
     }
@@ -39,13 +40,17 @@ impl Interval {
         0.5 * self.high - 0.5 * self.low
     }
 
-    /// The least interval that holds all of `values`.
+    /// The least interval that holds all of `values`. It is unknown if only some are NaN.
     pub fn spanning(values: impl IntoIterator<Item = f64>) -> Self {
-        let (mut low, mut high, mut nan) = (f64::INFINITY, f64::NEG_INFINITY, false);
+        let mut low = f64::INFINITY;
+        let mut high = f64::NEG_INFINITY;
+        let mut has_nan = false;
         for value in values {
-            (low, high, nan) = (low.min(value), high.max(value), nan || value.is_nan());
+            low = low.min(value);
+            high = high.max(value);
+            has_nan = has_nan || value.is_nan();
         }
-        match (nan, low <= high) {
+        match (has_nan, low <= high) {
             (false, _) => Self { low, high },
             (true, true) => Self::UNKNOWN,
             (true, false) => Self::exactly(f64::NAN),
@@ -56,7 +61,7 @@ impl Interval {
         Self::spanning([self.low, self.high, other.low, other.high])
     }
 
-    /// For a function that is monotonic in each argument.
+    /// Bounds of `f` over two intervals, if `f` is monotonic in each argument.
     fn corners(self, other: Self, f: impl Fn(f64, f64) -> f64) -> Self {
         Self::spanning([
             f(self.low, other.low),
@@ -67,15 +72,16 @@ impl Interval {
     }
 
     /// Whether `phase` plus some multiple of `period` lies inside.
-    fn meets(self, phase: f64, period: f64) -> bool {
+    fn contains_phase(self, phase: f64, period: f64) -> bool {
         ((self.low - phase) / period).ceil() * period + phase <= self.high
     }
 
+    /// Bounds of `function` over the interval.
     pub fn call(self, function: Function) -> Self {
         let ends = Self::spanning([function.of(self.low), function.of(self.high)]);
         let wave = |crest: f64| Self {
-            low: if self.meets(crest + PI, TAU) { -1.0 } else { ends.low },
-            high: if self.meets(crest, TAU) { 1.0 } else { ends.high },
+            low: if self.contains_phase(crest + PI, TAU) { -1.0 } else { ends.low },
+            high: if self.contains_phase(crest, TAU) { 1.0 } else { ends.high },
         };
         match function {
             _ if self.is_point() => ends,
@@ -83,11 +89,12 @@ impl Interval {
             Function::Square if self.contains(0.0) => Self { low: 0.0, ..ends },
             Function::Sin => wave(FRAC_PI_2),
             Function::Cos => wave(0.0),
-            Function::Tan if self.meets(FRAC_PI_2, PI) => Self::UNKNOWN,
+            Function::Tan if self.contains_phase(FRAC_PI_2, PI) => Self::UNKNOWN,
             _ => ends,
         }
     }
 
+    /// Bounds of `self ^ exponent`. They are unknown where a negative base may give a pole or NaN.
     pub fn power(self, exponent: Self) -> Self {
         let corners = self.corners(exponent, f64::powf);
         let whole = exponent.is_point() && exponent.low.fract() == 0.0;
@@ -126,6 +133,7 @@ impl Number for Interval {
             Op::Switch(switch) => {
                 Self { low: switch.of(a.low, arrays), high: switch.of(a.high, arrays) }
             }
+            // A sign is −1, 0 or 1, so the ends and the middle are all its values.
             Op::Test(signs) => Self::spanning(
                 [a.low, a.middle().trunc(), a.high].map(|s| f64::from(signs.contains(s))),
             ),

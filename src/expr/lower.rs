@@ -10,6 +10,7 @@ use crate::words::{self, quoted};
 
 const CONSTANTS: [(&str, f64); 3] = [("pi", std::f64::consts::PI), ("true", 1.0), ("false", 0.0)];
 
+/// Functions that are one operation each.
 const PRIMITIVES: [(&str, Op); 11] = [
     ("sign", Op::Switch(Switch::Sign)),
     ("floor", Op::Switch(Switch::Floor)),
@@ -28,6 +29,12 @@ const PRIMITIVES: [(&str, Op); 11] = [
 const COMPOSITES: [(&str, usize); 5] =
     [("if", 3), ("abs", 1), ("min", 2), ("max", 2), ("clamp", 3)];
 
+#[derive(Clone, Copy)]
+enum Extreme {
+    Min,
+    Max,
+}
+
 /// Whether a variable may not take this name.
 pub fn is_reserved(name: &str) -> bool {
     name == "time" || CONSTANTS.iter().any(|(constant, _)| *constant == name)
@@ -41,16 +48,44 @@ pub struct Names {
 }
 
 impl Names {
+    /// Whether this is the name of a built-in function.
     pub fn is_function(name: &str) -> bool {
         functions().any(|(function, _)| function == name)
     }
+
+    /// Refuses a call unless `name` is a table or a function that takes `given` arguments.
+    fn check_call(&self, name: &str, given: usize) -> Result<(), String> {
+        let built_in =
+            || functions().find(|(function, _)| *function == name).map(|(_, arity)| arity);
+        let Some(arity) = self.tables.get(name).map(Table::dimensions).or_else(built_in) else {
+            return Err(self.unknown_function(name));
+        };
+        let takes_more = matches!(name, "min" | "max");
+        if given == arity || (takes_more && given > arity) {
+            return Ok(());
+        }
+        Err(format!("{} takes {}, not {given}", quoted(name), words::count(arity, "argument")))
+    }
+
+    fn unknown_function(&self, name: &str) -> String {
+        if name == "log" {
+            return "`log` is ambiguous; write `ln` or `log10`".into();
+        }
+        let mut known: Vec<&str> = self.tables.keys().map(String::as_str).collect();
+        known.sort_unstable();
+        known.extend(functions().map(|(function, _)| function));
+        words::unknown("function", name, known)
+    }
 }
 
+/// Each built-in function, with its number of arguments.
 fn functions<'a>() -> impl Iterator<Item = (&'a str, usize)> {
     COMPOSITES.into_iter().chain(PRIMITIVES.map(|(name, op)| (name, op.arity())))
 }
 
 impl Graph {
+    /// Adds an expression to the graph, and returns the node of its value. The error names an
+    /// unknown name, or a call with the wrong number of arguments.
     pub fn lower(&mut self, expression: &Expression<'_>, names: &Names) -> Result<Id, String> {
         let mut stack: Vec<Id> = Vec::new();
         for &item in &expression.items {
@@ -67,7 +102,8 @@ impl Graph {
                 Item::Call(name, _) => self.call(name, &args, names)?,
                 Item::Negate => self.apply(Op::Call(Function::Neg), &args),
                 Item::Not => {
-                    let (yes, no) = (self.constant(1.0), self.constant(0.0));
+                    let yes = self.constant(1.0);
+                    let no = self.constant(0.0);
                     self.select(args[0], no, yes)
                 }
                 Item::Binary(operator) => self.binary(operator, args[0], args[1]),
@@ -94,7 +130,8 @@ impl Graph {
         let op = match operator {
             Binary::And => return self.and(a, b),
             Binary::Or => {
-                let (yes, b) = (self.constant(1.0), self.truth(b));
+                let yes = self.constant(1.0);
+                let b = self.truth(b);
                 return self.select(a, yes, b);
             }
             Binary::Compare(signs) => return self.compare(a, signs, b),
@@ -108,32 +145,11 @@ impl Graph {
     }
 
     fn call(&mut self, name: &str, args: &[Id], names: &Names) -> Result<Id, String> {
-        let table = names.tables.get(name);
-        let arity =
-            table.map(Table::dimensions).or_else(|| functions().find(|f| f.0 == name).map(|f| f.1));
-        let Some(arity) = arity else {
-            if name == "log" {
-                return Err("`log` is ambiguous; write `ln` or `log10`".into());
-            }
-            let mut tables: Vec<&str> = names.tables.keys().map(String::as_str).collect();
-            tables.sort_unstable();
-            return Err(words::unknown(
-                "function",
-                name,
-                tables.into_iter().chain(functions().map(|f| f.0)),
-            ));
-        };
-        if args.len() != arity && !(args.len() > arity && matches!(name, "min" | "max")) {
-            return Err(format!(
-                "{} takes {}, not {}",
-                quoted(name),
-                words::count(arity, "argument"),
-                args.len()
-            ));
-        }
-        if let Some(table) = table {
+        names.check_call(name, args.len())?;
+        if let Some(table) = names.tables.get(name) {
             return Ok(table.look_up(self, args));
-        } else if let Some(&(_, op)) = PRIMITIVES.iter().find(|(primitive, _)| *primitive == name) {
+        }
+        if let Some(&(_, op)) = PRIMITIVES.iter().find(|(primitive, _)| *primitive == name) {
             return Ok(self.apply(op, args));
         }
         Ok(match name {
@@ -143,18 +159,25 @@ impl Graph {
                 self.apply(Op::Mul, &[sign, args[0]])
             }
             "clamp" => {
-                let raised = self.extreme(args[0], args[1], true);
-                self.extreme(raised, args[2], false)
+                let raised = self.extreme(args[0], args[1], Extreme::Max);
+                self.extreme(raised, args[2], Extreme::Min)
             }
-            _ => args[1..].iter().fold(args[0], |a, &b| self.extreme(a, b, name == "max")),
+            _ => {
+                let extreme = if name == "max" { Extreme::Max } else { Extreme::Min };
+                args[1..].iter().fold(args[0], |a, &b| self.extreme(a, b, extreme))
+            }
         })
     }
 
-    /// A tie goes to a constant, so that `max(h, 0)` is never a rounding error below 0.
-    fn extreme(&mut self, a: Id, b: Id, larger: bool) -> Id {
-        let (a, b) = if self.swapped(a, b) { (b, a) } else { (a, b) };
+    /// The smaller or the larger of two values. A tie goes to a constant, so that `max(h, 0)` is
+    /// never a rounding error below 0.
+    fn extreme(&mut self, a: Id, b: Id, extreme: Extreme) -> Id {
+        let (a, b) = if self.should_swap(a, b) { (b, a) } else { (a, b) };
         let sign = self.sign_of_difference(a, b);
-        let sign = if larger { sign } else { self.apply(Op::Call(Function::Neg), &[sign]) };
+        let sign = match extreme {
+            Extreme::Max => sign,
+            Extreme::Min => self.apply(Op::Call(Function::Neg), &[sign]),
+        };
         self.apply(Op::Pick, &[sign, a, b])
     }
 }

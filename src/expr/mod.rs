@@ -1,8 +1,16 @@
-//! The expression language: text is parsed once, joined into one graph, and run as flat programs.
+//! The expression language of models.
 //!
-//! Every kink and jump in an expression (a comparison, `abs`, `floor`, a table's breakpoint) comes
-//! from a [`Switch`]. With the switches frozen an expression is smooth, which is what lets the
-//! simulator find the times at which one flips.
+//! Text is parsed to postfix order (`parse`) and lowered (`lower`, `table`) into one [`Graph`] for
+//! the whole model, in which equal subexpressions are one node. A [`Program`] is the flat list of
+//! operations that computes some of the nodes. It runs on any [`Number`]: plain `f64`, an
+//! [`Approximate`] value at an instant, or an [`Interval`] or [`Enclosure`] over a span of time.
+//!
+//! - A **register** is the place of a node's value while a program runs. A node's [`Id`] is its index.
+//! - A **switch** ([`Switch`]) is a node whose value is a step function of its argument. Every kink
+//!   and jump in an expression (a comparison, `abs`, `floor`, a table's breakpoint) comes from one.
+//!   It **flips** when its value changes.
+//! - A switch is **frozen** when its register is kept as it is, whatever its argument does. With all
+//!   switches frozen an expression is smooth, so a solver can integrate it and look for the first flip.
 
 mod approximate;
 mod enclosure;
@@ -17,7 +25,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub use approximate::{Approximate, Zone};
+pub use approximate::{Approximate, StableRange};
 pub use enclosure::{DEGREE, Enclosure};
 pub use fused::Fused;
 pub use graph::{Graph, Id};

@@ -2,6 +2,7 @@
 
 use std::hint::select_unpredictable;
 
+/// What a node computes from its arguments.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Op {
     /// A constant, or a value that the simulator supplies.
@@ -24,6 +25,7 @@ pub enum Op {
     Fetch(u32),
 }
 
+/// A function of one argument that is smooth wherever it has a finite value.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Function {
     Neg,
@@ -41,13 +43,15 @@ pub enum Function {
 /// A step function that never decreases.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Switch {
+    /// −1, 0 or 1.
     Sign,
     Floor,
     /// How many breakpoints of one of the graph's arrays are at or below the argument.
     Cell(u32),
 }
 
-/// A set of the values that [`Switch::Sign`] gives.
+/// A set of the values that [`Switch::Sign`] gives. From the lowest, its bits stand for negative,
+/// zero, positive and NaN.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Signs(u8);
 
@@ -70,7 +74,10 @@ impl Signs {
 
     /// The same comparison with its sides swapped.
     pub fn mirrored(self) -> Self {
-        Self(self.0 & 0b1010 | (self.0 & 1) << 2 | (self.0 >> 2) & 1)
+        let less = self.0 & Self::LESS.0;
+        let greater = self.0 & Self::GREATER.0;
+        let others = self.0 & !(less | greater);
+        Self(others | less << 2 | greater >> 2)
     }
 }
 
@@ -91,9 +98,10 @@ impl Op {
 
 /// Something that a program can compute with.
 pub trait Number: Copy {
+    /// A constant, with no error.
     fn exactly(value: f64) -> Self;
 
-    /// Arguments past the operation's arity mean nothing.
+    /// The result of `op`. Arguments past its arity are ignored, and `arrays` are the graph's.
     fn apply(op: Op, args: [&Self; 3], arrays: &[Vec<f64>]) -> Self;
 }
 
@@ -141,6 +149,7 @@ impl Function {
 }
 
 impl Switch {
+    /// The switch's value at `x`, or NaN if `x` is NaN.
     #[inline]
     pub fn of(self, x: f64, arrays: &[Vec<f64>]) -> f64 {
         match self {

@@ -3,8 +3,10 @@
 use super::op::Signs;
 use crate::words::quoted;
 
-const DEEPEST: usize = 200;
-const LONGEST: usize = 1 << 20;
+/// The parser recurses, so nesting is limited to keep it within the stack.
+const MAX_DEPTH: usize = 200;
+/// In bytes. Far above any real expression, also a generated one.
+const MAX_LENGTH: usize = 1 << 20;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Binary {
@@ -18,7 +20,8 @@ pub enum Binary {
     Pow,
 }
 
-/// Longer symbols come first. A higher number binds more tightly.
+/// Each symbol with its operator and its precedence; a higher one binds more tightly. A symbol
+/// comes before any that is its prefix.
 const OPERATORS: [(&str, Binary, u8); 13] = [
     ("||", Binary::Or, 1),
     ("&&", Binary::And, 2),
@@ -50,6 +53,7 @@ const FOREIGN: [(&str, &str); 9] = [
     ("or ", "||"),
 ];
 
+/// One operand or operation of an expression.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Item<'a> {
     Number(f64),
@@ -61,15 +65,17 @@ pub enum Item<'a> {
     Binary(Binary),
 }
 
+/// A well-formed expression in postfix order. Its names have not been looked up.
 #[derive(Debug, Clone)]
 pub struct Expression<'a> {
     pub(super) items: Vec<Item<'a>>,
 }
 
 impl<'a> Expression<'a> {
+    /// Parses all of `text`. The error gives the cause and the character at which it was found.
     pub fn parse(text: &'a str) -> Result<Self, String> {
-        if text.len() > LONGEST {
-            return Err(format!("the expression is over the limit of {LONGEST} characters"));
+        if text.len() > MAX_LENGTH {
+            return Err(format!("the expression is over the limit of {MAX_LENGTH} characters"));
         }
         let mut parser = Parser { text, rest: text.trim_start(), items: Vec::new(), depth: 0 };
         parser.expression(0)?;
@@ -93,28 +99,25 @@ pub fn tokens(text: &str) -> impl Iterator<Item = std::ops::Range<usize>> {
     let mut end = 0;
     std::iter::from_fn(move || {
         let rest = text[end..].trim_start();
-        let symbol = OPERATORS
-            .iter()
-            .find(|operator| rest.starts_with(operator.0))
-            .map_or(0, |operator| operator.0.len());
+        let first_character = rest.chars().next()?.len_utf8();
+        let symbol = leading_operator(rest).map_or(0, |(symbol, ..)| symbol.len());
+        let length = first_character.max(symbol).max(name_length(rest)).max(number_length(rest));
         let start = text.len() - rest.len();
-        end = start
-            + rest
-                .chars()
-                .next()?
-                .len_utf8()
-                .max(name_length(rest))
-                .max(number_length(rest))
-                .max(symbol);
+        end = start + length;
         Some(start..end)
     })
+}
+
+fn leading_operator(text: &str) -> Option<(&'static str, Binary, u8)> {
+    OPERATORS.into_iter().find(|(symbol, ..)| text.starts_with(symbol))
 }
 
 pub fn is_name(text: &str) -> bool {
     !text.is_empty() && name_length(text) == text.len()
 }
 
-/// A name may have dots in it, as the signals of other tools do.
+/// The length of the name that `text` starts with, or 0. A name may have dots in it, as the signals
+/// of other tools do.
 fn name_length(text: &str) -> usize {
     if !text.starts_with(|c: char| c.is_alphabetic() || c == '_') {
         return 0;
@@ -122,6 +125,7 @@ fn name_length(text: &str) -> usize {
     text.find(|c: char| !(c.is_alphanumeric() || c == '_' || c == '.')).unwrap_or(text.len())
 }
 
+/// The length of what looks like a number at the start of `text`, or 0.
 fn number_length(text: &str) -> usize {
     let digits = |from: usize| {
         from + text[from..].bytes().take_while(|b| b.is_ascii_digit() || *b == b'.').count()
@@ -135,6 +139,7 @@ fn number_length(text: &str) -> usize {
     }
 }
 
+/// A precedence-climbing parser. `rest` is the unread part of `text`, and starts with no space.
 struct Parser<'a> {
     text: &'a str,
     rest: &'a str,
@@ -143,14 +148,20 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
+    /// Consumes `length` bytes, and the space after them.
     fn take(&mut self, length: usize) -> &'a str {
         let (taken, rest) = self.rest.split_at(length);
         self.rest = rest.trim_start();
         taken
     }
 
+    /// Consumes `symbol` if it comes next, and returns whether it did.
     fn accept(&mut self, symbol: &str) -> bool {
-        self.rest.starts_with(symbol) && !self.take(symbol.len()).is_empty()
+        let is_next = self.rest.starts_with(symbol);
+        if is_next {
+            self.take(symbol.len());
+        }
+        is_next
     }
 
     fn error(&self, cause: &str) -> String {
@@ -158,6 +169,8 @@ impl<'a> Parser<'a> {
         format!("{cause}, at character {character} of {}", quoted(self.text))
     }
 
+    /// The message for finding something other than `what`, with advice if it is another language's
+    /// operator.
     fn expected(&self, what: &str) -> String {
         if let Some((foreign, ours)) =
             FOREIGN.iter().find(|(foreign, _)| self.rest.starts_with(foreign))
@@ -175,32 +188,33 @@ impl<'a> Parser<'a> {
     /// Reads operands joined by operators that bind at least as tightly as `weakest`.
     fn expression(&mut self, weakest: u8) -> Result<(), String> {
         self.depth += 1;
-        if self.depth > DEEPEST {
+        if self.depth > MAX_DEPTH {
             return Err(self.error(&format!(
-                "brackets and operators are nested too deeply; the limit is {DEEPEST} levels"
+                "brackets and operators are nested too deeply; the limit is {MAX_DEPTH} levels"
             )));
         }
         self.operand()?;
         let mut previous = 0;
-        while let Some(&(symbol, operator, strength)) =
-            OPERATORS.iter().find(|(symbol, ..)| self.rest.starts_with(symbol))
-        {
-            if strength < weakest || self.rest.starts_with("**") {
+        while let Some((symbol, operator, precedence)) = leading_operator(self.rest) {
+            if precedence < weakest || self.rest.starts_with("**") {
                 break;
-            } else if (previous, strength) == (COMPARISON, COMPARISON) {
+            } else if (previous, precedence) == (COMPARISON, COMPARISON) {
                 return Err(self.error("comparisons cannot be chained; write `a < x && x < b`"));
             }
             self.take(symbol.len());
-            self.expression(if strength == POWER { POWER } else { strength + 1 })?;
+            // Only `^` groups to the right.
+            self.expression(if precedence == POWER { POWER } else { precedence + 1 })?;
             self.items.push(Item::Binary(operator));
-            previous = strength;
+            previous = precedence;
         }
         self.depth -= 1;
         Ok(())
     }
 
+    /// Reads a number, a name, a call, a bracket, or a unary operator with its operand.
     fn operand(&mut self) -> Result<(), String> {
-        let (name, number) = (name_length(self.rest), number_length(self.rest));
+        let name = name_length(self.rest);
+        let number = number_length(self.rest);
         if self.accept("(") {
             self.expression(0)?;
             return self.close("`)`");
@@ -234,6 +248,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
+    /// Reads a call's arguments and its closing bracket, and returns how many there are.
     fn arguments(&mut self) -> Result<usize, String> {
         let mut count = 0;
         while count == 0 || self.accept(",") {

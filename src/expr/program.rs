@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::graph::{Graph, Id, Node};
 use super::op::{Number, Op};
 
+/// Nodes in an order in which they can be computed, and the leaves that they start from.
 #[derive(Debug, Default)]
 pub struct Program {
     steps: Vec<(Id, Node)>,
@@ -22,7 +23,7 @@ impl Program {
         let is_leaf = |id: Id| graph.node(id).op == Op::Leaf || given(id);
         let (leaves, steps): (Vec<Id>, Vec<Id>) =
             graph.needed(roots, is_leaf).into_iter().partition(|&id| is_leaf(id));
-        // Like operations are put side by side, where the processor can foresee and overlap them.
+        // Sorting by depth and operation helps the processor to predict and overlap the steps.
         let mut depths: HashMap<Id, usize> = HashMap::new();
         for &id in &steps {
             let deepest = graph.node(id).args().iter().filter_map(|arg| depths.get(arg)).max();
@@ -33,8 +34,9 @@ impl Program {
         Self { steps, leaves }
     }
 
-    /// Only the steps that these nodes have a say in. It is for running again after the whole has run.
-    pub fn after(&self, changed: impl IntoIterator<Item = Id>) -> Self {
+    /// The steps that depend on the `changed` nodes. They bring the registers up to date once the
+    /// whole program has run.
+    pub fn affected_by(&self, changed: impl IntoIterator<Item = Id>) -> Self {
         let mut changed: HashSet<Id> = changed.into_iter().collect();
         let is_affected = |(id, node): &(Id, Node)| {
             let is_affected = node.args().iter().any(|arg| changed.contains(arg));
@@ -44,6 +46,7 @@ impl Program {
         Self { steps: self.steps.iter().copied().filter(is_affected).collect(), leaves: Vec::new() }
     }
 
+    /// The registers that are written, in order.
     pub fn results(&self) -> impl Iterator<Item = Id> {
         self.steps.iter().map(|step| step.0)
     }
@@ -61,10 +64,12 @@ impl Program {
         self.steps.iter().map(|(_, node)| node.op)
     }
 
+    /// The number of steps and leaves.
     pub fn size(&self) -> usize {
         self.steps.len() + self.leaves.len()
     }
 
+    /// Computes each step into its register. The caller has filled those of the leaves.
     #[inline]
     pub fn run<N: Number>(&self, graph: &Graph, registers: &mut [N]) {
         for &(id, Node { op, args: [a, b, c] }) in &self.steps {

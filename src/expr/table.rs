@@ -5,7 +5,7 @@ use serde::Deserialize;
 
 use super::graph::{Graph, Id};
 use super::op::{Op, Switch};
-use crate::formats::yaml::Problem;
+use crate::error::Problem;
 use crate::words::{count, exact};
 
 #[derive(Debug, Clone, Deserialize, JsonSchema)]
@@ -24,17 +24,19 @@ enum Cells {
     Row(Vec<f64>),
 }
 
-/// Its fields name arrays of the graph.
+/// A checked table. Its numbers are those of the graph's arrays that hold its data.
 #[derive(Debug)]
 pub struct Table {
     axes: Vec<Axis>,
     values: u32,
 }
 
-/// All but `breakpoints` have an entry for each cell, the two outside included.
+/// One dimension of a table. A cell is the range between two neighbouring breakpoints, or beyond
+/// the first or last. Each array but `breakpoints` has an entry for each cell.
 #[derive(Debug)]
 struct Axis {
     breakpoints: u32,
+    /// The breakpoint at the cell's lower end.
     starts: u32,
     /// 0 outside the breakpoints.
     inverse_widths: u32,
@@ -43,6 +45,7 @@ struct Axis {
 }
 
 impl TableFile {
+    /// Checks the table, and stores its data in `graph`.
     pub fn build(&self, graph: &mut Graph) -> Result<Table, Problem> {
         let columns = self.y.as_ref().map(Vec::len);
         let mut axes =
@@ -50,6 +53,12 @@ impl TableFile {
         if let Some(y) = &self.y {
             axes.push(Axis::new(graph, y, 1).map_err(|p| p.under(&["y"]))?);
         }
+        Ok(Table { axes, values: graph.array(self.flat_values()?) })
+    }
+
+    /// The values row by row, if their shape fits the axes.
+    fn flat_values(&self) -> Result<Vec<f64>, Problem> {
+        let columns = self.y.as_ref().map(Vec::len);
         if self.values.len() != self.x.len() {
             let cause = format!(
                 "expected {}, one for each `x`, found {}",
@@ -75,7 +84,7 @@ impl TableFile {
                 }
             }
         }
-        Ok(Table { axes, values: graph.array(values) })
+        Ok(values)
     }
 }
 
@@ -91,6 +100,7 @@ impl Axis {
                 exact(pair[0])
             )));
         }
+        // `entry` is given the indices of the breakpoints at the two ends of a cell.
         let mut for_each_cell = |entry: &dyn Fn(usize, usize) -> f64| {
             graph.array(
                 (0..=points.len())
@@ -117,11 +127,14 @@ impl Table {
         self.axes.len()
     }
 
+    /// The node of the table's value at `args`, which has one node for each dimension.
     pub fn look_up(&self, graph: &mut Graph, args: &[Id]) -> Id {
         let start = graph.constant(0.0);
         self.interpolate(graph, args, 0, start)
     }
 
+    /// Interpolates along `dimension` and all later ones, in the part of the values that starts at
+    /// `offset`.
     fn interpolate(&self, graph: &mut Graph, args: &[Id], dimension: usize, offset: Id) -> Id {
         let Some(axis) = self.axes.get(dimension) else {
             return graph.apply(Op::Fetch(self.values), &[offset]);

@@ -14,7 +14,8 @@ struct Compiled {
 }
 
 fn compile(text: &str) -> Result<Compiled, String> {
-    let (mut graph, mut names) = (Graph::default(), Names::default());
+    let mut graph = Graph::default();
+    let mut names = Names::default();
     let variables = [graph.variable(), graph.variable()];
     names.values.extend([("x".to_owned(), variables[0]), ("y".to_owned(), variables[1])]);
     let tables = [
@@ -32,7 +33,8 @@ fn compile(text: &str) -> Result<Compiled, String> {
 impl Compiled {
     fn at<N: Number>(&self, x: N, y: N) -> N {
         let mut registers = self.graph.registers();
-        (registers[self.variables[0]], registers[self.variables[1]]) = (x, y);
+        registers[self.variables[0]] = x;
+        registers[self.variables[1]] = y;
         Program::new(&self.graph, &[self.root]).run(&self.graph, &mut registers);
         registers[self.root]
     }
@@ -110,9 +112,11 @@ fn a_long_sum_needs_no_deep_stack() {
 }
 
 #[test]
-fn a_blurred_number_equals_what_it_cannot_be_told_from() {
-    let (equal, above) = (compile("x + 0.2 == y").unwrap(), compile("x + 0.2 > y").unwrap());
-    let (x, y) = (Approximate::rounded(0.1), Approximate::rounded(0.3));
+fn an_approximate_number_equals_what_it_cannot_be_told_from() {
+    let equal = compile("x + 0.2 == y").unwrap();
+    let above = compile("x + 0.2 > y").unwrap();
+    let x = Approximate::rounded(0.1);
+    let y = Approximate::rounded(0.3);
     assert_eq!((equal.at(x, y).value, above.at(x, y).value), (1.0, 0.0));
     assert_eq!(equal.at(x, Approximate::rounded(0.300_000_000_001)).value, 0.0);
 }
@@ -140,7 +144,8 @@ proptest! {
         let compiled = compile(&text).unwrap();
         let [x, y] = terms.map(|terms: [f64; 5]| std::array::from_fn::<f64, 5, _>(|k| terms[k] * width.powi(k as i32)));
         let enclosure = compiled.at(Enclosure::polynomial(x), Enclosure::polynomial(y));
-        let (bounds, (middle, slope, near)) = (enclosure.bounds(), enclosure.line());
+        let bounds = enclosure.bounds();
+        let (middle, slope, near) = enclosure.line();
         for s in (-20..=20).map(|i| f64::from(i) / 20.0) {
             let along = |terms: [f64; 5]| terms.iter().rev().fold(0.0, |sum, term| sum * s + term);
             let value = compiled.at(along(x), along(y));

@@ -1,17 +1,17 @@
-//! The model file, as it is written.
-
-use std::path::Path;
+//! The model file, as it is written. `docs/models.md` says what each key means.
 
 use indexmap::IndexMap;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::Model;
-use crate::error::Result;
 use crate::expr::TableFile;
-use crate::formats::yaml::{Document, Form, Format, OneOrMore, Text};
-use crate::trace::{ActionsFile, Kind, Variable, VariableFile};
+use crate::formats::yaml::{Form, Format, OneOrMore, Text};
+use crate::formats::{ActionsFile, VariableFile};
+use crate::trace::Kind;
 use crate::words;
+
+/// Fine enough that the solver's error is far below any usual ε.
+const DEFAULT_TOLERANCE: f64 = 1e-9;
 
 #[derive(Debug, Clone, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -49,7 +49,7 @@ pub struct OutputFile {
     pub kind: Option<Kind>,
 }
 
-#[derive(Debug, Clone, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct ModeFile {
     #[serde(default)]
@@ -57,7 +57,7 @@ pub struct ModeFile {
     pub invariant: Option<Text>,
 }
 
-#[derive(Debug, Clone, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct TransitionFile {
     pub from: Option<OneOrMore>,
@@ -77,23 +77,49 @@ pub struct SolverFile {
 
 impl Default for SolverFile {
     fn default() -> Self {
-        Self { tolerance: 1e-9 }
+        Self { tolerance: DEFAULT_TOLERANCE }
     }
 }
 
+/// An output, in whichever form it was written.
+pub struct OutputEntry<'a> {
+    pub name: &'a str,
+    pub value: &'a str,
+    pub kind: Option<Kind>,
+}
+
 impl ModelFile {
-    /// A list of names is short for outputs that show the values of those names.
-    pub fn outputs(&self) -> Vec<(&str, &str, Option<Kind>)> {
+    /// A file with nothing in it, which is not yet a valid model.
+    pub(super) fn empty() -> Self {
+        Self {
+            _format: Format,
+            _name: None,
+            parameters: IndexMap::new(),
+            inputs: IndexMap::new(),
+            states: IndexMap::new(),
+            definitions: IndexMap::new(),
+            tables: IndexMap::new(),
+            outputs: Form::Short(Vec::new()),
+            actions: ActionsFile::default(),
+            initial: None,
+            modes: IndexMap::new(),
+            transitions: Vec::new(),
+            solver: SolverFile::default(),
+        }
+    }
+
+    /// The outputs in order. A list of names is short for outputs that show the values of those names.
+    pub(super) fn outputs(&self) -> Vec<OutputEntry<'_>> {
         match &self.outputs {
             Form::Short(names) => {
-                names.iter().map(|name| (name.as_str(), name.as_str(), None)).collect()
+                names.iter().map(|name| OutputEntry { name, value: name, kind: None }).collect()
             }
             Form::Full(outputs) => outputs
                 .iter()
                 .map(|(name, output)| match output {
-                    Form::Short(value) => (name.as_str(), value.0.as_str(), None),
+                    Form::Short(value) => OutputEntry { name, value: &value.0, kind: None },
                     Form::Full(OutputFile { value, kind }) => {
-                        (name.as_str(), value.0.as_str(), *kind)
+                        OutputEntry { name, value: &value.0, kind: *kind }
                     }
                 })
                 .collect(),
@@ -101,56 +127,12 @@ impl ModelFile {
     }
 }
 
-/// A model file that has been read, and whose parameters can still be overridden.
-#[derive(Debug, Clone)]
-pub struct ModelSource {
-    document: Document,
-    file: ModelFile,
-}
-
-impl ModelSource {
-    pub fn load(path: &Path) -> Result<Self> {
-        Self::new(Document::load(path)?)
-    }
-
-    pub fn new(document: Document) -> Result<Self> {
-        if document.has_key("spec") {
-            return Err(crate::error::Error::in_file(
-                document.path(),
-                "this is a campaign; a model is needed here",
-            ));
-        }
-        Ok(Self { file: document.read()?, document })
-    }
-
-    pub fn parameters(&self) -> impl Iterator<Item = &str> {
-        self.file.parameters.keys().map(String::as_str)
-    }
-
-    pub fn fix_parameter(&mut self, name: &str, value: f64) {
-        self.file.parameters.insert(name.to_owned(), Form::Short(Text(words::exact(value))));
-    }
-
-    pub fn range_parameter(&mut self, variable: &Variable) {
-        let Variable { low, high, nominal, kind, .. } = *variable;
-        let declared = VariableFile { range: Some((low, high)), nominal: Some(nominal), kind };
-        self.file.parameters.insert(variable.name.clone(), Form::Full(declared));
-    }
-
-    /// Each faulty variant's kind, its change, and its source.
-    pub fn mutants(&self, delay: f64) -> impl Iterator<Item = (&'static str, String, Self)> {
-        let mutants = super::mutants::mutants(&self.file, delay).into_iter();
-        mutants.map(|mutant| {
-            (
-                mutant.kind,
-                mutant.change,
-                Self { document: self.document.clone(), file: mutant.file },
-            )
-        })
-    }
-
-    pub fn build(&self) -> Result<Model> {
-        super::build::build(&self.file, self.document.path(), self)
-            .map_err(|problem| self.document.error(problem))
+impl TransitionFile {
+    /// How messages name the transition at this index: "#1 heating → cooling on OFF".
+    pub fn label(&self, index: usize) -> String {
+        let from = self.from.as_ref().map_or("any mode".to_owned(), |names| words::list(&names.0));
+        let to = self.to.as_ref().map_or(String::new(), |name| format!(" → {name}"));
+        let action = self.action.as_ref().map_or(String::new(), |name| format!(" on {name}"));
+        words::printable(&format!("#{} {from}{to}{action}", index + 1))
     }
 }

@@ -1,43 +1,54 @@
 //! Which states still matter in a mode. One that is always reset before it is read does not.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap};
 
-use super::Model;
+use super::automaton::Model;
+use super::transition::Assignments;
 use crate::expr::Id;
 
-/// For each mode, the places of the states that can have a say in an output or a transition.
-pub fn live_states(model: &Model) -> Vec<Vec<usize>> {
-    let places: HashMap<Id, usize> =
-        model.variables.states.iter().map(|state| state.1).zip(0..).collect();
-    let read_by = |mode: usize, roots: &[Id]| {
+impl Model {
+    /// The indices of the states whose values in a mode can affect an output or a transition, in order.
+    pub(crate) fn live_states(&self, mode: usize) -> &[usize] {
+        &self.live_states.get_or_init(|| live_states(self))[mode]
+    }
+}
+
+/// The live states of each mode. Liveness starts at what a mode reads directly, and spreads backwards
+/// through flows and resets.
+fn live_states(model: &Model) -> Vec<Vec<usize>> {
+    let indices: HashMap<Id, usize> =
+        model.variables.states.iter().map(|&(_, state)| state).zip(0..).collect();
+    let states_read = |mode: usize, roots: &[Id]| {
         let nodes = model.graph.needed(roots, |_| false).into_iter();
-        nodes.filter(|id| places.contains_key(id)).map(move |id| (mode, id))
+        nodes.filter(|id| indices.contains_key(id)).map(move |state| (mode, state))
     };
-    let (mut waiting, mut entries) = (Vec::new(), vec![Vec::new(); model.modes.len()]);
+    let mut pending = Vec::new();
+    // For each mode, the source and the reset of each edge that enters it.
+    let mut entries: Vec<Vec<(usize, &Assignments)>> = vec![Vec::new(); model.modes.len()];
     for (index, mode) in model.modes.iter().enumerate() {
         let mut roots = [&model.outputs[..], &[mode.invariant]].concat();
         for edge in mode.edges.iter().chain(&mode.input_edges) {
             roots.push(edge.enabled);
-            entries[edge.target].push((index, &model.transitions[edge.transition].reset.pairs));
+            entries[edge.target].push((index, &model.transitions[edge.transition].reset));
         }
-        waiting.extend(read_by(index, &roots));
+        pending.extend(states_read(index, &roots));
     }
 
-    let mut live = vec![HashSet::new(); model.modes.len()];
-    while let Some((mode, state)) = waiting.pop() {
-        if live[mode].insert(places[&state]) {
-            let value_in = |pairs: &[(Id, Id)]| {
-                pairs.iter().find(|pair| pair.0 == state).map_or(state, |pair| pair.1)
-            };
-            waiting.extend(read_by(mode, &[value_in(&model.modes[mode].flows)]));
-            for &(from, reset) in &entries[mode] {
-                waiting.extend(read_by(from, &[value_in(reset)]));
+    let mut live = vec![BTreeSet::new(); model.modes.len()];
+    while let Some((mode, state)) = pending.pop() {
+        if live[mode].insert(indices[&state]) {
+            pending.extend(states_read(mode, &[expression_of(state, &model.modes[mode].flows)]));
+            for &(source, reset) in &entries[mode] {
+                pending.extend(states_read(source, &[expression_of(state, &reset.pairs)]));
             }
         }
     }
-    let in_order =
-        |live: HashSet<usize>| (0..places.len()).filter(|place| live.contains(place)).collect();
-    live.into_iter().map(in_order).collect()
+    live.into_iter().map(Vec::from_iter).collect()
+}
+
+/// The node that `pairs` gives for `state` or, if they leave it out, the state itself.
+fn expression_of(state: Id, pairs: &[(Id, Id)]) -> Id {
+    pairs.iter().find(|(other, _)| *other == state).map_or(state, |&(_, node)| node)
 }
 
 #[test]

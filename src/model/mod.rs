@@ -1,124 +1,45 @@
-//! Hybrid I/O automata: the model file, and the compiled form that the simulator runs.
+//! Hybrid I/O automata: as they are written, and compiled for the simulator.
+//!
+//! A [`ModelFile`] is a model as plain data, read from YAML or put together by a [`ModelBuilder`]. A
+//! [`ModelSource`] adds where it came from, for messages. `compile` checks it and makes a [`Model`]:
+//! `scope` turns names and expressions into one graph (see [`crate::expr`]), and `mode` cuts from that
+//! graph the programs that the simulator runs in each mode.
+//!
+//! - The **variables** are time, the ranged parameters, the inputs and the states.
+//! - An **edge** ([`Edge`]) is a transition as it leaves one mode. A transition from several modes
+//!   has an edge in each.
+//! - A node is **moving** in a mode if it changes as time passes, while the switches are frozen.
+//! - An **event function** ([`EventFunction`]) is the moving argument of a switch. The simulator
+//!   looks for the times at which it makes the switch flip.
+//! - A state is **live** in a mode if its value there can still affect an output or a transition.
+//! - A **mutant** is a copy of a model with one small fault.
 
-mod build;
+mod automaton;
+mod budget;
+mod builder;
+mod compile;
+mod event_function;
 mod file;
 mod live;
 mod mode;
+mod moving;
 mod mutants;
 mod order;
-mod revision;
+mod rates;
+mod relevance;
 mod scope;
+mod source;
 #[cfg(test)]
 mod tests;
+mod transition;
+mod update;
+mod variables;
 
-pub use file::{ModelFile, ModelSource};
-pub use mode::{Edge, Mode, Watch};
-pub use revision::Revision;
-
-use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
-
-use crate::error::Result;
-use crate::expr::{Graph, Id, Program};
-use crate::trace::{Interface, Origin};
-
-/// A hybrid I/O automaton, checked and compiled.
-#[derive(Debug)]
-pub struct Model {
-    pub(crate) path: PathBuf,
-    pub(crate) interface: Interface,
-    pub(crate) graph: Graph,
-    pub(crate) variables: Variables,
-    /// In an order in which each depends only on earlier ones.
-    pub(crate) initial_values: Vec<Assignments>,
-    pub(crate) outputs: Vec<Id>,
-    pub(crate) output_program: Program,
-    pub(crate) initial_mode: usize,
-    pub(crate) modes: Vec<Mode>,
-    pub(crate) transitions: Vec<Transition>,
-    /// The solver's relative tolerance.
-    pub(crate) tolerance: f64,
-    source: ModelSource,
-    live_states: OnceLock<Vec<Vec<usize>>>,
-}
-
-/// The values that expressions are computed from. They are the graph's first nodes.
-#[derive(Debug)]
-pub struct Variables {
-    pub time: Id,
-    pub parameters: Vec<Id>,
-    pub inputs: Vec<Id>,
-    pub states: Vec<(String, Id)>,
-}
-
-impl Variables {
-    pub fn count(&self) -> usize {
-        1 + self.parameters.len() + self.inputs.len() + self.states.len()
-    }
-
-    pub fn state_name(&self, id: Id) -> &str {
-        self.states.iter().find(|state| state.1 == id).map_or("", |state| &state.0)
-    }
-}
-
-/// States, and the values that they take all at once.
-#[derive(Debug, Default)]
-pub struct Assignments {
-    pub pairs: Vec<(Id, Id)>,
-    pub program: Program,
-}
-
-#[derive(Debug)]
-pub struct Transition {
-    /// How messages name it.
-    pub label: String,
-    /// `None` for a hidden transition.
-    pub action: Option<(Arc<str>, Origin)>,
-    pub urgent: bool,
-    pub reset: Assignments,
-}
-
-impl Transition {
-    pub fn is_input(&self) -> bool {
-        matches!(self.action, Some((_, Origin::Tester)))
-    }
-
-    pub fn action_name(&self) -> Option<&str> {
-        self.action.as_ref().map(|action| &*action.0)
-    }
-}
-
-impl Model {
-    /// Reads and compiles a model file.
-    ///
-    /// # Errors
-    /// If the file cannot be read or is not a valid model. The message gives the line.
-    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        ModelSource::load(path.as_ref())?.build()
-    }
-
-    /// Whether any transition has `urgent: false`.
-    pub(crate) fn has_choices(&self) -> bool {
-        self.transitions.iter().any(|transition| !transition.urgent)
-    }
-
-    /// The places of the states whose values in a mode can make a difference to what is seen.
-    pub(crate) fn live_states(&self, mode: usize) -> &[usize] {
-        &self.live_states.get_or_init(|| live::live_states(self))[mode]
-    }
-
-    /// Compiles a model from the text of a model file.
-    ///
-    /// # Errors
-    /// If the text is not a valid model. The message calls it `model.yaml`, and gives the line.
-    pub fn parse(text: &str) -> Result<Self> {
-        ModelSource::new(crate::formats::yaml::Document::parse(Path::new("model.yaml"), text)?)?
-            .build()
-    }
-
-    /// What it was compiled from. A copy can have its parameters changed, and be compiled again.
-    #[allow(dead_code)]
-    pub(crate) fn source(&self) -> &ModelSource {
-        &self.source
-    }
-}
+pub use automaton::Model;
+pub use builder::{ModeBuilder, ModelBuilder, TransitionBuilder};
+pub use event_function::{EventFunction, Threshold};
+pub use file::ModelFile;
+pub use mode::{DirectOutput, Mode};
+pub use source::ModelSource;
+pub use transition::{Assignments, Edge, Transition};
+pub use update::Update;

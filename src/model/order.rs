@@ -1,31 +1,34 @@
 //! Puts things that refer to one another into an order in which they can be computed.
 
-/// The items, each after those that it `needs`. The error is a cycle.
-pub fn by_need(needs: &[Vec<usize>]) -> Result<Vec<usize>, Vec<usize>> {
+/// A longer cycle is cut short in a message.
+const MAX_SHOWN: usize = 12;
+
+/// Items of which each depends on the next, and the last on the first.
+pub struct Cycle(Vec<usize>);
+
+/// The items `0..dependencies.len()`, each after all those that it depends on.
+pub fn topological(dependencies: &[Vec<usize>]) -> Result<Vec<usize>, Cycle> {
     #[derive(Clone, Copy, PartialEq)]
     enum Mark {
         New,
         OnPath,
         Done,
     }
-    let mut marks = vec![Mark::New; needs.len()];
-    let mut order = Vec::with_capacity(needs.len());
-    // A stack of our own, since a generated model may chain thousands of definitions.
+    let mut marks = vec![Mark::New; dependencies.len()];
+    let mut order = Vec::with_capacity(dependencies.len());
+    // Depth first with an explicit stack, since a generated model may chain thousands of definitions.
     let mut path = Vec::new();
-    for start in 0..needs.len() {
+    for start in 0..dependencies.len() {
         if marks[start] == Mark::New {
-            path.push((start, needs[start].iter()));
+            path.push((start, dependencies[start].iter()));
         }
         while let Some((item, rest)) = path.last_mut() {
             marks[*item] = Mark::OnPath;
             match rest.next().map(|&next| (next, marks[next])) {
-                Some((next, Mark::New)) => path.push((next, needs[next].iter())),
+                Some((next, Mark::New)) => path.push((next, dependencies[next].iter())),
                 Some((next, Mark::OnPath)) => {
-                    return Err(path
-                        .iter()
-                        .map(|step| step.0)
-                        .skip_while(|&item| item != next)
-                        .collect());
+                    let items = path.iter().map(|(item, _)| *item);
+                    return Err(Cycle(items.skip_while(|&item| item != next).collect()));
                 }
                 Some((_, Mark::Done)) => {}
                 None => {
@@ -39,10 +42,18 @@ pub fn by_need(needs: &[Vec<usize>]) -> Result<Vec<usize>, Vec<usize>> {
     Ok(order)
 }
 
-/// "a → b → a"
-pub fn describe_cycle<'a>(cycle: &[usize], name: impl Fn(usize) -> &'a str) -> String {
-    const MOST: usize = 12;
-    let names =
-        cycle.iter().take(MOST).map(|&item| name(item)).chain((cycle.len() > MOST).then_some("…"));
-    names.chain([name(cycle[0])]).collect::<Vec<_>>().join(" → ")
+impl Cycle {
+    pub fn first(&self) -> usize {
+        self.0[0]
+    }
+
+    /// "a → b → a"
+    pub fn describe<'a>(&self, name: impl Fn(usize) -> &'a str) -> String {
+        let mut names: Vec<&str> = self.0.iter().take(MAX_SHOWN).map(|&item| name(item)).collect();
+        if self.0.len() > MAX_SHOWN {
+            names.push("…");
+        }
+        names.push(name(self.first()));
+        names.join(" → ")
+    }
 }

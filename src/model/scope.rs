@@ -2,13 +2,16 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::file::ModelFile;
-use super::{Variables, order};
+use super::file::{ModelFile, OutputEntry};
+use super::order;
+use super::variables::Variables;
+use crate::error::Problem;
 use crate::expr::{self, Expression, Graph, Id, Names};
-use crate::formats::yaml::{Form, Problem};
+use crate::formats::yaml::{Form, Text};
 use crate::trace::{Interface, Kind, Output};
 use crate::words::quoted;
 
+/// A model's graph, and the node that each name stands for.
 pub struct Scope {
     pub graph: Graph,
     pub variables: Variables,
@@ -18,130 +21,123 @@ pub struct Scope {
 
 /// A name that stands for an expression.
 struct Definition<'a> {
+    /// The key of the file that it stands under.
     section: &'static str,
     name: &'a str,
     expression: Expression<'a>,
 }
 
-impl Scope {
-    /// Also fills in the interface's parameters and inputs.
-    pub fn new(file: &ModelFile, interface: &mut Interface) -> Result<Self, Problem> {
-        let taken = check_names(file)?;
-        for (name, parameter) in &file.parameters {
-            if let Form::Full(declared) = parameter {
-                interface
-                    .parameters
-                    .push(declared.build_bounded(name).map_err(|p| p.under(&["parameters"]))?);
-            }
-        }
-        for (name, declared) in &file.inputs {
-            interface.inputs.push(declared.build(name).map_err(|p| p.under(&["inputs"]))?);
-        }
+impl<'a> Definition<'a> {
+    fn parse(section: &'static str, name: &'a str, text: &'a str) -> Result<Self, Problem> {
+        let expression =
+            Expression::parse(text).map_err(|cause| Problem::at(&[section, name], cause))?;
+        Ok(Self { section, name, expression })
+    }
+}
 
-        let (mut graph, mut names) = (Graph::default(), Names::default());
-        let mut declare =
-            |name: &str| *names.values.entry(name.to_owned()).or_insert(graph.variable());
+impl Scope {
+    /// Declares all the names of `file`. It also adds the parameters and inputs to `interface`.
+    pub fn new(file: &ModelFile, interface: &mut Interface) -> Result<Self, Problem> {
+        let declared = check_names(file)?;
+        add_parameters_and_inputs(file, interface)?;
+
+        let mut graph = Graph::default();
+        let mut names = Names::default();
+        let mut declare = |name: &str| {
+            let id = graph.variable();
+            names.values.insert(name.to_owned(), id);
+            id
+        };
         let variables = Variables {
             time: declare("time"),
             parameters: interface
                 .parameters
                 .iter()
-                .map(|parameter| declare(&parameter.name))
+                .map(|variable| declare(&variable.name))
                 .collect(),
-            inputs: interface.inputs.iter().map(|input| declare(&input.name)).collect(),
+            inputs: interface.inputs.iter().map(|variable| declare(&variable.name)).collect(),
             states: file.states.keys().map(|name| (name.clone(), declare(name))).collect(),
         };
         for (name, table) in &file.tables {
-            names.tables.insert(
-                name.clone(),
-                table.build(&mut graph).map_err(|p| p.under(&["tables", name]))?,
-            );
+            let table = table.build(&mut graph).map_err(|p| p.under(&["tables", name]))?;
+            names.tables.insert(name.clone(), table);
         }
         let mut scope = Self { graph, variables, outputs: Vec::new(), names };
-        scope.define(&definitions(file, &taken)?)?;
+        scope.define(file, &parse_definitions(file, &declared)?)?;
         Ok(scope)
     }
 
-    fn define(&mut self, definitions: &[Definition<'_>]) -> Result<(), Problem> {
-        let positions: HashMap<&str, usize> =
-            definitions.iter().enumerate().map(|(i, d)| (d.name, i)).collect();
-        let needs = |d: &Definition<'_>| {
-            d.expression.names().filter_map(|name| positions.get(name).copied()).collect()
-        };
-        let order = order::by_need(&definitions.iter().map(needs).collect::<Vec<_>>()).map_err(
-            |cycle| {
-                let Definition { section, name, .. } = definitions[cycle[0]];
-                let cycle = order::describe_cycle(&cycle, |item| definitions[item].name);
-                Problem::at(&[section, name], format!("the definitions are circular: {cycle}"))
-            },
-        )?;
+    /// Adds the definitions to the graph. It refuses a cycle, and a parameter that would change in a run.
+    fn define(&mut self, file: &ModelFile, definitions: &[Definition<'_>]) -> Result<(), Problem> {
         // Time, inputs and states, and then whatever is defined from them.
-        let mut changing: HashSet<&str> = HashSet::new();
-        let fixed: HashSet<Id> = self.variables.parameters.iter().copied().collect();
-        let variables: HashSet<String> = self
-            .names
-            .values
-            .iter()
-            .filter(|(_, id)| !fixed.contains(id))
-            .map(|v| v.0.clone())
-            .collect();
-        for Definition { section, name, expression } in
-            order.into_iter().map(|item| &definitions[item])
-        {
-            let id = self
-                .graph
-                .lower(expression, &self.names)
-                .map_err(|cause| Problem::at(&[section, name], cause))?;
-            if let Some(used) =
-                expression.names().find(|used| variables.contains(*used) || changing.contains(used))
-            {
-                if *section == "parameters" {
-                    let cause = format!(
-                        "a parameter is fixed, but {} changes; move this to `definitions`",
-                        quoted(used)
-                    );
-                    return Err(Problem::at(&[section, name], cause));
+        let mut changing: HashSet<&str> =
+            file.inputs.keys().chain(file.states.keys()).map(String::as_str).collect();
+        changing.insert("time");
+        for index in dependency_order(definitions)? {
+            let Definition { section, name, ref expression } = definitions[index];
+            let problem = |cause| Problem::at(&[section, name], cause);
+            let id = self.graph.lower(expression, &self.names).map_err(problem)?;
+            if let Some(used) = expression.names().find(|used| changing.contains(used)) {
+                if section == "parameters" {
+                    let used = quoted(used);
+                    return Err(problem(format!(
+                        "a parameter is fixed, but {used} changes; move this to `definitions`"
+                    )));
                 }
                 changing.insert(name);
             }
-            self.names.values.insert((*name).to_owned(), id);
+            self.names.values.insert(name.to_owned(), id);
         }
         Ok(())
     }
 
-    pub fn compile(&mut self, text: &str) -> Result<Id, Problem> {
-        Expression::parse(text)
-            .and_then(|expression| self.graph.lower(&expression, &self.names))
-            .map_err(Problem::new)
+    /// Parses an expression and adds it to the graph.
+    pub fn lower(&mut self, text: &str) -> Result<Id, Problem> {
+        let expression = Expression::parse(text).map_err(Problem::new)?;
+        self.graph.lower(&expression, &self.names).map_err(Problem::new)
     }
 
-    /// A condition that is left out always holds.
-    pub fn condition(&mut self, text: Option<&str>) -> Result<Id, Problem> {
-        let id = self.compile(text.unwrap_or("true"))?;
+    /// As [`Self::lower`], with a value of 0 or 1. A condition that is left out always holds.
+    pub fn lower_condition(&mut self, text: Option<&Text>) -> Result<Id, Problem> {
+        let id = self.lower(text.map_or("true", |text| &text.0))?;
         Ok(self.graph.truth(id))
     }
 
-    /// Also fills them in in the interface.
+    /// Adds the outputs to the graph and to `interface`. One without a declared type is boolean if it is
+    /// a condition, and else real.
     pub fn add_outputs(
         &mut self,
         file: &ModelFile,
         interface: &mut Interface,
     ) -> Result<(), Problem> {
-        let (mut ids, mut outputs) = (Vec::new(), Vec::new());
-        for (name, text, kind) in file.outputs() {
-            let id = self.compile(text).map_err(|p| p.under(&[name]))?;
-            let condition = self.graph.is_boolean(id) && self.graph.value(id).is_none();
-            let kind = kind.unwrap_or(if condition { Kind::Boolean } else { Kind::Real });
-            ids.push(if kind == Kind::Boolean { self.graph.truth(id) } else { id });
+        let mut outputs = Vec::new();
+        for OutputEntry { name, value, kind } in file.outputs() {
+            let id = self.lower(value).map_err(|p| p.under(&[name]))?;
+            let is_condition = self.graph.is_boolean(id) && self.graph.value(id).is_none();
+            let kind = kind.unwrap_or(if is_condition { Kind::Boolean } else { Kind::Real });
+            self.outputs.push(if kind == Kind::Boolean { self.graph.truth(id) } else { id });
             outputs.push(Output { name: name.to_owned(), kind });
         }
         Output::check_all(&outputs)?;
-        (interface.outputs, self.outputs) = (outputs.into(), ids);
+        interface.outputs = outputs.into();
         Ok(())
     }
 }
 
-/// The names that are declared, each of them once.
+fn add_parameters_and_inputs(file: &ModelFile, interface: &mut Interface) -> Result<(), Problem> {
+    for (name, parameter) in &file.parameters {
+        if let Form::Full(declared) = parameter {
+            let variable = declared.build_bounded(name).map_err(|p| p.under(&["parameters"]))?;
+            interface.parameters.push(variable);
+        }
+    }
+    for (name, declared) in &file.inputs {
+        interface.inputs.push(declared.build(name).map_err(|p| p.under(&["inputs"]))?);
+    }
+    Ok(())
+}
+
+/// The declared names. It refuses one that is malformed, built in or declared twice.
 fn check_names(file: &ModelFile) -> Result<HashSet<&str>, Problem> {
     let sections: [(&str, Vec<&String>); 5] = [
         ("parameters", file.parameters.keys().collect()),
@@ -169,26 +165,40 @@ fn check_names(file: &ModelFile) -> Result<HashSet<&str>, Problem> {
     Ok(declared.into_keys().collect())
 }
 
-fn definitions<'a>(
+/// The fixed parameters, the definitions, and the outputs that bring a new name.
+fn parse_definitions<'a>(
     file: &'a ModelFile,
-    taken: &HashSet<&str>,
+    declared: &HashSet<&str>,
 ) -> Result<Vec<Definition<'a>>, Problem> {
-    let fixed = file.parameters.iter().filter_map(|(name, parameter)| match parameter {
-        Form::Short(text) => Some(("parameters", name.as_str(), text.0.as_str())),
-        Form::Full(_) => None,
-    });
-    let defined =
-        file.definitions.iter().map(|(name, text)| ("definitions", name.as_str(), text.0.as_str()));
-    // An output can be read like a definition, unless it borrows the name of what it shows.
-    let is_new = |name: &str, text: &str| {
-        !taken.contains(name) && !expr::is_reserved(name) && name != text.trim()
+    let mut definitions = Vec::new();
+    for (name, parameter) in &file.parameters {
+        if let Form::Short(text) = parameter {
+            definitions.push(Definition::parse("parameters", name, &text.0)?);
+        }
+    }
+    for (name, text) in &file.definitions {
+        definitions.push(Definition::parse("definitions", name, &text.0)?);
+    }
+    for OutputEntry { name, value, .. } in file.outputs() {
+        // An output can be read like a definition, unless its name means something already.
+        if !declared.contains(name) && !expr::is_reserved(name) && name != value.trim() {
+            definitions.push(Definition::parse("outputs", name, value)?);
+        }
+    }
+    Ok(definitions)
+}
+
+/// The indices of the definitions, each after those that it uses.
+fn dependency_order(definitions: &[Definition<'_>]) -> Result<Vec<usize>, Problem> {
+    let indices: HashMap<&str, usize> =
+        definitions.iter().map(|definition| definition.name).zip(0..).collect();
+    let used_by = |definition: &Definition<'_>| {
+        definition.expression.names().filter_map(|name| indices.get(name).copied()).collect()
     };
-    let outputs = file.outputs().into_iter().filter(|(name, text, _)| is_new(name, text));
-    let all = fixed.chain(defined).chain(outputs.map(|(name, text, _)| ("outputs", name, text)));
-    all.map(|(section, name, text)| {
-        let expression =
-            Expression::parse(text).map_err(|cause| Problem::at(&[section, name], cause))?;
-        Ok(Definition { section, name, expression })
+    let dependencies: Vec<Vec<usize>> = definitions.iter().map(used_by).collect();
+    order::topological(&dependencies).map_err(|cycle| {
+        let Definition { section, name, .. } = definitions[cycle.first()];
+        let cycle = cycle.describe(|index| definitions[index].name);
+        Problem::at(&[section, name], format!("the definitions are circular: {cycle}"))
     })
-    .collect()
 }

@@ -80,3 +80,55 @@ fn long_chains_of_definitions_are_neither_expanded_nor_recursed_into() {
     .unwrap();
     assert_eq!(model.output_program.size(), 20_001);
 }
+
+fn tank() -> ModelBuilder {
+    Model::builder()
+        .state("level", "0")
+        .output("y", "level")
+        .mode("filling", |mode| mode.flow("level", "1"))
+}
+
+#[test]
+fn mistakes_in_code_name_their_key_and_cause() {
+    let cases = [
+        (Model::builder(), "modes: a model needs at least one mode"),
+        (
+            tank().mode("full", |mode| mode.flow("level", "q")),
+            "modes.full.flow.level: unknown name `q`",
+        ),
+        (tank().transition(|jump| jump.to("ful")), "transitions[0].to: unknown mode `ful`"),
+        (tank().transition(|jump| jump.action("GO")), "transitions[0].action: unknown action `GO`"),
+        (tank().definition("d", "1 +"), "definitions.d: expected a number"),
+        (
+            tank().input("level", 0.0..=1.0),
+            "states.level: `level` is already declared under `inputs`",
+        ),
+        (tank().input("u", 0.0..=f64::NAN), "inputs.u"),
+        (tank().input("u", 0.0..=f64::INFINITY), "inputs.u"),
+        (tank().parameter("p", f64::NAN..=1.0), "parameters.p"),
+        (tank().state("level", "1"), "states.level: `level` is given twice"),
+        (tank().mode("filling", |mode| mode), "modes.filling: `filling` is given twice"),
+        (
+            tank().mode("full", |mode| mode.invariant("1").invariant("0")),
+            "modes.full.invariant: `invariant` is given twice",
+        ),
+        (
+            tank().transition(|jump| jump.reset("level", "0").reset("level", "1")),
+            "transitions[0].reset.level: `level` is given twice",
+        ),
+    ];
+    for (builder, expected) in cases {
+        let message = builder.build().expect_err(expected).to_string();
+        assert!(message.starts_with(expected), "{message}");
+    }
+}
+
+#[test]
+fn a_model_can_be_compiled_again_with_other_parameters() {
+    let model = tank().parameter("p", 1.0..=2.0).output("twice", "2 * p").build().unwrap();
+    let mut source = model.source().clone();
+    source.fix_parameter("p", 4.0);
+    let fixed = source.build().unwrap();
+    assert_eq!(model.graph.value(model.outputs[1]), None);
+    assert_eq!(fixed.graph.value(fixed.outputs[1]), Some(8.0));
+}

@@ -3,11 +3,14 @@
 use super::piece::Piece;
 use crate::expr::Interval;
 
+/// A system of ordinary differential equations, smooth over one solver step.
 pub trait Dynamics {
+    /// Writes each state's derivative to `rates`.
     fn rates(&mut self, time: f64, states: &[f64], rates: &mut [f64]);
 
-    /// As `rates`, with the states taken from one function and the rates given to another, each of
-    /// which is passed a state's entry in `stages`. `scratch` has room for two of each state.
+    /// As `rates`, for a caller that keeps one entry of `stages` for each state. `state` computes a
+    /// state from its index and entry, and `keep` stores its rate in the entry. `scratch` has room
+    /// for twice the states. Overriding this saves copying.
     #[inline(always)]
     fn stage<T>(
         &mut self,
@@ -18,27 +21,29 @@ pub trait Dynamics {
         keep: impl Fn(&mut T, f64),
     ) {
         let (states, rates) = scratch.split_at_mut(stages.len());
-        states
-            .iter_mut()
-            .zip(&*stages)
-            .enumerate()
-            .for_each(|(index, (value, entry))| *value = state(index, entry));
+        for (index, (value, entry)) in states.iter_mut().zip(&*stages).enumerate() {
+            *value = state(index, entry);
+        }
         self.rates(time, states, rates);
-        stages.iter_mut().zip(rates).for_each(|(entry, rate)| keep(entry, *rate));
+        for (entry, rate) in stages.iter_mut().zip(rates) {
+            keep(entry, *rate);
+        }
     }
 
     /// The error that a step may make, as a fraction of a state's size.
     fn tolerance(&self) -> f64;
 
-    /// Where a state's peak is kept, which outlasts a change in the set of states that move.
+    /// A state's index among the solver's peaks. It stays the same when the set of moving states
+    /// changes.
     fn slot(&self, state: usize) -> usize {
         state
     }
 
-    /// How much of each rate may be rounding error.
+    /// Writes each rate's rounding error to `noise`, if that can be estimated.
     fn noise(&mut self, _time: f64, _states: &[f64], _noise: &mut [f64]) {}
 
-    /// Whether any rate `stands_out`, given all that it can be over a piece.
+    /// Whether `stands_out` holds of any state's index and the bounds of its rate over a piece.
+    /// False if no bounds can be had.
     fn any_rate(&mut self, _: &Piece, _stands_out: impl Fn(usize, Interval) -> bool) -> bool {
         false
     }

@@ -1,52 +1,28 @@
-//! A mode's expressions between two stops, while its switches are frozen.
+//! A mode's expressions between two events, while its switches are frozen.
+
+use std::ops::Range;
 
 use super::dynamics::Dynamics;
-use super::piece::{Piece, TIME_BLUR};
-use crate::expr::{Approximate, Enclosure, Graph, Id, Interval, Number, Program};
-use crate::model::{Mode, Model, Watch};
+use super::piece::{Piece, TIME_ERROR};
+use super::registers::Registers;
+use crate::expr::{Enclosure, Id, Interval, Number, Program};
+use crate::model::{EventFunction, Mode, Model};
 
-/// One register for each node of the graph, for each way of computing.
-#[derive(Debug, Clone)]
-pub struct Registers {
-    /// Holds the mode's frozen switches, and all that follows from them.
-    pub frozen: Vec<f64>,
-    pub plain: Vec<f64>,
-    pub blurred: Vec<Approximate>,
-    pub intervals: Vec<Interval>,
-    pub enclosures: Vec<Enclosure>,
-    /// Whether each node matters while the switches are as they are.
-    pub relevant: Vec<bool>,
+/// The differential equation of a mode's moving states, and its event functions along a piece.
+pub struct FrozenFlow<'a> {
+    model: &'a Model,
+    mode: &'a Mode,
+    tolerance: f64,
+    registers: &'a mut Registers,
 }
 
-impl Registers {
-    pub fn new(graph: &Graph) -> Self {
-        let frozen = graph.registers();
-        Self {
-            plain: frozen.clone(),
-            blurred: graph.registers(),
-            intervals: graph.registers(),
-            enclosures: graph.registers(),
-            relevant: vec![true; frozen.len()],
-            frozen,
-        }
-    }
-}
-
-/// "States" here are the mode's moving states, in the order of its flows.
-pub struct Flow<'a> {
-    pub model: &'a Model,
-    pub mode: &'a Mode,
-    pub tolerance: f64,
-    pub registers: &'a mut Registers,
-}
-
-impl Dynamics for Flow<'_> {
+impl Dynamics for FrozenFlow<'_> {
     fn rates(&mut self, time: f64, states: &[f64], rates: &mut [f64]) {
         self.load(time, states.iter().copied());
         let Self { model, mode, registers: Registers { frozen, .. }, .. } = self;
-        mode.fused_rates.run(&model.graph, frozen);
-        read(&mode.flows, frozen, rates);
-        if self.has_lost_a_value() {
+        mode.rates.fused.run(&model.graph, frozen);
+        read_rates(&mode.flows, frozen, rates);
+        if self.has_undefined_rate() {
             self.unfrozen_rates(rates);
         }
     }
@@ -61,37 +37,37 @@ impl Dynamics for Flow<'_> {
         state: impl Fn(usize, &T) -> f64,
         keep: impl Fn(&mut T, f64),
     ) {
-        let (flows, frozen) = (&self.mode.flows[..stages.len()], &mut self.registers.frozen[..]);
+        let flows = &self.mode.flows[..stages.len()];
+        let frozen = &mut self.registers.frozen[..];
         frozen[self.model.variables.time.index()] = time;
-        flows
-            .iter()
-            .zip(&*stages)
-            .enumerate()
-            .for_each(|(index, (flow, entry))| frozen[flow.0.index()] = state(index, entry));
-        self.mode.fused_rates.run(&self.model.graph, frozen);
-        flows
-            .iter()
-            .zip(&mut *stages)
-            .for_each(|(flow, entry)| keep(entry, frozen[flow.1.index()]));
-        if self.has_lost_a_value() {
+        for (index, (&(id, _), entry)) in flows.iter().zip(&*stages).enumerate() {
+            frozen[id.index()] = state(index, entry);
+        }
+        self.mode.rates.fused.run(&self.model.graph, frozen);
+        for (&(_, rate), entry) in flows.iter().zip(&mut *stages) {
+            keep(entry, frozen[rate.index()]);
+        }
+        if self.has_undefined_rate() {
             self.unfrozen_rates(scratch);
-            stages.iter_mut().zip(scratch).for_each(|(entry, rate)| keep(entry, *rate));
+            for (entry, rate) in stages.iter_mut().zip(scratch) {
+                keep(entry, *rate);
+            }
         }
     }
 
     fn noise(&mut self, time: f64, states: &[f64], noise: &mut [f64]) {
         self.load(time, states.iter().copied());
-        let Registers { frozen, blurred, .. } = self.registers;
-        for &leaf in self.mode.rates.leaves() {
-            blurred[leaf].value = frozen[leaf];
+        let Registers { frozen, approximate, .. } = self.registers;
+        for &leaf in self.mode.rates.frozen.leaves() {
+            approximate[leaf].value = frozen[leaf];
         }
         for &(state, _) in &self.mode.flows {
-            blurred[state].blur = f64::EPSILON * frozen[state].abs();
+            approximate[state].error = f64::EPSILON * frozen[state].abs();
         }
-        blurred[self.model.variables.time].blur = TIME_BLUR * time;
-        self.mode.rates.run(&self.model.graph, blurred);
+        approximate[self.model.variables.time].error = TIME_ERROR * time;
+        self.mode.rates.frozen.run(&self.model.graph, approximate);
         for (&(_, rate), noise) in self.mode.flows.iter().zip(noise) {
-            *noise = blurred[rate].blur;
+            *noise = approximate[rate].error;
         }
     }
 
@@ -105,12 +81,11 @@ impl Dynamics for Flow<'_> {
 
     fn any_rate(&mut self, piece: &Piece, stands_out: impl Fn(usize, Interval) -> bool) -> bool {
         let mode = self.mode;
-        // The stages cannot miss much of a polynomial.
-        if !mode.has_curved_rates {
+        if !mode.rates.may_hide_bumps {
             return false;
         }
         let enclosures =
-            self.enclose(&mode.rates, 0..mode.flows.len(), piece, piece.start, piece.end);
+            self.enclose(&mode.rates.frozen, 0..mode.flows.len(), piece, piece.start..piece.end);
         mode.flows
             .iter()
             .enumerate()
@@ -118,7 +93,17 @@ impl Dynamics for Flow<'_> {
     }
 }
 
-impl Flow<'_> {
+impl<'a> FrozenFlow<'a> {
+    /// The switches of `mode` must have been frozen in `registers`.
+    pub fn new(
+        model: &'a Model,
+        mode: &'a Mode,
+        tolerance: f64,
+        registers: &'a mut Registers,
+    ) -> Self {
+        Self { model, mode, tolerance, registers }
+    }
+
     fn load(&mut self, time: f64, states: impl Iterator<Item = f64>) {
         self.registers.frozen[self.model.variables.time] = time;
         for (&(state, _), value) in self.mode.flows.iter().zip(states) {
@@ -126,80 +111,96 @@ impl Flow<'_> {
         }
     }
 
-    /// Past its switch a frozen branch may have no value, as in `sqrt(max(h, 0))`.
+    /// Whether a rate is not finite, perhaps only because a switch is frozen: past its switch a
+    /// branch may have no value, as in `sqrt(max(h, 0))`.
     #[inline(always)]
-    fn has_lost_a_value(&self) -> bool {
-        !self.mode.rate_switches.is_empty()
+    fn has_undefined_rate(&self) -> bool {
+        !self.mode.rates.switches.is_empty()
             && self.mode.flows.iter().any(|flow| !self.registers.frozen[flow.1].is_finite())
     }
 
+    /// The rates at the loaded states, with the switches evaluated there.
     #[cold]
     fn unfrozen_rates(&mut self, rates: &mut [f64]) {
-        let (Registers { frozen, plain, .. }, variables) =
-            (&mut *self.registers, self.model.variables.count());
+        let Registers { frozen, plain, .. } = self.registers;
+        let variables = self.model.variables.count();
         plain[..variables].copy_from_slice(&frozen[..variables]);
-        self.mode.unfrozen_rates.run(&self.model.graph, plain);
-        read(&self.mode.flows, plain, rates);
+        self.mode.rates.unfrozen.run(&self.model.graph, plain);
+        read_rates(&self.mode.flows, plain, rates);
     }
 
-    /// Rough bounds of a watch's argument over a whole piece. They cost little, and mostly suffice.
+    /// Rough bounds of an event function over a whole piece. They cost little, and mostly suffice
+    /// to rule out an event.
     #[inline]
-    pub fn bounds(&mut self, watch: &Watch, piece: &Piece) -> Interval {
-        let (Some((state, level)), &[place]) = (watch.level, &watch.reads[..]) else {
-            return self.computed_bounds(watch, piece);
+    pub fn bounds(&mut self, function: &EventFunction, piece: &Piece) -> Interval {
+        let (Some(threshold), &[moving]) = (function.threshold, &function.reads[..]) else {
+            return self.computed_bounds(function, piece);
         };
-        let (Interval { low, high }, level) =
-            (piece.bounds(place), level.map_or(0.0, |id| self.registers.frozen[id]));
-        match self.model.graph.node(watch.argument).args() {
-            &[_, second] if second == state => Interval { low: level - high, high: level - low },
+        let Interval { low, high } = piece.bounds(moving);
+        let level = threshold.level_in(&self.registers.frozen);
+        match self.model.graph.node(function.argument).args() {
+            &[_, second] if second == threshold.state => {
+                Interval { low: level - high, high: level - low }
+            }
             _ => Interval { low: low - level, high: high - level },
         }
     }
 
-    fn computed_bounds(&mut self, watch: &Watch, piece: &Piece) -> Interval {
+    fn computed_bounds(&mut self, function: &EventFunction, piece: &Piece) -> Interval {
         let Registers { frozen, intervals, .. } = self.registers;
-        for &leaf in watch.program.leaves() {
+        for &leaf in function.program.leaves() {
             intervals[leaf] = Interval::exactly(frozen[leaf]);
         }
-        intervals[self.model.variables.time] = Interval { low: piece.start, high: piece.end };
-        for &state in &watch.reads {
+        intervals[self.model.variables.time] = piece.times();
+        for &state in &function.reads {
             intervals[self.mode.flows[state].0] = piece.bounds(state);
         }
-        watch.program.run(&self.model.graph, intervals);
-        intervals[watch.argument]
+        function.program.run(&self.model.graph, intervals);
+        intervals[function.argument]
     }
 
-    pub fn value(&mut self, program: &Program, root: Id, piece: &Piece, time: f64) -> f64 {
+    /// An event function's value at a time in the piece.
+    pub fn value(&mut self, function: &EventFunction, piece: &Piece, time: f64) -> f64 {
         self.load(time, piece.at(time));
-        program.run(&self.model.graph, &mut self.registers.frozen);
-        self.registers.frozen[root]
+        function.program.run(&self.model.graph, &mut self.registers.frozen);
+        self.registers.frozen[function.argument]
     }
 
-    /// Runs `program`, which `reads` these states, over a span of a piece, and returns the registers.
-    pub fn enclose(
+    /// An event function's enclosure over a span of the piece.
+    pub fn enclosure(
+        &mut self,
+        function: &EventFunction,
+        piece: &Piece,
+        span: Range<f64>,
+    ) -> Enclosure {
+        self.enclose(&function.program, function.reads.iter().copied(), piece, span)
+            [function.argument]
+    }
+
+    /// Runs `program`, which `reads` these moving states, over a span of the piece. Returns the registers.
+    fn enclose(
         &mut self,
         program: &Program,
         reads: impl Iterator<Item = usize>,
         piece: &Piece,
-        from: f64,
-        to: f64,
+        span: Range<f64>,
     ) -> &Vec<Enclosure> {
         let Registers { frozen, enclosures, .. } = self.registers;
         for &leaf in program.leaves() {
             enclosures[leaf] = Enclosure::exactly(frozen[leaf]);
         }
-        let half = 0.5 * (to - from);
+        let half = 0.5 * (span.end - span.start);
         enclosures[self.model.variables.time] =
-            Enclosure::polynomial([from + half, half, 0.0, 0.0, 0.0]);
+            Enclosure::polynomial([span.start + half, half, 0.0, 0.0, 0.0]);
         for state in reads {
-            enclosures[self.mode.flows[state].0] = piece.over(state, from, to);
+            enclosures[self.mode.flows[state].0] = piece.enclosure(state, &span);
         }
         program.run(&self.model.graph, enclosures);
         enclosures
     }
 }
 
-fn read(flows: &[(Id, Id)], registers: &[f64], rates: &mut [f64]) {
+fn read_rates(flows: &[(Id, Id)], registers: &[f64], rates: &mut [f64]) {
     for (&(_, node), rate) in flows.iter().zip(rates) {
         *rate = registers[node.index()];
     }

@@ -6,6 +6,9 @@ use crate::expr::Id;
 use crate::model::Model;
 use crate::words::{self, exact, printable, rounded};
 
+/// Further digits of a state would show the error of the solver.
+const SHOWN_DIGITS: usize = 7;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum HaltCause {
     /// Jumps without end, or more of them than the bound.
@@ -16,6 +19,7 @@ pub enum HaltCause {
     Numerical,
 }
 
+/// The early end of a run. It is displayed with its time, mode and states.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Halt {
     pub cause: HaltCause,
@@ -29,9 +33,9 @@ impl Halt {
     }
 }
 
-/// A state of a model, for a message. `values` holds all its variables.
+/// "t = 2 in mode heating with x = 18". `values` holds all the variables.
 pub fn describe(model: &Model, mode: usize, values: &[f64]) -> String {
-    let shown = |id: Id| exact(rounded(values[id.index()], 7));
+    let shown = |id: Id| exact(rounded(values[id.index()], SHOWN_DIGITS));
     let states = &model.variables.states;
     let listed = words::list(states.iter().map(|(name, id)| format!("{name} = {}", shown(*id))));
     let with = if states.is_empty() { String::new() } else { format!(" with {listed}") };

@@ -13,14 +13,26 @@ use ivp::methods::RADAU;
 use ivp::solout::{ControlFlag, SolOut};
 
 use super::dynamics::Dynamics;
-use super::piece::{Piece, Terms, horner};
+use super::piece::{Piece, Polynomial, horner};
 
-/// The fractions of a step at which Radau's cubic is solved for, and the one that is added.
+/// The fractions of a step at which Radau's cubic is solved for.
 const NODES: [f64; 4] = [0.0, 0.155_051_025_721_682_2, 0.644_948_974_278_317_8, 1.0];
+/// The fraction at which the cubic is checked: midway in the widest gap between nodes.
 const CHECK: f64 = 0.4;
 /// The cubic may miss by this many tolerances, since the quartic that is kept is much closer.
 const LENIENCE: f64 = 30.0;
+/// The usual step control: aim a little below the tolerance, and limit the factor between steps.
+const SAFETY: f64 = 0.9;
+const MIN_FACTOR: f64 = 0.2;
+const MAX_FACTOR: f64 = 8.0;
+/// Reaching the check point should take one Radau step. This many mean that it is failing.
+const MAX_RADAU_STEPS: usize = 200;
+/// The size of a state that has only ever been 0, since Radau needs a tolerance above 0.
+const MIN_SIZE: f64 = 1e-100;
+/// A solution that ends within this fraction of its goal has reached it.
+const END_ROUNDING: f64 = 1e-12;
 
+/// Where a step starts.
 pub struct Start<'a> {
     pub time: f64,
     pub states: &'a [f64],
@@ -28,8 +40,8 @@ pub struct Start<'a> {
     pub floors: &'a [f64],
 }
 
-/// Takes a step of at most `length`, and returns the length to try next. `None` if no step that is
-/// longer than `shortest` will do.
+/// Takes a step of at most `length` and writes it to `piece`. Returns the length to try next, or
+/// `None` if no step that is longer than `shortest` meets the tolerance.
 pub fn step(
     flow: &mut impl Dynamics,
     start: &Start<'_>,
@@ -39,24 +51,11 @@ pub fn step(
 ) -> Option<f64> {
     let equation = Equation { tolerance: flow.tolerance(), flow: RefCell::new(flow), start };
     while length > shortest {
-        let first = equation.solve(length, true)?;
-        let inside = equation.solve(CHECK * first.length, false)?;
-        (piece.start, piece.end) = (start.time, start.time + first.length);
-        piece.states.clear();
-        let mut error: f64 = 0.0;
-        for (state, &origin) in start.states.iter().enumerate() {
-            let [_, a, b, c] = first.at_nodes.each_ref().map(|values| values[state] - origin);
-            let (cubic, vanishing) = through([0.0, a, b, c]);
-            let miss = inside.at_nodes[3][state] - origin - horner(&cubic, CHECK);
-            let size = origin.abs().max((origin + c).abs()).max(start.floors[state]);
-            let allowed = LENIENCE * equation.tolerance * size + f64::MIN_POSITIVE;
-            error = if miss.is_finite() { error.max(miss.abs() / allowed) } else { f64::INFINITY };
-            let weight = miss / horner(&vanishing, CHECK);
-            let mut terms: Terms = std::array::from_fn(|k| cubic[k] + weight * vanishing[k]);
-            terms[0] = origin;
-            piece.states.push(terms);
-        }
-        length = first.length * (0.9 * error.powf(-0.25)).clamp(0.2, 8.0);
+        let whole = equation.solve(length, Extent::OneStep)?;
+        let part = equation.solve(CHECK * whole.length, Extent::WholeLength)?;
+        let error = equation.fit(&whole, &part, piece);
+        // The cubic's error goes with the fourth power of the step.
+        length = whole.length * (SAFETY * error.powf(-0.25)).clamp(MIN_FACTOR, MAX_FACTOR);
         if error <= 1.0 && piece.length() > 0.0 {
             return Some(length);
         }
@@ -65,8 +64,10 @@ pub fn step(
 }
 
 /// The cubic with these values at the nodes, and the quartic that is 0 at all of them.
-fn through(mut values: [f64; 4]) -> (Terms, Terms) {
-    let (mut cubic, mut basis): (Terms, Terms) = ([0.0; 5], [1.0, 0.0, 0.0, 0.0, 0.0]);
+fn interpolate(mut values: [f64; 4]) -> (Polynomial, Polynomial) {
+    // Newton's divided differences. `basis` is 0 at the nodes so far.
+    let mut cubic: Polynomial = [0.0; 5];
+    let mut basis: Polynomial = [1.0, 0.0, 0.0, 0.0, 0.0];
     for order in 0..4 {
         cubic = std::array::from_fn(|k| cubic[k] + values[order] * basis[k]);
         basis = std::array::from_fn(
@@ -86,10 +87,17 @@ struct Equation<'a, D> {
     tolerance: f64,
 }
 
-/// The last step that was taken.
-#[derive(Default)]
+/// How far Radau goes, given a length.
+#[derive(Clone, Copy, PartialEq)]
+enum Extent {
+    /// One step of at most that length.
+    OneStep,
+    WholeLength,
+}
+
+/// How far Radau got, and the states at the nodes of its last step.
 struct Solved {
-    only_one: bool,
+    extent: Extent,
     length: f64,
     at_nodes: [Vec<f64>; 4],
 }
@@ -97,25 +105,52 @@ struct Solved {
 impl<D: Dynamics> Equation<'_, D> {
     fn size(&self, state: usize) -> f64 {
         let size = self.start.states[state].abs().max(self.start.floors[state]);
-        if size > 0.0 { size } else { 1e-100 }
+        if size > 0.0 { size } else { MIN_SIZE }
     }
 
-    /// Goes on for `length`, or for `only_one` step of at most that.
-    fn solve(&self, length: f64, only_one: bool) -> Option<Solved> {
+    /// Writes to `piece` the quartics through the nodes of `whole` and the end of `part`. Returns the
+    /// cubics' largest miss at that end, in units of what is allowed.
+    fn fit(&self, whole: &Solved, part: &Solved, piece: &mut Piece) -> f64 {
+        piece.start = self.start.time;
+        piece.end = self.start.time + whole.length;
+        piece.states.clear();
+        let [.., at_check] = &part.at_nodes;
+        let mut error: f64 = 0.0;
+        for (state, &origin) in self.start.states.iter().enumerate() {
+            let [_, a, b, c] = whole.at_nodes.each_ref().map(|values| values[state] - origin);
+            let (cubic, vanishing) = interpolate([0.0, a, b, c]);
+            let miss = at_check[state] - origin - horner(&cubic, CHECK);
+            let size = origin.abs().max((origin + c).abs()).max(self.start.floors[state]);
+            let allowed = LENIENCE * self.tolerance * size + f64::MIN_POSITIVE;
+            error = if miss.is_finite() { error.max(miss.abs() / allowed) } else { f64::INFINITY };
+            let weight = miss / horner(&vanishing, CHECK);
+            let mut quartic: Polynomial = std::array::from_fn(|k| cubic[k] + weight * vanishing[k]);
+            quartic[0] = origin;
+            piece.states.push(quartic);
+        }
+        error
+    }
+
+    /// Runs Radau from the start of the step. `None` if it fails or falls short of `extent`.
+    fn solve(&self, length: f64, extent: Extent) -> Option<Solved> {
         let method = RADAU::builder()
             .first_step(length)
-            .max_steps(200)
+            .max_steps(MAX_RADAU_STEPS)
             .mass_storage(MatrixStorage::Identity)
             .build();
         let sizes = (0..self.start.states.len()).map(|state| self.tolerance * self.size(state));
         let absolute: Vec<f64> = sizes.collect();
         let relative = vec![self.tolerance; absolute.len()];
-        let mut solved = Solved { only_one, ..Solved::default() };
+        let mut solved = Solved { extent, length: 0.0, at_nodes: Default::default() };
         let states = self.start.states;
         method
             .solve(self, 0.0, states, length, relative.into(), absolute.into(), Some(&mut solved))
             .ok()?;
-        (solved.length > if only_one { 0.0 } else { length * (1.0 - 1e-12) }).then_some(solved)
+        let required = match extent {
+            Extent::OneStep => 0.0,
+            Extent::WholeLength => length * (1.0 - END_ROUNDING),
+        };
+        (solved.length > required).then_some(solved)
     }
 }
 
@@ -124,14 +159,17 @@ impl<D: Dynamics> FirstOrderSystem for Equation<'_, D> {
         self.flow.borrow_mut().rates(self.start.time + elapsed, states, rates);
     }
 
-    // The library's own would nudge every state by at least 1e-8, whatever its unit.
+    // The `ivp` crate's own Jacobian would nudge every state by at least 1e-8, whatever its unit.
     fn jac(&self, elapsed: f64, states: &[f64], jacobian: &mut Matrix) {
-        let (mut nudged, mut here, mut there) = (states.to_vec(), states.to_vec(), states.to_vec());
+        let mut nudged = states.to_vec();
+        let mut here = vec![0.0; states.len()];
+        let mut there = vec![0.0; states.len()];
         self.derivative(elapsed, states, &mut here);
         for (column, &state) in states.iter().enumerate() {
             nudged[column] += f64::EPSILON.sqrt() * state.abs().max(self.size(column));
             self.derivative(elapsed, &nudged, &mut there);
-            let nudge = std::mem::replace(&mut nudged[column], state) - state;
+            let nudge = nudged[column] - state;
+            nudged[column] = state;
             for (row, (there, here)) in there.iter().zip(&here).enumerate() {
                 jacobian[(row, column)] = (there - here) / nudge;
             }
@@ -153,6 +191,9 @@ impl SolOut for Solved {
             values.resize(states.len(), 0.0);
             curve.interpolate(from + node * (*to - from), values);
         }
-        if self.only_one { ControlFlag::Interrupt } else { ControlFlag::Continue }
+        match self.extent {
+            Extent::OneStep => ControlFlag::Interrupt,
+            Extent::WholeLength => ControlFlag::Continue,
+        }
     }
 }

@@ -1,32 +1,58 @@
 //! Runs a model: integrates its flows, locates its guards, and takes its transitions.
 //!
-//! `docs/simulation.md` explains the method.
+//! A run alternates between two things. While time passes, the switches of the mode are frozen (see
+//! [`crate::expr`]), so its flow is smooth: the [`Solver`] steps it, and `locate` finds the first
+//! time in each step at which a switch flips. At that instant the switches are evaluated again, and
+//! the transitions that have become enabled may fire.
+//!
+//! Three layers do this. `state::HybridState` holds the mode and the variables, and moves them. A
+//! [`Run`] knows which transitions can fire, and pauses where there is a choice. A [`Simulation`]
+//! makes those choices by a fixed policy. `docs/simulation.md` explains the numerical method.
+//!
+//! - An **event** is an instant at which a switch may have flipped. Between events no output or
+//!   hidden transition is enabled or disabled.
+//! - A **jump** is the firing of a transition.
+//! - A **moving state** is one that has a flow in the present mode. The solver knows only those, by
+//!   their positions among the mode's flows.
+//! - A **piece** ([`Piece`]) is one solver step of the piecewise polynomial solution.
+//! - A **boundary** is a multiple of the output step. Rows are written, and inputs change, at
+//!   boundaries. Solver steps do not follow them.
+//! - An **opening** ([`Opening`]) is an output or hidden transition that can fire at this instant.
+//! - A **halt** ([`Halt`]) is the early end of a run.
 
+mod choice;
+mod dormand_prince;
 mod dynamics;
 mod flow;
 mod halt;
 mod implicit;
+#[cfg(test)]
+mod library_tests;
 mod limits;
 mod locate;
-mod machine;
 mod piece;
 mod policy;
+mod progress;
 mod recording;
+mod registers;
 mod run;
 mod simulate;
 mod solver;
+mod state;
 #[cfg(test)]
 mod stiff_tests;
+mod stiffness;
 #[cfg(test)]
 mod tests;
 mod zeno;
 
+pub use choice::{Moment, Opening};
 pub use dynamics::Dynamics;
 pub use halt::{Halt, HaltCause};
 pub use limits::Limits;
 pub use piece::Piece;
 pub use policy::{Choices, Simulation};
 pub use recording::{Firing, Jump, Path, Recorder, Recording};
-pub use run::{Moment, Opening, Run};
+pub use run::Run;
 pub use simulate::{Simulated, Stimulus, simulate};
 pub use solver::Solver;

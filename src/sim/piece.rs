@@ -1,20 +1,25 @@
 //! One solver step, as a polynomial in time for each state that moves.
 
+use std::ops::Range;
+
 use crate::expr::{Approximate, DEGREE, Enclosure, Interval};
 
-/// The rounding that a state gathers along its way, as a fraction of its size.
-const STATE_BLUR: f64 = 64.0 * f64::EPSILON;
-/// How closely an instant can be named, as a fraction of the time.
-pub const TIME_BLUR: f64 = 4.0 * f64::EPSILON;
+/// A state's rounding error, as a fraction of its size. It allows for the dozens of operations in a
+/// step.
+const STATE_ERROR: f64 = 64.0 * f64::EPSILON;
+/// The rounding error of a time, as a fraction of it: a few floats.
+pub const TIME_ERROR: f64 = 4.0 * f64::EPSILON;
 
 /// Coefficients of the powers of the fraction of the step that has passed.
-pub type Terms = [f64; DEGREE + 1];
+pub type Polynomial = [f64; DEGREE + 1];
 
+/// The solution from `start` to `end`.
 #[derive(Debug, Clone, Default)]
 pub struct Piece {
     pub start: f64,
     pub end: f64,
-    pub states: Vec<Terms>,
+    /// One for each moving state.
+    pub states: Vec<Polynomial>,
 }
 
 impl Piece {
@@ -22,18 +27,25 @@ impl Piece {
         self.end - self.start
     }
 
+    pub fn times(&self) -> Interval {
+        Interval { low: self.start, high: self.end }
+    }
+
+    /// How much of the piece has passed at `time`, from 0 to 1.
     pub fn fraction(&self, time: f64) -> f64 {
         (time - self.start) / self.length()
     }
 
+    /// The moving states at `time`.
     pub fn at(&self, time: f64) -> impl Iterator<Item = f64> {
         let fraction = self.fraction(time);
         self.states.iter().map(move |terms| horner(terms, fraction))
     }
 
-    pub fn blurred_at(&self, time: f64) -> impl Iterator<Item = Approximate> {
+    /// The moving states at `time`, with the error of their own rounding and that of the time.
+    pub fn approximate_at(&self, time: f64) -> impl Iterator<Item = Approximate> {
         let fraction = self.fraction(time);
-        let instant = TIME_BLUR * time / self.length();
+        let fraction_error = TIME_ERROR * time / self.length();
         self.states.iter().map(move |terms| {
             let sizes = terms.map(f64::abs);
             let speed = sizes[1]
@@ -41,7 +53,7 @@ impl Piece {
                     * (2.0 * sizes[2] + fraction * (3.0 * sizes[3] + fraction * 4.0 * sizes[4]));
             Approximate {
                 value: horner(terms, fraction),
-                blur: STATE_BLUR * horner(&sizes, fraction) + instant * speed,
+                error: STATE_ERROR * horner(&sizes, fraction) + fraction_error * speed,
             }
         })
     }
@@ -49,14 +61,18 @@ impl Piece {
     /// Bounds of a state over the whole piece, with room for rounding.
     pub fn bounds(&self, state: usize) -> Interval {
         let [start, rises @ ..] = self.states[state];
-        let (sum, size) =
-            (rises.iter().sum::<f64>(), rises.iter().map(|rise| rise.abs()).sum::<f64>());
-        Interval::around(start + 0.5 * sum, 0.5 * size + 4.0 * STATE_BLUR * (start.abs() + size))
+        let sum: f64 = rises.iter().sum();
+        let size: f64 = rises.iter().map(|rise| rise.abs()).sum();
+        // Each term lies between 0 and its coefficient.
+        Interval::around(start + 0.5 * sum, 0.5 * size + 4.0 * STATE_ERROR * (start.abs() + size))
     }
 
-    pub fn over(&self, state: usize, from: f64, to: f64) -> Enclosure {
-        let half = 0.5 * (to - from) / self.length();
-        let (middle, mut shifted) = (self.fraction(from) + half, self.states[state]);
+    /// A state over a span of the piece.
+    pub fn enclosure(&self, state: usize, span: &Range<f64>) -> Enclosure {
+        let half = 0.5 * (span.end - span.start) / self.length();
+        let middle = self.fraction(span.start) + half;
+        // A Taylor shift moves the origin to the middle of the span.
+        let mut shifted = self.states[state];
         for done in 0..DEGREE {
             for k in (done..DEGREE).rev() {
                 shifted[k] += middle * shifted[k + 1];
@@ -67,7 +83,8 @@ impl Piece {
     }
 }
 
+/// The polynomial's value at `x`.
 #[inline]
-pub fn horner(terms: &Terms, x: f64) -> f64 {
+pub fn horner(terms: &Polynomial, x: f64) -> f64 {
     terms[0] + x * (terms[1] + x * (terms[2] + x * (terms[3] + x * terms[4])))
 }

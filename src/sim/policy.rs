@@ -29,19 +29,28 @@ pub struct Simulation<'m> {
     pub run: Run<'m>,
     choices: Choices,
     delays: Vec<f64>,
-    used: usize,
-    /// The open transitions, each with the time at which it is to fire.
-    due: Vec<(usize, f64)>,
+    /// How many delays have been asked for, which may be more than there are.
+    delays_drawn: usize,
+    /// With [`Choices::Random`], one for each open transition.
+    plans: Vec<Plan>,
+}
+
+/// A transition that is to fire at `time`, if it is still open then.
+#[derive(Debug, Clone, Copy)]
+struct Plan {
+    transition: usize,
+    time: f64,
 }
 
 impl<'m> Simulation<'m> {
     /// `delays` serve [`Choices::Random`]. When they run out, the delay is 0.
     pub fn new(run: Run<'m>, choices: Choices, delays: &[f64]) -> Self {
-        Self { run, choices, delays: delays.to_vec(), used: 0, due: Vec::new() }
+        Self { run, choices, delays: delays.to_vec(), delays_drawn: 0, plans: Vec::new() }
     }
 
+    /// How many of the given delays have had an effect so far.
     pub fn delays_used(&self) -> usize {
-        self.used.min(self.delays.len())
+        self.delays_drawn.min(self.delays.len())
     }
 
     /// Holds the inputs at new values and lets time pass until `until`.
@@ -55,9 +64,10 @@ impl<'m> Simulation<'m> {
         self.advance(until, recorder)
     }
 
-    /// The first boundary that is not before a choice that it has planned.
+    /// The first boundary that is not before a planned transition, or `usize::MAX` if none is
+    /// planned.
     pub fn next_plan(&self, grid: Grid) -> usize {
-        self.due.iter().map(|due| grid.end_before(due.1)).min().unwrap_or(usize::MAX)
+        self.plans.iter().map(|plan| grid.end_before(plan.time)).min().unwrap_or(usize::MAX)
     }
 
     /// Fires all that is to fire at this instant.
@@ -67,61 +77,67 @@ impl<'m> Simulation<'m> {
 
     /// Takes an input action. Returns whether it was enabled; if not, it is ignored.
     pub fn send(&mut self, action: &str, recorder: &mut dyn Recorder) -> Result<bool, Halt> {
-        let mut edges = self.run.input_edges(action);
-        if self.choices == Choices::Random && edges.len() > 1 {
-            let mut raced: Vec<_> =
-                edges.into_iter().map(|edge| (self.next_delay(), edge)).collect();
-            raced.sort_by(|a, b| a.0.total_cmp(&b.0));
-            edges = vec![raced[0].1];
-        }
-        let Some(edge) = edges.first() else { return Ok(false) };
+        let edges = self.run.input_edges(action);
+        let chosen = if self.choices == Choices::Random && edges.len() > 1 {
+            // Each draws a delay, and the shortest wins.
+            let drawn = edges.into_iter().map(|edge| (self.next_delay(), edge));
+            drawn.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, edge)| edge)
+        } else {
+            edges.first().copied()
+        };
+        let Some(edge) = chosen else { return Ok(false) };
         self.run.fire(edge, recorder)?;
-        self.due.clear();
+        self.plans.clear();
         self.settle(recorder).map(|()| true)
     }
 
     /// Lets time pass with the inputs as they are.
     pub fn advance(&mut self, until: f64, recorder: &mut dyn Recorder) -> Result<(), Halt> {
-        while self.run.proceed(
-            until,
-            self.due.iter().map(|due| due.1).fold(f64::INFINITY, f64::min),
-            recorder,
-        )? {
-            let moment = self.run.moment();
-            let chosen = match self.choices {
-                Choices::Earliest => moment.openings.first().map(|opening| opening.transition),
-                Choices::Latest => {
-                    moment.urgent().or(moment.choices().find(|o| o.closing).map(|o| o.transition))
-                }
-                Choices::Random => self.race(),
-            };
+        while self.run.proceed(until, self.next_planned_time(), recorder)? {
+            let chosen = self.choose();
             if self.run.resolve(chosen, recorder)? {
-                self.due.clear();
+                self.plans.clear();
             }
         }
         Ok(())
     }
 
-    fn next_delay(&mut self) -> f64 {
-        self.used += 1;
-        self.delays.get(self.used - 1).copied().unwrap_or(0.0)
+    fn next_planned_time(&self) -> f64 {
+        self.plans.iter().map(|plan| plan.time).fold(f64::INFINITY, f64::min)
     }
 
-    fn race(&mut self) -> Option<usize> {
+    /// The transition to fire where the run has paused. `None` leaves it to the run's default.
+    fn choose(&mut self) -> Option<usize> {
         let moment = self.run.moment();
-        let (now, forced) = (moment.time, moment.blocked && moment.urgent().is_none());
+        match self.choices {
+            Choices::Earliest => moment.openings.first().map(|opening| opening.transition),
+            Choices::Latest => moment.urgent().or(moment.closing_choices().next()),
+            Choices::Random => self.choose_by_plan(),
+        }
+    }
+
+    fn next_delay(&mut self) -> f64 {
+        self.delays_drawn += 1;
+        self.delays.get(self.delays_drawn - 1).copied().unwrap_or(0.0)
+    }
+
+    /// Plans each transition that has just opened. Returns the earliest planned one if its time has
+    /// come, or if the invariant forces a way out.
+    fn choose_by_plan(&mut self) -> Option<usize> {
+        let moment = self.run.moment();
+        let now = moment.time;
+        let is_forced = moment.blocked && moment.urgent().is_none();
         let open: Vec<usize> = moment.choices().map(|opening| opening.transition).collect();
-        let closing: Vec<usize> =
-            moment.choices().filter(|o| o.closing).map(|o| o.transition).collect();
-        self.due.retain(|due| open.contains(&due.0));
+        let closing: Vec<usize> = moment.closing_choices().collect();
+        self.plans.retain(|plan| open.contains(&plan.transition));
         for transition in open {
-            if !self.due.iter().any(|due| due.0 == transition) {
-                let delay = self.next_delay();
-                self.due.push((transition, now + delay));
+            if !self.plans.iter().any(|plan| plan.transition == transition) {
+                let time = now + self.next_delay();
+                self.plans.push(Plan { transition, time });
             }
         }
-        let (transition, time) = *self.due.iter().min_by(|a, b| a.1.total_cmp(&b.1))?;
-        self.due.retain(|due| !closing.contains(&due.0));
-        (time <= now || forced).then_some(transition)
+        let earliest = *self.plans.iter().min_by(|a, b| a.time.total_cmp(&b.time))?;
+        self.plans.retain(|plan| !closing.contains(&plan.transition));
+        (earliest.time <= now || is_forced).then_some(earliest.transition)
     }
 }

@@ -1,4 +1,4 @@
-//! What a run leaves behind.
+//! What is recorded of a run: its trace, and its path through the automaton.
 
 use crate::model::{Model, Transition};
 use crate::trace::Trace;
@@ -7,6 +7,7 @@ use crate::trace::Trace;
 #[derive(Debug, Clone, Copy)]
 pub struct Jump<'a> {
     pub time: f64,
+    /// The transition's position in the model.
     pub index: usize,
     pub transition: &'a Transition,
     pub target: usize,
@@ -14,6 +15,7 @@ pub struct Jump<'a> {
     pub after: &'a [f64],
 }
 
+/// Is told of each jump of a run, in order.
 pub trait Recorder {
     fn jump(&mut self, jump: Jump<'_>);
 }
@@ -37,6 +39,7 @@ pub struct Path {
     pub firings: Vec<Firing>,
 }
 
+/// A jump on a [`Path`], with its transition and its target mode by index.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Firing {
     pub time: f64,
@@ -45,24 +48,33 @@ pub struct Firing {
 }
 
 impl Path {
-    /// The mode just before `time`, or just after it.
+    /// The mode before any jump at `time`.
+    pub fn mode_before(&self, time: f64) -> usize {
+        self.mode_reached(self.firings.partition_point(|firing| firing.time < time))
+    }
+
+    /// The mode after all jumps at `time`.
+    pub fn mode_after(&self, time: f64) -> usize {
+        self.mode_reached(self.firings.partition_point(|firing| firing.time <= time))
+    }
+
+    /// [`Self::mode_after`] or [`Self::mode_before`].
     pub fn mode_at(&self, time: f64, after: bool) -> usize {
-        let taken = self
-            .firings
-            .partition_point(|firing| firing.time < time || (after && firing.time == time));
-        self.mode_after(taken)
+        if after { self.mode_after(time) } else { self.mode_before(time) }
     }
 
-    /// The mode that is left by the first firing of which `is_it` holds.
-    pub fn mode_left(&self, is_it: impl Fn(&Firing) -> bool) -> Option<usize> {
-        Some(self.mode_after(self.firings.iter().position(is_it)?))
+    /// The mode that is left by the first firing that `matches`.
+    pub fn mode_left(&self, matches: impl Fn(&Firing) -> bool) -> Option<usize> {
+        Some(self.mode_reached(self.firings.iter().position(matches)?))
     }
 
-    fn mode_after(&self, firings: usize) -> usize {
+    /// The mode after this many firings.
+    fn mode_reached(&self, firings: usize) -> usize {
         self.firings[..firings].last().map_or(self.initial_mode, |firing| firing.target)
     }
 }
 
+/// A run's outputs and its path.
 #[derive(Debug, Clone)]
 pub struct Recording {
     pub trace: Trace,

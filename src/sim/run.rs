@@ -5,68 +5,32 @@
 
 use std::ops::Range;
 
+use super::choice::{Moment, Opening};
 use super::halt::{Halt, HaltCause};
 use super::limits::Limits;
-use super::machine::Machine;
 use super::recording::{Jump, Recorder};
+use super::state::{HybridState, Reached};
 use super::zeno::JumpCounter;
 use crate::model::{Edge, Model};
 use crate::trace::{Grid, Trace};
 
-/// An output or hidden transition that can fire now.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Opening {
-    pub transition: usize,
-    pub urgent: bool,
-    /// This is the first instant at which it can, or the last.
-    pub fresh: bool,
-    pub closing: bool,
-}
-
-/// An instant at which a run has paused.
-#[derive(Debug, Clone, Copy)]
-pub struct Moment<'a> {
-    pub time: f64,
-    /// In the order of the file. Of the urgent transitions, only the first is here.
-    pub openings: &'a [Opening],
-    /// The invariant lets no more time pass.
-    pub blocked: bool,
-}
-
-impl Moment<'_> {
-    pub fn choices(&self) -> impl Iterator<Item = &Opening> {
-        self.openings.iter().filter(|opening| !opening.urgent)
-    }
-
-    pub fn urgent(&self) -> Option<usize> {
-        self.openings.iter().find(|opening| opening.urgent).map(|opening| opening.transition)
-    }
-
-    /// What fires if nothing is chosen.
-    pub fn default_transition(&self) -> Option<usize> {
-        self.urgent().or(self
-            .openings
-            .first()
-            .filter(|_| self.blocked)
-            .map(|opening| opening.transition))
-    }
-}
-
 #[derive(Debug, Clone)]
 pub struct Run<'m> {
-    machine: Machine<'m>,
+    state: HybridState<'m>,
     counter: JumpCounter,
     /// Something may have been enabled since the transitions were last considered.
-    unsettled: bool,
-    /// Inputs have changed, so what they disabled gets no last chance.
-    abrupt: bool,
+    must_check_transitions: bool,
+    /// A transition that time disables can still fire at that instant. One that inputs disable cannot.
+    inputs_changed: bool,
+    /// Time cannot pass, because of the invariant or of `flow_failure`.
     blocked: bool,
     /// Whether it pauses in modes without choices too.
     always_pauses: bool,
     /// Why the flow cannot go on. A transition may yet save the run, as when a tank runs empty.
-    stuck: Option<Halt>,
+    flow_failure: Option<Halt>,
     openings: Vec<Opening>,
-    before: Vec<f64>,
+    /// Scratch space for the outputs before a jump, and for the present ones.
+    outputs_before: Vec<f64>,
     outputs: Vec<f64>,
 }
 
@@ -79,55 +43,58 @@ impl<'m> Run<'m> {
         limits: Limits,
     ) -> Result<Self, Halt> {
         Ok(Self {
-            machine: Machine::new(model, parameters, inputs, limits)?,
-            counter: JumpCounter::new(limits.max_jumps, model.transitions.len()),
-            unsettled: true,
-            abrupt: false,
+            state: HybridState::new(model, parameters, inputs, limits)?,
+            counter: JumpCounter::new(model.transitions.len()),
+            must_check_transitions: true,
+            inputs_changed: false,
             blocked: false,
             always_pauses: false,
-            stuck: None,
+            flow_failure: None,
             openings: Vec::new(),
-            before: Vec::new(),
+            outputs_before: Vec::new(),
             outputs: Vec::new(),
         })
     }
 
     pub fn time(&self) -> f64 {
-        self.machine.time()
+        self.state.time()
     }
 
     pub fn mode(&self) -> usize {
-        self.machine.mode_index()
+        self.state.mode_index()
     }
 
     pub fn states(&self) -> &[f64] {
-        self.machine.states()
+        self.state.states()
     }
 
-    /// The states that its future hangs on, each with its place.
+    /// The index and value of each state that can still affect an output or a transition.
     pub fn live_states(&self) -> impl Iterator<Item = (usize, f64)> {
-        let places = self.machine.model.live_states(self.mode());
+        let places = self.state.model.live_states(self.mode());
         places.iter().map(|&place| (place, self.states()[place]))
     }
 
-    /// The values of the graph's first nodes.
+    /// The values of time, the parameters, the inputs and the states: the graph's first nodes.
     pub fn variables(&self) -> &[f64] {
-        self.machine.variables()
+        self.state.variables()
     }
 
     pub fn outputs(&mut self) -> &[f64] {
-        self.machine.outputs(&mut self.outputs);
+        self.state.outputs(&mut self.outputs);
         &self.outputs
     }
 
+    /// Holds the inputs at these values from now on.
     pub fn set_inputs(&mut self, inputs: &[f64]) {
-        if self.machine.set_inputs(inputs) {
-            (self.unsettled, self.abrupt) = (true, true);
+        if self.state.set_inputs(inputs) {
+            self.must_check_transitions = true;
+            self.inputs_changed = true;
         }
     }
 
-    /// Lets time pass and urgent transitions fire, up to `until`. Returns `true` if it has paused
-    /// in a mode with choices: where something opens or closes, or at `wake`. It must then be resolved.
+    /// Lets time pass and urgent transitions fire, up to `until`. In a mode with choices it pauses
+    /// at each event, and at `wake` if a transition is open. Returns whether it has paused; if so,
+    /// the caller must call [`Self::resolve`] next.
     pub fn proceed(
         &mut self,
         until: f64,
@@ -135,35 +102,47 @@ impl<'m> Run<'m> {
         recorder: &mut dyn Recorder,
     ) -> Result<bool, Halt> {
         loop {
-            if self.unsettled {
+            if self.must_check_transitions {
                 self.find_openings();
-                if self.always_pauses || self.machine.mode().has_choices {
+                if self.always_pauses || self.state.mode().has_choices {
                     return Ok(true);
                 }
                 self.resolve(None, recorder)?;
             } else if self.time() >= until {
                 return Ok(false);
             } else {
-                let wake = if wake > self.time() && !self.openings.is_empty() {
-                    wake
-                } else {
-                    f64::INFINITY
-                };
-                match self.machine.flow(wake.min(until)) {
-                    Ok(stopped) => self.unsettled = stopped || self.time() >= wake,
-                    Err(halt) => (self.unsettled, self.stuck) = (true, Some(halt)),
-                }
+                self.flow(until, wake);
             }
         }
     }
 
-    /// Pauses here, and from now on wherever anything opens or closes, urgent or not.
+    /// Lets time pass until `until`, an event, or `wake` if a transition is open.
+    fn flow(&mut self, until: f64, wake: f64) {
+        let wakes = wake > self.time() && !self.openings.is_empty();
+        let wake = if wakes { wake } else { f64::INFINITY };
+        match self.state.flow(wake.min(until)) {
+            Ok(reached) => {
+                self.must_check_transitions = reached == Reached::Event || self.time() >= wake
+            }
+            Err(halt) => self.fail_flow(halt),
+        }
+    }
+
+    /// Keeps a halt of the flow back, until it is known that no transition can fire instead.
+    fn fail_flow(&mut self, halt: Halt) {
+        self.must_check_transitions = true;
+        self.flow_failure = Some(halt);
+    }
+
+    /// Pauses here, and from now on at every event, also in modes without choices.
     pub fn pause(&mut self) {
-        (self.always_pauses, self.unsettled) = (true, true);
+        self.always_pauses = true;
+        self.must_check_transitions = true;
         self.find_openings();
     }
 
-    /// Whether it has the same future as another run, but for a fraction `slack` of each value.
+    /// Whether `other` is in the same mode, with live states that differ by at most a fraction
+    /// `slack`.
     pub fn is_like(&self, other: &Self, slack: f64) -> bool {
         let same =
             |(place, own): (usize, f64)| (own - other.states()[place]).abs() <= slack * own.abs();
@@ -172,21 +151,23 @@ impl<'m> Run<'m> {
 
     /// "t = 2 in mode heating with x = 18".
     pub fn describe(&self) -> String {
-        self.machine.describe()
+        self.state.describe()
     }
 
-    /// The time before which it surely neither pauses nor jumps, if its inputs stay as they are, and
-    /// enables no input action that `is_waiting`.
+    /// The time before which the run is quiet, or 0 if nothing is known. While it is quiet and its
+    /// inputs stay as they are, it neither pauses nor jumps, and enables no input action that
+    /// `is_waiting`.
     pub fn quiet_until(&mut self, is_waiting: impl Fn(&str) -> bool) -> f64 {
-        let (model, clear) =
-            (self.machine.model, if self.unsettled { 0.0 } else { self.machine.clear_until() });
-        let mut waiting = self.machine.mode().input_edges.iter().filter(|edge| {
+        let model = self.state.model;
+        let clear = if self.must_check_transitions { 0.0 } else { self.state.clear_until() };
+        let mut waiting = self.state.mode().input_edges.iter().filter(|edge| {
             model.transitions[edge.transition].action_name().is_some_and(&is_waiting)
         });
-        if clear > 0.0 && waiting.any(|edge| self.machine.may_accept(edge)) { 0.0 } else { clear }
+        if clear > 0.0 && waiting.any(|edge| self.state.may_accept(edge)) { 0.0 } else { clear }
     }
 
-    /// Adds the rows at as many of these boundaries as are quiet, and returns the first that is not.
+    /// Adds the rows at these boundaries for as long as the run is quiet, and returns the first
+    /// boundary that has none. `shown` gives the model's output for each of the trace's signals.
     pub fn dense_output(
         &mut self,
         grid: Grid,
@@ -199,25 +180,23 @@ impl<'m> Run<'m> {
             let quiet = self.quiet_until(&is_waiting);
             let reached = grid.end_before(quiet).clamp(start, end);
             if reached > start {
-                self.write_rows(
-                    grid,
-                    std::mem::replace(&mut start, reached)..reached,
-                    shown,
-                    trace,
-                );
+                self.write_rows(grid, start..reached, shown, trace);
+                start = reached;
             }
-            // Past the last boundary its owner may have plans.
-            let may_roll = quiet > 0.0 && start < end;
-            match if may_roll { self.machine.roll_on(grid.time(start)) } else { Ok(false) } {
+            // The state must not move past the last boundary, where the caller may change the inputs.
+            if quiet <= 0.0 || start == end {
+                break;
+            }
+            match self.state.next_piece_before(grid.time(start)) {
                 Ok(true) => {}
                 Ok(false) => break,
-                Err(halt) => (self.unsettled, self.stuck) = (true, Some(halt)),
+                Err(halt) => self.fail_flow(halt),
             }
         }
         start
     }
 
-    /// Adds the rows at boundaries that lie in a quiet time, without moving on.
+    /// Adds the rows at boundaries that are all before [`Self::quiet_until`], without moving on.
     pub fn write_rows(
         &mut self,
         grid: Grid,
@@ -225,84 +204,90 @@ impl<'m> Run<'m> {
         shown: &[usize],
         trace: &mut Trace,
     ) {
-        self.machine.write_rows(grid, boundaries, shown, trace);
+        self.state.write_rows(grid, boundaries, shown, trace);
     }
 
+    /// What can fire where the run has paused.
     pub fn moment(&self) -> Moment<'_> {
         Moment { time: self.time(), openings: &self.openings, blocked: self.blocked }
     }
 
-    /// Ends a pause by firing one of the openings, or with `None` the default, if there is one.
-    /// Returns whether anything fired.
+    /// Ends a pause by firing one of the openings or, with `None`, the default if there is one.
+    /// Returns whether anything fired. It halts if nothing fires and time cannot pass.
     pub fn resolve(
         &mut self,
         chosen: Option<usize>,
         recorder: &mut dyn Recorder,
     ) -> Result<bool, Halt> {
-        let (transition, mode) =
-            (chosen.or(self.moment().default_transition()), self.machine.mode());
-        if let Some(edge) = mode.edges.iter().find(|edge| Some(edge.transition) == transition) {
-            if self
-                .openings
-                .iter()
-                .any(|opening| opening.transition == edge.transition && opening.closing)
-            {
-                self.machine.stay_on_edge();
+        let transition = chosen.or(self.moment().default_transition());
+        let edges = &self.state.mode().edges;
+        if let Some(edge) = edges.iter().find(|edge| Some(edge.transition) == transition) {
+            let is_closing =
+                |opening: &Opening| opening.transition == edge.transition && opening.closing;
+            if self.openings.iter().any(is_closing) {
+                self.state.stay_on_guard_limit();
             }
-            return self.fire(edge, recorder).map(|()| true);
-        } else if self.blocked {
-            let inputs = if mode.input_edges.is_empty() {
-                ""
-            } else {
-                " (an input action cannot be forced)"
-            };
-            let why =
-                format!("the invariant lets no time pass, and no transition is enabled{inputs}");
-            return Err(self
-                .stuck
-                .take()
-                .unwrap_or_else(|| self.machine.halt(HaltCause::TimeLock, "time lock", &why)));
+            self.fire(edge, recorder)?;
+            return Ok(true);
+        }
+        if self.blocked {
+            return Err(self.flow_failure.take().unwrap_or_else(|| self.time_lock()));
         }
         self.openings.retain(|opening| !opening.closing);
-        self.unsettled = false;
+        self.must_check_transitions = false;
         Ok(false)
     }
 
-    /// `openings` comes in as those of the previous pause.
+    fn time_lock(&self) -> Halt {
+        let has_inputs = !self.state.mode().input_edges.is_empty();
+        let note = if has_inputs { " (an input action cannot be forced)" } else { "" };
+        let why = format!("the invariant lets no time pass, and no transition is enabled{note}");
+        self.state.halt(HaltCause::TimeLock, "time lock", &why)
+    }
+
+    /// Replaces the openings of the previous pause by those of this instant.
     fn find_openings(&mut self) {
-        self.blocked = self.stuck.is_some() || self.machine.is_blocked();
-        let (model, mode, previous) =
-            (self.machine.model, self.machine.mode(), self.openings.len());
-        let mut urgent_found = false;
-        for edge in &mode.edges {
-            let (transition, urgent) = (edge.transition, model.transitions[edge.transition].urgent);
-            let enabled = self.machine.is_enabled(edge);
-            let fresh =
-                !self.openings[..previous].iter().any(|opening| opening.transition == transition);
-            let open = if urgent {
-                enabled && !urgent_found
+        self.blocked = self.flow_failure.is_some() || self.state.is_blocked();
+        // The new ones are put behind the previous ones, which saves an allocation.
+        let previous = self.openings.len();
+        let mut has_urgent = false;
+        for edge in &self.state.mode().edges {
+            let transition = edge.transition;
+            let urgent = self.state.model.transitions[transition].urgent;
+            let is_enabled = self.state.is_enabled(edge);
+            let was_open =
+                self.openings[..previous].iter().any(|opening| opening.transition == transition);
+            let is_open = if urgent {
+                is_enabled && !has_urgent
             } else {
-                enabled
-                    || !(fresh || self.abrupt)
-                    || (self.blocked && self.machine.is_nearly_enabled(edge))
+                is_enabled
+                    || (was_open && !self.inputs_changed)
+                    || (self.blocked && self.state.is_nearly_enabled(edge))
             };
-            if open {
-                urgent_found |= urgent;
-                self.openings.push(Opening { transition, urgent, fresh, closing: !enabled });
+            if is_open {
+                has_urgent |= urgent;
+                self.openings.push(Opening {
+                    transition,
+                    urgent,
+                    fresh: !was_open,
+                    closing: !is_enabled,
+                });
             }
         }
         self.openings.drain(..previous);
-        self.abrupt = false;
-        // `h < 0` against the invariant `h >= 0` is meant to fire, though it never quite can.
+        self.inputs_changed = false;
         if self.blocked && self.openings.is_empty() {
-            let nearly = mode.edges.iter().find(|edge| self.machine.is_nearly_enabled(edge));
-            let opening = |edge: &Edge| Opening {
-                transition: edge.transition,
-                urgent: true,
-                fresh: true,
-                closing: true,
-            };
-            self.openings.extend(nearly.map(opening));
+            self.open_nearly_enabled();
+        }
+    }
+
+    /// Opens the first transition that is enabled within the solver's error. A guard `h < 0` against
+    /// the invariant `h >= 0` is meant to fire, though it never quite can.
+    fn open_nearly_enabled(&mut self) {
+        let edges = &self.state.mode().edges;
+        if let Some(edge) = edges.iter().find(|edge| self.state.is_nearly_enabled(edge)) {
+            let transition = edge.transition;
+            self.openings.push(Opening { transition, urgent: true, fresh: true, closing: true });
         }
     }
 
@@ -310,9 +295,9 @@ impl<'m> Run<'m> {
     /// they have `urgent: false`, the next.
     pub fn input_edges(&mut self, action: &str) -> Vec<&'m Edge> {
         let mut edges = Vec::new();
-        for edge in &self.machine.mode().input_edges {
-            let transition = &self.machine.model.transitions[edge.transition];
-            if transition.action_name() == Some(action) && self.machine.accepts(edge) {
+        for edge in &self.state.mode().input_edges {
+            let transition = &self.state.model.transitions[edge.transition];
+            if transition.action_name() == Some(action) && self.state.accepts(edge) {
                 edges.push(edge);
                 if transition.urgent {
                     break;
@@ -322,29 +307,27 @@ impl<'m> Run<'m> {
         edges
     }
 
+    /// Fires a transition of the present mode, and records the jump. It halts if that is one jump
+    /// too many, or if the reset has no finite value.
     pub fn fire(&mut self, edge: &Edge, recorder: &mut dyn Recorder) -> Result<(), Halt> {
-        let (index, transition) =
-            (edge.transition, &self.machine.model.transitions[edge.transition]);
-        if let Err(why) = self.counter.count(index, self.time(), self.machine.limits.step) {
-            return Err(self.machine.halt(
-                HaltCause::Zeno,
-                "Zeno behaviour",
-                &format!("transition {} {why}", transition.label),
-            ));
+        let transition = &self.state.model.transitions[edge.transition];
+        if let Err(why) = self.counter.count(edge.transition, self.time(), &self.state.limits) {
+            let why = format!("transition {} {why}", transition.label);
+            return Err(self.state.halt(HaltCause::Zeno, "Zeno behaviour", &why));
         }
-        self.machine.outputs(&mut self.before);
-        self.machine.fire(edge)?;
-        self.machine.outputs(&mut self.outputs);
+        self.state.outputs(&mut self.outputs_before);
+        self.state.fire(edge)?;
+        self.state.outputs(&mut self.outputs);
         self.openings.clear();
-        (self.unsettled, self.stuck) = (true, None);
-        let (before, after) = (&self.before, &self.outputs);
+        self.must_check_transitions = true;
+        self.flow_failure = None;
         recorder.jump(Jump {
-            time: self.machine.stamp(),
-            index,
+            time: self.state.recorded_time(),
+            index: edge.transition,
             transition,
             target: edge.target,
-            before,
-            after,
+            before: &self.outputs_before,
+            after: &self.outputs,
         });
         Ok(())
     }

@@ -20,7 +20,8 @@ fn simulate_with(
     input: impl Fn(f64) -> f64,
 ) -> Simulated {
     let model = Model::parse(text).unwrap();
-    let (grid, mut trace) = (Grid::new(step).unwrap(), Trace::new(model.interface.outputs.clone()));
+    let grid = Grid::new(step).unwrap();
+    let mut trace = Trace::new(model.interface.outputs.clone());
     let mut drive = || {
         let run = Run::new(&model, &[], &[input(0.0)], Limits::new(step, duration))?;
         let mut simulation = Simulation::new(run, choices, &[1.5]);

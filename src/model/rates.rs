@@ -1,0 +1,43 @@
+//! The programs that compute a mode's flow.
+
+use super::budget::Budget;
+use super::moving::Moving;
+use crate::error::Problem;
+use crate::expr::{Function, Fused, Id, Op, Program};
+
+#[derive(Debug)]
+pub struct Rates {
+    /// With the switches frozen: only what moves is computed.
+    pub frozen: Program,
+    /// The same, faster, for plain numbers.
+    pub fused: Fused,
+    /// From the variables alone, switches included.
+    pub unfrozen: Program,
+    /// The switches that the rates read. When one flips, the solver must restart.
+    pub switches: Vec<Id>,
+    /// Whether a rate may have a narrow bump between a solver's stages. A polynomial cannot.
+    pub may_hide_bumps: bool,
+}
+
+impl Rates {
+    pub(super) fn new(
+        rates: &[Id],
+        moving: &Moving<'_>,
+        budget: &mut Budget,
+    ) -> Result<Self, Problem> {
+        let graph = moving.graph;
+        let frozen = budget.charge(moving.program(rates))?;
+        let unfrozen = budget.charge(Program::new(graph, rates))?;
+        let fused = Fused::new(&frozen, rates);
+        let may_hide_bumps = frozen.ops().any(can_make_bump);
+        let is_switch = |id: Id| graph.node(id).op.is_switch();
+        let mut switches = graph.needed(rates, is_switch);
+        switches.retain(|&id| is_switch(id));
+        Ok(Self { frozen, fused, unfrozen, switches, may_hide_bumps })
+    }
+}
+
+fn can_make_bump(op: Op) -> bool {
+    use Function::{Cos, Exp, Sin, Tanh};
+    matches!(op, Op::Pow | Op::Div | Op::Call(Exp | Tanh | Sin | Cos))
+}

@@ -1,0 +1,24 @@
+//! The values that a model's expressions are computed from.
+
+use crate::expr::Id;
+
+/// The graph's first nodes, in this order.
+#[derive(Debug)]
+pub struct Variables {
+    pub time: Id,
+    /// Only those with a range. A fixed parameter is a constant, or defined from these.
+    pub parameters: Vec<Id>,
+    pub inputs: Vec<Id>,
+    pub states: Vec<(String, Id)>,
+}
+
+impl Variables {
+    pub fn count(&self) -> usize {
+        1 + self.parameters.len() + self.inputs.len() + self.states.len()
+    }
+
+    /// The name of a state, or "" for any other node.
+    pub fn state_name(&self, id: Id) -> &str {
+        self.states.iter().find(|(_, state)| *state == id).map_or("", |(name, _)| name)
+    }
+}

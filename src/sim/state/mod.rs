@@ -1,0 +1,184 @@
+//! The hybrid state of a run: its mode and the values of its variables.
+//!
+//! `jumps` changes it at an instant, and `motion` lets time pass. `switches` freezes the switches
+//! again after either. `conditions` says which guards and invariants hold, and `dense_output` reads
+//! rows from the solver's polynomials.
+
+mod conditions;
+mod dense_output;
+mod jumps;
+mod motion;
+mod switches;
+
+use super::halt::{self, Halt, HaltCause};
+use super::limits::Limits;
+use super::locate::Monitor;
+use super::piece::{Piece, TIME_ERROR};
+use super::progress::Progress;
+use super::registers::Registers;
+use super::solver::Solver;
+use crate::expr::{Approximate, Id, Program};
+use crate::model::{Mode, Model};
+
+/// An event this near to a boundary, as a fraction of the time, is put on it.
+const ON_BOUNDARY: f64 = 1e-12;
+/// A first solver step is this many output steps: just over one, so that an event that belongs on
+/// the boundary is found before the boundary is reached.
+const FIRST_STEP: f64 = 1.001;
+
+/// Why time stopped passing.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Reached {
+    /// The time that was asked for, with nothing changed on the way.
+    Goal,
+    /// An instant at which the transitions must be considered again.
+    Event,
+}
+
+/// What is known of the time ahead.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Ahead {
+    /// The flow or the state has changed, so the piece is no longer valid.
+    Restart,
+    /// The piece is valid, but has not been searched for events.
+    Search,
+    /// There is no event before the piece ends.
+    Clear,
+    /// The next event, and which of the mode's event functions raises it.
+    Event { time: f64, function: usize },
+}
+
+#[derive(Debug, Clone)]
+pub struct HybridState<'m> {
+    pub model: &'m Model,
+    pub limits: Limits,
+    tolerance: f64,
+    mode: usize,
+    /// For each variable, time included: its value, and the rounding error in it.
+    values: Vec<f64>,
+    errors: Vec<f64>,
+    /// The time that a trace shows for this instant. It differs from the time only by rounding.
+    recorded_time: f64,
+    registers: Registers,
+    /// Whether the registers are still as this instant's evaluation of the switches left them.
+    registers_are_current: bool,
+    /// One for each of the mode's event functions.
+    monitors: Vec<Monitor>,
+    /// The event functions that can affect the mode now.
+    active: Vec<usize>,
+    solver: Solver,
+    piece: Piece,
+    ahead: Ahead,
+    restarted_at: f64,
+    progress: Progress,
+    /// Scratch space of `write_rows`.
+    fractions: Vec<f64>,
+}
+
+impl<'m> HybridState<'m> {
+    /// The state at time 0. It halts if an initial value is not finite.
+    pub fn new(
+        model: &'m Model,
+        parameters: &[f64],
+        inputs: &[f64],
+        limits: Limits,
+    ) -> Result<Self, Halt> {
+        let variables = &model.variables;
+        let mut state = Self {
+            model,
+            limits,
+            tolerance: limits.tolerance.unwrap_or(model.tolerance),
+            mode: model.initial_mode,
+            values: vec![0.0; variables.count()],
+            errors: vec![0.0; variables.count()],
+            recorded_time: 0.0,
+            registers: Registers::new(&model.graph),
+            registers_are_current: false,
+            monitors: Vec::new(),
+            active: Vec::new(),
+            solver: Solver::new(variables.count(), FIRST_STEP * limits.step),
+            piece: Piece::default(),
+            ahead: Ahead::Restart,
+            restarted_at: 0.0,
+            progress: Progress::default(),
+            fractions: Vec::new(),
+        };
+        state.set_all(&variables.parameters, parameters);
+        state.set_all(&variables.inputs, inputs);
+        for assignments in &model.initial_values {
+            state.assign(assignments, "the initial value")?;
+        }
+        state.freeze_switches(None);
+        Ok(state)
+    }
+
+    pub fn time(&self) -> f64 {
+        self.values[self.model.variables.time]
+    }
+
+    pub fn recorded_time(&self) -> f64 {
+        self.recorded_time
+    }
+
+    /// The values of all the model's states, moving or not.
+    pub fn states(&self) -> &[f64] {
+        &self.values[self.values.len() - self.model.variables.states.len()..]
+    }
+
+    pub fn variables(&self) -> &[f64] {
+        &self.values
+    }
+
+    pub fn mode_index(&self) -> usize {
+        self.mode
+    }
+
+    pub fn mode(&self) -> &'m Mode {
+        &self.model.modes[self.mode]
+    }
+
+    /// Replaces the contents of `outputs` with the model's outputs at this instant.
+    pub fn outputs(&mut self, outputs: &mut Vec<f64>) {
+        let plain = &mut self.registers.plain;
+        for (register, &value) in plain.iter_mut().zip(&self.values) {
+            *register = value;
+        }
+        self.model.output_program.run(&self.model.graph, plain);
+        outputs.clear();
+        outputs.extend(self.model.outputs.iter().map(|&id| plain[id]));
+    }
+
+    /// A halt at this instant, with the message "`what` at t = … in mode …: `why`".
+    pub fn halt(&self, cause: HaltCause, what: &str, why: &str) -> Halt {
+        Halt::new(cause, self.time(), format!("{what} at {}: {why}", self.describe()))
+    }
+
+    pub fn describe(&self) -> String {
+        halt::describe(self.model, self.mode, &self.values)
+    }
+
+    fn set(&mut self, id: Id, number: Approximate) {
+        self.values[id] = number.value;
+        self.errors[id] = number.error;
+    }
+
+    fn set_all(&mut self, ids: &[Id], values: &[f64]) {
+        for (&id, &value) in ids.iter().zip(values) {
+            self.set(id, Approximate::rounded(value));
+        }
+    }
+
+    fn set_time(&mut self, time: f64) {
+        self.set(self.model.variables.time, Approximate { value: time, error: TIME_ERROR * time });
+    }
+
+    /// Runs `program` on the variables with their rounding errors, and returns the registers.
+    fn evaluate(&mut self, program: &Program) -> &Vec<Approximate> {
+        let variables = self.values.iter().zip(&self.errors);
+        for (register, (&value, &error)) in self.registers.approximate.iter_mut().zip(variables) {
+            *register = Approximate { value, error };
+        }
+        program.run(&self.model.graph, &mut self.registers.approximate);
+        &self.registers.approximate
+    }
+}

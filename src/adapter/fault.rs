@@ -15,6 +15,7 @@ struct Details {
     time: Option<f64>,
 }
 
+/// The first four fail a test. The last two are not the test's doing, and end the campaign.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum FaultKind {
     Crash,
@@ -22,8 +23,9 @@ pub enum FaultKind {
     Protocol,
     /// Jumps without end.
     Zeno,
-    /// The rest are not the test's doing, and end the campaign.
+    /// The system cannot be started.
     Unavailable,
+    /// The system does not fit the campaign's interface.
     Mistake,
 }
 
@@ -53,6 +55,7 @@ impl Fault {
         Self::new(FaultKind::Mistake, message)
     }
 
+    /// A model's simulation could not go on.
     pub(crate) fn halted(halt: &Halt) -> Self {
         let kind = if halt.cause == HaltCause::Zeno { FaultKind::Zeno } else { FaultKind::Crash };
         Self::new(kind, halt).or_at(halt.time)
@@ -68,6 +71,7 @@ impl Fault {
         self
     }
 
+    /// Appends the end of the system's log to the message.
     pub(crate) fn with_log(mut self, log: &str) -> Self {
         self.0.message += &crate::words::log(log);
         self
@@ -77,6 +81,7 @@ impl Fault {
         self.0.kind
     }
 
+    /// The simulated time at which it happened, or 0 if that is not known.
     pub(crate) fn time(&self) -> f64 {
         self.0.time.unwrap_or(0.0)
     }

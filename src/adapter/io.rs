@@ -3,13 +3,18 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 
-use super::Fault;
+use super::fault::Fault;
 use crate::case::Case;
 use crate::trace::{Interface, Origin, Trace, Variable};
 use crate::words::{self, exact, quoted};
 
-/// The most actions that a system may emit in one test.
+/// The most actions that a system may emit in one test. It bounds the memory of a trace.
 const MOST_ACTIONS: usize = 2_000_000;
+/// How far outside its step a reported time may lie, as a fraction of the step: a system may add up
+/// its own clock.
+const STEP_SLACK: f64 = 1e-9;
+/// The same as a fraction of the time, for a few roundings late in a long test.
+const ROUNDING_SLACK: f64 = 4.0 * f64::EPSILON;
 
 /// What a [`Sut`](super::Sut) reads its inputs from and writes its outputs to, by the
 /// specification's names.
@@ -23,13 +28,16 @@ pub struct Io {
     pub(super) start: f64,
     pub(super) end: f64,
     pub(super) trace: Trace,
+    /// The case's delays, from which a model takes its choices, and how many it has taken.
     pub(super) delays: Vec<f64>,
     pub(super) delays_used: usize,
     /// The input action being taken, until its row is written.
     pub(super) input_action: Option<Arc<str>>,
+    /// For each output, whether this call has given it a value.
     is_set: Vec<bool>,
     /// A name that was set but is no output. It may be a misspelling of a missing one.
-    stray: Option<String>,
+    unknown_output: Option<String>,
+    /// The output actions of this call that have no time of their own.
     emitted: Vec<Arc<str>>,
     fault: OnceCell<Fault>,
 }
@@ -48,7 +56,7 @@ impl Io {
             delays_used: 0,
             input_action: None,
             is_set: vec![false; outputs],
-            stray: None,
+            unknown_output: None,
             emitted: Vec::new(),
             fault: OnceCell::new(),
             interface,
@@ -87,17 +95,19 @@ impl Io {
         for (index, _) in
             self.interface.outputs.iter().enumerate().filter(|(_, output)| output.name == name)
         {
-            (self.outputs[index], self.is_set[index], is_known) = (value, true, true);
+            self.outputs[index] = value;
+            self.is_set[index] = true;
+            is_known = true;
         }
-        if !is_known && self.stray.is_none() {
-            self.stray = Some(name.to_owned());
+        if !is_known && self.unknown_output.is_none() {
+            self.unknown_output = Some(name.to_owned());
         }
     }
 
     /// Reports an output action. It is stamped with the end of this call, and the outputs there.
     pub fn emit(&mut self, action: &str) {
         if self.has_room() {
-            self.emitted.push(self.shared(action));
+            self.emitted.push(self.intern(action));
         }
     }
 
@@ -110,7 +120,7 @@ impl Io {
     /// A row inside this step, with the outputs as they have been set so far.
     pub(super) fn row_at(&mut self, time: f64, action: Option<&str>) {
         let earliest = self.trace.times().last().map_or(self.start, |&last| last.max(self.start));
-        let slack = 1e-9 * (self.end - self.start) + 4.0 * f64::EPSILON * self.end;
+        let slack = STEP_SLACK * (self.end - self.start) + ROUNDING_SLACK * self.end;
         if !(earliest - slack..=self.end + slack).contains(&time) {
             let span = format!("from {} to {}", exact(earliest), exact(self.end));
             self.fail(Fault::protocol(format!(
@@ -122,35 +132,36 @@ impl Io {
             self.fail(fault);
         } else if self.has_room() {
             self.write_input_action();
-            let action = action.map(|action| (self.shared(action), Origin::System));
+            let action = action.map(|action| (self.intern(action), Origin::System));
             self.trace.push_jump(time.clamp(earliest, self.end), &self.outputs, action.as_ref());
         }
     }
 
-    /// What a step has set so far was for a row inside it.
+    /// Makes a step set every output again, since the values so far were for rows inside it.
     pub(super) fn forget_outputs(&mut self) {
         if self.start < self.end {
             self.is_set.fill(false);
         }
     }
 
+    /// Sets an output by its index in the interface.
     pub(super) fn set_at(&mut self, output: usize, value: f64) {
-        (self.outputs[output], self.is_set[output]) = (value, true);
+        self.outputs[output] = value;
+        self.is_set[output] = true;
     }
 
+    /// The value of a variable. An unknown name gives NaN, and fails the call.
     fn look_up(&self, what: &str, name: &str, variables: &[Variable], values: &[f64]) -> f64 {
-        named(variables, values).find(|variable| variable.0 == name).map_or_else(
-            || {
-                let unknown =
-                    words::unknown(what, name, variables.iter().map(|variable| &variable.name));
-                self.fail(Fault::mistake(format!("it asked for an {unknown}")));
-                f64::NAN
-            },
-            |variable| variable.1,
-        )
+        if let Some((_, value)) = named(variables, values).find(|(known, _)| *known == name) {
+            return value;
+        }
+        let unknown = words::unknown(what, name, variables.iter().map(|variable| &variable.name));
+        self.fail(Fault::mistake(format!("it asked for an {unknown}")));
+        f64::NAN
     }
 
-    fn shared(&self, action: &str) -> Arc<str> {
+    /// An action's name, with no allocation if the interface has it.
+    fn intern(&self, action: &str) -> Arc<str> {
         self.interface
             .output_actions
             .iter()
@@ -159,6 +170,7 @@ impl Io {
             .unwrap_or_else(|| action.into())
     }
 
+    /// Whether one more action may be recorded. If not, the call fails.
     fn has_room(&self) -> bool {
         let room = self.emitted.len() + self.trace.action_rows().len() < MOST_ACTIONS;
         if !room && self.fault.get().is_none() {
@@ -174,6 +186,7 @@ impl Io {
         let _ = self.fault.set(fault);
     }
 
+    /// Starts an empty trace, with room for so many rows.
     pub(super) fn begin_test(&mut self, case: &Case, rows: usize) {
         self.delays.clone_from(&case.delays);
         self.delays_used = 0;
@@ -181,14 +194,16 @@ impl Io {
         self.trace.reserve(rows);
     }
 
+    /// Starts a call. A reset or a step must set every output; an input action need not.
     pub(super) fn begin_call(&mut self, start: f64, end: f64, input_action: Option<Arc<str>>) {
-        (self.start, self.end) = (start, end);
+        self.start = start;
+        self.end = end;
         self.is_set.fill(input_action.is_some());
         self.input_action = input_action;
         self.emitted.clear();
     }
 
-    /// Writes the rows of a call that has returned.
+    /// Writes the rows of a call that has returned, unless it has failed or has left out an output.
     pub(super) fn end_call(&mut self, returned: Result<(), Fault>) -> Result<(), Fault> {
         // A wrong name gives a NaN, which may be just what the system then tripped over.
         self.fault.take().map_or(returned, Err)?;
@@ -207,13 +222,14 @@ impl Io {
         }
     }
 
+    /// Fails if an output has no value in this call.
     fn check_outputs(&self) -> Result<(), Fault> {
         let Some(missing) = self.is_set.iter().position(|set| !set) else { return Ok(()) };
-        let stray = self.stray.as_ref().map_or(String::new(), |name| {
+        let unknown_output = self.unknown_output.as_ref().map_or(String::new(), |name| {
             format!("; it gave {}, which is no output", quoted(name))
         });
         Err(Fault::protocol(format!(
-            "it left out the output {}{stray}",
+            "it left out the output {}{unknown_output}",
             quoted(&self.interface.outputs[missing].name)
         )))
     }

@@ -5,18 +5,21 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
 thread_local! {
-    static CATCHING: Cell<bool> = const { Cell::new(false) };
+    static IS_CATCHING: Cell<bool> = const { Cell::new(false) };
     static CAUGHT: RefCell<Option<String>> = const { RefCell::new(None) };
 }
 
+/// Runs `call`, and returns the place and the message of its panic, if there is one. Panics outside
+/// of this function still go to the hook that was there before.
+///
 /// The caller must not use what `call` borrowed after a panic, other than to drop it.
 pub fn catch<T>(call: impl FnOnce() -> T) -> Result<T, String> {
     static HOOK: Once = Once::new();
     HOOK.call_once(|| {
-        let others = panic::take_hook();
+        let previous_hook = panic::take_hook();
         panic::set_hook(Box::new(move |info| {
-            if !CATCHING.get() || cfg!(panic = "abort") {
-                return others(info);
+            if !IS_CATCHING.get() || cfg!(panic = "abort") {
+                return previous_hook(info);
             }
             let place = info
                 .location()
@@ -27,8 +30,8 @@ pub fn catch<T>(call: impl FnOnce() -> T) -> Result<T, String> {
             )));
         }));
     });
-    let outer = CATCHING.replace(true);
+    let outer = IS_CATCHING.replace(true);
     let result = panic::catch_unwind(AssertUnwindSafe(call));
-    CATCHING.set(outer);
+    IS_CATCHING.set(outer);
     result.map_err(|_| CAUGHT.take().unwrap_or_else(|| "panicked".to_owned()))
 }

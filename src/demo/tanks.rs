@@ -7,6 +7,11 @@ const INTEGRAL_GAIN: f64 = 0.25;
 /// How fast the integral is wound back while the pump is at a limit.
 const TRACKING_GAIN: f64 = 1.0;
 const PUMP_LIMIT: f64 = 1.5;
+// The rest of the plant and its initial state, as in `campaigns/models/tanks.yaml`.
+const UPPER_LEVEL_AT_START: f64 = 0.25;
+const INTEGRAL_AT_START: f32 = 0.5;
+/// The upper tank's area over the lower one's.
+const AREA_RATIO: f64 = 0.5;
 
 #[derive(Debug, Default)]
 pub struct Tanks {
@@ -33,36 +38,41 @@ impl Tanks {
         (wanted, wanted.clamp(0.0, PUMP_LIMIT))
     }
 
-    fn show(&self, io: &mut Io) {
+    fn set_outputs(&self, io: &mut Io) {
         io.set("upper", self.levels[0]);
         io.set("lower", self.levels[1]);
         io.set("pump", self.control(io).1);
     }
 }
 
+/// How fast the two levels change, by Torricelli's law.
 fn level_rates([upper, lower]: [f64; 2], pump: f64, demand: f64) -> [f64; 2] {
-    let (between, out) = (upper.max(0.0).sqrt(), demand * lower.max(0.0).sqrt());
-    [pump - between, 0.5 * (between - out)]
+    let between = upper.max(0.0).sqrt();
+    let out = demand * lower.max(0.0).sqrt();
+    [pump - between, AREA_RATIO * (between - out)]
 }
 
 impl Sut for Tanks {
     fn reset(&mut self, io: &mut Io) -> Result<(), Fault> {
-        (self.levels, self.integral) = ([0.25, io.parameter("start")], 0.5);
-        self.show(io);
+        self.levels = [UPPER_LEVEL_AT_START, io.parameter("start")];
+        self.integral = INTEGRAL_AT_START;
+        self.set_outputs(io);
         Ok(())
     }
 
     fn step(&mut self, dt: f64, io: &mut Io) -> Result<(), Fault> {
-        let ((wanted, pump), demand) = (self.control(io), io.input("demand"));
+        let (wanted, pump) = self.control(io);
+        let demand = io.input("demand");
         let excess = if self.winds_up { (wanted - pump).min(0.0) } else { wanted - pump };
         let error = io.input("setpoint") - self.levels[1];
         self.integral += (dt * (INTEGRAL_GAIN * error - TRACKING_GAIN * excess)) as f32;
 
+        // One step of the midpoint method.
         let moved =
             |rates: [f64; 2], time: f64| [0, 1].map(|tank| self.levels[tank] + time * rates[tank]);
         let halfway = moved(level_rates(self.levels, pump, demand), 0.5 * dt);
         self.levels = moved(level_rates(halfway, pump, demand), dt);
-        self.show(io);
+        self.set_outputs(io);
         Ok(())
     }
 }

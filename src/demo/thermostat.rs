@@ -6,8 +6,11 @@ use crate::adapter::{Fault, Io, Sut};
 const POWER: f64 = 20.0;
 /// The sensor counts sixteenths of a degree.
 const COUNTS_PER_DEGREE: f64 = 16.0;
+/// The paper's room starts at 5 degrees.
+const DEFAULT_START: f64 = 5.0;
+/// In counts: just past the 18 degrees from which the specification lets it switch off.
 const SWITCH_OFF_AT: i32 = 18 * 16 + 2;
-/// Where the faulty controller takes its sensor for dead.
+/// In counts: below this the faulty controller takes its sensor to be broken.
 const SUSPECT_BELOW: i32 = 4;
 /// The plant is integrated in steps no longer than this.
 const PLANT_STEP: f64 = 0.005;
@@ -36,9 +39,8 @@ impl Thermostat {
 
 impl Sut for Thermostat {
     fn reset(&mut self, io: &mut Io) -> Result<(), Fault> {
-        // The paper's room starts at 5 degrees.
         self.temperature =
-            io.parameters().find(|(name, _)| *name == "x0").map_or(5.0, |(_, x0)| x0);
+            io.parameters().find(|(name, _)| *name == "x0").map_or(DEFAULT_START, |(_, x0)| x0);
         self.heating = true;
         io.set("y", self.temperature);
         Ok(())

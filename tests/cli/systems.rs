@@ -115,3 +115,28 @@ fn pulses_never_run_together() {
     sandbox.write("c.yaml", campaign).write("case.yaml", "actions: [[0, P], [0, P], [0.01, P]]");
     sandbox.run("replay c.yaml case.yaml").exits(0);
 }
+
+#[test]
+fn only_a_real_parent_can_make_the_program_a_host() {
+    let sandbox = Sandbox::new();
+    let job = "hyconform host job\n{}";
+    sandbox.write("job", job).write("notes", "these are nothing like a job").shell("mkfifo pipe");
+    let parent = std::process::id().to_string();
+    let run = |argument: &str, parent: &str, file: &str| -> crate::sandbox::Ran {
+        let variables = [("HYCONFORM_HOST_PARENT", parent), ("HYCONFORM_HOST", file)];
+        sandbox.command(argument).envs(variables).output().unwrap().into()
+    };
+    for file in ["", "missing", "notes", "pipe", "job"] {
+        for parent in ["", "0", &parent] {
+            let ran = run("--version", parent, file).exits(0);
+            assert!(ran.stdout.starts_with("hyconform ") && ran.stderr.is_empty(), "{ran:?}");
+        }
+    }
+    // With the marker, but with a wrong parent or a wrong file, `main` runs and refuses the flag.
+    for (parent, file) in [("0", "job"), (&*parent, "notes"), (&*parent, "pipe"), (&*parent, "")] {
+        run("--hyconform-host", parent, file).exits(2).says("unexpected argument");
+    }
+    assert_eq!(sandbox.read("job"), job);
+    // With all three it is a host, and finds that this job is empty.
+    run("--hyconform-host", &parent, "job").exits(1).says("the host failed");
+}

@@ -1,0 +1,64 @@
+//! Says which kind a system is, and holds all that is needed to start it.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::isolation::Foreign;
+use super::kinds::batch::Batch;
+use super::kinds::fmu::Fmu;
+use super::kinds::model::ModelAdapter;
+use super::kinds::rust::Factory;
+use super::names::Wiring;
+use super::process::CommandLine;
+use super::sut::Sut;
+
+/// How to make instances of a system. All workers share it.
+#[derive(Clone)]
+pub enum Adapter {
+    Model(Arc<ModelAdapter>),
+    Rust(Factory),
+    /// A long-lived process that speaks the protocol.
+    Command(Arc<CommandLine>),
+    Batch(Arc<Batch>),
+    /// A C library or an FMU.
+    Hosted {
+        foreign: Foreign,
+        /// With one, the code runs in a child process. Without, it runs in this one.
+        timeout: Option<Duration>,
+        /// Keeps an FMU's unpacked files from being deleted.
+        _files: Option<Arc<Fmu>>,
+    },
+    /// A system whose names or units differ from the specification's.
+    Wired(Box<Adapter>, Arc<Wiring>),
+}
+
+impl Adapter {
+    pub fn rust<S: Sut + 'static>(make: impl Fn() -> S + Send + Sync + 'static) -> Self {
+        Self::Rust(Factory::new(make))
+    }
+
+    /// The model, if this is one and has the specification's names.
+    pub fn model(&self) -> Option<&ModelAdapter> {
+        if let Self::Model(adapter) = self { Some(adapter) } else { None }
+    }
+
+    /// The adapter without its name mapping, and the mapping if it has one.
+    pub fn parts(&self) -> (&Self, Option<&Wiring>) {
+        if let Self::Wired(inner, wiring) = self { (inner, Some(wiring)) } else { (self, None) }
+    }
+
+    /// Whether its input actions can depend on what it has done.
+    pub fn can_react(&self) -> bool {
+        !matches!(self.parts().0, Self::Batch(_))
+    }
+
+    /// Whether it is native code in this process, whose globals all workers would share.
+    pub fn is_exposed(&self) -> bool {
+        matches!(self.parts().0, Self::Hosted { timeout: None, .. })
+    }
+
+    /// Whether it is a program or a library from outside, which may be unable to start at all.
+    pub(super) fn is_external(&self) -> bool {
+        matches!(self, Self::Command(_) | Self::Batch(_) | Self::Hosted { .. })
+    }
+}

@@ -1,0 +1,76 @@
+//! A started system, which takes one call at a time.
+
+use super::stimulus::Stimulus;
+use crate::adapter::call::Call;
+use crate::adapter::definition::Adapter;
+use crate::adapter::fault::Fault;
+use crate::adapter::io::Io;
+use crate::adapter::isolation::start_host;
+use crate::adapter::kinds::command::{Client, JsonLines};
+use crate::adapter::kinds::model::ModelSut;
+use crate::adapter::sut::Sut;
+use crate::case::Case;
+use crate::trace::{Grid, Interface};
+
+/// How many requests are queued at a time. A round trip for each would cost more than most steps.
+const PIPELINE_DEPTH: usize = 1024;
+
+pub enum Instance<'a> {
+    /// Kept apart from the other systems in this process, since it can skip steps.
+    Model(Box<ModelSut<'a>>),
+    InProcess(Box<dyn Sut>),
+    Child(Box<Client>),
+}
+
+impl<'a> Instance<'a> {
+    /// Starts a system. `interface` is in its own names.
+    pub fn start(adapter: &'a Adapter, interface: &Interface, grid: Grid) -> Result<Self, Fault> {
+        Ok(match adapter {
+            Adapter::Model(model) => Self::Model(Box::new(model.instantiate())),
+            Adapter::Rust(factory) => Self::InProcess(factory.instantiate()?),
+            Adapter::Command(program) => {
+                let mut command = program.command(|argument| argument.into());
+                Self::Child(Box::new(Client::start(&mut command, program.timeout, JsonLines)?))
+            }
+            Adapter::Hosted { foreign, timeout: None, .. } => Self::InProcess(foreign.load()?),
+            Adapter::Hosted { foreign, timeout: Some(timeout), .. } => {
+                Self::Child(Box::new(start_host(foreign, interface, grid, *timeout)?))
+            }
+            Adapter::Batch(_) | Adapter::Wired(..) => {
+                return Err(Fault::mistake("it cannot be driven a step at a time"));
+            }
+        })
+    }
+
+    /// Makes a call, and leaves the system's answer in `io`. `unsent` are the calls, from this one
+    /// on, that a child has not been sent yet. It is sent them ahead of time.
+    pub fn call(
+        &mut self,
+        call: Call,
+        unsent: &mut impl Iterator<Item = Call>,
+        stimulus: &mut Stimulus<'_>,
+        case: &Case,
+        io: &mut Io,
+    ) -> Result<(), Fault> {
+        match self {
+            Self::Model(sut) => stimulus.deliver(&mut **sut, call, case, io),
+            Self::InProcess(sut) => stimulus.deliver(&mut **sut, call, case, io),
+            Self::Child(client) => {
+                if client.unanswered() < PIPELINE_DEPTH {
+                    for next in unsent.take(PIPELINE_DEPTH) {
+                        let time = stimulus.prepare(next, case, io);
+                        if stimulus.is_delivered(next) {
+                            client.send(next, time, stimulus.step, io);
+                        }
+                    }
+                }
+                if stimulus.is_delivered(call) { client.receive(io) } else { Ok(()) }
+            }
+        }
+    }
+
+    /// Whether it still owes replies, as it does after a test that was cancelled.
+    pub fn is_busy(&self) -> bool {
+        matches!(self, Self::Child(client) if client.unanswered() > 0)
+    }
+}

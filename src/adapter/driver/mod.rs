@@ -1,0 +1,8 @@
+//! Runs tests on a system of any kind, and records their traces.
+
+mod instance;
+mod startup;
+mod stimulus;
+mod system;
+
+pub use system::System;

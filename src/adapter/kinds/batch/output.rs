@@ -1,0 +1,124 @@
+//! Reads the file that a batch program has written.
+
+use std::path::Path;
+
+use crate::adapter::io::Io;
+use crate::formats::Reading;
+use crate::trace::{Grid, Namesakes, Origin, Output, Pattern, Trace};
+use crate::words::{self, brief, quoted};
+
+/// Times that are this many times too large look like milli-, micro- or nanoseconds.
+const UNIT_FACTORS: [f64; 3] = [1e3, 1e6, 1e9];
+/// How near to such a factor they must be, in decades: about 2%.
+const UNIT_MATCH: f64 = 0.01;
+/// An input of no more rows than this is too short to guess a unit from.
+const TOO_FEW_ROWS: usize = 10;
+/// A time within this fraction of a step from a boundary is on it.
+const BOUNDARY_SLACK: f64 = 1e-6;
+
+/// Leaves the rows in `io`'s trace, and returns the reader's warnings. `input` is the program's input.
+pub fn read(
+    path: &Path,
+    reading: &Reading<'_>,
+    input: &Trace,
+    grid: Grid,
+    io: &mut Io,
+) -> Result<Vec<String>, String> {
+    if !path.is_file() {
+        return Err("it wrote no file at {output}".to_owned());
+    }
+    let wanted: Vec<Pattern> =
+        io.interface.outputs.iter().map(|output| output.name.as_str().into()).collect();
+    let skip = |name: &str| !wanted.iter().any(|output| output.may_match(name));
+    let mut written = Trace::read(path, &Reading { skip: Some(&skip), ..reading.clone() })
+        .map_err(|e| reworded(&e.to_string(), path))?;
+    if reading.time_unit.is_none() {
+        resolve_time_unit(&mut written, input)?;
+    }
+    let names = Namesakes::new(written.names());
+    let column = |output: &Output| {
+        let missing = || {
+            let others = written.names().chain(written.skipped().iter().map(String::as_str));
+            format!(
+                "it left out the output {}; its file has: {}",
+                quoted(&output.name),
+                words::list(others)
+            )
+        };
+        let column = names.find(&output.name).ok_or_else(missing)?;
+        match written.states(column) {
+            Some(states) => Err(format!(
+                "its output {} is text, and not a number: {}",
+                quoted(&output.name),
+                words::list(states)
+            )),
+            None => Ok(column),
+        }
+    };
+    let columns = io.interface.outputs.iter().map(column).collect::<Result<Vec<_>, _>>()?;
+    copy_rows(&written, &columns, grid, io);
+    Ok(written.warnings().iter().map(|warning| reworded(warning, path)).collect())
+}
+
+/// Rewrites a message of the table reader, which names flags, in the keys of a campaign file.
+fn reworded(message: &str, path: &Path) -> String {
+    let message = message.replace(&*path.to_string_lossy(), "{output}");
+    let without_text = message.rsplit_once("; ").filter(|parts| parts.1.contains("--text"));
+    let message = without_text.map_or(&*message, |parts| parts.0).to_owned();
+    ["time-column", "decimal", "dates", "encoding", "columns"].iter().fold(
+        message,
+        |message, flag| {
+            message.replace(&format!("--{flag}"), &format!("`read.{}`", flag.replace('-', "_")))
+        },
+    )
+}
+
+/// A campaign's times have no unit, so one in the header is applied only if it brings the end of the
+/// record nearer to that of the input. Times that plainly have a unit which no header names are an error.
+fn resolve_time_unit(written: &mut Trace, input: &Trace) -> Result<(), String> {
+    let end = written.ends().1;
+    let asked = input.ends().1;
+    let decades_off = |end: f64| (end / asked).log10().abs();
+    if let Some(unit) = written.time_unit() {
+        if decades_off(end * unit.length()) < decades_off(end) {
+            written.convert_to_seconds(unit);
+        }
+    } else if written.times().len() <= 2 * input.times().len()
+        && input.times().len() > TOO_FEW_ROWS
+        && UNIT_FACTORS.iter().any(|factor| decades_off(end / factor) < UNIT_MATCH)
+    {
+        return Err(format!(
+            "its times run to {}, and its input's to {}; `read.time_unit` gives their unit",
+            brief(end),
+            brief(asked)
+        ));
+    }
+    Ok(())
+}
+
+/// Copies the rows that observe something into `io`'s trace. `columns` has one entry for each output.
+fn copy_rows(written: &Trace, columns: &[usize], grid: Grid, io: &mut Io) {
+    // An empty cell is filled in from its neighbours, if it has any.
+    let is_observed = |row: usize| {
+        let is_sampled = |&column: &usize| written.is_sampled(column, row);
+        let is_known =
+            |column: &usize| is_sampled(column) || !written.column(*column)[row].is_nan();
+        written.action_at(row).is_some()
+            || (columns.iter().all(is_known)
+                && (columns.is_empty() || columns.iter().any(is_sampled)))
+    };
+    let mut previous = f64::NEG_INFINITY;
+    for (row, &time) in written.times().iter().enumerate().filter(|(row, _)| is_observed(*row)) {
+        // A time that was summed up, or written with few digits, is meant to be a step boundary.
+        let is_boundary = (grid.nearest(time) - time).abs() <= BOUNDARY_SLACK * grid.step();
+        previous = previous.max(if is_boundary { grid.nearest(time) } else { time });
+        let action = written
+            .action_at(row)
+            .map(|a| io.interface.action(&a.name).unwrap_or((a.name.clone(), Origin::System)));
+        io.outputs
+            .iter_mut()
+            .zip(columns)
+            .for_each(|(value, &column)| *value = written.column(column)[row]);
+        io.trace.push_jump(previous, &io.outputs, action.as_ref());
+    }
+}

@@ -1,0 +1,42 @@
+//! The `read` key of a batch system in a campaign file.
+
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use crate::formats::text::code_page;
+use crate::formats::yaml::Problem;
+use crate::formats::{DateOrder, Decimal, Reading};
+use crate::trace::TimeUnit;
+
+/// What a batch program's file leaves open.
+#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, default)]
+pub struct ReadFile {
+    /// A name, or a position counted from 1.
+    time_column: Option<String>,
+    /// Such as `ms` or `10us`. The times are turned into seconds.
+    time_unit: Option<String>,
+    decimal: Option<Decimal>,
+    dates: Option<DateOrder>,
+    /// The code page of text that is not Unicode.
+    encoding: Option<String>,
+    /// The names of the columns, for a file without a header.
+    columns: Vec<String>,
+}
+
+impl ReadFile {
+    /// Checks the keys, and turns them into options for the table reader.
+    pub fn build(&self) -> Result<Reading<'static>, Problem> {
+        let time_unit = self.time_unit.as_deref().map(str::parse::<TimeUnit>).transpose();
+        let code_page = self.encoding.as_deref().map(code_page).transpose();
+        Ok(Reading {
+            time_column: self.time_column.clone(),
+            time_unit: time_unit.map_err(|cause| Problem::at(&["time_unit"], cause))?,
+            decimal: self.decimal,
+            dates: self.dates,
+            code_page: code_page.map_err(|cause| Problem::at(&["encoding"], cause))?,
+            columns: self.columns.clone(),
+            ..Reading::default()
+        })
+    }
+}

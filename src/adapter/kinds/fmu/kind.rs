@@ -1,0 +1,12 @@
+//! The two ways to run an FMU.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+/// Whether an FMU moves itself on, or our solver does.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum FmuKind {
+    CoSimulation,
+    ModelExchange,
+}

@@ -1,0 +1,9 @@
+//! The kinds of system, one to a file or folder.
+
+pub mod batch;
+pub mod command;
+#[cfg_attr(not(feature = "fmi"), path = "fmu/disabled.rs")]
+pub mod fmu;
+pub mod library;
+pub mod model;
+pub mod rust;

@@ -49,13 +49,20 @@ pub fn campaign(bytes: &[u8]) {
         assert_eq!(again.to_yaml(&interface), text);
     }
     let Ok(file) = file.read::<CampaignFile>() else { return };
+    let duration = file
+        .conformance
+        .as_ref()
+        .and_then(|file| file.duration)
+        .filter(|&duration| duration > 0.0)
+        .unwrap_or(1.0);
     let _ = file.interface.map(|file| file.build(&interface));
     let _ = file
         .sut
         .map(|sut| crate::adapter::Wiring::new(Arc::new(interface.clone()), &sut.names, &[]));
-    if let (Ok(conformance), Ok(grid)) =
-        (file.conformance.build(&interface.outputs), Grid::new(file.step))
-        && grid.check_length(conformance.duration).is_ok()
+    if let (Ok(conformance), Ok(grid)) = (
+        file.conformance.unwrap_or_default().build(&interface.outputs, duration),
+        Grid::new(file.step),
+    ) && grid.check_length(conformance.duration).is_ok()
         && let Ok(space) = file.generate.build(&interface, grid, conformance.duration)
     {
         let case = crate::search::decode(&space, &mut Unstructured::new(bytes));

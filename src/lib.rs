@@ -38,15 +38,16 @@ mod trace;
 mod words;
 
 pub use adapter::{Fault, Io, Sut};
-pub use campaign::{Campaign, Case, Harness};
-pub use case::Shape;
+pub use campaign::{Campaign, Event, Harness};
+pub use case::{NamedCase as Case, Shape};
 #[cfg(feature = "cli")]
 pub use cli::Cli;
 pub use closeness::{ActionMatching, Between, Degree, DegreePoint, Norm, Relation};
 pub use commands::compare::Comparison;
 pub use error::{Error, ErrorKind};
 pub use model::Model;
+pub use oracle::Margin;
 pub use oracle::conformance::hioco;
-pub use report::{Failure, FailureKind, Report, Unreached, Verdict};
+pub use report::{Failure, FailureKind, Report, RequirementResult, Unreached, Verdict};
 pub use search::Strategy;
 pub use trace::{Interface, Trace};

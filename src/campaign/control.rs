@@ -1,34 +1,46 @@
-//! The caller's view of a running campaign.
+//! How a caller follows a running campaign, and stops it.
 
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use crate::oracle::conformance::Outcome;
+use crate::oracle::Outcome;
 use crate::os::shell_path;
 
-/// What a campaign tells whoever is watching.
-#[derive(Clone, Copy)]
+/// What a running campaign tells its listener.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
 pub enum Event<'a> {
+    /// Something in the set-up is unlikely to be meant.
     Warning(&'a str),
+    /// The tests begin.
+    #[non_exhaustive]
     Started {
+        /// The seed of this run.
         seed: u64,
+        /// Whether it was drawn for this run, as none was given.
         is_fresh: bool,
+        /// The most tests that will run, unless only their time is limited.
         tests: Option<u64>,
     },
-    /// From any worker, in any order.
-    Judged(&'a Outcome),
+    /// So many tests have been run and counted.
     Tested(u64),
+    /// A failure is being confirmed and shrunk.
+    #[non_exhaustive]
     Shrinking {
+        /// The runs that this has taken so far.
         runs: u64,
+        /// The most that it may take.
         most: u64,
     },
 }
 
 /// The caller's hold on a running campaign.
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub struct Control<'a> {
     pub stop: Option<&'a AtomicBool>,
     pub listener: Option<&'a (dyn Fn(Event<'_>) + Sync)>,
+    /// Is shown each test's outcome, by any worker and in any order.
+    pub inspector: Option<&'a (dyn Fn(&Outcome) + Sync)>,
     /// How to start this program again, for the replay command.
     pub program: Option<String>,
 }
@@ -38,11 +50,12 @@ impl Control<'_> {
         self.stop.is_some_and(|stop| stop.load(Relaxed))
     }
 
-    pub fn replay_command(&self, campaign: &Path, case: &Path) -> Option<String> {
+    /// There is none outside the command line, or for a campaign that has no file.
+    pub fn replay_command(&self, campaign: Option<&Path>, case: &Path) -> Option<String> {
         Some(format!(
             "{} replay {} {}",
             self.program.as_ref()?,
-            shell_path(campaign),
+            shell_path(campaign?),
             shell_path(case)
         ))
     }

@@ -2,6 +2,7 @@
 
 use std::num::NonZero;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use indexmap::IndexMap;
 use schemars::JsonSchema;
@@ -16,6 +17,12 @@ use crate::search::Strategy;
 use crate::sim::Choices;
 use crate::trace::{InterfaceFile, VariableFile};
 
+/// Enough for every fault of the search benchmark, and about a second's work for a small system.
+const DEFAULT_TESTS: u64 = 1000;
+/// Most cases are as small as they get within a tenth of these runs. The time bounds the wait for a slow SUT.
+const DEFAULT_SHRINK_RUNS: u64 = 500;
+const DEFAULT_SHRINK_TIME: Duration = Duration::from_secs(60);
+
 #[derive(Debug, Clone, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct CampaignFile {
@@ -23,12 +30,15 @@ pub struct CampaignFile {
     _format: Format,
     #[serde(rename = "name")]
     _name: Option<String>,
-    pub spec: SideFile,
+    /// Not needed if other oracles judge the tests.
+    pub spec: Option<SideFile>,
     /// May be left to the code that runs the campaign.
     pub sut: Option<SideFile>,
     pub interface: Option<InterfaceFile>,
     pub step: f64,
-    pub conformance: ConformanceFile,
+    /// How long a test lasts. By default it is `conformance.duration`.
+    pub duration: Option<f64>,
+    pub conformance: Option<ConformanceFile>,
     #[serde(default)]
     pub generate: GenerateFile,
     #[serde(default)]
@@ -39,8 +49,28 @@ pub struct CampaignFile {
     pub require: Required,
 }
 
+impl CampaignFile {
+    /// With nothing but its times.
+    pub fn new(step: f64, duration: f64) -> Self {
+        Self {
+            _format: Format::default(),
+            _name: None,
+            spec: None,
+            sut: None,
+            interface: None,
+            step,
+            duration: Some(duration),
+            conformance: None,
+            generate: GenerateFile::default(),
+            search: SearchFile::default(),
+            shrink: ShrinkFile::default(),
+            require: Required::default(),
+        }
+    }
+}
+
 /// One side of a campaign. It has exactly one of the first six keys.
-#[derive(Debug, Clone, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct SideFile {
     /// A model file.
@@ -76,6 +106,29 @@ pub struct SideFile {
     pub names: NamesFile,
 }
 
+impl SideFile {
+    /// Whether the campaign says that the system has this name.
+    pub fn gives_name(&self, own: &str) -> bool {
+        self.parameters.contains_key(own)
+            || self.names.values().any(|entry| match entry {
+                Form::Short(name) => name == own,
+                Form::Full(file) => file.own_name() == Some(own),
+            })
+    }
+
+    /// The files that make up the system, as far as its keys tell. A program's arguments may be such files.
+    pub fn files(&self) -> Vec<PathBuf> {
+        let named = [&self.model, &self.library, &self.fmu].into_iter().flatten().cloned();
+        let arguments = self.arguments().map(PathBuf::from);
+        named.chain(arguments.filter(|argument| argument.is_relative())).collect()
+    }
+
+    /// The words of the command that runs it, if it is a program.
+    pub fn arguments(&self) -> impl Iterator<Item = &String> {
+        [&self.command, &self.batch].into_iter().flatten().flatten()
+    }
+}
+
 #[derive(Debug, Clone, Default, PartialEq, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
 pub struct SearchFile {
@@ -95,7 +148,7 @@ pub struct SearchFile {
 
 impl SearchFile {
     pub fn most_tests(&self) -> Option<u64> {
-        self.tests.or(self.time.is_none().then_some(1000))
+        self.tests.or(self.time.is_none().then_some(DEFAULT_TESTS))
     }
 }
 
@@ -108,6 +161,6 @@ pub struct ShrinkFile {
 
 impl Default for ShrinkFile {
     fn default() -> Self {
-        Self { runs: 500, time: Span(std::time::Duration::from_secs(60)) }
+        Self { runs: DEFAULT_SHRINK_RUNS, time: Span(DEFAULT_SHRINK_TIME) }
     }
 }

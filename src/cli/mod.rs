@@ -104,6 +104,7 @@ impl Cli {
         let control = || Control {
             stop: Some(interrupt.get_or_init(|| InterruptWatch::start(NO_VERDICT)).flag()),
             listener: Some(&listener),
+            inspector: None,
             program: Some(program.clone()),
         };
         let json = args.json;

@@ -16,12 +16,13 @@ use crate::words::{self, quoted};
 const OTHERS: &str = "*";
 
 /// The `conformance` section of a campaign.
-#[derive(Debug, Clone, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct ConformanceFile {
     tau: Option<f64>,
     epsilon: Option<Form<f64, EpsilonMap>>,
-    duration: f64,
+    /// Needed unless the campaign has a `duration` of its own.
+    pub duration: Option<f64>,
     max_jumps: Option<usize>,
     #[serde(default)]
     relation: Relation,
@@ -40,11 +41,15 @@ type EpsilonMap = IndexMap<String, Form<f64, Tolerance>>;
 
 impl ConformanceFile {
     /// What the section means for these outputs, checked.
-    pub fn build(&self, outputs: &[Output]) -> Result<Conformance, Problem> {
-        if self.duration <= 0.0 {
-            return Err(Problem::at(&["duration"], "the duration must be above 0"));
-        }
-        let Self { duration, max_jumps, relation, norm, between, actions, .. } = *self;
+    /// Sets τ, and one absolute ε for all signals.
+    pub fn set_tolerances(&mut self, tau: f64, epsilon: f64) {
+        self.tau = Some(tau);
+        self.epsilon = Some(Form::Short(epsilon));
+    }
+
+    /// For tests that last `duration`.
+    pub fn build(&self, outputs: &[Output], duration: f64) -> Result<Conformance, Problem> {
+        let Self { max_jumps, relation, norm, between, actions, .. } = *self;
         let options = Conformance {
             duration,
             max_jumps,

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::campaign::corpus::case_files;
+use crate::campaign::case_files;
 use crate::error::{Error, Result};
 use crate::formats::{read_text, write_atomically};
 use crate::os::shell_path;

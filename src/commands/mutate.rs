@@ -2,12 +2,12 @@
 
 use serde::Serialize;
 
-use crate::campaign::side::Side;
-use crate::campaign::{Campaign, Control, Event, OtherSut, Plan};
+use crate::campaign::{Campaign, Control, Event, GivenSystem, Plan, Side, SideFile};
+use crate::closeness::Direction;
 use crate::error::{Error, Result};
 use crate::model::ModelSource;
-use crate::report::FailureKind;
-use crate::report::{Report, Verdict};
+use crate::report::{FailureKind, Required, Verdict};
+use crate::sim::Choices;
 use crate::{search, words};
 
 #[derive(Debug, Serialize)]
@@ -17,6 +17,7 @@ pub struct Score {
     pub interrupted: bool,
 }
 
+/// One mutant, and what the campaign made of it.
 #[derive(Debug, Serialize)]
 pub struct Tried {
     pub kind: &'static str,
@@ -30,34 +31,27 @@ pub struct Tried {
 }
 
 pub fn mutate(campaign: &Campaign, control: &Control<'_>) -> Result<Score> {
-    let spec = Side { campaign, key: "spec", file: &campaign.file.spec };
-    let path = spec.file.model.as_ref().ok_or_else(|| {
-        campaign.wrong(&["spec"], "only a specification that is a model can be mutated")
+    let source = Side::spec_of(campaign).map(|spec| spec.model_source(&[])).transpose()?.flatten();
+    let source = source.ok_or_else(|| {
+        campaign.error_at(&["spec"], "only a specification that is a model can be mutated")
     })?;
-    let (source, seed) =
-        (spec.model(path, &[])?, campaign.file.search.seed.unwrap_or_else(search::fresh_seed));
-    let against = |source: ModelSource| {
-        let mut trial = Campaign {
-            sut: Some(OtherSut::Model(Box::new(source))),
-            out: None,
-            is_read_only: true,
-            ..campaign.clone().seed(seed)
-        };
-        (trial.file.sut, trial.file.shrink.runs, trial.file.require) =
-            (None, 0, Default::default());
-        trial
-    };
+    let given_seed = campaign.file.search.seed;
+    let seed = given_seed.unwrap_or_else(search::fresh_seed);
+    let campaign = campaign.clone().seed(seed);
     let quiet = Control { stop: control.stop, ..Control::default() };
-    let unchanged = against(source.clone());
-    let plan = Plan::new(&unchanged)?;
-    // Late enough to fail by a clear margin.
-    let delay = words::rounded(2.0 * (plan.rig.conformance.widest_tau() + plan.rig.grid.step()), 3);
-    let mutants: Vec<_> = source.mutants(delay).filter(|mutant| mutant.2.build().is_ok()).collect();
+
+    let unchanged = against(&campaign, source.clone());
+    let setup = Plan::new(&unchanged)?.setup;
+    // A mutant that is this late fails by a clear margin.
+    let delay = words::rounded(2.0 * (setup.lookahead + setup.grid.step()), 3);
+    let mutants: Vec<_> =
+        source.mutants(delay).filter(|(_, _, mutant)| mutant.build().is_ok()).collect();
     control.tell(Event::Started {
         seed,
-        is_fresh: campaign.file.search.seed.is_none(),
+        is_fresh: given_seed.is_none(),
         tests: Some(mutants.len() as u64),
     });
+
     let baseline = unchanged.run_under(&quiet)?;
     if baseline.verdict != Verdict::Pass && !baseline.interrupted {
         return Err(Error::unavailable(format!(
@@ -65,22 +59,41 @@ pub fn mutate(campaign: &Campaign, control: &Control<'_>) -> Result<Score> {
         )));
     }
     let mut score = Score { seed, mutants: Vec::new(), interrupted: baseline.interrupted };
-    for (kind, change, source) in mutants {
-        let Report { failures, tests, deviation, interrupted, .. } =
-            against(source).run_under(&quiet)?;
-        if interrupted {
-            return Ok(Score { interrupted, ..score });
+    for (kind, change, mutant) in mutants {
+        let report = against(&campaign, mutant).run_under(&quiet)?;
+        if report.interrupted {
+            return Ok(Score { interrupted: true, ..score });
         }
-        let failure = failures.first().map(|failure| failure.kind);
+        let failure = report.failures.first().map(|failure| failure.kind);
         score.mutants.push(Tried {
             kind,
             change,
             killed: failure.is_some(),
             failure,
-            tests: tests.unwrap_or(0),
-            deviation,
+            tests: report.tests.unwrap_or(0),
+            deviation: report.deviation,
         });
         control.tell(Event::Tested(score.mutants.len() as u64));
     }
     Ok(score)
+}
+
+/// The campaign with a model as its SUT. It shrinks nothing, saves nothing, and requires no coverage.
+fn against(campaign: &Campaign, model: ModelSource) -> Campaign {
+    let mut trial = campaign.clone();
+    // Unless the specification's choices are fixed, a mutant may show its fault under any of them.
+    let is_followed = campaign
+        .file
+        .conformance
+        .as_ref()
+        .is_some_and(|file| file.direction == Direction::SutInSpec);
+    let fixed_choices = campaign.file.spec.as_ref().and_then(|spec| spec.choices);
+    let choices = fixed_choices.or(is_followed.then_some(Choices::Random));
+    trial.sut = Some(GivenSystem::Model(Box::new(model)));
+    trial.file.sut = Some(SideFile { choices, ..SideFile::default() });
+    trial.file.shrink.runs = 0;
+    trial.file.require = Required::default();
+    trial.out = None;
+    trial.is_read_only = true;
+    trial
 }

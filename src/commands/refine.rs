@@ -3,14 +3,15 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::{Mutex, PoisonError};
 
-use crate::campaign::side::Side;
-use crate::campaign::{Campaign, Control, Event, OtherSut, Plan};
+use crate::campaign::{Campaign, Control, GivenSystem, Plan, Side};
+use crate::case::Case;
 use crate::closeness::{Between, Conformance, Relation};
 use crate::error::{Error, Result};
-use crate::oracle::conformance::Outcome;
+use crate::oracle::Outcome;
 use crate::report::{Report, Verdict};
-use crate::search::Strategy;
+use crate::search::{self, Strategy};
 use crate::trace::{Output, Trace};
+use crate::words::quoted;
 
 pub struct Refinement {
     pub links: Vec<(Conformance, Report)>,
@@ -27,66 +28,117 @@ pub struct Refinement {
 
 impl Refinement {
     pub fn verdict(&self) -> Verdict {
-        let verdicts =
-            || self.links.iter().map(|link| &link.1).chain(&self.ends).map(|report| report.verdict);
-        Verdict::of(verdicts().any(|v| v == Verdict::Fail), verdicts().all(|v| v == Verdict::Pass))
+        let reports = self.links.iter().map(|(_, report)| report).chain(&self.ends);
+        let verdicts: Vec<Verdict> = reports.map(|report| report.verdict).collect();
+        match verdicts.iter().all(|&verdict| verdict == Verdict::Pass) {
+            true => Verdict::Pass,
+            false if verdicts.contains(&Verdict::Fail) => Verdict::Fail,
+            false => Verdict::Inconclusive,
+        }
+    }
+
+    fn test_ends(&mut self, ends: &Campaign, control: &Control<'_>) -> Result<()> {
+        let run = |bounds: &Conformance| {
+            let mut ends = ends.clone();
+            ends.conformance = Some(bounds.clone());
+            ends.run_under(control)
+        };
+        let mut report = run(&self.composed)?;
+        if let (Verdict::Fail, Some(wider)) = (report.verdict, &self.with_slack) {
+            report = run(wider)?;
+            self.ends_needed_slack = true;
+        }
+        // No campaign file has these two sides and these bounds.
+        for failure in &mut report.failures {
+            failure.replay = None;
+        }
+        self.ends = Some(report);
+        Ok(())
     }
 }
 
-/// What the tests of one link had in common with those of its neighbours. The digests are sums, so
-/// the order in which tests finish does not matter.
-#[derive(Default)]
-struct Seen {
-    specification: u64,
-    sut: u64,
-    /// For each output, the most that the SUT moved it from one row to the next.
-    strides: Vec<f64>,
+/// One campaign of the chain.
+struct Link {
+    campaign: Campaign,
+    plan: Plan,
+    conformance: Conformance,
 }
 
-impl Seen {
+impl Link {
+    fn new(campaign: Campaign) -> Result<Self> {
+        let plan = Plan::new(&campaign)?;
+        let oracle = plan
+            .conformance
+            .as_ref()
+            .ok_or_else(|| campaign.error_at(&[], "a link of a chain needs a `spec`"))?;
+        Ok(Self { conformance: oracle.conformance.clone(), campaign, plan })
+    }
+
+    fn place_of(&self, output: &Output) -> Option<usize> {
+        self.plan.setup.interface.outputs.iter().position(|own| own.name == output.name)
+    }
+
+    fn asks_for_same_tests_as(&self, other: &Self) -> bool {
+        let space = |link: &Self| format!("{:?}", link.plan.space);
+        self.campaign.file.search == other.campaign.file.search && space(self) == space(other)
+    }
+}
+
+/// What shows whether a link's tests had their runs in common with its neighbours'. The digests are
+/// sums, so the order in which tests finish does not matter.
+#[derive(Default)]
+struct LinkRuns {
+    spec_digest: u64,
+    sut_digest: u64,
+    /// For each output, the most that the SUT moved it from one row to the next.
+    largest_moves: Vec<f64>,
+}
+
+impl LinkRuns {
     fn add(&mut self, outcome: &Outcome) {
-        self.specification = self.specification.wrapping_add(digest(outcome, &outcome.reference));
-        self.sut = self.sut.wrapping_add(digest(outcome, &outcome.test));
-        self.strides.resize(outcome.test.signals().len(), 0.0);
-        for (signal, stride) in self.strides.iter_mut().enumerate() {
-            let pairs = outcome.test.times().windows(2).zip(outcome.test.column(signal).windows(2));
-            *stride = pairs
-                .filter(|(t, _)| t[0] < t[1])
-                .map(|(_, y)| (y[1] - y[0]).abs())
-                .fold(*stride, f64::max);
+        let case = &outcome.run.case;
+        let sut = &outcome.run.trace;
+        let spec_digest = outcome.expected().map_or(0, |spec| digest(case, spec));
+        self.spec_digest = self.spec_digest.wrapping_add(spec_digest);
+        self.sut_digest = self.sut_digest.wrapping_add(digest(case, sut));
+        self.largest_moves.resize(sut.signals().len(), 0.0);
+        for (signal, largest) in self.largest_moves.iter_mut().enumerate() {
+            let pairs = sut.times().windows(2).zip(sut.column(signal).windows(2));
+            let flows = pairs.filter(|(times, _)| times[0] < times[1]);
+            *largest =
+                flows.map(|(_, values)| (values[1] - values[0]).abs()).fold(*largest, f64::max);
         }
     }
 }
 
-fn digest(outcome: &Outcome, trace: &Trace) -> u64 {
-    let (mut hasher, rows) = (DefaultHasher::new(), trace.rows_between(0.0, outcome.case.duration));
-    crate::case::Case { delays: Vec::new(), ..outcome.case.clone() }
-        .fingerprint()
-        .hash(&mut hasher);
+fn digest(case: &Case, trace: &Trace) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    Case { delays: Vec::new(), ..case.clone() }.fingerprint().hash(&mut hasher);
+    let rows = trace.rows_between(0.0, case.duration);
     let columns =
         (0..trace.signals().len()).map(|signal| trace.column(signal)).chain([trace.times()]);
-    columns
-        .flat_map(|column| &column[rows.clone()])
-        .for_each(|number| (number + 0.0).to_bits().hash(&mut hasher));
+    for number in columns.flat_map(|column| &column[rows.clone()]) {
+        // Adding 0 turns -0 into 0.
+        (number + 0.0).to_bits().hash(&mut hasher);
+    }
     hasher.finish()
 }
 
 /// The campaigns go from the most abstract to the most concrete.
-pub fn refine(mut chain: Vec<Campaign>, control: &Control<'_>) -> Result<Refinement> {
+pub fn refine(chain: Vec<Campaign>, control: &Control<'_>) -> Result<Refinement> {
     let [first, .., last] = &chain[..] else {
         return Err(Error::input("a chain needs at least two campaigns"));
     };
-    let mut ends = Campaign {
-        sut: Some(OtherSut::Of(Box::new(last.clone()))),
-        is_read_only: true,
-        ..first.clone()
-    };
+    let mut ends = in_subfolder(first, "ends");
+    ends.sut = Some(GivenSystem::SutOf(Box::new(last.clone())));
+    ends.is_read_only = true;
     ends.file.step = last.file.step;
-    let plans = chain.iter().map(Plan::new).collect::<Result<Vec<_>>>()?;
-    let outputs = plans[0].rig.interface.outputs.to_vec();
-    let mut bounds = vec![plans[0].rig.conformance.clone()];
-    for (pair, plan) in chain.windows(2).zip(&plans[1..]) {
-        bounds.push(join(&pair[0], &pair[1], plan, &outputs)?);
+
+    let mut chain = chain.into_iter().map(Link::new).collect::<Result<Vec<_>>>()?;
+    let outputs = chain[0].plan.setup.interface.outputs.to_vec();
+    let mut bounds = vec![chain[0].conformance.clone()];
+    for pair in chain.windows(2) {
+        bounds.push(join(&pair[0], &pair[1], &outputs)?);
     }
     let composed = bounds[1..].iter().fold(bounds[0].clone(), |all, next| all.then(next));
     if composed.duration <= 0.0 {
@@ -94,146 +146,127 @@ pub fn refine(mut chain: Vec<Campaign>, control: &Control<'_>) -> Result<Refinem
             "the links are too short for their taus: nothing is left of the composed duration",
         ));
     }
-    // Links that ask for the same tests get them; a search that adapts would steer each its own way.
-    let asks = |campaign: &Campaign, plan: &Plan| {
-        (campaign.file.search.clone(), format!("{:?}", plan.space))
-    };
-    if chain
-        .iter()
-        .zip(&plans)
-        .all(|(campaign, plan)| asks(campaign, plan) == asks(&chain[0], &plans[0]))
-    {
-        let seed = chain[0].file.search.seed.unwrap_or_else(crate::search::fresh_seed);
-        for search in chain.iter_mut().map(|campaign| &mut campaign.file.search) {
-            search.seed = Some(seed);
-            if search.strategy == Strategy::Auto {
-                search.strategy = Strategy::Random;
-            }
-        }
-    }
+    share_tests(&mut chain);
 
-    let (mut links, mut seen) = (Vec::new(), Vec::new());
-    for (number, (campaign, bounds)) in (1..).zip(chain.iter().zip(bounds)) {
-        let (report, of_link) = run_link(&under(campaign, &format!("link-{number}")), control)?;
+    let mut links = Vec::new();
+    let mut runs = Vec::new();
+    for (number, (link, bounds)) in (1..).zip(chain.iter().zip(bounds)) {
+        let (report, of_link) =
+            run_link(&in_subfolder(&link.campaign, &format!("link-{number}")), control)?;
         links.push((bounds, report));
-        seen.push(of_link);
+        runs.push(of_link);
     }
-    let with_slack = (composed.between != Between::None && composed.relation != Relation::Hioco)
-        .then(|| {
-            let share = if composed.between == Between::Hold { (1.0, 0.0) } else { (0.5, 0.5) };
-            let middles = || seen.iter().zip(&plans).take(seen.len() - 1);
-            let stride = |signal: usize| {
-                middles()
-                    .map(|(seen, plan)| {
-                        let place = plan
-                            .rig
-                            .interface
-                            .outputs
-                            .iter()
-                            .position(|output| output.name == outputs[signal].name);
-                        share.1 * place.and_then(|place| seen.strides.get(place)).unwrap_or(&0.0)
-                    })
-                    .sum()
-            };
-            let time = middles().map(|(_, plan)| share.0 * plan.rig.grid.step()).sum();
-            composed.with_slack(time, &(0..outputs.len()).map(stride).collect::<Vec<f64>>())
-        });
-    let doubt = doubt(&links, &seen);
     let mut refinement = Refinement {
+        with_slack: with_slack(&composed, &chain, &runs, &outputs),
+        doubt: doubt(&links, &runs),
         links,
         outputs,
         composed,
-        with_slack,
-        doubt,
         ends: None,
         ends_needed_slack: false,
     };
     if refinement.verdict() == Verdict::Pass {
-        refinement.test_ends(&under(&ends, "ends"), control)?;
+        refinement.test_ends(&ends, control)?;
     }
     Ok(refinement)
 }
 
-impl Refinement {
-    fn test_ends(&mut self, ends: &Campaign, control: &Control<'_>) -> Result<()> {
-        let run = |bounds: &Conformance| {
-            Campaign { conformance: Some(bounds.clone()), ..ends.clone() }.run_under(control)
-        };
-        let mut report = run(&self.composed)?;
-        if let (Verdict::Fail, Some(wider)) = (report.verdict, &self.with_slack) {
-            (report, self.ends_needed_slack) = (run(wider)?, true);
+/// Links that ask for the same tests get them. A search that adapts would steer each its own way.
+fn share_tests(chain: &mut [Link]) {
+    if !chain.iter().all(|link| link.asks_for_same_tests_as(&chain[0])) {
+        return;
+    }
+    let seed = chain[0].campaign.file.search.seed.unwrap_or_else(search::fresh_seed);
+    for search in chain.iter_mut().map(|link| &mut link.campaign.file.search) {
+        search.seed = Some(seed);
+        if search.strategy == Strategy::Auto {
+            search.strategy = Strategy::Random;
         }
-        // No campaign file has these two sides and these bounds.
-        report.failures.iter_mut().for_each(|failure| failure.replay = None);
-        self.ends = Some(report);
-        Ok(())
     }
 }
 
-fn under(campaign: &Campaign, folder: &str) -> Campaign {
-    Campaign { out: campaign.out.as_ref().map(|out| out.join(folder)), ..campaign.clone() }
-}
-
-fn run_link(campaign: &Campaign, control: &Control<'_>) -> Result<(Report, Seen)> {
-    let seen = Mutex::new(Seen::default());
-    let listener = |event: Event<'_>| match event {
-        Event::Judged(outcome) => seen.lock().unwrap_or_else(PoisonError::into_inner).add(outcome),
-        other => control.tell(other),
-    };
-    let control =
-        Control { listener: Some(&listener), stop: control.stop, program: control.program.clone() };
-    Ok((campaign.run_under(&control)?, seen.into_inner().unwrap_or_else(PoisonError::into_inner)))
-}
-
-/// The lower link's bounds, for the outputs of the first.
-fn join(
-    upper: &Campaign,
-    lower: &Campaign,
-    plan: &Plan,
+/// The composed bounds, widened by how far a point between two rows of a middle trace is from a row.
+fn with_slack(
+    composed: &Conformance,
+    chain: &[Link],
+    runs: &[LinkRuns],
     outputs: &[Output],
-) -> Result<Conformance> {
-    let broken = |key: &str, cause: &str| {
-        let upper = upper.document.path().display();
-        lower.wrong(&[key], format!("this link does not join {upper}: {cause}"))
+) -> Option<Conformance> {
+    // A held value is that of the row before. A point on a line is within half a step of a row.
+    let (share_of_step, share_of_move) = match composed.between {
+        _ if composed.relation == Relation::Hioco => return None,
+        Between::None => return None,
+        Between::Hold => (1.0, 0.0),
+        Between::Linear => (0.5, 0.5),
     };
-    let (above, below) = (
-        upper.sut_side()?.identity()?,
-        Side { campaign: lower, key: "spec", file: &lower.file.spec }.identity()?,
-    );
+    let middles = || chain.iter().zip(runs).take(chain.len() - 1);
+    let value_slack = |output: &Output| {
+        let largest_moves =
+            middles().filter_map(|(link, runs)| runs.largest_moves.get(link.place_of(output)?));
+        largest_moves.fold(0.0, |sum, largest| sum + share_of_move * largest)
+    };
+    let time_slack = middles().map(|(link, _)| share_of_step * link.plan.setup.grid.step()).sum();
+    Some(composed.with_slack(time_slack, &outputs.iter().map(value_slack).collect::<Vec<f64>>()))
+}
+
+fn in_subfolder(campaign: &Campaign, folder: &str) -> Campaign {
+    let mut campaign = campaign.clone();
+    campaign.out = campaign.out.map(|out| out.join(folder));
+    campaign
+}
+
+fn run_link(campaign: &Campaign, control: &Control<'_>) -> Result<(Report, LinkRuns)> {
+    let runs = Mutex::new(LinkRuns::default());
+    let inspector =
+        |outcome: &Outcome| runs.lock().unwrap_or_else(PoisonError::into_inner).add(outcome);
+    let report = campaign.run_under(&Control { inspector: Some(&inspector), ..control.clone() })?;
+    Ok((report, runs.into_inner().unwrap_or_else(PoisonError::into_inner)))
+}
+
+/// The lower link's bounds, for the outputs of the first. It is an error if the two links do not meet.
+fn join(upper: &Link, lower: &Link, outputs: &[Output]) -> Result<Conformance> {
+    let broken = |key: &str, cause: &str| {
+        let upper = upper.campaign.path().unwrap_or("the link above".as_ref()).display();
+        lower.campaign.error_at(&[key], format!("this link does not join {upper}: {cause}"))
+    };
+    let above = Side::sut_of(&upper.campaign)?.identity()?;
+    let below =
+        Side::spec_of(&lower.campaign).map(|side| side.identity()).transpose()?.unwrap_or_default();
     if above != below {
         return Err(broken(
             "spec",
             &format!("the `sut` there is {above}, and the `spec` here is {below}"),
         ));
-    } else if upper.file.conformance.direction != lower.file.conformance.direction {
+    }
+    let direction =
+        |link: &Link| link.campaign.file.conformance.as_ref().map(|file| file.direction);
+    if direction(upper) != direction(lower) {
         return Err(broken("conformance", "their directions differ"));
     }
-    let tolerance = |output: &Output| {
-        let place = plan.rig.interface.outputs.iter().position(|own| own.name == output.name);
-        let missing = || {
-            broken(
-                "spec",
-                &format!("it does not judge the output {}", crate::words::quoted(&output.name)),
-            )
-        };
-        place.map(|place| plan.rig.conformance.tolerances[place]).ok_or_else(missing)
+    let tolerance = |output: &Output| match lower.place_of(output) {
+        Some(place) => Ok(lower.conformance.tolerances[place]),
+        None => {
+            Err(broken("spec", &format!("it does not judge the output {}", quoted(&output.name))))
+        }
     };
-    Ok(Conformance {
-        tolerances: outputs.iter().map(tolerance).collect::<Result<_>>()?,
-        ..plan.rig.conformance.clone()
-    })
+    let tolerances = outputs.iter().map(tolerance).collect::<Result<_>>()?;
+    Ok(Conformance { tolerances, ..lower.conformance.clone() })
 }
 
-fn doubt(links: &[(Conformance, Report)], seen: &[Seen]) -> Option<String> {
-    if let Some(link) = links.iter().position(|link| link.1.verdict != Verdict::Pass) {
-        Some(format!("link {} has not passed", link + 1))
-    } else if let Some(link) = links.iter().position(|link| link.1.cut_short > Some(0)) {
-        Some(format!("link {} had tests cut short", link + 1))
-    } else {
-        let link = seen.windows(2).position(|pair| pair[0].sut != pair[1].specification)? + 1;
-        Some(format!(
-            "links {link} and {} were tested on different inputs, or on different runs of the level between them",
-            link + 1
-        ))
+/// Why the composed bounds are not proved for the tested inputs, if they are not.
+fn doubt(links: &[(Conformance, Report)], runs: &[LinkRuns]) -> Option<String> {
+    let first_link = |holds: fn(&Report) -> bool| {
+        links.iter().position(|(_, report)| holds(report)).map(|place| place + 1)
+    };
+    if let Some(link) = first_link(|report| report.verdict != Verdict::Pass) {
+        return Some(format!("link {link} has not passed"));
     }
+    if let Some(link) = first_link(|report| report.cut_short > Some(0)) {
+        return Some(format!("link {link} had tests cut short"));
+    }
+    let link = runs.windows(2).position(|pair| pair[0].sut_digest != pair[1].spec_digest)? + 1;
+    Some(format!(
+        "links {link} and {} were tested on different inputs, or on different runs of the level between them",
+        link + 1
+    ))
 }

@@ -1,3 +1,35 @@
-//! Oracles decide whether what a system did was acceptable.
+//! Oracles decide whether what a system did was acceptable, and by how much.
+//!
+//! A [`Tester`] runs one case and asks each [`Oracle`] of the campaign in turn. The run loop, the
+//! search, the shrinker and the reports work from the [`Judgement`]s alone.
 
+mod breakdown;
+mod closure;
 pub mod conformance;
+mod context;
+mod judgement;
+mod outcome;
+mod statistics;
+mod sut_run;
+mod tester;
+
+pub use breakdown::BreakdownOracle;
+pub use closure::{ClosureOracle, Margin};
+pub use context::{Effort, TestContext, TestSetup};
+pub use judgement::{Details, Judgement};
+pub use outcome::{FailedTest, Outcome};
+pub use statistics::{Statistics, Summary};
+pub use sut_run::{Abort, SutRun};
+pub use tester::Tester;
+
+/// A judge of tests. One value serves all the workers of a campaign.
+pub trait Oracle: Send + Sync {
+    /// Judges the test's run of the SUT.
+    ///
+    /// The SUT runs once in a test, whatever the number of oracles. The first oracle may drive it
+    /// itself, as a specification that says when input actions are enabled must.
+    fn judge<'a>(
+        &'a self,
+        test: &mut context::TestContext<'a, '_>,
+    ) -> Result<judgement::Judgement, sut_run::Abort>;
+}

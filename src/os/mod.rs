@@ -3,6 +3,8 @@
 //! The files in this folder are portable. A platform has a folder of its own, which must supply
 //! the names that are re-exported from `platform` below.
 
+#[cfg(feature = "fuzz")]
+mod fuzzer_counters;
 #[cfg(feature = "cli")]
 mod interrupt;
 mod shared_object;
@@ -12,6 +14,8 @@ mod unix;
 #[cfg(unix)]
 use unix as platform;
 
+#[cfg(feature = "fuzz")]
+pub use fuzzer_counters::set_fuzzer_counter;
 #[cfg(feature = "cli")]
 pub use interrupt::InterruptWatch;
 pub use platform::child::{Child, Stream, describe_exit};

@@ -19,6 +19,8 @@ pub enum FailureKind {
     Timeout,
     /// The system's answer made no sense.
     Protocol,
+    /// A requirement, or an oracle of the user's own, was violated.
+    Requirement,
 }
 
 impl FailureKind {
@@ -28,11 +30,13 @@ impl FailureKind {
     }
 }
 
+/// An oracle's complaint about one test.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Violation {
     pub kind: FailureKind,
     pub signal: Option<String>,
     pub action: Option<String>,
+    pub requirement: Option<String>,
     pub time: f64,
     /// The specification's mode at that time.
     pub mode: Option<String>,
@@ -41,8 +45,25 @@ pub struct Violation {
 }
 
 impl Violation {
-    /// Whether two symptoms are of one failure, wherever in time they show.
+    /// One that blames no signal, action or requirement.
+    pub fn new(kind: FailureKind, time: f64, headline: String, detail: String) -> Self {
+        Self {
+            kind,
+            signal: None,
+            action: None,
+            requirement: None,
+            time,
+            mode: None,
+            headline,
+            detail,
+        }
+    }
+
+    /// Whether two violations are of one failure, wherever in time they show.
     pub fn is_like(&self, other: &Self) -> bool {
-        (self.kind, &self.signal, &self.action) == (other.kind, &other.signal, &other.action)
+        self.kind == other.kind
+            && self.signal == other.signal
+            && self.action == other.action
+            && self.requirement == other.requirement
     }
 }

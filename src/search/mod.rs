@@ -2,6 +2,7 @@
 
 mod archive;
 mod boundary;
+#[cfg(feature = "fuzz")]
 mod bytes;
 mod coordinate;
 mod coverage;
@@ -9,15 +10,14 @@ mod extremes;
 mod generator;
 mod guided;
 mod planner;
-mod probe;
 mod random;
 mod searcher;
 mod vary;
 
+#[cfg(feature = "fuzz")]
 pub use bytes::decode;
 pub use coverage::{Coverage, CoverageProbe, Layout, Watcher};
 pub use generator::{Generator, Streams, generator};
-pub use probe::SpecProbe;
 pub use random::{random_case, random_delays};
 pub use searcher::{Feedback, Job, Searcher};
 

@@ -29,6 +29,19 @@ impl Grid {
         })
     }
 
+    /// The grid of a test that lasts `duration`, and whose run goes on for `lookahead` more.
+    pub fn for_run(step: f64, duration: f64, lookahead: f64) -> Result<Self, String> {
+        let grid = Self::new(step)?;
+        if step > duration {
+            let step = words::exact(step);
+            return Err(format!(
+                "the step ({step}) is longer than the duration ({})",
+                words::exact(duration)
+            ));
+        }
+        grid.check_length(duration + lookahead).map(|()| grid)
+    }
+
     pub fn step(&self) -> f64 {
         self.time(1)
     }

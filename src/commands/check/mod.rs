@@ -1,56 +1,31 @@
 //! `check`: what is wrong or doubtful in a model or a campaign, before any verdict is asked of it.
 
-mod adapters;
-mod axioms;
-mod fit;
+mod findings;
+mod model_runs;
+mod settings;
+mod systems;
 
-use std::fmt::{self, Display};
+pub use findings::{Findings, Level};
+
 use std::path::Path;
 
-use serde::Serialize;
-
 use crate::campaign::{Campaign, Control, Plan};
-use crate::case::GenerateFile;
+use crate::case::{GenerateFile, Space};
 use crate::error::{Error, Result};
 use crate::model::ModelSource;
-use crate::oracle::conformance::TestSetup;
+use crate::oracle::TestSetup;
+use crate::oracle::conformance::ConformanceOracle;
 use crate::trace::Grid;
-use crate::words::{self, printable, quoted};
+use crate::words::quoted;
+use model_runs::{Horizon, Survey};
 
-/// A model gives no time scale, so it is explored for each of these durations, in so many tests.
-const HORIZONS: [(f64, u64); 3] = [(10.0, 150), (100.0, 15), (1000.0, 3)];
+/// How many runs explore a model for as long as it is meant to run.
+const RUNS: u64 = 150;
+/// A model gives no time scale, so it is also tried for longer, in fewer runs.
+const HORIZONS: [(f64, u64, Horizon); 3] =
+    [(10.0, RUNS, Horizon::Meant), (100.0, 15, Horizon::Overlong), (1000.0, 3, Horizon::Overlong)];
+/// The steps in one run, unless a step is given.
 const STEPS: f64 = 1000.0;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Level {
-    Note,
-    Warning,
-    /// A system misbehaves.
-    Failure,
-    /// A file is wrong.
-    Error,
-}
-
-#[derive(Debug, Clone, Serialize)]
-pub struct Finding {
-    level: Level,
-    kind: &'static str,
-    message: String,
-}
-
-#[derive(Debug, Default, Serialize)]
-pub struct Findings(Vec<Finding>);
-
-impl Findings {
-    fn add(&mut self, level: Level, kind: &'static str, message: impl Display) {
-        self.0.push(Finding { level, kind, message: message.to_string() });
-    }
-
-    pub fn worst(&self) -> Option<Level> {
-        self.0.iter().map(|finding| finding.level).max()
-    }
-}
 
 pub fn model(
     path: &Path,
@@ -58,64 +33,68 @@ pub fn model(
     step: Option<f64>,
     control: &Control<'_>,
 ) -> Result<Findings> {
-    let (source, mut findings) = (ModelSource::load(path)?, Findings::default());
-    let mut survey = axioms::Survey::new(&source.build()?);
-    let horizons = duration.map_or(HORIZONS.to_vec(), |duration| vec![(duration, HORIZONS[0].1)]);
-    for (round, (duration, tests)) in horizons.into_iter().enumerate() {
-        let grid = Grid::new(step.unwrap_or(duration / STEPS));
-        let grid = grid
-            .and_then(|grid| grid.check_length(duration).map(|()| grid))
-            .map_err(Error::input)?;
-        let rig = TestSetup::alone(source.build()?, grid, duration).map_err(Error::input)?;
-        let mut interface = (*rig.interface).clone();
-        for input in interface.inputs.iter_mut().filter(|input| !input.is_bounded()) {
-            (input.low, input.high) = (input.nominal, input.nominal);
-            if round == 0 {
-                let name = quoted(&input.name);
-                findings.add(
-                    Level::Warning,
-                    "range",
-                    format!("the input {name} has no `range`, so it was left nominal"),
-                );
-            }
-        }
-        let space =
-            GenerateFile::default().build(&interface, grid, duration).map_err(Error::input)?;
-        if let Some(adapter) = rig.spec.model() {
-            survey.explore(&rig, adapter, &space, tests, round > 0, control);
+    let source = ModelSource::load(path)?;
+    let model = source.build()?;
+    let mut findings = Findings::default();
+    for input in model.interface.inputs.iter().filter(|input| !input.is_bounded()) {
+        let message =
+            format!("the input {} has no `range`, so it was left nominal", quoted(&input.name));
+        findings.add(Level::Warning, "range", message);
+    }
+    let mut survey = Survey::new(&model);
+    let mut horizons =
+        duration.map_or(HORIZONS.to_vec(), |duration| vec![(duration, RUNS, Horizon::Meant)]);
+    // A step that is longer than them all is refused below.
+    while horizons.len() > 1 && step.is_some_and(|step| step > horizons[0].0) {
+        horizons.remove(0);
+    }
+    for (duration, runs, horizon) in horizons {
+        let grid =
+            Grid::for_run(step.unwrap_or(duration / STEPS), duration, 0.0).map_err(Error::input)?;
+        let alone =
+            ConformanceOracle::alone(source.build()?, grid, duration).map_err(Error::input)?;
+        if let Some(adapter) = alone.spec.model() {
+            survey.explore(
+                &alone.setup,
+                adapter,
+                &whole_space(&alone.setup, duration)?,
+                runs,
+                horizon,
+                control,
+            );
         }
     }
     survey.report("", &mut findings);
     Ok(findings)
 }
 
-pub fn campaign(campaign: &Campaign, control: &Control<'_>) -> Result<Findings> {
-    let (plan, mut findings) = (Plan::new(campaign)?, Findings::default());
-    plan.warnings.iter().for_each(|warning| findings.add(Level::Warning, "set-up", warning));
-    if let Some(adapter) = plan.rig.spec.model() {
-        let mut survey = axioms::Survey::new(&adapter.model);
-        survey.explore(&plan.rig, adapter, &plan.space, HORIZONS[0].1, false, control);
-        survey.report("specification: ", &mut findings);
+/// All the cases of an interface. An input without a range stays nominal.
+fn whole_space(setup: &TestSetup, duration: f64) -> Result<Space> {
+    let mut interface = (*setup.interface).clone();
+    for input in interface.inputs.iter_mut().filter(|input| !input.is_bounded()) {
+        input.low = input.nominal;
+        input.high = input.nominal;
     }
-    fit::interfaces(&plan.rig, &mut findings);
-    adapters::try_both(&plan, control, &mut findings)?;
-    fit::step(&plan, control, &mut findings);
-    Ok(findings)
+    GenerateFile::default().build(&interface, setup.grid, duration).map_err(Error::input)
 }
 
-impl Display for Findings {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for Finding { level, message, .. } in &self.0 {
-            let lines: Vec<String> = message.lines().map(printable).collect();
-            writeln!(f, "{}: {}", format!("{level:?}").to_lowercase(), lines.join("\n  "))?;
-        }
-        let count = |levels: &[Level]| {
-            self.0.iter().filter(|finding| levels.contains(&finding.level)).count()
-        };
-        match (count(&[Level::Error, Level::Failure]), count(&[Level::Warning])) {
-            (0, 0) => writeln!(f, "OK"),
-            (0, warnings) => writeln!(f, "OK, with {}", words::count(warnings, "warning")),
-            (problems, _) => writeln!(f, "{} found", words::count(problems, "problem")),
-        }
+pub fn campaign(campaign: &Campaign, control: &Control<'_>) -> Result<Findings> {
+    let plan = Plan::new(campaign)?;
+    let mut findings = Findings::default();
+    for warning in &plan.warnings {
+        findings.add(Level::Warning, "set-up", warning);
     }
+    if let Some(oracle) = &plan.conformance {
+        if let Some(adapter) = oracle.spec.model() {
+            let mut survey = Survey::new(&adapter.model);
+            survey.explore(&plan.setup, adapter, &plan.space, RUNS, Horizon::Meant, control);
+            survey.report("specification: ", &mut findings);
+        }
+        settings::check_interfaces(oracle, &mut findings);
+    }
+    systems::check_systems(&plan, control, &mut findings)?;
+    if let Some(oracle) = &plan.conformance {
+        settings::check_step(oracle, &plan.space, control, &mut findings);
+    }
+    Ok(findings)
 }

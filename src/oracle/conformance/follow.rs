@@ -1,194 +1,207 @@
 //! Tests in which one side has choices, and resolves them to match the other.
 
-use super::reference::{self, ReferenceRun};
-use super::verdict::Runs;
-use super::{Abort, Observed, TestSetup};
+use super::reference::{self, ReferenceRun, run_model};
+use super::runs::{Observed, Runs};
+use super::setup::ConformanceTest;
+use super::witness::{CANDIDATES, Observation, SearchSetup, Tracker, Witness};
 use crate::adapter::{Fault, ModelAdapter, System};
-use crate::case::Requests;
-use crate::case::{Case, Sending};
-use crate::closeness::{Conformance, Judge};
-use crate::oracle::conformance::witness::{Observation, SearchSetup, Tracker, Witness};
+use crate::case::{Requests, Sending};
+use crate::closeness::{Conformance, Direction, Judge};
+use crate::oracle::{Abort, Effort};
 use crate::sim::{Choices, Halt, HaltCause};
 use crate::trace::Trace;
 
-/// The two run in step, because what the specification enables depends on what the SUT has done.
+/// Runs the SUT, and finds the run of the specification that is closest to it.
 pub fn spec_follows_sut(
-    rig: &TestSetup,
+    test: ConformanceTest<'_>,
     spec: &ModelAdapter,
     sut: &mut System<'_>,
-    case: &Case,
-    cancelled: &dyn Fn() -> bool,
 ) -> Result<Runs, Abort> {
-    let problem = spec_problem(rig, spec, case, cancelled)?;
-    let (steps, mut requests) = (rig.steps(case), Requests::new(case, rig.grid, &rig.min_gaps));
+    let search = spec_search(test, spec)?;
+    if !test.oracle.setup.sut.can_react() {
+        return follow_record(test, &search, sut);
+    }
+    let mut requests = test.oracle.setup.requests(test.case);
     let mut tracker = None;
-    let mut drive = || {
-        sut.reset(case, steps)?;
-        let tracker = tracker.insert(Tracker::new(&problem, &so_far(sut.trace(), &[], 0)));
-        let mut boundary = 0;
-        while !cancelled() {
-            while let Some(action) = requests.send_next(boundary, |action, sent| {
-                let seen = so_far(sut.trace(), sent, boundary);
-                tracker.follow(&seen);
-                tracker.enables(action, &seen)
-            }) {
-                sut.action(case, action)?;
-            }
-            if boundary == steps {
-                break;
-            }
-            let mut next = requests.next_due(boundary + 1);
-            // A waiting request need not be tried while neither side can move towards enabling it.
-            if let quiet = sut.quiet_until()
-                && next == boundary + 1
-                && quiet > next
-            {
-                let is_waiting =
-                    |name: &str| requests.is_waiting(name, &rig.interface.input_actions, boundary);
-                let (seen, arrival) = (
-                    so_far(sut.trace(), &requests.sent, boundary),
-                    requests.next_arrival(boundary),
-                );
-                next = tracker.quiet_until(&seen, is_waiting).min(quiet).min(arrival).max(next);
-            }
-            boundary = next.min(steps);
-            sut.advance(case, boundary, cancelled)?;
+    let result = sut.reset(test.case, test.oracle.setup.steps(test.case)).and_then(|()| {
+        let tracker = tracker.insert(Tracker::new(&search, &so_far(sut.trace(), &[], 0)));
+        run_in_lockstep(test, sut, tracker, &mut requests)
+    });
+    conclude(test, &search, tracker, Observed::new(sut, result)?, requests.sent, None)
+}
+
+/// The two advance together, because what the specification enables depends on what the SUT has done.
+fn run_in_lockstep(
+    test: ConformanceTest<'_>,
+    sut: &mut System<'_>,
+    tracker: &mut Tracker<'_>,
+    requests: &mut Requests,
+) -> Result<(), Fault> {
+    let setup = &test.oracle.setup;
+    let steps = setup.steps(test.case);
+    let mut boundary = 0;
+    while !(test.cancelled)() {
+        while let Some(action) = requests.send_next(boundary, |action, sent| {
+            let observation = so_far(sut.trace(), sent, boundary);
+            tracker.follow(&observation);
+            tracker.enables(action, &observation)
+        }) {
+            sut.action(test.case, action)?;
         }
-        Ok(())
-    };
-    let result = drive();
-    conclude(rig, &problem, tracker, Observed::new(sut, result)?, requests.sent, None)
+        if boundary == steps {
+            break;
+        }
+        let mut next = requests.next_due(boundary + 1);
+        // A waiting request need not be tried while neither side can move towards enabling it.
+        let sut_quiet_until = sut.quiet_until();
+        if next == boundary + 1 && sut_quiet_until > next {
+            let is_waiting =
+                |name: &str| requests.is_waiting(name, &setup.interface.input_actions, boundary);
+            let observation = so_far(sut.trace(), &requests.sent, boundary);
+            let quiet_until = tracker.quiet_until(&observation, is_waiting).min(sut_quiet_until);
+            next = quiet_until.min(requests.next_arrival(boundary)).max(next);
+        }
+        boundary = next.min(steps);
+        sut.advance(test.case, boundary, test.cancelled)?;
+    }
+    Ok(())
 }
 
 /// A SUT that cannot react gets the input actions of one run of the specification. It is judged as
 /// far as they are also legal in the run that follows it.
-pub fn spec_follows_record(
-    rig: &TestSetup,
-    spec: &ModelAdapter,
+fn follow_record<'a>(
+    test: ConformanceTest<'_>,
+    search: &'a SearchSetup<'a>,
     sut: &mut System<'_>,
-    case: &Case,
-    cancelled: &dyn Fn() -> bool,
 ) -> Result<Runs, Abort> {
-    let problem = spec_problem(rig, spec, case, cancelled)?;
-    let mut sent = reference::model(rig, spec, Choices::Earliest, case, cancelled)?.sent;
-    let result = sut.play(case, &sent, rig.steps(case), cancelled);
+    let setup = &test.oracle.setup;
+    let sent = run_model(setup, search.adapter, Choices::Earliest, test.case, test.cancelled)?.sent;
+    let result = sut.play(test.case, &sent, setup.steps(test.case), test.cancelled);
     let observed = Observed::new(sut, result)?;
-    let mut tracker = Tracker::new(&problem, &so_far(&observed.trace, &[], 0));
-    let illegal = (0..sent.len()).filter(|_| observed.fault.is_none()).find(|&index| {
-        let seen = so_far(&observed.trace, &sent[..index], sent[index].boundary);
-        tracker.follow(&seen);
-        !tracker.enables(sent[index].action, &seen)
+    let mut tracker = Tracker::new(search, &so_far(&observed.trace, &[], 0));
+    let first_illegal = (0..sent.len()).filter(|_| observed.fault.is_none()).find(|&index| {
+        let observation = so_far(&observed.trace, &sent[..index], sent[index].boundary);
+        tracker.follow(&observation);
+        !tracker.enables(sent[index].action, &observation)
     });
-    let all = sent.clone();
-    let illegal = illegal.and_then(|index| sent.drain(index..).next());
-    let mut runs = conclude(
-        rig,
-        &problem,
-        Some(tracker),
-        observed,
-        sent,
-        illegal.map(|sending| rig.grid.time(sending.boundary)),
-    )?;
-    runs.lead.sent = all;
+    let legal = sent[..first_illegal.unwrap_or(sent.len())].to_vec();
+    let illegal = first_illegal.map(|index| sent[index]);
+    let end = illegal.map(|sending| setup.grid.time(sending.boundary));
+    let mut runs = conclude(test, search, Some(tracker), observed, legal, end)?;
+    runs.reference.sent = sent;
     runs.illegal = illegal;
     Ok(runs)
 }
 
-pub(super) fn spec_problem<'a>(
-    rig: &'a TestSetup,
+pub(super) fn spec_search<'a>(
+    test: ConformanceTest<'a>,
     spec: &'a ModelAdapter,
-    case: &'a Case,
-    cancelled: &'a dyn Fn() -> bool,
 ) -> Result<SearchSetup<'a>, Abort> {
-    let typical = match rig.conformance.tolerances.iter().any(|tolerance| tolerance.of_range > 0.0)
-    {
-        true => reference::model(rig, spec, Choices::Earliest, case, cancelled)?.trace,
-        false => Trace::new(rig.interface.outputs.clone()),
+    let oracle = test.oracle;
+    // A tolerance that is a share of the reference's range needs that range before there is a reference.
+    let needs_range =
+        oracle.conformance.tolerances.iter().any(|tolerance| tolerance.of_range > 0.0);
+    let typical = if needs_range {
+        run_model(&oracle.setup, spec, Choices::Earliest, test.case, test.cancelled)?.trace
+    } else {
+        Trace::new(oracle.setup.interface.outputs.clone())
     };
-    Ok(problem(rig, spec, case, &typical, true, cancelled))
+    Ok(search_setup(test, spec, &typical, Direction::SutInSpec))
 }
 
-/// Follows the rest of what was observed, up to where it `ends`, and picks the closest run.
+/// Follows the rest of what was observed, up to its early `end` if it has one, and picks the closest run.
 pub(super) fn conclude<'a>(
-    rig: &TestSetup,
-    problem: &'a SearchSetup<'a>,
+    test: ConformanceTest<'_>,
+    search: &'a SearchSetup<'a>,
     tracker: Option<Tracker<'a>>,
     observed: Observed,
     sent: Vec<Sending>,
-    ends: Option<f64>,
+    end: Option<f64>,
 ) -> Result<Runs, Abort> {
-    let SearchSetup { adapter: spec, case, cancelled, .. } = *problem;
-    let seen =
-        whole(rig, case, &observed.trace, &sent, observed.fault.as_ref().map(Fault::time).or(ends));
-    let mut tracker = tracker.unwrap_or_else(|| Tracker::new(problem, &seen));
-    tracker.follow(&seen);
-    let witness = closest(rig, &tracker, &seen, true)
-        .map_err(|halt| halt.map_or(Abort::Cancelled, |halt| reference::broken(spec, &halt)))?;
-
-    let Witness { recording, halt, is_legal } = witness;
-    let mut lead = ReferenceRun {
+    let spec = search.adapter;
+    let end = observed.fault.as_ref().map(Fault::time).or(end);
+    let observation = whole(test, &observed.trace, &sent, end);
+    let mut tracker = tracker.unwrap_or_else(|| Tracker::new(search, &observation));
+    tracker.follow(&observation);
+    let Witness { recording, halt, is_legal } =
+        closest(test, &tracker, &observation, Direction::SutInSpec)
+            .map_err(|halt| halt.map_or(Abort::Cancelled, |halt| reference::broken(spec, &halt)))?;
+    let witness = ReferenceRun {
         trace: recording.trace,
         path: Some(recording.path),
         sent,
         halt,
         delays_used: 0,
     };
-    // Following a SUT that lets its last chance pass leads into a time lock. That is the SUT's fault
-    // if the specification could have got through.
-    if lead.halt.as_ref().is_some_and(|halt| halt.cause != HaltCause::Zeno) {
-        let as_sent = case.as_sent(rig.grid, &lead.sent);
-        for choices in [Choices::Earliest, Choices::Latest] {
-            let other = reference::model(rig, spec, choices, &as_sent, cancelled)?;
-            if other.halt.is_none() && other.sent == lead.sent {
-                lead = other;
-            }
-        }
-    }
+    let reference = unless_avoidably_halted(test, spec, witness)?;
     Ok(Runs {
         search_cut_off: tracker.was_cut_off(),
         may_pass: is_legal,
-        ..Runs::new(observed, lead)
+        ..Runs::new(observed, reference)
     })
 }
 
-pub fn sut_follows_spec(
-    rig: &TestSetup,
-    sut: &ModelAdapter,
-    lead: ReferenceRun,
-    case: &Case,
-    cancelled: &dyn Fn() -> bool,
-) -> Result<Runs, Abort> {
-    let problem = problem(rig, sut, case, &lead.trace, false, cancelled);
-    let seen = whole(rig, case, &lead.trace, &lead.sent, lead.halt.as_ref().map(|halt| halt.time));
-    let mut tracker = Tracker::new(&problem, &seen);
-    tracker.follow(&seen);
-    let (trace, halt) = match closest(rig, &tracker, &seen, false) {
-        Ok(witness) => (witness.recording.trace, witness.halt),
-        Err(halt) => (Trace::new(rig.interface.outputs.clone()), halt),
-    };
-    let observed = Observed { trace, fault: halt.as_ref().map(Fault::halted), delays_used: 0 };
-    Ok(Runs { search_cut_off: tracker.was_cut_off(), ..Runs::new(observed, lead) })
+/// Following a SUT that lets its last chance pass leads into a time lock. That is the SUT's fault if
+/// the specification could have got through, so a run that does then takes the place of the witness.
+fn unless_avoidably_halted(
+    test: ConformanceTest<'_>,
+    spec: &ModelAdapter,
+    witness: ReferenceRun,
+) -> Result<ReferenceRun, Abort> {
+    if witness.halt.as_ref().is_none_or(|halt| halt.cause == HaltCause::Zeno) {
+        return Ok(witness);
+    }
+    let setup = &test.oracle.setup;
+    let as_sent = test.case.as_sent(setup.grid, &witness.sent);
+    for choices in [Choices::Latest, Choices::Earliest] {
+        let other = run_model(setup, spec, choices, &as_sent, test.cancelled)?;
+        if other.halt.is_none() && other.sent == witness.sent {
+            return Ok(other);
+        }
+    }
+    Ok(witness)
 }
 
-fn problem<'a>(
-    rig: &'a TestSetup,
-    adapter: &'a ModelAdapter,
-    case: &'a Case,
+/// Finds the run of a SUT that is a model which is closest to the reference.
+pub fn sut_follows_spec(
+    test: ConformanceTest<'_>,
+    sut: &ModelAdapter,
+    reference: ReferenceRun,
+) -> Runs {
+    let search = search_setup(test, sut, &reference.trace, Direction::SpecInSut);
+    let end = reference.halt.as_ref().map(|halt| halt.time);
+    let observation = whole(test, &reference.trace, &reference.sent, end);
+    let mut tracker = Tracker::new(&search, &observation);
+    tracker.follow(&observation);
+    let (trace, halt) = match closest(test, &tracker, &observation, Direction::SpecInSut) {
+        Ok(witness) => (witness.recording.trace, witness.halt),
+        Err(halt) => (Trace::new(test.oracle.setup.interface.outputs.clone()), halt),
+    };
+    let observed = Observed { trace, fault: halt.as_ref().map(Fault::halted), delays_used: 0 };
+    Runs { search_cut_off: tracker.was_cut_off(), ..Runs::new(observed, reference) }
+}
+
+/// `typical` is a trace whose signals span about as much as the reference's will.
+fn search_setup<'a>(
+    test: ConformanceTest<'a>,
+    follower: &'a ModelAdapter,
     typical: &Trace,
-    must_accept: bool,
-    cancelled: &'a dyn Fn() -> bool,
+    direction: Direction,
 ) -> SearchSetup<'a> {
-    let spans = (0..rig.interface.outputs.len()).map(|signal| typical.span(signal)).collect();
+    let setup = &test.oracle.setup;
     SearchSetup {
-        adapter,
-        interface: &rig.interface,
-        case,
-        grid: rig.grid,
-        conformance: &rig.conformance,
-        spans,
-        must_accept,
-        most_candidates: rig.most_candidates,
-        cancelled,
+        adapter: follower,
+        interface: &setup.interface,
+        case: test.case,
+        grid: setup.grid,
+        conformance: &test.oracle.conformance,
+        spans: (0..setup.interface.outputs.len()).map(|signal| typical.span(signal)).collect(),
+        must_accept: direction == Direction::SutInSpec,
+        most_candidates: match test.effort {
+            Effort::Full => test.oracle.most_candidates,
+            Effort::Least => Some(*CANDIDATES.start()),
+        },
+        cancelled: test.cancelled,
     }
 }
 
@@ -196,44 +209,42 @@ fn so_far<'a>(trace: &'a Trace, sent: &'a [Sending], steps: usize) -> Observatio
     Observation { trace, sent, steps, judged_until: None }
 }
 
-/// A trace that `ends` early is still followed for τ more, in case the follower ends there too.
+/// A trace with an early `end` is still followed for τ more, in case the follower ends there too.
 fn whole<'a>(
-    rig: &TestSetup,
-    case: &Case,
+    test: ConformanceTest<'_>,
     trace: &'a Trace,
     sent: &'a [Sending],
-    ends: Option<f64>,
+    end: Option<f64>,
 ) -> Observation<'a> {
-    let (tau, ends) = (rig.conformance.widest_tau(), ends.unwrap_or(f64::INFINITY));
-    let steps = rig.steps(case).min(rig.grid.index_until(ends + tau).saturating_add(1));
-    Observation {
-        trace,
-        sent,
-        steps,
-        judged_until: Some(case.duration.min(ends - tau - rig.grid.step())),
-    }
+    let setup = &test.oracle.setup;
+    let tau = test.oracle.tau();
+    let end = end.unwrap_or(f64::INFINITY);
+    let steps = setup.steps(test.case).min(setup.grid.index_until(end + tau).saturating_add(1));
+    let judged_until = test.case.duration.min(end - tau - setup.grid.step());
+    Observation { trace, sent, steps, judged_until: Some(judged_until) }
 }
 
-/// The first witness that passes, or else the first.
+/// The first witness that passes, or else the first. The error is why the follower has no run at all.
 fn closest(
-    rig: &TestSetup,
+    test: ConformanceTest<'_>,
     tracker: &Tracker<'_>,
-    seen: &Observation<'_>,
-    is_reference: bool,
+    observation: &Observation<'_>,
+    direction: Direction,
 ) -> Result<Witness, Option<Halt>> {
     let mut witnesses = tracker.witnesses()?;
     let passes = |witness: &Witness| {
-        let ends = witness
-            .halt
-            .as_ref()
-            .map_or(f64::INFINITY, |halt| halt.time - rig.conformance.widest_tau());
-        let conformance = Conformance {
-            duration: ends.min(seen.judged_until.unwrap_or(ends)),
-            ..rig.conformance.clone()
+        let end = witness.halt.as_ref().map_or(f64::INFINITY, |halt| halt.time - test.oracle.tau());
+        let duration = end.min(observation.judged_until.unwrap_or(end));
+        let conformance = Conformance { duration, ..test.oracle.conformance.clone() };
+        let judge = match direction {
+            Direction::SutInSpec => {
+                Judge::new(&witness.recording.trace, observation.trace, &conformance)
+            }
+            Direction::SpecInSut => {
+                Judge::new(observation.trace, &witness.recording.trace, &conformance)
+            }
         };
-        let (own, other) = (&witness.recording.trace, seen.trace);
-        let (reference, test) = if is_reference { (own, other) } else { (other, own) };
-        witness.is_legal && Judge::new(reference, test, &conformance).first_violation().is_none()
+        witness.is_legal && judge.first_violation().is_none()
     };
     let best =
         if witnesses.len() == 1 { 0 } else { witnesses.iter().position(passes).unwrap_or(0) };

@@ -1,13 +1,17 @@
-//! Runs the specification on its own.
+//! Runs the specification on its own, which fixes when the input actions are sent.
 
-use super::{Abort, TestSetup};
+use super::setup::ConformanceOracle;
 use crate::adapter::{ModelAdapter, System};
-use crate::case::Requests;
-use crate::case::{Case, Sending};
+use crate::case::{Case, Requests, Sending};
 use crate::error::Error;
+use crate::oracle::sut_run::fault_of_test;
+use crate::oracle::{Abort, TestSetup};
 use crate::sim::{Choices, Halt, Path, Recording, Run, Simulation};
 use crate::trace::Trace;
 use crate::words::brief;
+
+/// Room for the rows of a few jumps, so that most traces are allocated once.
+const SPARE_ROWS: usize = 16;
 
 /// What the specification did in one test.
 pub struct ReferenceRun {
@@ -19,121 +23,183 @@ pub struct ReferenceRun {
     pub delays_used: usize,
 }
 
-pub fn model(
-    rig: &TestSetup,
+/// Is shown a model's run at each step boundary, before any action is sent there.
+type Watch<'a, 'm> = &'a mut dyn FnMut(usize, &mut Run<'m>);
+
+/// Runs a specification of any kind. `instance` serves one that is no model.
+pub fn run_alone(
+    oracle: &ConformanceOracle,
+    instance: &mut System<'_>,
+    case: &Case,
+    cancelled: &dyn Fn() -> bool,
+) -> Result<ReferenceRun, Abort> {
+    match oracle.spec.model() {
+        Some(spec) => run_model(&oracle.setup, spec, spec.choices, case, cancelled),
+        None => run_system(oracle, instance, case, cancelled),
+    }
+}
+
+pub fn run_model(
+    setup: &TestSetup,
     spec: &ModelAdapter,
     choices: Choices,
     case: &Case,
     cancelled: &dyn Fn() -> bool,
 ) -> Result<ReferenceRun, Abort> {
-    run(rig, spec, choices, case, cancelled, None::<fn(usize, &mut Run<'_>)>)
+    Ok(ModelRun::start(setup, spec, choices, case)?.finish(cancelled, None))
 }
 
-/// `watch` is shown the run at each step boundary, before any action is sent.
-pub fn watched<'m>(
-    rig: &TestSetup,
+/// As [`run_model`], but slower, as it stops at every step boundary to call `watch`.
+pub fn run_watched<'m>(
+    setup: &TestSetup,
     spec: &'m ModelAdapter,
     choices: Choices,
     case: &Case,
     cancelled: &dyn Fn() -> bool,
-    watch: impl FnMut(usize, &mut Run<'m>),
+    watch: Watch<'_, 'm>,
 ) -> Result<ReferenceRun, Abort> {
-    run(rig, spec, choices, case, cancelled, Some(watch))
+    Ok(ModelRun::start(setup, spec, choices, case)?.finish(cancelled, Some(watch)))
 }
 
-fn run<'m>(
-    rig: &TestSetup,
+/// A model on its way through a case.
+struct ModelRun<'a, 'm> {
+    setup: &'a TestSetup,
     spec: &'m ModelAdapter,
-    choices: Choices,
-    case: &Case,
-    cancelled: &dyn Fn() -> bool,
-    mut watch: Option<impl FnMut(usize, &mut Run<'m>)>,
-) -> Result<ReferenceRun, Abort> {
-    let (steps, mut inputs) = (rig.steps(case), Vec::new());
-    let mut requests = Requests::new(case, rig.grid, &rig.min_gaps);
-    let mut recording = Recording::new(&spec.model);
-    recording.trace.reserve(steps + 16);
-    case.inputs_at(0.0, &mut inputs);
-    let mut simulation = Simulation::new(
-        spec.begin(&case.parameters, &inputs).map_err(|halt| broken(spec, &halt))?,
-        choices,
-        &case.delays,
-    );
-    let mut drive = || {
-        simulation.settle(&mut recording)?;
-        let (grid, names, mut boundary, mut change) =
-            (rig.grid, &rig.interface.input_actions, 0, 0);
+    case: &'a Case,
+    simulation: Simulation<'m>,
+    requests: Requests,
+    recording: Recording,
+    inputs: Vec<f64>,
+}
+
+impl<'a, 'm> ModelRun<'a, 'm> {
+    fn start(
+        setup: &'a TestSetup,
+        spec: &'m ModelAdapter,
+        choices: Choices,
+        case: &'a Case,
+    ) -> Result<Self, Abort> {
+        let mut inputs = Vec::new();
+        case.inputs_at(0.0, &mut inputs);
+        let run = spec.begin(&case.parameters, &inputs).map_err(|halt| broken(spec, &halt))?;
+        let mut recording = Recording::new(&spec.model);
+        recording.trace.reserve(setup.steps(case) + SPARE_ROWS);
+        let simulation = Simulation::new(run, choices, &case.delays);
+        Ok(Self {
+            setup,
+            spec,
+            case,
+            simulation,
+            requests: setup.requests(case),
+            recording,
+            inputs,
+        })
+    }
+
+    fn finish(
+        mut self,
+        cancelled: &dyn Fn() -> bool,
+        watch: Option<Watch<'_, 'm>>,
+    ) -> ReferenceRun {
+        let halt = self.run_to_end(cancelled, watch).err();
+        ReferenceRun {
+            trace: self.recording.trace,
+            path: Some(self.recording.path),
+            sent: self.requests.sent,
+            halt,
+            delays_used: self.simulation.delays_used(),
+        }
+    }
+
+    fn run_to_end(
+        &mut self,
+        cancelled: &dyn Fn() -> bool,
+        mut watch: Option<Watch<'_, 'm>>,
+    ) -> Result<(), Halt> {
+        let grid = self.setup.grid;
+        let steps = self.setup.steps(self.case);
+        let mut boundary = 0;
+        let mut next_input_change = 0;
+        self.simulation.settle(&mut self.recording)?;
         while !cancelled() {
-            recording.trace.sample(grid.time(boundary), simulation.run.outputs());
-            watch.iter_mut().for_each(|watch| watch(boundary, &mut simulation.run));
-            while let Some(action) = requests.send_next(boundary, |action, _| {
-                !simulation.run.input_edges(&names[action]).is_empty()
-            }) {
-                simulation.send(&names[action], &mut recording)?;
+            self.recording.trace.sample(grid.time(boundary), self.simulation.run.outputs());
+            if let Some(watch) = &mut watch {
+                watch(boundary, &mut self.simulation.run);
             }
+            self.send_enabled_actions(boundary)?;
             if boundary == steps {
                 break;
-            } else if boundary >= change {
-                case.inputs_at(grid.time(boundary), &mut inputs);
-                simulation.run.set_inputs(&inputs);
-                change = case.next_change(grid, boundary);
             }
-            let (now, end) = (boundary, steps.min(change).min(requests.next_arrival(boundary)));
-            boundary += 1;
-            if watch.is_none() {
-                let is_waiting = |name: &str| requests.is_waiting(name, names, now);
-                let boundaries = boundary..end.min(simulation.next_plan(grid));
-                boundary = simulation.run.dense_output(
-                    grid,
-                    boundaries,
-                    is_waiting,
-                    &spec.outputs,
-                    &mut recording.trace,
-                );
+            if boundary >= next_input_change {
+                self.case.inputs_at(grid.time(boundary), &mut self.inputs);
+                self.simulation.run.set_inputs(&self.inputs);
+                next_input_change = self.case.next_change(grid, boundary);
             }
-            simulation.advance(grid.time(boundary), &mut recording)?;
+            boundary = match watch {
+                Some(_) => boundary + 1,
+                None => self.record_quiet_rows(boundary, steps.min(next_input_change)),
+            };
+            self.simulation.advance(grid.time(boundary), &mut self.recording)?;
         }
         Ok(())
-    };
-    let halt = drive().err();
-    Ok(ReferenceRun {
-        trace: recording.trace,
-        path: Some(recording.path),
-        sent: requests.sent,
-        halt,
-        delays_used: simulation.delays_used(),
-    })
+    }
+
+    fn send_enabled_actions(&mut self, boundary: usize) -> Result<(), Halt> {
+        let names = &self.setup.interface.input_actions;
+        while let Some(action) = self.requests.send_next(boundary, |action, _| {
+            !self.simulation.run.input_edges(&names[action]).is_empty()
+        }) {
+            self.simulation.send(&names[action], &mut self.recording)?;
+        }
+        Ok(())
+    }
+
+    /// Records in bulk the rows after `now` and before `end` at which nothing can happen. Returns the
+    /// first boundary that is left.
+    fn record_quiet_rows(&mut self, now: usize, end: usize) -> usize {
+        let grid = self.setup.grid;
+        let end = end.min(self.requests.next_arrival(now)).min(self.simulation.next_plan(grid));
+        let is_waiting =
+            |name: &str| self.requests.is_waiting(name, &self.setup.interface.input_actions, now);
+        self.simulation.run.dense_output(
+            grid,
+            now + 1..end,
+            is_waiting,
+            &self.spec.outputs,
+            &mut self.recording.trace,
+        )
+    }
 }
 
 /// A specification that is not a model cannot say what it enables, so it is taken to enable all.
-pub fn system(
-    rig: &TestSetup,
+fn run_system(
+    oracle: &ConformanceOracle,
     spec: &mut System<'_>,
     case: &Case,
     cancelled: &dyn Fn() -> bool,
 ) -> Result<ReferenceRun, Abort> {
-    let mut requests = Requests::new(case, rig.grid, &rig.min_gaps);
-    for boundary in 0..=rig.steps(case) {
-        while requests.send_next(boundary, |_, _| true).is_some() {}
-    }
-    if let Err(fault) = spec.play(case, &requests.sent, rig.steps(case), cancelled) {
-        let fault = Abort::unless_in_test(fault, "specification")?;
+    let sent = oracle.setup.unconditional_sendings(case);
+    let result = spec.play(case, &sent, oracle.setup.steps(case), cancelled);
+    if let Some(fault) = fault_of_test(result, "specification")? {
         let message =
             format!("the specification broke down at t = {}: {fault}", brief(fault.time()));
         return Err(Abort::Specification(Error::unavailable(message)));
     }
     let trace = spec.take_trace();
-    check_extent(&trace, case.duration, rig.conformance.widest_tau())?;
-    Ok(ReferenceRun { trace, path: None, sent: requests.sent, halt: None, delays_used: 0 })
+    check_extent(&trace, case.duration, oracle.tau())?;
+    Ok(ReferenceRun { trace, path: None, sent, halt: None, delays_used: 0 })
 }
 
-/// Two records that both leave out part of the test would pass. One may be as coarse as it likes.
+/// The record must span the test, as two that both leave out a part of it would pass. It may be as
+/// coarse as it likes, so each end may lack as much as lies between two of its rows.
 fn check_extent(trace: &Trace, duration: f64, tau: f64) -> Result<(), Abort> {
+    /// Lets the rows' times be rounded in their file.
+    const ROUNDING: f64 = 1.001;
     let (first, last) = trace.ends();
     let covers =
         |slack: f64| !trace.times().is_empty() && first <= slack && duration - last <= slack;
     let widest_gap = || trace.times().windows(2).map(|pair| pair[1] - pair[0]).fold(0.0, f64::max);
-    if trace.signals().is_empty() || covers(tau) || covers(tau + 1.001 * widest_gap()) {
+    if trace.signals().is_empty() || covers(tau) || covers(tau + ROUNDING * widest_gap()) {
         return Ok(());
     }
     let extent = match trace.times() {
@@ -147,6 +213,7 @@ fn check_extent(trace: &Trace, duration: f64, tau: f64) -> Result<(), Abort> {
     Err(Abort::Specification(Error::unavailable(message)))
 }
 
+/// The error for a specification that has halted where it must not.
 pub fn broken(spec: &ModelAdapter, halt: &Halt) -> Abort {
     Abort::Specification(Error::in_file(&spec.model.path, halt))
 }

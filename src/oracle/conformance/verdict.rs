@@ -1,200 +1,177 @@
 //! From the two runs of a test to its verdict.
+//!
+//! Three times decide how much of the runs is compared:
+//!
+//! 1. The *horizon* is τ after the case's duration, as the last rows need partners up to there.
+//!    Whatever happens later does not count.
+//! 2. The specification may end early. The test is then *specified until* τ before that end.
+//! 3. The SUT may break down. The traces are then *compared until* τ and a step before it does.
 
-use super::reference::{self, ReferenceRun};
-use super::{Abort, Observed, TestSetup, exact};
+use super::exact;
+use super::reference;
+use super::runs::Runs;
+use super::setup::{ConformanceOracle, ConformanceTest};
 use crate::adapter::{Fault, FaultKind};
-use crate::case::{Case, Sending};
-use crate::closeness::{Conformance, Degree, Judge, Relation, Side};
+use crate::closeness::{Conformance, Judge, Mismatch, Relation, Side};
+use crate::oracle::{Abort, breakdown};
 use crate::report::{FailureKind, Violation};
-use crate::sim::{Firing, HaltCause, Path};
+use crate::sim::{Firing, Halt, HaltCause};
 use crate::trace::Trace;
-use crate::words;
+use crate::words::{brief, count};
 
-pub struct Outcome {
-    /// The case as it was run, with its actions at the times at which they were sent.
-    pub case: Case,
-    pub reference: Trace,
-    pub test: Trace,
-    /// The specification's way through its modes, as far as it was judged.
-    pub path: Option<Path>,
-    /// With the duration that was judged.
-    pub conformance: Conformance,
+pub struct Decision {
+    pub violation: Option<Violation>,
     pub deviation: f64,
-    pub symptom: Option<Violation>,
-    /// Why the specification ended before the case did.
+    /// The relation as it was applied, with the duration that was compared.
+    pub conformance: Conformance,
+    pub specified_until: f64,
+    /// Why that is before the end of the case.
     pub cut_short: Option<String>,
-    pub is_judged: bool,
-    pub search_cut_off: bool,
 }
 
-pub struct Runs {
-    pub observed: Observed,
-    pub lead: ReferenceRun,
-    pub search_cut_off: bool,
-    /// Unset if the reference is only there to show a failure against.
-    pub may_pass: bool,
-    /// An input action that a SUT was sent although the specification did not enable it.
-    pub illegal: Option<Sending>,
+/// A time from which a run is of no use, and why.
+struct EarlyEnd {
+    time: f64,
+    why: String,
 }
 
-impl Runs {
-    pub fn new(observed: Observed, lead: ReferenceRun) -> Self {
-        Self { observed, lead, search_cut_off: false, may_pass: true, illegal: None }
+/// Compares the runs. It is an error if the specification breaks down and the SUT has not failed by then.
+pub fn decide(test: ConformanceTest<'_>, runs: &Runs) -> Result<Decision, Abort> {
+    let ConformanceTest { oracle, case, .. } = test;
+    let grid = oracle.setup.grid;
+    let tau = oracle.tau();
+
+    // Runs go further if the degree is asked for, and must come to the same verdict.
+    let horizon = grid.time(grid.index_from(case.duration + tau));
+    let halt = runs.reference.halt.as_ref().filter(|halt| halt.time <= horizon);
+    let fault = runs.observed.fault.as_ref().filter(|fault| fault.time() <= horizon);
+
+    let spec_end = specification_end(oracle, runs, halt);
+    let specified_until =
+        spec_end.as_ref().map_or(case.duration, |end| case.duration.min(end.time - tau));
+
+    // A SUT that jumps past the bound has failed, unless the specification ends early too.
+    let too_many_jumps = past_jump_bound(oracle, &runs.observed.trace)
+        .filter(|_| spec_end.is_none())
+        .map(|end| Fault::new(FaultKind::Zeno, end.why).or_at(end.time));
+    let breakdown = fault
+        .into_iter()
+        .chain(&too_many_jumps)
+        .filter(|fault| is_held_against_sut(fault, halt, specified_until))
+        .min_by(|a, b| a.time().total_cmp(&b.time()));
+    let compared_until = breakdown
+        .map_or(specified_until, |fault| specified_until.min(fault.time() - tau - grid.step()));
+
+    let conformance = Conformance { duration: compared_until, ..oracle.conformance.clone() };
+    let (deviation, violation) = compare(test, runs, &conformance, breakdown);
+
+    if let (None, Some(halt), Some(spec)) = (&violation, halt, oracle.spec.model())
+        && halt.cause != HaltCause::Zeno
+    {
+        return Err(reference::broken(spec, halt));
     }
+    let cut_short = spec_end.filter(|_| specified_until < case.duration).map(|end| end.why);
+    Ok(Decision { violation, deviation, conformance, specified_until, cut_short })
+}
 
-    pub fn judge(self, rig: &TestSetup, case: &Case) -> Result<Outcome, Abort> {
-        let Self {
-            observed: Observed { trace: test, fault, delays_used },
-            mut lead,
-            search_cut_off,
-            may_pass,
-            illegal,
-        } = self;
-        let (tau, max_jumps) = (rig.conformance.widest_tau(), rig.conformance.max_jumps);
-        // A run that goes further, for the degree's sake, must come to the same verdict.
-        let end = rig.grid.time(rig.grid.index_from(case.duration + tau));
-        let fault = fault.filter(|fault| fault.time() <= end);
-        lead.halt.take_if(|halt| halt.time > end);
-        let past_bound = |trace: &Trace| {
-            let (bound, row) =
-                max_jumps.and_then(|bound| Some((bound, trace.row_past_jumps(bound)?)))?;
-            let time = trace.times()[row];
-            Some((
-                time,
-                format!("more than {} by t = {}", words::count(bound, "jump"), words::brief(time)),
-            ))
-        };
-        let spec_end = past_bound(&lead.trace)
-            .or(lead.halt.as_ref().map(|halt| (halt.time, halt.to_string())));
-        let illegal = illegal.map(|Sending { boundary, action }| {
-            let (name, time) = (&rig.interface.input_actions[action], rig.grid.time(boundary));
-            let why = format!(
-                "the SUT cannot react, and was sent {name} at t = {} where that was not enabled",
-                words::brief(time)
-            );
-            (time - rig.grid.step(), why)
-        });
-        let spec_end = spec_end.into_iter().chain(illegal).min_by(|a, b| a.0.total_cmp(&b.0));
-        let duration =
-            spec_end.as_ref().map_or(case.duration, |end| case.duration.min(end.0 - tau));
+/// Where the specification stops saying what is right, if it does: it passes the jump bound or
+/// halts, or the SUT is sent an action that it does not enable.
+fn specification_end(
+    oracle: &ConformanceOracle,
+    runs: &Runs,
+    halt: Option<&Halt>,
+) -> Option<EarlyEnd> {
+    let halted = halt.map(|halt| EarlyEnd { time: halt.time, why: halt.to_string() });
+    let own_end = past_jump_bound(oracle, &runs.reference.trace).or(halted);
+    let illegal_input = runs.illegal.map(|sending| {
+        let name = &oracle.setup.interface.input_actions[sending.action];
+        let time = oracle.setup.grid.time(sending.boundary);
+        let why = format!(
+            "the SUT cannot react, and was sent {name} at t = {} where that was not enabled",
+            brief(time)
+        );
+        EarlyEnd { time: time - oracle.setup.grid.step(), why }
+    });
+    own_end.into_iter().chain(illegal_input).min_by(|a, b| a.time.total_cmp(&b.time))
+}
 
-        // A SUT that jumps without end has failed, unless the specification does so too.
-        let endless = past_bound(&test)
-            .filter(|_| spec_end.is_none())
-            .map(|(time, why)| Fault::new(FaultKind::Zeno, why).or_at(time));
-        let counts = |fault: &Fault| match fault.kind() {
-            FaultKind::Zeno => fault.time() <= duration,
-            _ => lead
-                .halt
-                .as_ref()
-                .is_none_or(|halt| halt.cause == HaltCause::Zeno || fault.time() < duration),
-        };
-        let fault = [fault, endless]
-            .into_iter()
-            .flatten()
-            .filter(counts)
-            .min_by(|a, b| a.time().total_cmp(&b.time()));
+fn past_jump_bound(oracle: &ConformanceOracle, trace: &Trace) -> Option<EarlyEnd> {
+    let bound = oracle.conformance.max_jumps?;
+    let time = trace.times()[trace.row_past_jumps(bound)?];
+    Some(EarlyEnd {
+        time,
+        why: format!("more than {} by t = {}", count(bound, "jump"), brief(time)),
+    })
+}
 
-        let judged_until = fault
-            .as_ref()
-            .map_or(duration, |fault| duration.min(fault.time() - tau - rig.grid.step()));
-        let conformance = Conformance { duration: judged_until, ..rig.conformance.clone() };
-        let judge = Judge::new(&lead.trace, &test, &conformance);
-        let deviation = if fault.is_some() { f64::INFINITY } else { judge.deviation() };
-        let placed = |symptom: Violation, after: bool| Violation {
-            mode: lead.path.as_ref().and_then(|path| mode_of(&symptom, after, rig, path)),
-            ..symptom
-        };
-        // A crash is the news, whatever came before it. Endless jumps may just follow from an earlier fault.
-        let crashed = fault.as_ref().is_some_and(|fault| fault.kind() != FaultKind::Zeno);
-        let violation = (deviation > 1.0 && !crashed).then(|| judge.first_violation()).flatten();
-        let symptom = match (&violation, &fault) {
-            (Some(violation), _) => {
-                let mut symptom =
-                    Violation::of_violation(violation, &lead.trace, ["specification", "SUT"]);
-                if conformance.relation == Relation::Hioco {
-                    exact::explain(&mut symptom, rig, case, &test);
-                }
-                let after = symptom.kind == FailureKind::Value || violation.accused == Side::Test;
-                Some(placed(symptom, after))
-            }
-            (None, Some(fault)) => Some(placed(Violation::of_fault(fault), false)),
-            (None, None) => None,
-        };
-        if let (None, Some(halt), Some(spec)) = (&symptom, &lead.halt, rig.spec.model())
-            && halt.cause != HaltCause::Zeno
-        {
-            return Err(reference::broken(spec, halt));
-        }
-
-        let is_cut = duration < case.duration;
-        let is_judged = symptom.is_some() || (may_pass && !(is_cut && duration <= 0.0));
-        let mut case = case.as_sent(rig.grid, &lead.sent);
-        case.delays.truncate(delays_used.max(lead.delays_used));
-        let path = lead.path.map(|mut path| {
-            path.firings.retain(|firing| firing.time <= duration);
-            path
-        });
-        let cut_short = spec_end.filter(|_| is_cut).map(|end| end.1);
-        Ok(Outcome {
-            case,
-            reference: lead.trace,
-            test,
-            path,
-            conformance,
-            deviation,
-            symptom,
-            cut_short,
-            is_judged,
-            search_cut_off,
-        })
+/// A SUT may do as its specification does: jump without end where that is cut short, or break down
+/// where that breaks down. Any other fault counts, wherever it comes.
+fn is_held_against_sut(fault: &Fault, halt: Option<&Halt>, specified_until: f64) -> bool {
+    let spec_breaks_down = halt.is_some_and(|halt| halt.cause != HaltCause::Zeno);
+    match fault.kind() {
+        FaultKind::Zeno => fault.time() <= specified_until,
+        _ => !spec_breaks_down || fault.time() < specified_until,
     }
 }
 
-/// The specification's mode just before a failure, or just `after` it.
-fn mode_of(symptom: &Violation, after: bool, rig: &TestSetup, path: &Path) -> Option<String> {
-    let model = &rig.spec.model()?.model;
+/// The deviation, and the violation to report.
+fn compare(
+    test: ConformanceTest<'_>,
+    runs: &Runs,
+    conformance: &Conformance,
+    breakdown: Option<&Fault>,
+) -> (f64, Option<Violation>) {
+    let judge = Judge::new(&runs.reference.trace, &runs.observed.trace, conformance);
+    let first_mismatch = || Some(of_mismatch(test, runs, &judge.first_violation()?));
+    let Some(fault) = breakdown else {
+        let deviation = judge.deviation();
+        return (deviation, if deviation > 1.0 { first_mismatch() } else { None });
+    };
+    // A crash is the news, whatever came before it. Endless jumps may just follow from an earlier fault.
+    let earlier = if fault.kind() == FaultKind::Zeno { first_mismatch() } else { None };
+    let of_fault = || with_mode(breakdown::violation_of(fault), Moment::Before, test.oracle, runs);
+    (f64::INFINITY, Some(earlier.unwrap_or_else(of_fault)))
+}
+
+fn of_mismatch(test: ConformanceTest<'_>, runs: &Runs, mismatch: &Mismatch) -> Violation {
+    let mut violation =
+        Violation::of_violation(mismatch, &runs.reference.trace, ["specification", "SUT"]);
+    if test.oracle.conformance.relation == Relation::Hioco {
+        exact::explain(&mut violation, test.oracle, test.case, &runs.observed.trace);
+    }
+    // A row holds the values after its jump. A missing action belongs to the mode that it leaves.
+    let is_missing_action =
+        violation.kind != FailureKind::Value && mismatch.accused == Side::Reference;
+    let moment = if is_missing_action { Moment::Before } else { Moment::After };
+    with_mode(violation, moment, test.oracle, runs)
+}
+
+/// A side of the jumps at one instant.
+#[derive(PartialEq)]
+enum Moment {
+    Before,
+    After,
+}
+
+/// Adds the mode that the specification is in at the violation, if it is a model.
+fn with_mode(
+    violation: Violation,
+    moment: Moment,
+    oracle: &ConformanceOracle,
+    runs: &Runs,
+) -> Violation {
+    let (Some(spec), Some(path)) = (oracle.spec.model(), &runs.reference.path) else {
+        return violation;
+    };
     // A missing action may be only one of several jumps at its instant.
     let is_missing = |firing: &Firing| {
-        symptom.kind == FailureKind::MissingAction
-            && firing.time == symptom.time
-            && model.transitions[firing.transition].action_name() == symptom.action.as_deref()
+        violation.kind == FailureKind::MissingAction
+            && firing.time == violation.time
+            && spec.model.transitions[firing.transition].action_name()
+                == violation.action.as_deref()
     };
-    let mode = path.mode_left(is_missing).unwrap_or_else(|| path.mode_at(symptom.time, after));
-    Some(model.modes[mode].name.clone())
-}
-
-impl Outcome {
-    pub fn degree(&self, rig: &TestSetup) -> Option<Degree> {
-        let taus = Some(&rig.degree_taus).filter(|taus| self.is_judged && !taus.is_empty())?;
-        let mut degree =
-            Degree::of(&self.reference, &self.test, &self.conformance, taus, rig.overrun());
-        if self.symptom.as_ref().is_some_and(|symptom| symptom.kind.is_breakdown()) {
-            degree.make_infinite();
-        }
-        Some(degree)
-    }
-
-    /// A warning for a failure that a larger search might have excused.
-    pub fn search_note(&self) -> Option<String> {
-        let note = "the search for a run with other choices was cut off by its budget, so one that fits may have been missed (`search.candidates` raises it)";
-        (self.search_cut_off && self.symptom.is_some()).then(|| note.to_owned())
-    }
-
-    /// The least duration in which the failure shows to be `margin` times the tolerance: in value,
-    /// or for an action in time. `None` if it never does.
-    pub fn evident_after(&self, margin: f64) -> Option<f64> {
-        let symptom = self.symptom.as_ref()?;
-        let (judge, tau) =
-            (Judge::new(&self.reference, &self.test, &self.conformance), self.conformance.tau);
-        let time = match symptom.kind {
-            FailureKind::Value => judge.first_value_beyond(margin)?.time,
-            FailureKind::MissingAction | FailureKind::UnexpectedAction => {
-                let time = judge.first_unpartnered(margin * tau)?.time + (margin - 1.0) * tau;
-                Some(time).filter(|&time| time <= self.case.duration * (1.0 + 1e-12))?
-            }
-            _ => symptom.time,
-        };
-        Some(time.min(self.case.duration))
-    }
+    let mode = path
+        .mode_left(is_missing)
+        .unwrap_or_else(|| path.mode_at(violation.time, moment == Moment::After));
+    Violation { mode: Some(spec.model.modes[mode].name.clone()), ..violation }
 }

@@ -1,31 +1,11 @@
 //! Puts a mismatch between two traces into words.
 
-use crate::adapter::{Fault, FaultKind};
 use crate::closeness::{Cause, Mismatch, Side};
 use crate::report::{FailureKind, Violation};
 use crate::trace::Trace;
 use crate::words::{brief, printable, quoted, resolving};
 
 impl Violation {
-    pub fn of_fault(fault: &Fault) -> Self {
-        let (kind, what) = match fault.kind() {
-            FaultKind::Timeout => (FailureKind::Timeout, "did not answer in time"),
-            FaultKind::Zeno => (FailureKind::Timeout, "jumps without end"),
-            FaultKind::Protocol => (FailureKind::Protocol, "broke the protocol"),
-            _ => (FailureKind::Crash, "crashed"),
-        };
-        let (time, detail) = (fault.time(), fault.to_string());
-        Self {
-            kind,
-            signal: None,
-            action: None,
-            time,
-            mode: None,
-            headline: format!("the SUT {what} at t = {}", brief(time)),
-            detail,
-        }
-    }
-
     pub fn of_missing_signal(name: &str, time: f64, test: &Trace) -> Self {
         let headline = format!("{} is missing from the test", printable(name));
         let names = test.names().chain(test.skipped().iter().map(String::as_str));
@@ -36,13 +16,8 @@ impl Violation {
     /// Of a signal or a file that cannot be compared at all.
     pub fn of_whole(signal: Option<&str>, time: f64, headline: String, detail: String) -> Self {
         Self {
-            kind: FailureKind::Value,
             signal: signal.map(str::to_owned),
-            action: None,
-            time,
-            mode: None,
-            headline,
-            detail,
+            ..Self::new(FailureKind::Value, time, headline, detail)
         }
     }
 
@@ -54,15 +29,7 @@ impl Violation {
         let moment =
             |time: f64| resolving(time, if tau > 0.0 { tau } else { 1e-7 * time.abs().min(1.0) });
         let (at, within) = (moment(time), format!("within ± {}", brief(tau)));
-        let blank = Self {
-            kind: FailureKind::Value,
-            signal: None,
-            action: None,
-            time,
-            mode: None,
-            headline: String::new(),
-            detail: String::new(),
-        };
+        let blank = Self::new(FailureKind::Value, time, String::new(), String::new());
         let of_action = |action: &str, detail: String| {
             let (kind, headline) = match accused {
                 Side::Reference => (

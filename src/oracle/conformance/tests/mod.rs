@@ -5,36 +5,71 @@ mod automata;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use std::sync::Arc;
+
 use super::*;
+use crate::adapter::{Adapter, ModelAdapter};
 use crate::case::GenerateFile;
+use crate::closeness::Conformance;
 use crate::closeness::{Between, ConformanceFile, Judge, Relation, Tolerance};
 use crate::formats::yaml::Document;
+use crate::model::Model;
+use crate::oracle::{Effort, Tester};
+use crate::report::Violation;
 use crate::search;
+use crate::sim::{Choices, Limits};
+use crate::trace::{Grid, Trace};
 use automata::automaton;
 
 const DURATION: f64 = 5.0;
 const NEAR: &str = "tau: 0.1, epsilon: 0.3";
 
-fn test(spec: &str, sut: &str, choices: Choices, options: &str, seed: u64) -> Outcome {
-    let (rig, case) = set_up(spec, sut, choices, options, seed);
-    Tester::new(&rig).run(&case, &|| false).unwrap()
+fn test(spec: &str, sut: &str, choices: Choices, options: &str, seed: u64) -> Tested {
+    let (oracle, case) = set_up(spec, sut, choices, options, seed);
+    judge(&oracle, &case)
 }
 
-fn set_up(spec: &str, sut: &str, choices: Choices, options: &str, seed: u64) -> (TestSetup, Case) {
+struct Tested {
+    case: Case,
+    test: Trace,
+    is_judged: bool,
+    violation: Option<Violation>,
+}
+
+fn judge(oracle: &ConformanceOracle, case: &Case) -> Tested {
+    let oracles: [Arc<dyn Oracle>; 1] = [Arc::new(oracle.clone())];
+    let mut outcome = Tester::new(&oracle.setup, &oracles).run(case, &|| false).unwrap();
+    let Judgement { is_judged, violation, .. } = outcome.judgements.remove(0);
+    Tested { case: outcome.run.case, test: outcome.run.trace, is_judged, violation }
+}
+
+fn set_up(
+    spec: &str,
+    sut: &str,
+    choices: Choices,
+    options: &str,
+    seed: u64,
+) -> (ConformanceOracle, Case) {
     let grid = Grid::new(0.02).unwrap();
-    let mut rig = TestSetup::alone(Model::parse(spec).unwrap(), grid, DURATION).unwrap();
+    let mut oracle = ConformanceOracle::alone(Model::parse(spec).unwrap(), grid, DURATION).unwrap();
     let file =
         Document::parse("options".as_ref(), &format!("{{ {options}, duration: {DURATION} }}"));
-    rig.conformance =
-        file.unwrap().read::<ConformanceFile>().unwrap().build(&rig.interface.outputs).unwrap();
+    oracle.conformance = file
+        .unwrap()
+        .read::<ConformanceFile>()
+        .unwrap()
+        .build(&oracle.setup.interface.outputs, DURATION)
+        .unwrap();
     let limits = Limits::new(grid.step(), DURATION);
-    let adapter = ModelAdapter::new(Model::parse(sut).unwrap(), &rig.interface, choices, limits);
-    (rig.sut, rig.follower) =
-        (Adapter::Model(Arc::new(adapter.unwrap())), Some(Direction::SutInSpec));
-    let mut space = GenerateFile::default().build(&rig.interface, grid, DURATION).unwrap();
+    let adapter =
+        ModelAdapter::new(Model::parse(sut).unwrap(), &oracle.setup.interface, choices, limits);
+    oracle.setup.sut = Adapter::Model(Arc::new(adapter.unwrap()));
+    oracle.setup.lookahead = oracle.tau();
+    oracle.following = Some(Direction::SutInSpec);
+    let mut space = GenerateFile::default().build(&oracle.setup.interface, grid, DURATION).unwrap();
     space.has_delays = true;
     let case = search::random_case(&space, &mut search::stream(seed, 0));
-    (rig, case)
+    (oracle, case)
 }
 
 /// As a sampled system shows it: rows at step boundaries, and actions at the end of their step.
@@ -93,7 +128,7 @@ proptest! {
         seed in 0..1000_u64,
     ) {
         let outcome = test(&model, &model, choices, &format!("{NEAR}{options}"), seed);
-        prop_assert!(outcome.is_judged && outcome.symptom.is_none(), "{:?}\n{model}", outcome.symptom);
+        prop_assert!(outcome.is_judged && outcome.violation.is_none(), "{:?}\n{model}", outcome.violation);
     }
 
     /// No row gives away the time of a hidden jump.
@@ -103,16 +138,18 @@ proptest! {
         options in prop::sample::select(&["", ", relation: hconf"][..]),
         seed in 0..1000_u64,
     ) {
-        let (rig, case) = set_up(&model, &model, Choices::Random, &format!("tau: 0.04, epsilon: 0.03{options}"), seed);
-        let spec = rig.spec.model().unwrap();
-        let run = reference::model(&rig, spec, Choices::Random, &case, &|| false).unwrap();
-        let observed = Observed { trace: sampled(&run.trace, rig.grid), fault: None, delays_used: 0 };
+        let (oracle, case) = set_up(&model, &model, Choices::Random, &format!("tau: 0.04, epsilon: 0.03{options}"), seed);
+        let spec = oracle.spec.model().unwrap();
+        let run = reference::run_model(&oracle.setup, spec, Choices::Random, &case, &|| false).unwrap();
+        let observed = Observed { trace: sampled(&run.trace, oracle.setup.grid), fault: None, delays_used: 0 };
         // The samples may miss too much of the run for it to be their witness.
-        if deviation(&run.trace, &observed.trace, &rig.conformance) <= 0.9 {
-            let problem = follow::spec_problem(&rig, spec, &case, &|| false).unwrap();
-            let runs = follow::conclude(&rig, &problem, None, observed, run.sent, None);
-            let outcome = runs.unwrap().judge(&rig, &case).unwrap();
-            prop_assert!(outcome.is_judged && outcome.symptom.is_none(), "{:?}\n{model}", outcome.symptom);
+        if deviation(&run.trace, &observed.trace, &oracle.conformance) <= 0.9 {
+            let test = ConformanceTest { oracle: &oracle, case: &case, effort: Effort::Full, cancelled: &|| false };
+            let search = follow::spec_search(test, spec).unwrap();
+            let runs = follow::conclude(test, &search, None, observed, run.sent, None).unwrap();
+            let decision = verdict::decide(test, &runs).unwrap();
+            let (_, outcome) = details::conclude(test, runs, decision);
+            prop_assert!(outcome.is_judged && outcome.violation.is_none(), "{:?}\n{model}", outcome.violation);
         }
     }
 
@@ -144,10 +181,10 @@ proptest! {
         let sut = model.replace(from, to);
         let near = test(&model, &sut, Choices::Random, NEAR, seed);
         // Which requests are sent hangs on the runs that still fit, so it starts from those that were.
-        let (rig, _) = set_up(&model, &sut, Choices::Random, "relation: hioco", seed);
-        let exact = Tester::new(&rig).run(&near.case, &|| false).unwrap();
+        let (oracle, _) = set_up(&model, &sut, Choices::Random, "relation: hioco", seed);
+        let exact = judge(&oracle, &near.case);
         let is_same_test = exact.case.actions == near.case.actions;
-        prop_assert!(!is_same_test || exact.symptom.is_some() || near.symptom.is_none(), "{model}");
+        prop_assert!(!is_same_test || exact.violation.is_some() || near.violation.is_none(), "{model}");
     }
 
     #[test]
@@ -197,11 +234,10 @@ fn a_random_choice_is_taken_when_its_delay_ends() {
     let model = "states: { x: 1, z: 0 }\noutputs: [x]\nactions: { outputs: [A] }\n\
                  modes: { a: { flow: { x: 9 * z, z: -9 * x } }, b: }\n\
                  transitions: [{ from: a, to: b, action: A, urgent: false }]";
-    let (rig, case) = set_up(model, model, Choices::Random, NEAR, 0);
+    let (oracle, case) = set_up(model, model, Choices::Random, NEAR, 0);
     for delay in (1..300).map(|k| 0.0101 * f64::from(k)) {
-        let outcome =
-            Tester::new(&rig).run(&Case { delays: vec![delay], ..case.clone() }, &|| false);
-        assert_eq!(outcome.unwrap().test.actions().collect::<Vec<_>>(), [(delay, "A")]);
+        let outcome = judge(&oracle, &Case { delays: vec![delay], ..case.clone() });
+        assert_eq!(outcome.test.actions().collect::<Vec<_>>(), [(delay, "A")]);
     }
 }
 

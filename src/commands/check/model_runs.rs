@@ -1,11 +1,12 @@
 //! Explores a model for breaches of the paper's axioms, and for parts that do nothing.
 
-use super::{Findings, Level};
+use super::findings::{Findings, Level};
 use crate::adapter::ModelAdapter;
 use crate::campaign::Control;
 use crate::case::{Case, Space};
 use crate::model::Model;
-use crate::oracle::conformance::{self, Abort, TestSetup};
+use crate::oracle::conformance::run_watched;
+use crate::oracle::{Abort, TestSetup};
 use crate::report::Automaton;
 use crate::search;
 use crate::sim::{Choices, HaltCause, Run};
@@ -13,6 +14,14 @@ use crate::words::{self, quoted};
 
 /// A transition counts as put off for ever if it stays open for this many durations more.
 const FOR_EVER: f64 = 10.0;
+
+/// How long the runs of an exploration are.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Horizon {
+    Meant,
+    /// Perhaps longer than the model is meant to run. Many sound models then overflow, which is forgiven.
+    Overlong,
+}
 
 /// The first example of each thing that was seen.
 pub struct Survey {
@@ -37,15 +46,14 @@ impl Survey {
         }
     }
 
-    /// Many sound models overflow if they are run for longer than they are meant to be, which is
-    /// forgiven in a run that `is_overlong`.
+    /// Runs the model on its nominal case and on random ones, under each rule for its choices in turn.
     pub fn explore(
         &mut self,
-        rig: &TestSetup,
+        setup: &TestSetup,
         adapter: &ModelAdapter,
         space: &Space,
         tests: u64,
-        is_overlong: bool,
+        horizon: Horizon,
         control: &Control<'_>,
     ) {
         let space = Space { has_delays: adapter.model.has_choices(), ..space.clone() };
@@ -55,13 +63,13 @@ impl Survey {
                 case = space.nominal();
             }
             let choices = [Choices::Latest, Choices::Earliest, Choices::Random][test as usize % 3];
-            if let Some((cause, message)) = self.run(rig, adapter, choices, &case, control) {
-                let is_forgiven = is_overlong && cause == HaltCause::Numerical;
+            if let Some((cause, message)) = self.run(setup, adapter, choices, &case, control) {
+                let is_forgiven = horizon == Horizon::Overlong && cause == HaltCause::Numerical;
                 if !is_forgiven && self.halts.iter().all(|halt| halt.0 != cause) {
                     case.delays.clear();
                     self.halts.push((
                         cause,
-                        format!("{message}\nwith {}", case.describe(&rig.interface)),
+                        format!("{message}\nwith {}", case.describe(&setup.interface)),
                     ));
                 }
                 // Such runs are slow to end, and the next would say the same.
@@ -74,14 +82,14 @@ impl Survey {
 
     fn run(
         &mut self,
-        rig: &TestSetup,
+        setup: &TestSetup,
         adapter: &ModelAdapter,
         choices: Choices,
         case: &Case,
         control: &Control<'_>,
     ) -> Option<(HaltCause, String)> {
-        let watch = |boundary: usize, run: &mut Run<'_>| {
-            for (name, example) in rig.interface.input_actions.iter().zip(&mut self.disabled) {
+        let mut watch = |boundary: usize, run: &mut Run<'_>| {
+            for (name, example) in setup.interface.input_actions.iter().zip(&mut self.disabled) {
                 if example.is_none() && run.input_edges(name).is_empty() {
                     *example = Some(format!(
                         "{} is not always enabled, as at {}",
@@ -90,7 +98,7 @@ impl Survey {
                     ));
                 }
             }
-            if boundary == rig.steps(case) {
+            if boundary == setup.steps(case) {
                 for opening in run.moment().choices() {
                     let example = &mut self.put_off[opening.transition];
                     if example.is_none() && stays_open(run.clone(), opening.transition) {
@@ -100,15 +108,16 @@ impl Survey {
             }
         };
         self.tests += 1;
-        match conformance::watched(rig, adapter, choices, case, &|| control.is_stopped(), watch) {
-            Ok(lead) => {
-                if let (None, Some((name, time))) = (&self.nan, lead.trace.first_nan()) {
-                    let (name, time, case) =
-                        (quoted(name), words::brief(time), case.describe(&rig.interface));
+        match run_watched(setup, adapter, choices, case, &|| control.is_stopped(), &mut watch) {
+            Ok(run) => {
+                if let (None, Some((name, time))) = (&self.nan, run.trace.first_nan()) {
+                    let name = quoted(name);
+                    let time = words::brief(time);
+                    let case = case.describe(&setup.interface);
                     self.nan = Some(format!("the output {name} is NaN at t = {time}\nwith {case}"));
                 }
-                lead.path.inspect(|path| self.automaton.count(path));
-                lead.halt
+                run.path.inspect(|path| self.automaton.count(path));
+                run.halt
                     .map(|halt| (halt.cause, format!("{}: {halt}", adapter.model.path.display())))
             }
             Err(Abort::Specification(error) | Abort::Setup(error)) => {
@@ -133,7 +142,8 @@ impl Survey {
         let unreached = self.automaton.unreached();
         for (what, names) in [("modes", unreached.modes), ("transitions", unreached.transitions)] {
             if !names.is_empty() {
-                let (tests, names) = (words::count(self.tests, "run"), words::list(names));
+                let tests = words::count(self.tests, "run");
+                let names = words::list(names);
                 findings.add(
                     Level::Warning,
                     "unreached",

@@ -1,0 +1,162 @@
+//! Checks a campaign against the systems that it names, and makes its oracles.
+
+mod conformance;
+mod interface;
+mod side;
+
+pub use side::{Role, Side};
+
+use std::sync::Arc;
+
+use super::control::{Control, Event};
+use super::definition::Campaign;
+use crate::case::Space;
+use crate::error::Result;
+use crate::model::Model;
+use crate::oracle::conformance::ConformanceOracle;
+use crate::oracle::{BreakdownOracle, Oracle, TestSetup, Tester};
+use crate::report::Report;
+use crate::sim::{Choices, Limits};
+use crate::trace::Grid;
+use conformance::Specification;
+use side::LoadedSystem;
+
+/// A campaign that is ready to run.
+pub struct Plan {
+    pub setup: TestSetup,
+    pub space: Space,
+    pub oracles: Vec<Arc<dyn Oracle>>,
+    /// The first of the oracles, if the campaign has a specification.
+    pub conformance: Option<Arc<ConformanceOracle>>,
+    pub warnings: Vec<String>,
+}
+
+impl Plan {
+    /// For a run: it withdraws the report of the run before, and tells the warnings.
+    pub fn for_run(campaign: &Campaign, control: &Control<'_>) -> Result<Self> {
+        if let Some(folder) = &campaign.out {
+            Report::withdraw(folder);
+        }
+        let plan = Self::new(campaign)?;
+        for warning in &plan.warnings {
+            control.tell(Event::Warning(warning));
+        }
+        Ok(plan)
+    }
+
+    /// Builds and loads the campaign's systems, but starts none.
+    pub fn new(campaign: &Campaign) -> Result<Self> {
+        check_oracles(campaign)?;
+        let (interface, spec, sut) = interface::load_systems(campaign)?;
+        let duration = duration(campaign)?;
+        let spec = spec
+            .map(|spec| Specification::new(campaign, spec, &sut, &interface, duration))
+            .transpose()?;
+        check_required_coverage(campaign, spec.as_ref())?;
+
+        let lookahead = spec.as_ref().map_or(0.0, Specification::lookahead);
+        let grid = Grid::for_run(campaign.file.step, duration, lookahead)
+            .map_err(|cause| campaign.error_at(&["step"], cause))?;
+        let space = campaign.file.generate.build(&interface, grid, duration);
+        let mut space = space.map_err(|problem| campaign.error(problem.under(&["generate"])))?;
+        separate_pulses(&mut space, spec.iter().map(|spec| &spec.system).chain([&sut]));
+
+        let mut warnings = Vec::new();
+        let limits = Limits::new(grid.step(), duration + lookahead);
+        let (choices, sut_limits) =
+            spec.as_ref().map_or((Choices::Earliest, limits), |spec| spec.sut_rules(limits));
+        let setup = TestSetup {
+            sut: sut.into_adapter(&interface, choices, sut_limits, &mut warnings)?,
+            min_gaps: space.actions.iter().map(|action| action.min_gap).collect(),
+            interface,
+            grid,
+            lookahead,
+        };
+        let conformance = spec
+            .map(|spec| spec.into_oracle(&setup, limits, &mut warnings))
+            .transpose()?
+            .map(Arc::new);
+        space.has_delays = conformance::needs_delays(&setup, conformance.as_deref());
+        warnings.extend(interface::unshared_with_sut(&setup));
+
+        let mut oracles: Vec<Arc<dyn Oracle>> = match &conformance {
+            Some(conformance) => vec![conformance.clone()],
+            None => vec![Arc::new(BreakdownOracle)],
+        };
+        oracles.extend(campaign.closures.iter().map(|closure| Arc::new(closure.clone()) as _));
+        Ok(Self { setup, space, oracles, conformance, warnings })
+    }
+
+    /// A tester with instances of its own.
+    pub fn tester(&self) -> Tester<'_> {
+        Tester::new(&self.setup, &self.oracles)
+    }
+
+    /// The model whose modes and transitions the report counts.
+    pub fn covered_model(&self) -> Option<&Model> {
+        Some(&self.conformance.as_ref()?.spec.model()?.model)
+    }
+
+    /// Whether some system is foreign code in this process, whose globals all workers would share.
+    pub fn needs_single_worker(&self) -> bool {
+        let spec = self.conformance.iter().map(|conformance| &conformance.spec);
+        spec.chain([&self.setup.sut]).any(|system| system.is_exposed())
+    }
+}
+
+/// A campaign with nothing to judge by would pass whatever the SUT did.
+fn check_oracles(campaign: &Campaign) -> Result<()> {
+    let has_spec = campaign.spec.is_some() || campaign.file.spec.is_some();
+    let needs_spec = campaign.file.conformance.is_some() || campaign.closures.is_empty();
+    if needs_spec && !has_spec {
+        return Err(campaign.error_at(&[], "the key `spec` is missing"));
+    }
+    if campaign.degree.is_some() && !has_spec {
+        return Err(
+            campaign.error_at(&[], "the degree is that of conformance, so it needs a `spec`")
+        );
+    }
+    Ok(())
+}
+
+/// How long a test lasts.
+fn duration(campaign: &Campaign) -> Result<f64> {
+    let file = &campaign.file;
+    let of_conformance = file.conformance.as_ref().and_then(|conformance| conformance.duration);
+    let (duration, keys): (_, &[&str]) =
+        match (&campaign.conformance, file.duration, of_conformance) {
+            (Some(given), ..) => (given.duration, &[]),
+            (_, Some(duration), _) => (duration, &["duration"]),
+            (_, _, Some(duration)) => (duration, &["conformance", "duration"]),
+            _ => return Err(campaign.error_at(&["conformance"], "the key `duration` is missing")),
+        };
+    if duration > 0.0 {
+        Ok(duration)
+    } else {
+        Err(campaign.error_at(keys, "the duration must be above 0"))
+    }
+}
+
+fn check_required_coverage(campaign: &Campaign, spec: Option<&Specification<'_>>) -> Result<()> {
+    let has_model = spec.is_some_and(|spec| spec.system.model().is_some());
+    let required = campaign.file.require;
+    for (key, share) in [("modes", required.modes), ("transitions", required.transitions)] {
+        if !(0.0..=1.0).contains(&share) || (share > 0.0 && !has_model) {
+            let cause = "this is a share from 0 to 1, of a specification that is a model";
+            return Err(campaign.error_at(&["require", key], cause));
+        }
+    }
+    Ok(())
+}
+
+/// An action that is sent as a pulse lasts a step, and two pulses that touch would be one.
+fn separate_pulses<'a>(space: &mut Space, systems: impl Iterator<Item = &'a LoadedSystem<'a>>) {
+    let two_steps = space.grid.time(2);
+    for wiring in systems.filter_map(|system| system.wiring.as_ref()) {
+        for (action, limits) in space.actions.iter_mut().enumerate() {
+            if wiring.is_pulsed(action) {
+                limits.min_gap = limits.min_gap.max(two_steps);
+            }
+        }
+    }
+}

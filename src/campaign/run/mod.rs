@@ -1,0 +1,10 @@
+//! The run loop: generate a case, have it judged, and shrink it if it fails.
+
+mod coverage_probe;
+mod failure;
+mod single_case;
+mod totals;
+mod whole_campaign;
+mod workers;
+
+pub use single_case::interrupted;

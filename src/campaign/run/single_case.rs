@@ -1,0 +1,132 @@
+//! One case on its own: replayed, or shrunk.
+
+use std::path::Path;
+
+use super::failure::FailureHandler;
+use crate::campaign::control::Control;
+use crate::campaign::definition::Campaign;
+use crate::campaign::plan::Plan;
+use crate::campaign::saved;
+use crate::case::Case;
+use crate::error::Result;
+use crate::oracle::{Abort, Outcome, Summary};
+use crate::report::{Report, Verdict};
+
+impl Campaign {
+    /// Runs and judges one saved case.
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run), and if the case does not fit the campaign.
+    pub fn replay(&self, case: impl AsRef<Path>) -> Result<Report> {
+        self.replay_under(case.as_ref(), &self.control())
+    }
+
+    pub(crate) fn replay_under(&self, path: &Path, control: &Control<'_>) -> Result<Report> {
+        let plan = Plan::for_run(self, control)?;
+        let case = saved::read_case(path, &plan)?;
+        let Some(outcome) = plan.run_case(&case, control)? else { return Ok(interrupted()) };
+        if let Some(folder) = &self.out {
+            saved::write_traces(folder, "", outcome.expected(), &outcome.run.trace)?;
+        }
+        let mut report = self.report_case(&plan, &case, outcome);
+        report.command = control.replay_command(self.path(), path);
+        if let Some(folder) = &self.out {
+            report.save(folder)?;
+        }
+        Ok(report)
+    }
+
+    /// The file is a case if it is named like one, and else a fuzzer's bytes.
+    #[cfg(feature = "cli")]
+    pub(crate) fn shrink_under(&self, path: &Path, control: &Control<'_>) -> Result<Report> {
+        let plan = Plan::for_run(self, control)?;
+        let case = if saved::is_case_file(path) {
+            saved::read_case(path, &plan)?
+        } else {
+            decode_file(path, &plan)?
+        };
+        match plan.run_case(&case, control)? {
+            Some(outcome) => self.shrink_case(&plan, &case, outcome, control),
+            None => Ok(interrupted()),
+        }
+    }
+
+    /// The report of one test, with its failures as they are.
+    pub(crate) fn report_case(&self, plan: &Plan, case: &Case, outcome: Outcome) -> Report {
+        let mut report = self.report_without_failures(plan, case, &outcome);
+        for failure in outcome.into_failures() {
+            report.failures.push(failure.describe(&plan.setup));
+            report.notes.splice(0..0, failure.doubt);
+        }
+        report
+    }
+
+    /// The report of one test, with its failures shrunk. It is saved, and so are they.
+    pub(crate) fn shrink_case(
+        &self,
+        plan: &Plan,
+        case: &Case,
+        outcome: Outcome,
+        control: &Control<'_>,
+    ) -> Result<Report> {
+        let mut report = self.report_without_failures(plan, case, &outcome);
+        if report.verdict == Verdict::Fail {
+            // They are about the case as it was.
+            report.notes.clear();
+        }
+        let handler = FailureHandler::new(self, plan, control);
+        for original in outcome.into_failures() {
+            let mut failure = handler.save(&original, 1)?;
+            handler.shrink(&original, &mut failure, &mut report.notes)?;
+            report.failures.push(failure);
+        }
+        handler.output.save_report(&report).map(|()| report)
+    }
+
+    fn report_without_failures(&self, plan: &Plan, case: &Case, outcome: &Outcome) -> Report {
+        let mut summary = Summary::new(plan.covered_model());
+        summary.add(outcome.statistics());
+        let mut report = summary.report_of_one();
+        report.subject = self.path().map(|path| path.display().to_string());
+        if outcome.violations().next().is_some() {
+            report.verdict = Verdict::Fail;
+        }
+        if outcome.run.case.actions != case.actions {
+            let sent = outcome.run.case.describe_actions(&plan.setup.interface);
+            report.notes.push(format!(
+                "input actions wait until the specification enables them; sent were: {sent}"
+            ));
+        }
+        report
+    }
+}
+
+impl Plan {
+    /// Runs a case on new instances of the systems. There is no outcome if it is interrupted.
+    pub fn run_case(&self, case: &Case, control: &Control<'_>) -> Result<Option<Outcome>> {
+        match self.tester().run(case, &|| control.is_stopped()) {
+            Ok(outcome) => Ok(Some(outcome)),
+            Err(Abort::Cancelled) => Ok(None),
+            Err(Abort::Setup(error) | Abort::Specification(error)) => Err(error),
+        }
+    }
+}
+
+/// The report of a test that was cut off.
+pub fn interrupted() -> Report {
+    Report { interrupted: true, ..Report::new(Verdict::Inconclusive, 0.0) }
+}
+
+#[cfg(feature = "cli")]
+fn decode_file(path: &Path, plan: &Plan) -> Result<Case> {
+    use std::io::Read;
+    /// More of a fuzzer's file than any case is decoded from.
+    const MOST_BYTES: u64 = 1 << 20;
+    let mut bytes = Vec::new();
+    std::fs::File::open(path)
+        .and_then(|file| file.take(MOST_BYTES).read_to_end(&mut bytes))
+        .map_err(|error| {
+            crate::Error::in_file(path, format!("cannot read the file: {error}")).caused_by(error)
+        })?;
+    Ok(crate::search::decode(&plan.space, &mut arbitrary::Unstructured::new(&bytes)))
+}

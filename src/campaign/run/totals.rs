@@ -1,0 +1,88 @@
+//! Adds up the results of tests, and sorts their failures into groups.
+
+use crate::case::Case;
+use crate::oracle::{Abort, FailedTest, Outcome, Statistics, Summary};
+use crate::report::{Report, Verdict};
+use crate::words::count;
+
+/// The most different failures that are kept. Each is shrunk, and nobody reads more.
+const MOST_GROUPS: usize = 50;
+
+/// What is kept of one test.
+pub struct TestResult {
+    statistics: Statistics,
+    failures: Vec<FailedTest>,
+}
+
+impl TestResult {
+    pub fn of(outcome: Outcome) -> Self {
+        Self { statistics: outcome.statistics(), failures: outcome.into_failures() }
+    }
+
+    pub fn has_failed(&self) -> bool {
+        !self.failures.is_empty()
+    }
+}
+
+/// The tests that failed in one way: with one kind, signal, action or requirement, and mode.
+pub struct FailureGroup {
+    pub first: FailedTest,
+    pub found_at_test: u64,
+    pub tests: u64,
+}
+
+#[derive(Default)]
+pub struct Totals {
+    summary: Summary,
+    pub groups: Vec<FailureGroup>,
+    ungrouped: u64,
+    /// What ended the campaign, if it was not a result.
+    pub abort: Option<(Abort, Case)>,
+}
+
+impl Totals {
+    pub fn new(summary: Summary) -> Self {
+        Self { summary, ..Self::default() }
+    }
+
+    pub fn tests(&self) -> u64 {
+        self.summary.tests
+    }
+
+    /// Returns whether the test failed in a new way.
+    pub fn add(&mut self, result: TestResult) -> bool {
+        self.summary.add(result.statistics);
+        let known_groups = self.groups.len();
+        for failure in result.failures {
+            let is_like = |group: &&mut FailureGroup| {
+                let known = &group.first.violation;
+                known.is_like(&failure.violation) && known.mode == failure.violation.mode
+            };
+            if let Some(group) = self.groups.iter_mut().find(is_like) {
+                group.tests += 1;
+            } else if self.groups.len() == MOST_GROUPS {
+                self.ungrouped += 1;
+            } else {
+                self.groups.push(FailureGroup {
+                    first: failure,
+                    found_at_test: self.tests(),
+                    tests: 1,
+                });
+            }
+        }
+        self.groups.len() > known_groups
+    }
+
+    /// The report so far, but for its list of failures.
+    pub fn report(&self) -> Report {
+        let mut report = self.summary.report();
+        if !self.groups.is_empty() {
+            report.verdict = Verdict::Fail;
+        }
+        if self.ungrouped > 0 {
+            let tests = count(self.ungrouped, "test");
+            report.notes.push(format!("{tests} failed in yet other ways than these {MOST_GROUPS}"));
+        }
+        report
+    }
+}

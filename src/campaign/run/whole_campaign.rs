@@ -1,0 +1,218 @@
+//! A campaign from start to finish: the tests, the failures, and the report.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::coverage_probe::Probe;
+use super::failure::FailureHandler;
+use super::totals::Totals;
+use super::workers::{OnNewFailure, Workers};
+use crate::campaign::control::{Control, Event};
+use crate::campaign::definition::Campaign;
+use crate::campaign::plan::Plan;
+use crate::campaign::saved::{self, Corpus};
+use crate::case::Case;
+use crate::error::{Error, Result};
+use crate::oracle::Abort;
+use crate::report::{Failure, Provenance, Report, Verdict};
+use crate::search::{self, Strategy, Streams};
+
+impl Campaign {
+    /// Generates cases, runs and judges them, and shrinks the first failure.
+    ///
+    /// # Errors
+    /// If the set-up is wrong, the specification breaks down, or a system will not start. A failure
+    /// of the system under test is no error: it is in the report.
+    pub fn run(&self) -> Result<Report> {
+        self.run_under(&self.control())
+    }
+
+    pub(crate) fn run_under(&self, control: &Control<'_>) -> Result<Report> {
+        let plan = Plan::for_run(self, control)?;
+        let seed = self.file.search.seed;
+        if self.shard.count > 1 && seed.is_none() {
+            return Err(Error::input(
+                "shards need one seed for all: give `--seed`, or `search: { seed: … }`",
+            ));
+        }
+        let run = CampaignRun {
+            campaign: self,
+            plan: &plan,
+            control,
+            seed: seed.unwrap_or_else(search::fresh_seed),
+            digest: self.digest(),
+            failures: FailureHandler::new(self, &plan, control),
+        };
+        run.run()
+    }
+
+    /// The same for runs that can be merged, wherever their files lie. What is built is left out,
+    /// since two machines seldom build the same bytes.
+    fn digest(&self) -> String {
+        let sides = [&self.file.spec, &self.file.sut].into_iter().flatten();
+        let named = sides.filter(|side| side.build.is_none()).flat_map(|side| side.files());
+        let paths = named.map(|path| self.beside(&path)).chain(self.path().map(Into::into));
+        let files = paths
+            .filter(|path| path.is_file())
+            .map(|path| saved::digest(&std::fs::read(path).unwrap_or_default()));
+        let settings = format!("{:?} {:?}", self.file.search.strategy, self.degree);
+        saved::digest(files.chain([settings]).collect::<String>().as_bytes())
+    }
+}
+
+struct CampaignRun<'a> {
+    campaign: &'a Campaign,
+    plan: &'a Plan,
+    control: &'a Control<'a>,
+    seed: u64,
+    digest: String,
+    failures: FailureHandler<'a>,
+}
+
+impl CampaignRun<'_> {
+    /// The report is saved at each stage, so that a run which is killed leaves what it had found,
+    /// and no earlier run's pass.
+    fn run(&self) -> Result<Report> {
+        self.save_unfinished(self.report(&Totals::default(), Vec::new()))?;
+        let saved = Mutex::new(Vec::new());
+        let save_new = |totals: &Totals| {
+            self.save_new_failures(
+                totals,
+                &mut saved.lock().unwrap_or_else(PoisonError::into_inner),
+            )
+        };
+        let (totals, mut error) = self.run_tests(&save_new)?;
+
+        let mut report =
+            self.report(&totals, saved.into_inner().unwrap_or_else(PoisonError::into_inner));
+        for (place, group) in totals.groups.iter().enumerate().take(report.failures.len()) {
+            let failure = &mut report.failures[place];
+            failure.occurrences = self.campaign.keeps_going.then_some(group.tests);
+            let shrunk = self.failures.shrink(&group.first, failure, &mut report.notes);
+            error = error.or(shrunk.and_then(|()| self.save_unfinished(report.clone())).err());
+        }
+
+        let error = self.error_of_abort(&totals)?.or(error);
+        self.conclude(&mut report, error.as_ref());
+        self.failures.output.save_report(&report)?;
+        error.map_or(Ok(report), Err)
+    }
+
+    /// Returns the totals, and any error that came while the tests ran.
+    fn run_tests(&self, on_new_failure: OnNewFailure<'_>) -> Result<(Totals, Option<Error>)> {
+        let Self { campaign, plan, control, seed, .. } = *self;
+        let settings = &campaign.file.search;
+        let shard = campaign.shard;
+        let seeks_coverage = matches!(settings.strategy, Strategy::Auto | Strategy::Coverage);
+
+        let mut listed = self.regressions()?;
+        // Every regression is run, however few tests were asked for.
+        let tests =
+            settings.most_tests().map(|tests| shard.share_of(tests.max(listed.len() as u64)));
+        let mut corpus = Corpus::new(self.corpus_destination().filter(|_| seeks_coverage));
+        let mut corpus_cases = match campaign.corpus_folder() {
+            Some(folder) => corpus.read(&folder, plan, control)?,
+            None => Vec::new(),
+        };
+        if settings.strategy == Strategy::Random {
+            listed.append(&mut corpus_cases);
+        }
+        control.tell(Event::Started { seed, is_fresh: settings.seed.is_none(), tests });
+
+        let cancelled = || control.is_stopped();
+        let probe = if seeks_coverage { Probe::new(plan, &cancelled) } else { Probe::blind(plan) };
+        let streams = Streams { seed, shard_index: shard.test(0), shard_count: shard.count };
+        let generator =
+            search::generator(settings.strategy, &plan.space, &probe, streams, corpus_cases);
+        let workers =
+            Workers { campaign, plan, control, probe: &probe, listed: &listed, on_new_failure };
+        workers.run(generator, corpus, tests.unwrap_or(u64::MAX))
+    }
+
+    fn regressions(&self) -> Result<Vec<Arc<Case>>> {
+        let Some(folder) = self.campaign.regressions_folder() else { return Ok(Vec::new()) };
+        saved::case_files(&folder)?
+            .iter()
+            .map(|path| saved::read_case(path, self.plan).map(Arc::new))
+            .collect()
+    }
+
+    /// Shards may share the folder that they read, so each writes its corpus beside its results.
+    fn corpus_destination(&self) -> Option<std::path::PathBuf> {
+        let campaign = self.campaign;
+        if campaign.is_read_only {
+            None
+        } else if campaign.shard.is_given {
+            campaign.out.as_ref().map(|out| out.join("corpus"))
+        } else {
+            campaign.corpus_folder()
+        }
+    }
+
+    /// Unless the campaign keeps going, only its first failure is reported.
+    fn save_new_failures(&self, totals: &Totals, saved: &mut Vec<Failure>) -> Result<()> {
+        let most = if self.campaign.keeps_going { usize::MAX } else { 1 };
+        for group in totals.groups.iter().take(most).skip(saved.len()) {
+            saved.push(self.failures.save(&group.first, group.found_at_test)?);
+        }
+        self.save_unfinished(self.report(totals, saved.clone()))
+    }
+
+    fn save_unfinished(&self, report: Report) -> Result<()> {
+        let notes = vec!["the campaign has not finished".to_owned()];
+        self.failures.output.save_report(&Report { notes, ..report })
+    }
+
+    fn report(&self, totals: &Totals, failures: Vec<Failure>) -> Report {
+        let campaign = self.campaign;
+        let origin = Provenance {
+            campaign: self.digest.clone(),
+            shard: campaign.shard,
+            tests: campaign.file.search.most_tests(),
+            require: campaign.file.require,
+            is_finished: false,
+        };
+        Report {
+            seed: Some(self.seed),
+            subject: campaign.path().map(|path| path.display().to_string()),
+            origin: Some(origin),
+            failures,
+            ..totals.report()
+        }
+    }
+
+    /// The error for a test that had no outcome. A case on which the specification broke down is saved.
+    fn error_of_abort(&self, totals: &Totals) -> Result<Option<Error>> {
+        let (error, case) = match &totals.abort {
+            None | Some((Abort::Cancelled, _)) => return Ok(None),
+            Some((Abort::Setup(error), _)) => return Ok(Some(error.clone())),
+            Some((Abort::Specification(error), case)) => (error.clone(), case),
+        };
+        let inputs = case.describe(&self.plan.setup.interface);
+        let error = error.with_note(format!(
+            "at test {} with seed {}: {inputs}",
+            totals.tests() + 1,
+            self.seed
+        ));
+        Ok(Some(match self.failures.output.save_error_case(case)? {
+            Some(path) => error.with_note(format!("the case is saved as {}", path.display())),
+            None => error,
+        }))
+    }
+
+    /// A campaign that did not run to its end has not passed.
+    fn conclude(&self, report: &mut Report, error: Option<&Error>) {
+        if self.control.is_stopped() {
+            report.interrupted = true;
+            report.notes.push("interrupted before the work was done".to_owned());
+        }
+        let is_finished = !report.interrupted && error.is_none();
+        if report.verdict == Verdict::Pass && !is_finished {
+            report.verdict = Verdict::Inconclusive;
+        }
+        report.error = error.map(Error::to_string);
+        if let Some(origin) = &mut report.origin {
+            origin.is_finished = is_finished;
+        }
+        report.apply_requirement();
+    }
+}

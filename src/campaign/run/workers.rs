@@ -1,0 +1,317 @@
+//! Runs tests on many threads, and counts them in the order of their numbers whatever order they
+//! finish in. That is what makes a seed give one report with any number of workers.
+//!
+//! An adaptive generator chooses test n from the feedback of exactly the first `n + 1 - width` tests.
+//! So up to `width` tests run at once, and the choice is the same whichever of them have finished.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::num::NonZero;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::coverage_probe::Probe;
+use super::totals::{TestResult, Totals};
+use crate::campaign::control::{Control, Event};
+use crate::campaign::definition::Campaign;
+use crate::campaign::plan::Plan;
+use crate::campaign::saved::Corpus;
+use crate::case::Case;
+use crate::error::{Error, Result};
+use crate::oracle::{Abort, Summary, Tester};
+use crate::search::{Feedback, Generator, Job};
+
+const MOST_JOBS: usize = 1024;
+/// As much as a main thread usually has, since the SUT may have been written for one.
+const STACK: usize = 16 << 20;
+/// The width starts small, while each result teaches the generator much, and grows by one every so
+/// many tests, to keep more cores busy.
+const FIRST_WIDTH: u64 = 4;
+const TESTS_PER_WIDENING: u64 = 64;
+const FULL_WIDTH: u64 = 64;
+/// How far tests that learn nothing from one another may run ahead of a slow one. It bounds the memory.
+const NON_ADAPTIVE_WIDTH: u64 = 4096;
+const SAVE_CORPUS_EVERY: Duration = Duration::from_secs(1);
+/// How soon a waiting worker sees that the campaign is over, as nothing wakes it for that.
+const LONGEST_WAIT: Duration = Duration::from_millis(100);
+
+/// Is shown the totals as soon as they have a new kind of failure.
+pub type OnNewFailure<'a> = &'a (dyn Fn(&Totals) -> Result<()> + Sync);
+
+pub struct Workers<'a> {
+    pub campaign: &'a Campaign,
+    pub plan: &'a Plan,
+    pub control: &'a Control<'a>,
+    pub probe: &'a Probe<'a>,
+    /// The cases that come before the generated ones, over all the shards.
+    pub listed: &'a [Arc<Case>],
+    pub on_new_failure: OnNewFailure<'a>,
+}
+
+struct Finished {
+    result: Result<TestResult, Abort>,
+    feedback: Feedback,
+}
+
+impl Finished {
+    fn has_failed(&self) -> bool {
+        self.result.as_ref().is_ok_and(TestResult::has_failed)
+    }
+}
+
+/// What the workers change, under a lock.
+struct State<'a> {
+    totals: Totals,
+    generator: Box<dyn Generator + 'a>,
+    corpus: Corpus,
+    corpus_saved_at: Instant,
+    next_test: u64,
+    /// Tests that finished before an earlier one did.
+    uncounted: BTreeMap<u64, Finished>,
+    /// Feedback that the generator may not have yet, and how much it has had.
+    withheld: VecDeque<Feedback>,
+    learnt: u64,
+    waiting_workers: usize,
+    is_over: bool,
+    error: Option<Error>,
+}
+
+impl State<'_> {
+    fn next_to_count(&mut self) -> Option<Finished> {
+        if self.is_over { None } else { self.uncounted.remove(&self.totals.tests()) }
+    }
+
+    fn stop_on_error(&mut self, result: Result<()>) {
+        if let Err(error) = result {
+            self.error = Some(error);
+            self.is_over = true;
+        }
+    }
+
+    fn learn_until(&mut self, tests: u64) {
+        while self.learnt < tests
+            && let Some(feedback) = self.withheld.pop_front()
+        {
+            self.generator.learn(feedback);
+            self.learnt += 1;
+        }
+    }
+}
+
+struct Shared<'a> {
+    state: Mutex<State<'a>>,
+    counted: Condvar,
+    /// Tests from here on are not wanted. It drops to just after the earliest that ends the campaign.
+    end: AtomicU64,
+    deadline: Option<Instant>,
+    is_adaptive: bool,
+}
+
+impl<'a> Shared<'a> {
+    fn lock(&self) -> MutexGuard<'_, State<'a>> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// Ends the campaign if its worker panics, or the others would wait for that worker's test for ever.
+struct EndOnPanic<'a>(&'a AtomicU64);
+
+impl Drop for EndOnPanic<'_> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            self.0.store(0, Relaxed);
+        }
+    }
+}
+
+impl<'a> Workers<'a> {
+    /// Runs up to so many tests. Returns their totals, and any error in saving what they found.
+    pub fn run(
+        &self,
+        generator: Box<dyn Generator + 'a>,
+        corpus: Corpus,
+        tests: u64,
+    ) -> Result<(Totals, Option<Error>)> {
+        let start = Instant::now();
+        let shared = Shared {
+            is_adaptive: generator.is_adaptive(),
+            deadline: self.campaign.file.search.time.and_then(|time| start.checked_add(time.0)),
+            end: tests.into(),
+            counted: Condvar::new(),
+            state: Mutex::new(State {
+                totals: Totals::new(Summary::new(self.plan.covered_model())),
+                generator,
+                corpus,
+                corpus_saved_at: start,
+                next_test: 0,
+                uncounted: BTreeMap::new(),
+                withheld: VecDeque::new(),
+                learnt: 0,
+                waiting_workers: 0,
+                is_over: false,
+                error: None,
+            }),
+        };
+        self.run_threads(&shared, self.jobs().min(tests))?;
+
+        let mut state = shared.state.into_inner().unwrap_or_else(PoisonError::into_inner);
+        // If a test was cancelled, a later one may have failed meanwhile.
+        if matches!(state.totals.abort, None | Some((Abort::Cancelled, _)))
+            && state.totals.groups.is_empty()
+            && let Some(failed) =
+                std::mem::take(&mut state.uncounted).into_values().find(Finished::has_failed)
+        {
+            self.count(&mut state, failed);
+        }
+        state.learn_until(u64::MAX);
+        self.save_corpus(&mut state);
+        Ok((state.totals, state.error))
+    }
+
+    fn jobs(&self) -> u64 {
+        let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
+        let most = if self.plan.needs_single_worker() { 1 } else { MOST_JOBS };
+        self.campaign.jobs.unwrap_or_else(cores).clamp(1, most) as u64
+    }
+
+    fn run_threads(&self, shared: &Shared<'a>, jobs: u64) -> Result<()> {
+        std::thread::scope(|scope| {
+            for _ in 0..jobs {
+                let thread = std::thread::Builder::new().stack_size(STACK);
+                if let Err(error) = thread.spawn_scoped(scope, || self.work(shared)) {
+                    shared.end.store(0, Relaxed);
+                    return Err(Error::unavailable(format!(
+                        "cannot start {jobs} workers: {error}"
+                    ))
+                    .caused_by(error));
+                }
+            }
+            Ok(())
+        })
+    }
+
+    fn work(&self, shared: &Shared<'a>) {
+        let _guard = EndOnPanic(&shared.end);
+        let mut tester = self.plan.tester();
+        let mut state = shared.lock();
+        while let Some((test, job)) = self.take_job(shared, state) {
+            let finished = self.run_test(shared, &mut tester, test, job);
+            state = shared.lock();
+            state.uncounted.insert(test, finished);
+            while let Some(finished) = state.next_to_count() {
+                self.count(&mut state, finished);
+            }
+            if state.corpus.is_written() && state.corpus_saved_at.elapsed() > SAVE_CORPUS_EVERY {
+                self.save_corpus(&mut state);
+            }
+            self.control.tell(Event::Tested(state.totals.tests()));
+            if state.waiting_workers > 0 {
+                shared.counted.notify_all();
+            }
+        }
+    }
+
+    /// Makes the job's case and runs it. No lock is held meanwhile.
+    fn run_test(
+        &self,
+        shared: &Shared<'a>,
+        tester: &mut Tester<'_>,
+        test: u64,
+        job: Job,
+    ) -> Finished {
+        let cancelled = || test >= shared.end.load(Relaxed) || self.control.is_stopped();
+        let mut feedback = job.prepare(&self.plan.space, self.probe);
+        let result = tester.run(&feedback.case, &cancelled).map(|outcome| {
+            if let Some(inspect) = self.control.inspector {
+                inspect(&outcome);
+            }
+            if shared.is_adaptive {
+                feedback.score = outcome.score();
+                feedback.sight = self.probe.of_test(&feedback.case, &outcome);
+            }
+            TestResult::of(outcome)
+        });
+        let ends_campaign = match &result {
+            Ok(result) => result.has_failed() && !self.campaign.runs_all_tests(),
+            Err(abort) => !matches!(abort, Abort::Cancelled),
+        };
+        if ends_campaign {
+            shared.end.fetch_min(test + 1, Relaxed);
+        }
+        Finished { result, feedback }
+    }
+
+    /// Waits until the results that the next test is chosen from are in. `None` if there is no next test.
+    fn take_job<'s>(
+        &self,
+        shared: &'s Shared<'a>,
+        mut state: MutexGuard<'s, State<'a>>,
+    ) -> Option<(u64, Job)> {
+        loop {
+            let test = state.next_test;
+            let number_in_all_shards = self.campaign.shard.test(test);
+            let listed = self.listed.get(number_in_all_shards as usize);
+            // The listed cases are run however long they take.
+            let is_late = listed.is_none()
+                && shared.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+            if state.is_over
+                || is_late
+                || test >= shared.end.load(Relaxed)
+                || self.control.is_stopped()
+            {
+                return None;
+            }
+            let needed = (test + 1).saturating_sub(self.width(shared, test));
+            if state.totals.tests() >= needed {
+                state.learn_until(needed);
+                state.next_test += 1;
+                let job = match listed {
+                    Some(case) => Job::given(case.clone()),
+                    None => {
+                        state.generator.propose(number_in_all_shards - self.listed.len() as u64)
+                    }
+                };
+                return Some((test, job));
+            }
+            state.waiting_workers += 1;
+            (state, _) = shared
+                .counted
+                .wait_timeout(state, LONGEST_WAIT)
+                .unwrap_or_else(PoisonError::into_inner);
+            state.waiting_workers -= 1;
+        }
+    }
+
+    fn width(&self, shared: &Shared<'a>, test: u64) -> u64 {
+        if !shared.is_adaptive {
+            return NON_ADAPTIVE_WIDTH;
+        }
+        let growing = (FIRST_WIDTH + test / TESTS_PER_WIDENING).min(FULL_WIDTH);
+        self.campaign.file.search.width.map_or(growing, NonZero::get)
+    }
+
+    fn count(&self, state: &mut State<'_>, Finished { result, feedback }: Finished) {
+        match result {
+            Ok(result) => {
+                state.is_over |= result.has_failed() && !self.campaign.runs_all_tests();
+                if state.totals.add(result) {
+                    let saved = (self.on_new_failure)(&state.totals);
+                    state.stop_on_error(saved);
+                }
+                if state.generator.is_adaptive() {
+                    state.withheld.push_back(feedback);
+                }
+            }
+            Err(abort) => {
+                state.totals.abort = Some((abort, Case::clone(&feedback.case)));
+                state.is_over = true;
+            }
+        }
+    }
+
+    fn save_corpus(&self, state: &mut State<'_>) {
+        let saved = state.corpus.save(&state.generator.corpus(), &self.plan.setup.interface);
+        state.stop_on_error(saved);
+        state.corpus_saved_at = Instant::now();
+    }
+}

@@ -1,0 +1,69 @@
+//! Reads and writes the case files of a folder.
+
+use std::path::{Path, PathBuf};
+
+use walkdir::{DirEntry, WalkDir};
+
+use crate::campaign::plan::Plan;
+use crate::case::Case;
+use crate::error::{Error, Result};
+use crate::formats::write_atomically;
+use crate::formats::yaml::Document;
+use crate::trace::Interface;
+
+/// Equal for equal bytes, in every release.
+pub fn digest(bytes: &[u8]) -> String {
+    format!("{:016x}", xxhash_rust::xxh3::xxh3_64(bytes))
+}
+
+pub fn is_case_file(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "yaml" || extension == "yml")
+}
+
+/// In the order of their names, subfolders included. A folder that does not exist has none.
+pub fn case_files(folder: &Path) -> Result<Vec<PathBuf>> {
+    let cannot = |error: std::io::Error| {
+        Error::in_file(folder, format!("cannot read the folder: {error}")).caused_by(error)
+    };
+    match std::fs::read_dir(folder) {
+        Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Ok(Vec::new()),
+        opened => opened.map_err(cannot)?,
+    };
+    let entries = WalkDir::new(folder).sort_by_file_name().into_iter();
+    let paths =
+        entries.map(|entry| entry.map(DirEntry::into_path).map_err(|error| cannot(error.into())));
+    let mut paths = paths.collect::<Result<Vec<_>>>()?;
+    paths.retain(|path| is_case_file(path));
+    Ok(paths)
+}
+
+pub fn read_case(path: &Path, plan: &Plan) -> Result<Case> {
+    case_in(&Document::load(path)?, plan)
+}
+
+/// The case must keep to the interface's ranges, but not to the limits of `generate`.
+pub fn case_in(document: &Document, Plan { setup, space, .. }: &Plan) -> Result<Case> {
+    let case = Case::read(document, &setup.interface, Some(space.duration))?;
+    case.check_ranges(&setup.interface).map_err(|problem| document.error(problem))?;
+    setup
+        .grid
+        .check_length(case.duration)
+        .map_err(|cause| Error::in_file(document.path(), cause))?;
+    Ok(case)
+}
+
+/// The path and the text of a case's file, which is named after its text.
+pub fn file_for(folder: &Path, case: &Case, interface: &Interface) -> (PathBuf, String) {
+    let text = case.to_yaml(interface);
+    (folder.join(digest(text.as_bytes()) + ".yaml"), text)
+}
+
+pub fn add_regression(
+    folder: &Path,
+    case: &Case,
+    headline: &str,
+    interface: &Interface,
+) -> Result<PathBuf> {
+    let (path, text) = file_for(folder, case, interface);
+    write_atomically(&path, |out| write!(out, "# {headline}\n{text}")).map(|()| path)
+}

@@ -1,0 +1,66 @@
+//! What the conformance oracle knows in every test, and in the one at hand.
+
+use std::sync::Arc;
+
+use crate::adapter::{Adapter, ModelAdapter};
+use crate::case::Case;
+use crate::closeness::{Conformance, Direction};
+use crate::model::Model;
+use crate::oracle::{Effort, TestSetup};
+use crate::sim::{Choices, Limits};
+use crate::trace::Grid;
+
+#[derive(Clone)]
+pub struct ConformanceOracle {
+    pub setup: TestSetup,
+    pub spec: Adapter,
+    pub conformance: Conformance,
+    /// Set if one side has choices that are searched to match the other side.
+    pub following: Option<Direction>,
+    /// How many runs that search may keep, if the campaign says.
+    pub most_candidates: Option<usize>,
+    /// The taus at which each test's degree is measured, in order.
+    pub degree_taus: Vec<f64>,
+}
+
+impl ConformanceOracle {
+    /// A model against itself, for running it with nothing to judge.
+    pub fn alone(model: Model, grid: Grid, duration: f64) -> Result<Self, String> {
+        let interface = Arc::new(model.interface.clone());
+        let limits = Limits::new(grid.step(), duration);
+        let adapter = ModelAdapter::new(model, &interface, Choices::Earliest, limits)?;
+        let spec = Adapter::Model(Arc::new(adapter));
+        let min_gaps = vec![0.0; interface.input_actions.len()];
+        Ok(Self {
+            setup: TestSetup { sut: spec.clone(), interface, grid, min_gaps, lookahead: 0.0 },
+            spec,
+            conformance: Conformance { duration, ..Conformance::new(0.0, Vec::new()) },
+            following: None,
+            most_candidates: None,
+            degree_taus: Vec::new(),
+        })
+    }
+
+    /// The model that follows the other side, if the campaign has one in this direction.
+    pub fn follower(&self, direction: Direction) -> Option<&ModelAdapter> {
+        let side = match direction {
+            Direction::SutInSpec => &self.spec,
+            Direction::SpecInSut => &self.setup.sut,
+        };
+        side.model().filter(|_| self.following == Some(direction))
+    }
+
+    /// How far in time a row may be from what excuses it.
+    pub fn tau(&self) -> f64 {
+        self.conformance.widest_tau()
+    }
+}
+
+/// The test that the oracle is judging.
+#[derive(Clone, Copy)]
+pub struct ConformanceTest<'a> {
+    pub oracle: &'a ConformanceOracle,
+    pub case: &'a Case,
+    pub effort: Effort,
+    pub cancelled: &'a dyn Fn() -> bool,
+}

@@ -1,0 +1,91 @@
+//! A test that has been judged.
+
+use std::sync::Arc;
+
+use super::context::TestSetup;
+use super::judgement::{Details, Judgement};
+use super::statistics::Statistics;
+use super::sut_run::SutRun;
+use crate::case::NamedCase;
+use crate::report::{Evidence, Failure, Violation};
+use crate::trace::Trace;
+
+pub struct Outcome {
+    pub run: SutRun,
+    /// One for each oracle.
+    pub judgements: Vec<Judgement>,
+}
+
+impl Outcome {
+    pub fn violations(&self) -> impl Iterator<Item = &Violation> {
+        self.judgements.iter().filter_map(|judgement| judgement.violation.as_ref())
+    }
+
+    /// The score of the oracle that came nearest to failing the test.
+    pub fn score(&self) -> f64 {
+        self.judgements.iter().map(|judgement| judgement.score(&self.run)).fold(0.0, f64::max)
+    }
+
+    /// The trace that an oracle expected, if one has any.
+    pub fn expected(&self) -> Option<&Trace> {
+        self.judgements.iter().find_map(|judgement| judgement.details.expected())
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        let is_judged = self.judgements.iter().all(|judgement| judgement.is_judged);
+        let mut statistics = Statistics {
+            is_judged: is_judged || self.violations().next().is_some(),
+            cut_short: self.judgements.iter().find_map(|judgement| judgement.cut_short.clone()),
+            ..Statistics::default()
+        };
+        for judgement in &self.judgements {
+            judgement.details.measure(&self.run, &mut statistics);
+        }
+        statistics
+    }
+
+    /// One for each violation, in the order of the oracles.
+    pub fn into_failures(self) -> Vec<FailedTest> {
+        let run = Arc::new(self.run);
+        let failure = |Judgement { violation, doubt, details, .. }| {
+            Some(FailedTest { run: run.clone(), violation: violation?, doubt, details })
+        };
+        self.judgements.into_iter().filter_map(failure).collect()
+    }
+}
+
+/// A run, with one oracle's complaint about it.
+pub struct FailedTest {
+    pub run: Arc<SutRun>,
+    pub violation: Violation,
+    /// As in [`Judgement`].
+    pub doubt: Option<String>,
+    details: Box<dyn Details>,
+}
+
+impl FailedTest {
+    /// As [`Details::evident_after`].
+    pub fn evident_after(&self, severity: f64) -> Option<f64> {
+        self.details.evident_after(&self.run, &self.violation, severity)
+    }
+
+    pub fn expected(&self) -> Option<&Trace> {
+        self.details.expected()
+    }
+
+    /// The failure as a report holds it.
+    pub fn describe(&self, setup: &TestSetup) -> Failure {
+        let case = &self.run.case;
+        let inputs = case.describe(&setup.interface);
+        let mut evidence = Evidence::new(self.run.trace.clone(), self.violation.time);
+        evidence.inputs = Some(case.sampled(&setup.interface, setup.grid, setup.steps(case)));
+        evidence.case = Some(inputs.clone());
+        self.details.illustrate(&mut evidence);
+        Failure {
+            inputs: Some(inputs),
+            named_case: Some(NamedCase::of(case.clone(), setup.interface.clone())),
+            evidence: Some(evidence.into()),
+            ..Failure::new(&self.violation, self.details.deviation())
+        }
+    }
+}

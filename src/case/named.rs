@@ -155,6 +155,16 @@ impl NamedCase {
     }
 }
 
+impl PartialEq for NamedCase {
+    fn eq(&self, other: &Self) -> bool {
+        self.duration() == other.duration()
+            && self.parameters().eq(other.parameters())
+            && self.signals().eq(other.signals())
+            && self.actions().eq(other.actions())
+            && self.case.delays == other.case.delays
+    }
+}
+
 // proptest shows the least failing case with `Debug`.
 impl fmt::Debug for NamedCase {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -45,7 +45,7 @@ pub use cli::Cli;
 pub use closeness::{ActionMatching, Between, Degree, DegreePoint, Norm, Relation};
 pub use commands::compare::Comparison;
 pub use error::{Error, ErrorKind};
-pub use model::Model;
+pub use model::{ModeBuilder, Model, ModelBuilder, TransitionBuilder};
 pub use oracle::Margin;
 pub use oracle::conformance::hioco;
 pub use report::{Failure, FailureKind, Report, RequirementResult, Unreached, Verdict};

@@ -1,8 +1,12 @@
-//! The numbers of a case that a search can turn, each on a scale from 0 to 1.
+//! The numbers of a case that a search can move, each on a scale from 0 to 1.
 
 use crate::case::{Case, Space};
 use crate::trace::Variable;
 
+/// Only so many delays are coordinates: a model's first few choices are those that every run meets.
+const MOVABLE_DELAYS: usize = 4;
+
+/// One number of a case. Its *value* is in its own unit, and its *position* runs from 0 to 1.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Coordinate {
     Parameter(usize),
@@ -12,50 +16,73 @@ pub enum Coordinate {
         first: usize,
         last: usize,
     },
-    /// With `pushes`, all that comes later moves too.
     PointTime {
         signal: usize,
         point: usize,
-        pushes: bool,
+        shift: Shift,
     },
     ActionTime {
         index: usize,
-        pushes: bool,
+        shift: Shift,
     },
     Delay(usize),
 }
 
-/// The first few random choices of a model are the ones that every run meets.
-const DELAYS: usize = 4;
+/// What moves when a time does.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Shift {
+    Alone,
+    /// All later times of the case move too.
+    WithLater,
+}
+
+/// Whether a coordinate may stand for several numbers.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Grouping {
+    Single,
+    /// A plateau is one coordinate, and each time has a second one that takes later times along.
+    Grouped,
+}
+
+/// What a coordinate moves, whichever point or request it belongs to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Subject {
+    Parameter(usize),
+    SignalLevel(usize),
+    SignalTime(usize),
+    ActionTime(usize),
+    Delay,
+}
 
 impl Coordinate {
-    /// With `in_groups`, a plateau is one knob, and times can push those after them.
-    pub fn all(case: &Case, space: &Space, in_groups: bool) -> Vec<Self> {
-        let mut knobs: Vec<Self> = (0..case.parameters.len()).map(Self::Parameter).collect();
-        let ways: &[bool] = if in_groups { &[false, true] } else { &[false] };
+    /// The coordinates of a case, without those whose range is a single value.
+    pub fn all(case: &Case, space: &Space, grouping: Grouping) -> Vec<Self> {
+        let shifts: &[Shift] = match grouping {
+            Grouping::Single => &[Shift::Alone],
+            Grouping::Grouped => &[Shift::Alone, Shift::WithLater],
+        };
+        let mut all: Vec<Self> = (0..case.parameters.len()).map(Self::Parameter).collect();
         for (signal, points) in case.signals.iter().map(|signal| &signal.points).enumerate() {
             let mut first = 0;
-            for group in points.chunk_by(|a, b| in_groups && a.1 == b.1) {
-                knobs.push(Self::Level { signal, first, last: first + group.len() - 1 });
-                first += group.len();
+            for plateau in points.chunk_by(|a, b| grouping == Grouping::Grouped && a.1 == b.1) {
+                all.push(Self::Level { signal, first, last: first + plateau.len() - 1 });
+                first += plateau.len();
             }
-            knobs.extend((1..points.len()).flat_map(|point| {
-                ways.iter().map(move |&pushes| Self::PointTime { signal, point, pushes })
-            }));
+            for point in 1..points.len() {
+                all.extend(shifts.iter().map(|&shift| Self::PointTime { signal, point, shift }));
+            }
         }
-        knobs.extend(
-            (0..case.actions.len()).flat_map(|index| {
-                ways.iter().map(move |&pushes| Self::ActionTime { index, pushes })
-            }),
-        );
-        knobs.extend((0..case.delays.len().min(DELAYS)).map(Self::Delay));
-        knobs.retain(|knob| {
-            knob.variable(space).is_none_or(|variable| variable.low < variable.high)
+        for index in 0..case.actions.len() {
+            all.extend(shifts.iter().map(|&shift| Self::ActionTime { index, shift }));
+        }
+        all.extend((0..case.delays.len().min(MOVABLE_DELAYS)).map(Self::Delay));
+        all.retain(|coordinate| {
+            coordinate.variable(space).is_none_or(|variable| variable.low < variable.high)
         });
-        knobs
+        all
     }
 
-    /// `None` for a time.
+    /// The variable whose value it is. `None` for a time.
     pub fn variable(self, space: &Space) -> Option<&Variable> {
         match self {
             Self::Parameter(index) => Some(&space.parameters[index]),
@@ -64,21 +91,22 @@ impl Coordinate {
         }
     }
 
-    /// The same for all knobs that turn one kind of thing.
-    pub fn kind(self, case: &Case) -> usize {
+    pub fn subject(self, case: &Case) -> Subject {
         match self {
-            Self::Parameter(index) => 4 * index,
-            Self::Level { signal, .. } => 4 * signal + 1,
-            Self::PointTime { signal, .. } => 4 * signal + 2,
-            Self::ActionTime { index, .. } => 4 * case.actions[index].action + 3,
-            Self::Delay(_) => usize::MAX,
+            Self::Parameter(index) => Subject::Parameter(index),
+            Self::Level { signal, .. } => Subject::SignalLevel(signal),
+            Self::PointTime { signal, .. } => Subject::SignalTime(signal),
+            Self::ActionTime { index, .. } => Subject::ActionTime(case.actions[index].action),
+            Self::Delay(_) => Subject::Delay,
         }
     }
 
-    pub fn range(self, space: &Space) -> (f64, f64) {
-        self.variable(space).map_or((0.0, space.grid.time(space.last_step())), |variable| {
-            (variable.low, variable.high)
-        })
+    /// Its values at the positions 0 and 1.
+    fn range(self, space: &Space) -> [f64; 2] {
+        match self.variable(space) {
+            Some(variable) => [variable.low, variable.high],
+            None => [0.0, space.grid.time(space.last_step())],
+        }
     }
 
     fn value(self, case: &Case) -> f64 {
@@ -91,28 +119,34 @@ impl Coordinate {
         }
     }
 
-    pub fn get(self, case: &Case, space: &Space) -> f64 {
-        let (low, high) = self.range(space);
+    /// Where in its range a case has it.
+    pub fn position(self, case: &Case, space: &Space) -> f64 {
+        let [low, high] = self.range(space);
         if low < high { ((self.value(case) - low) / (high - low)).clamp(0.0, 1.0) } else { 0.0 }
     }
 
-    /// The value at a position, as the case will have it.
-    pub fn at(self, position: f64, space: &Space) -> f64 {
-        let (low, high) = self.range(space);
+    /// The allowed value that is nearest to a position: in range, and whole or on the grid if need be.
+    pub fn value_at(self, position: f64, space: &Space) -> f64 {
+        let [low, high] = self.range(space);
         let value = if position >= 1.0 { high } else { low + position.max(0.0) * (high - low) };
-        self.variable(space)
-            .map_or_else(|| space.grid.nearest(value), |variable| variable.nearest(value))
+        match self.variable(space) {
+            Some(variable) => variable.nearest(value),
+            None => space.grid.nearest(value),
+        }
     }
 
-    /// The case keeps its shape, and so its knobs, but may then need to be fitted to its space.
+    /// Sets its value. The case keeps its coordinates, but may then need to be fitted to its space.
     pub fn set(self, case: &mut Case, value: f64) {
         let old = self.value(case);
         match self {
             Self::Parameter(index) => case.parameters[index] = value,
-            Self::Level { signal, first, last } => case.signals[signal].points[first..=last]
-                .iter_mut()
-                .for_each(|point| point.1 = value),
-            Self::PointTime { pushes: true, .. } | Self::ActionTime { pushes: true, .. }
+            Self::Level { signal, first, last } => {
+                for point in &mut case.signals[signal].points[first..=last] {
+                    point.1 = value;
+                }
+            }
+            Self::PointTime { shift: Shift::WithLater, .. }
+            | Self::ActionTime { shift: Shift::WithLater, .. }
                 if old > 0.0 =>
             {
                 case.times_mut().filter(|time| **time >= old).for_each(|time| *time += value - old);
@@ -123,7 +157,8 @@ impl Coordinate {
         }
     }
 
-    pub fn turned(self, case: &Case, value: f64, space: &Space) -> Case {
+    /// A copy of a case with this coordinate set, fitted to the space.
+    pub fn with_value(self, case: &Case, value: f64, space: &Space) -> Case {
         let mut case = case.clone();
         self.set(&mut case, value);
         space.fitted(case)

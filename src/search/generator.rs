@@ -2,10 +2,8 @@
 
 use std::sync::Arc;
 
-use super::coverage::CoverageProbe;
-use super::searcher::{Feedback, Job, Searcher};
-use super::{Strategy, stream};
-use crate::case::{Case, Space};
+use super::job::{Feedback, Job};
+use crate::case::Case;
 
 /// Decides what is tried next, given the results so far.
 pub trait Generator: Send {
@@ -33,56 +31,4 @@ pub struct Streams {
     /// Counted from 0.
     pub shard_index: u64,
     pub shard_count: u64,
-}
-
-/// The generator for a strategy. An adaptive one starts from `corpus`; `random` ignores it.
-pub fn generator<'a>(
-    strategy: Strategy,
-    space: &'a Space,
-    probe: &dyn CoverageProbe,
-    streams: Streams,
-    corpus: Vec<Arc<Case>>,
-) -> Box<dyn Generator + 'a> {
-    let Streams { seed, shard_index, shard_count } = streams;
-    match strategy {
-        Strategy::Random => Box::new(RandomGenerator { seed }),
-        _ => Box::new(Searcher::new(
-            space,
-            probe,
-            strategy,
-            (seed, shard_index, shard_count),
-            corpus,
-        )),
-    }
-}
-
-/// Draws each case on its own.
-struct RandomGenerator {
-    seed: u64,
-}
-
-impl Generator for RandomGenerator {
-    fn propose(&mut self, number: u64) -> Job {
-        Job::random(stream(self.seed, number))
-    }
-
-    fn learn(&mut self, _: Feedback) {}
-
-    fn is_adaptive(&self) -> bool {
-        false
-    }
-}
-
-impl Generator for Searcher<'_> {
-    fn propose(&mut self, number: u64) -> Job {
-        Searcher::propose(self, number)
-    }
-
-    fn learn(&mut self, feedback: Feedback) {
-        Searcher::learn(self, feedback);
-    }
-
-    fn corpus(&self) -> Vec<Arc<Case>> {
-        Searcher::corpus(self).cloned().collect()
-    }
 }

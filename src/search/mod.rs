@@ -1,73 +1,46 @@
-//! Proposes the cases that a campaign runs. `docs/search.md` explains the strategies.
+//! Proposes the cases that a campaign runs. `docs/search.md` describes the strategies for users.
+//!
+//! The run loop asks a [`Generator`] for a [`Job`]. A worker turns the job into a case, runs it, and
+//! hands back [`Feedback`]. `random` needs none. The other strategies are a blend of two searches:
+//! the guided search climbs the score, and the coverage search seeks what the specification has not
+//! yet done. A generator's cases depend only on the seed and on the order of the calls to it.
+//!
+//! | term | meaning |
+//! |---|---|
+//! | score | how near the SUT came to failing a test; infinite if it failed |
+//! | coordinate | one number of a case that a search can move |
+//! | climber | a coordinate search for the case with the highest score |
+//! | trial | one case that a climber wants scored |
+//! | variation | a case with a few random edits; the case it comes from is its *parent* |
+//! | probe | what runs the specification alone, to learn a case's coverage without a test |
+//! | plan | a search for one test's case that uses only the probe |
+//! | boundary | where a tiny move of a coordinate changes what the specification does |
+//!
+//! `coverage` defines features, goals, records and the archive.
 
-mod archive;
+mod blend;
 mod boundary;
-#[cfg(feature = "fuzz")]
-mod bytes;
+mod climber;
 mod coordinate;
 mod coverage;
-mod extremes;
+mod coverage_search;
+mod extreme_search;
+#[cfg(feature = "fuzz")]
+mod fuzzer_bytes;
 mod generator;
-mod guided;
+mod guided_search;
+mod job;
 mod planner;
 mod random;
-mod searcher;
-mod vary;
+mod rng;
+mod strategy;
+mod variation;
 
-#[cfg(feature = "fuzz")]
-pub use bytes::decode;
 pub use coverage::{Coverage, CoverageProbe, Layout, Watcher};
-pub use generator::{Generator, Streams, generator};
+#[cfg(feature = "fuzz")]
+pub use fuzzer_bytes::decode;
+pub use generator::{Generator, Streams};
+pub use job::{Feedback, Job};
 pub use random::{random_case, random_delays};
-pub use searcher::{Feedback, Job, Searcher};
-
-use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
-use schemars::JsonSchema;
-use serde::Deserialize;
-
-/// How a campaign picks its cases.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize, JsonSchema)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Strategy {
-    /// A blend of the others, with nothing to tune.
-    #[default]
-    Auto,
-    /// Each case is drawn on its own, leaning to range ends, constants, steps, pulses and bursts.
-    Random,
-    /// Climbs the deviation, and the lag of actions.
-    Guided,
-    /// Seeks what the specification has not yet done, and the boundaries of its guards.
-    Coverage,
-}
-
-/// Each test has a stream of its own, so its case does not depend on who runs it, or when.
-pub fn stream(seed: u64, test: u64) -> ChaCha8Rng {
-    let mut rng = ChaCha8Rng::seed_from_u64(seed);
-    rng.set_stream(test);
-    rng
-}
-
-/// Short enough to type, and to survive any JSON reader.
-pub fn fresh_seed() -> u64 {
-    rand::random::<u32>().into()
-}
-
-/// From 0 to just under `count`. Through `u64`, so that a seed gives the same on any machine.
-fn below(rng: &mut ChaCha8Rng, count: usize) -> usize {
-    rand::RngExt::random_range(rng, 0..count.max(1) as u64) as usize
-}
-
-fn pick<'a, T>(rng: &mut ChaCha8Rng, items: &'a [T]) -> Option<&'a T> {
-    items.get(below(rng, items.len()))
-}
-
-/// An index, with chances in proportion to the weights. `None` if they are all 0.
-fn weighted(rng: &mut ChaCha8Rng, weights: impl Iterator<Item = f64> + Clone) -> Option<usize> {
-    let mut left = rand::RngExt::random::<f64>(rng) * weights.clone().sum::<f64>();
-    weights.into_iter().position(|weight| {
-        left -= weight;
-        left < 0.0
-    })
-}
+pub use rng::{fresh_seed, stream};
+pub use strategy::{Strategy, generator};

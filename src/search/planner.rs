@@ -1,135 +1,181 @@
 //! Looks for a case that is worth a run of the SUT, by running the specification alone.
 
-use std::sync::Arc;
-
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::archive::{Archive, Crossing};
-use super::coverage::{self, Coverage, CoverageProbe};
-use super::random_case;
-use super::vary::vary;
+use super::coverage::{Archive, Coverage, CoverageProbe, Crossing, FeatureKind, action_sequences};
+use super::random::random_case;
+use super::variation::vary;
 use crate::case::{Case, Space};
 
-/// About how many runs of the specification one plan may take.
-const RUNS: u32 = 48;
+/// About how many runs of the specification one plan may take: enough for a short climb or two
+/// bisections, and still cheap beside one run of a real SUT.
+const RUNS_PER_PLAN: u32 = 48;
+/// Without a run, so many variations are compared by their sequences of actions.
+const BLIND_VARIATIONS: usize = 12;
+/// The chance that a parent comes from the archive. The others are random, to leave its bounds.
+const ARCHIVED_PARENT_CHANCE: f64 = 0.8;
+/// The chance that the search for novelty builds on its best case, rather than on a new parent.
+const BUILD_ON_BEST_CHANCE: f64 = 0.7;
+/// A search for novelty has succeeded if it finds as much as a new region is worth.
+const NOTABLE_NOVELTY: u32 = FeatureKind::Region.worth();
 
+/// What a plan looks for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Aim {
-    /// Modes, transitions, regions and sequences that no test has reached.
+    /// Features that no test has reached.
     Novelty,
     /// A record for one goal.
     Extreme,
+    /// Cases on both sides of a boundary.
     Boundary,
 }
 
-/// What planning has turned up, besides the case to run.
-#[derive(Default)]
-pub struct Found {
-    pub runs: u32,
-    /// Whether the plan came to what it was after.
-    pub is_news: bool,
-    /// More cases that are worth a run.
-    pub more: Vec<Case>,
-    pub crossings: Vec<Crossing>,
-    pub stalled: Option<usize>,
-    /// A new record that is too small a step to be worth a run, with its peaks.
-    pub record: Option<(Arc<Case>, Vec<f64>)>,
+impl Aim {
+    /// In the order of their discriminants.
+    pub const ALL: [Self; 3] = [Self::Novelty, Self::Extreme, Self::Boundary];
 }
 
+/// What a plan has turned up, besides the case to run.
+#[derive(Default)]
+pub struct Findings {
+    pub probe_runs: u32,
+    /// Whether the plan found what it aimed for.
+    pub succeeded: bool,
+    /// More cases that are worth a test.
+    pub more_cases: Vec<Case>,
+    /// The boundaries that it tried to narrow down.
+    pub crossings: Vec<Crossing>,
+    /// The goal that it climbed in vain.
+    pub stalled_goal: Option<usize>,
+    /// A new record that is too small a step to be worth a test.
+    pub small_gain: Option<ProbedCase>,
+}
+
+/// A case, and its peak for each goal.
+pub struct ProbedCase {
+    pub case: Case,
+    pub peaks: Vec<f64>,
+}
+
+/// Makes one test's case from a snapshot of the archive.
 pub struct Planner<'a> {
     pub space: &'a Space,
-    pub scout: &'a dyn CoverageProbe,
+    pub probe: &'a dyn CoverageProbe,
     pub archive: &'a Archive,
     pub rng: ChaCha8Rng,
-    pub found: Found,
+    pub findings: Findings,
 }
 
-impl Planner<'_> {
-    pub fn plan(&mut self, aim: Aim) -> Case {
-        let planned = match aim {
-            Aim::Novelty => self.explore(),
-            Aim::Extreme => self.climb(),
-            Aim::Boundary => {
-                self.found.more = self.cross();
-                self.found.more.pop()
-            }
-        };
-        planned.unwrap_or_else(|| self.guess())
+impl<'a> Planner<'a> {
+    pub fn new(
+        space: &'a Space,
+        probe: &'a dyn CoverageProbe,
+        archive: &'a Archive,
+        rng: ChaCha8Rng,
+    ) -> Self {
+        Self { space, probe, archive, rng, findings: Findings::default() }
     }
 
-    /// A variation, chosen without a run: the one with the most new sequences of actions.
-    pub fn guess(&mut self) -> Case {
-        let (archive, tries) = (self.archive, if self.space.actions.len() > 1 { 12 } else { 1 });
-        let novelty = |case: &Case| {
-            archive.novelty(coverage::sequences(&Vec::from_iter(
-                case.actions.iter().map(|request| request.action),
-            )))
+    /// A case that serves the aim or, if none is found, a blind variation.
+    pub fn plan(&mut self, aim: Aim) -> Case {
+        let planned = match aim {
+            Aim::Novelty => self.seek_novelty(),
+            Aim::Extreme => self.seek_extreme(),
+            Aim::Boundary => {
+                self.findings.more_cases = self.seek_boundary();
+                self.findings.more_cases.pop()
+            }
         };
-        let cases = (0..tries).map(|_| vary(&self.parent(), self.space, &mut self.rng));
+        planned.unwrap_or_else(|| self.vary_blindly())
+    }
+
+    /// A variation that is chosen without a run: the one with the most new sequences of actions.
+    pub fn vary_blindly(&mut self) -> Case {
+        let archive = self.archive;
+        let novelty = |case: &Case| {
+            let actions: Vec<usize> = case.actions.iter().map(|request| request.action).collect();
+            archive.novelty(action_sequences(&actions))
+        };
+        let count = if self.space.actions.len() > 1 { BLIND_VARIATIONS } else { 1 };
+        let cases = (0..count).map(|_| vary(&self.choose_parent(), self.space, &mut self.rng));
         cases.max_by_key(novelty).unwrap_or_else(|| self.space.nominal())
     }
 
-    pub(super) fn has_runs(&self) -> bool {
-        self.found.runs < RUNS
+    pub(super) fn has_runs_left(&self) -> bool {
+        self.findings.probe_runs < RUNS_PER_PLAN
     }
 
-    pub(super) fn look(&mut self, case: &Case) -> Option<Coverage> {
-        self.found.runs += 1;
-        self.scout.look(case)
+    /// Runs the specification, and counts the run.
+    pub(super) fn run_probe(&mut self, case: &Case) -> Option<Coverage> {
+        self.findings.probe_runs += 1;
+        self.probe.look(case)
     }
 
-    pub(super) fn parent(&mut self) -> Case {
-        match self.archive.parent(&mut self.rng).filter(|_| self.rng.random_bool(0.8)) {
-            Some(case) => self.space.fitted(Case::clone(case)),
-            None => random_case(self.space, &mut self.rng),
+    /// A case to start from: mostly one of the archive, or else a random one.
+    pub(super) fn choose_parent(&mut self) -> Case {
+        match self.archive.choose_parent(&mut self.rng) {
+            Some(case) if self.rng.random_bool(ARCHIVED_PARENT_CHANCE) => {
+                self.space.fitted(Case::clone(case))
+            }
+            _ => random_case(self.space, &mut self.rng),
         }
     }
 
-    fn explore(&mut self) -> Option<Case> {
-        let mut best: Option<(u32, Case)> = None;
-        while self.has_runs() {
+    /// The variation whose new features are worth most. `None` if none has any.
+    fn seek_novelty(&mut self) -> Option<Case> {
+        let mut best = None;
+        let mut best_novelty = 0;
+        while self.has_runs_left() {
             let case = match &best {
-                Some((_, case)) if self.rng.random_bool(0.7) => {
-                    vary(case, self.space, &mut self.rng)
+                Some(best) if self.rng.random_bool(BUILD_ON_BEST_CHANCE) => {
+                    vary(best, self.space, &mut self.rng)
                 }
-                _ => vary(&self.parent(), self.space, &mut self.rng),
+                _ => vary(&self.choose_parent(), self.space, &mut self.rng),
             };
-            let novelty = self.look(&case).map_or(0, |sight| self.archive.novelty(sight.features));
-            if novelty >= best.as_ref().map_or(1, |best| best.0) {
-                best = Some((novelty, case));
+            let novelty =
+                self.run_probe(&case).map_or(0, |coverage| self.archive.novelty(coverage.features));
+            if novelty > 0 && novelty >= best_novelty {
+                best = Some(case);
+                best_novelty = novelty;
             }
         }
-        self.found.is_news = best.as_ref().is_some_and(|best| best.0 >= 10);
-        best.map(|best| best.1)
+        self.findings.succeeded = best_novelty >= NOTABLE_NOVELTY;
+        best
     }
 
-    fn climb(&mut self) -> Option<Case> {
-        let goal = self.archive.goal(self.scout.layout(), &mut self.rng)?;
-        let record = &self.archive.records[goal];
-        let (mut case, mut peaks) = (Case::clone(record.case.as_ref()?), None::<Vec<f64>>);
-        while self.has_runs() {
-            let tried = vary(&case, self.space, &mut self.rng);
-            let Some(sight) = self.look(&tried) else { continue };
+    /// Climbs one goal from its record by random variations. `None` if the gain is not worth a test.
+    fn seek_extreme(&mut self) -> Option<Case> {
+        let goal = self.archive.choose_goal(self.probe.layout(), &mut self.rng)?;
+        let record = self.archive.record(goal);
+        let record_case: &Case = record.case.as_ref()?;
+        let mut best: Option<ProbedCase> = None;
+        while self.has_runs_left() {
+            let parent = best.as_ref().map_or(record_case, |best| &best.case);
+            let case = vary(parent, self.space, &mut self.rng);
+            let Some(coverage) = self.run_probe(&case) else { continue };
             // Whatever the goal, a new transition is better.
-            if self
-                .archive
-                .novelty(sight.features.iter().copied().filter(|feature| feature.worth >= 1000))
-                > 0
-            {
-                self.found.is_news = true;
-                return Some(tried);
-            } else if sight.peaks[goal] >= peaks.as_ref().map_or(record.best, |peaks| peaks[goal]) {
-                (case, peaks) = (tried, Some(sight.peaks));
+            if self.has_new_transition(&coverage) {
+                self.findings.succeeded = true;
+                return Some(case);
+            }
+            if coverage.peaks[goal] >= best.as_ref().map_or(record.best, |best| best.peaks[goal]) {
+                best = Some(ProbedCase { case, peaks: coverage.peaks });
             }
         }
-        self.found.is_news =
-            peaks.as_ref().is_some_and(|peaks| record.is_worth_a_test(peaks[goal]));
-        if self.found.is_news {
-            return Some(case);
+        if let Some(best) = best.take_if(|best| record.is_worth_a_test(best.peaks[goal])) {
+            self.findings.succeeded = true;
+            return Some(best.case);
         }
-        (self.found.stalled, self.found.record) =
-            (Some(goal), peaks.map(|peaks| (Arc::new(case), peaks)));
+        self.findings.stalled_goal = Some(goal);
+        self.findings.small_gain = best;
         None
+    }
+
+    fn has_new_transition(&self, coverage: &Coverage) -> bool {
+        let features = coverage.features.iter().copied();
+        let transitions =
+            features.filter(|feature| feature.worth >= FeatureKind::Transition.worth());
+        self.archive.novelty(transitions) > 0
     }
 }

@@ -1,4 +1,8 @@
 //! Random cases, leaning to the inputs that tend to find faults.
+//!
+//! Each `match` on a percentage is a table of forms and their shares. Range ends, steps and bursts
+//! are where faults gather, and a uniform draw almost never gives them. The last row is always the
+//! unbiased form, and the largest, so that nothing is out of reach.
 
 use rand::seq::SliceRandom;
 use rand::{Rng, RngExt};
@@ -9,12 +13,28 @@ use crate::words;
 
 /// How many random choices of a model a case provides for.
 const DELAYS: usize = 256;
+/// Delays have so many significant digits, so that a saved case is easy to read.
+const DELAY_DIGITS: usize = 3;
+/// The shortest delay but 0, in steps: choices between two steps are tried too.
+const SHORTEST_DELAY: f64 = 0.1;
+/// Uniform delays go up to this share of the duration, so that several choices fit into a run.
+const LONGEST_UNIFORM_DELAY: f64 = 0.3;
+/// A value near nominal comes as near as this share of the range, to find dead bands.
+const NEAREST_TO_NOMINAL: f64 = 1e-4;
+/// A ramp that could be faster takes at most the run over this, so that a plateau is left.
+const RAMPS_PER_RUN: usize = 4;
+/// A burst is spread over at most the run over this.
+const BURSTS_PER_RUN: usize = 20;
+/// The percentages of free-form signals with evenly spaced points, and with only the range's ends.
+const EVENLY_SPACED_PERCENT: u32 = 30;
+const BANG_BANG_PERCENT: u32 = 20;
 
+/// A case that the space admits. The same stream gives the same case on any machine.
 pub fn random_case(space: &Space, rng: &mut impl Rng) -> Case {
     let mut draw = Draw { space, rng, last: space.last_step() };
     let parameters = space.parameters.iter().map(|parameter| draw.value(parameter)).collect();
     let signals = space.signals.iter().map(|signal| draw.signal(signal)).collect();
-    let actions = draw.actions();
+    let actions = draw.requests();
     let delays =
         if space.has_delays { random_delays(space.grid, space.duration, rng) } else { Vec::new() };
     let mut case = Case { duration: space.duration, parameters, signals, actions, delays };
@@ -22,11 +42,29 @@ pub fn random_case(space: &Space, rng: &mut impl Rng) -> Case {
     case
 }
 
-/// Times are drawn as step boundaries, from 0 to `last`.
+/// Delays for a model's random choices, at every scale from a fraction of a step to the whole run.
+pub fn random_delays(grid: Grid, duration: f64, rng: &mut impl Rng) -> Vec<f64> {
+    let shortest = SHORTEST_DELAY * grid.step();
+    let delay = |_| match rng.random_range(0..100) {
+        0..20 => 0.0,
+        20..40 => LONGEST_UNIFORM_DELAY * duration * rng.random::<f64>(),
+        _ => shortest * (duration / shortest).powf(rng.random()),
+    };
+    (0..DELAYS).map(delay).map(|delay| words::rounded(delay, DELAY_DIGITS)).collect()
+}
+
+/// Draws the parts of one case. Times are drawn as step boundaries, from 0 to `last`.
 struct Draw<'a, R> {
     space: &'a Space,
     rng: &'a mut R,
     last: usize,
+}
+
+/// A point of a signal, at a step boundary.
+#[derive(Clone, Copy)]
+struct Point {
+    boundary: usize,
+    value: f64,
 }
 
 impl<R: Rng> Draw<'_, R> {
@@ -34,32 +72,34 @@ impl<R: Rng> Draw<'_, R> {
         self.rng.random_range(0..100)
     }
 
-    /// Through `u64`, so that a seed gives the same cases on any machine.
+    /// From 0 to `most`. Drawn as `u64`, so that the width of `usize` does not matter.
     fn up_to(&mut self, most: usize) -> usize {
         self.rng.random_range(0..=most as u64) as usize
     }
 
     /// From 1 to `most`, with every order of magnitude as likely.
-    fn any_scale(&mut self, most: usize) -> usize {
+    fn log_uniform(&mut self, most: usize) -> usize {
         let most = most.max(1);
         (((most + 1) as f64).powf(self.rng.random()) as usize).clamp(1, most)
     }
 
+    /// From 1 to `most` steps, with both short and long ones common.
     fn length(&mut self, most: usize) -> usize {
-        if self.rng.random() { self.any_scale(most) } else { self.up_to(most).max(1) }
+        if self.rng.random() { self.log_uniform(most) } else { self.up_to(most).max(1) }
     }
 
     fn value(&mut self, variable: &Variable) -> f64 {
         let Variable { low, high, nominal, kind, .. } = *variable;
-        let half = if kind == Kind::Real { 0.0 } else { 0.5 };
-        let anywhere = low - half + (high - low + 2.0 * half) * self.rng.random::<f64>();
+        // Without a margin, rounding would give the ends of a whole range half their share.
+        let margin = if kind == Kind::Real { 0.0 } else { 0.5 };
+        let uniform = low - margin + (high - low + 2.0 * margin) * self.rng.random::<f64>();
         variable.nearest(match self.percent() {
             0..15 => low,
             15..30 => high,
             30..36 => nominal,
-            36..44 => words::rounded(anywhere, 1 + self.up_to(1)),
-            44..50 => nominal + (anywhere - nominal) * 1e-4_f64.powf(self.rng.random()),
-            _ => anywhere,
+            36..44 => words::rounded(uniform, 1 + self.up_to(1)),
+            44..50 => nominal + (uniform - nominal) * NEAREST_TO_NOMINAL.powf(self.rng.random()),
+            _ => uniform,
         })
     }
 
@@ -73,111 +113,109 @@ impl<R: Rng> Draw<'_, R> {
         }
     }
 
-    fn signal(&mut self, space: &SignalSpace) -> Signal {
-        let shape = space.shapes[self.up_to(space.shapes.len() - 1)];
-        let (variable, start) = (&space.variable, self.up_to(self.last));
-        let mut points = match self.percent() {
-            0..4 => vec![(0, variable.nominal)],
-            4..18 => vec![(0, self.value(variable))],
-            18..33 => self.switching(space, shape, vec![start]),
+    /// A constant, a step, a pulse, a square wave or a free-form signal, within its limits.
+    fn signal(&mut self, limits: &SignalSpace) -> Signal {
+        let shape = limits.shapes[self.up_to(limits.shapes.len() - 1)];
+        let start = self.up_to(self.last);
+        let points = match self.percent() {
+            0..4 => vec![Point { boundary: 0, value: limits.variable.nominal }],
+            4..18 => vec![Point { boundary: 0, value: self.value(&limits.variable) }],
+            18..33 => self.two_level(limits, shape, vec![start]),
             33..48 => {
                 let end = start + self.length(self.last - start);
-                self.switching(space, shape, vec![start, end])
+                self.two_level(limits, shape, vec![start, end])
             }
             48..62 => {
-                let (half_period, from) =
-                    (self.length(self.last / 2), if self.rng.random() { 0 } else { start });
-                self.switching(
-                    space,
-                    shape,
-                    (1..space.max_points).map(|k| from + k * half_period).collect(),
-                )
+                let half_period = self.length(self.last / 2);
+                let from = if self.rng.random() { 0 } else { start };
+                let edges = (1..limits.max_points).map(|k| from + k * half_period);
+                self.two_level(limits, shape, edges.collect())
             }
-            _ => self.wandering(space),
+            _ => self.free_form(limits),
         };
-        points.retain(|point| point.0 <= self.last);
-        let points =
-            points.into_iter().map(|(boundary, value)| (self.space.grid.time(boundary), value));
+        let in_time = points.into_iter().filter(|point| point.boundary <= self.last);
+        let points = in_time.map(|point| (self.space.grid.time(point.boundary), point.value));
         let mut signal = Signal { shape, points: points.collect() };
-        space.repair(&mut signal);
+        limits.repair(&mut signal);
         signal
     }
 
     /// Goes back and forth between two levels, arriving at the given boundaries.
-    fn switching(
+    fn two_level(
         &mut self,
-        space: &SignalSpace,
+        limits: &SignalSpace,
         shape: Shape,
         arrivals: Vec<usize>,
-    ) -> Vec<(usize, f64)> {
-        let levels = self.levels(&space.variable);
-        let needed = (levels[1] - levels[0]).abs() / space.reach(shape, self.space.grid.step());
-        let ramp = (needed.ceil() as usize).max(self.any_scale(self.last / 4));
-        // An edge with its own start takes two points. Without, the signal is a zigzag.
+    ) -> Vec<Point> {
+        let levels = self.levels(&limits.variable);
+        let fastest = (levels[1] - levels[0]).abs() / limits.reach(shape, self.space.grid.step());
+        let ramp = (fastest.ceil() as usize).max(self.log_uniform(self.last / RAMPS_PER_RUN));
+        // An edge after a plateau takes two points. Without plateaus, the signal is a zigzag.
         let has_plateaus =
-            shape != Shape::Hold && (2 * arrivals.len() < space.max_points || self.rng.random());
-        let mut points = vec![(0, levels[0])];
+            shape != Shape::Hold && (2 * arrivals.len() < limits.max_points || self.rng.random());
+        let mut points = vec![Point { boundary: 0, value: levels[0] }];
         for (count, arrival) in arrivals.into_iter().enumerate() {
-            let (previous, level) = points[points.len() - 1];
-            if has_plateaus && arrival.saturating_sub(ramp) > previous {
-                points.push((arrival - ramp, level));
+            let previous = points[points.len() - 1];
+            if has_plateaus && arrival.saturating_sub(ramp) > previous.boundary {
+                points.push(Point { boundary: arrival - ramp, value: previous.value });
             }
-            points.push((arrival.max(previous + 1), levels[(count + 1) % 2]));
+            let boundary = arrival.max(previous.boundary + 1);
+            points.push(Point { boundary, value: levels[(count + 1) % 2] });
         }
         points
     }
 
-    fn wandering(&mut self, space: &SignalSpace) -> Vec<(usize, f64)> {
-        let count =
-            if self.rng.random() { space.max_points } else { 1 + self.up_to(space.max_points - 1) };
-        let (evenly, extremes) = (self.percent() < 30, self.percent() < 20);
-        let variable = &space.variable;
+    /// Points that are drawn one by one, in no order.
+    fn free_form(&mut self, limits: &SignalSpace) -> Vec<Point> {
+        let variable = &limits.variable;
+        let most = limits.max_points;
+        let count = if self.rng.random() { most } else { 1 + self.up_to(most - 1) };
+        let is_even = self.percent() < EVENLY_SPACED_PERCENT;
+        let is_bang_bang = self.percent() < BANG_BANG_PERCENT;
         let point = |k: usize| {
             let boundary =
-                if evenly || k == 0 { k * self.last / count } else { self.up_to(self.last) };
-            (
-                boundary,
-                if extremes {
-                    [variable.low, variable.high][self.up_to(1)]
-                } else {
-                    self.value(variable)
-                },
-            )
+                if is_even || k == 0 { k * self.last / count } else { self.up_to(self.last) };
+            let value = if is_bang_bang {
+                [variable.low, variable.high][self.up_to(1)]
+            } else {
+                self.value(variable)
+            };
+            Point { boundary, value }
         };
         (0..count).map(point).collect()
     }
 
-    fn actions(&mut self) -> Vec<Request> {
+    /// Requests for all input actions, shuffled so that those at one time come in any order.
+    fn requests(&mut self) -> Vec<Request> {
         let space = self.space;
         // Bursts share their start, so that different actions come close together too.
-        let burst = self.up_to(self.last);
+        let burst_start = self.up_to(self.last);
         let mut requests = Vec::new();
         for (action, limits) in space.actions.iter().enumerate() {
-            let boundaries = self
-                .boundaries(limits, burst)
-                .into_iter()
-                .filter(|&boundary| boundary <= space.last_step());
-            requests.extend(
-                boundaries.map(|boundary| Request { time: space.grid.time(boundary), action }),
-            );
+            for boundary in self.request_boundaries(limits, burst_start) {
+                if boundary <= self.last {
+                    requests.push(Request { time: space.grid.time(boundary), action });
+                }
+            }
         }
         requests.shuffle(self.rng);
         requests
     }
 
-    fn boundaries(&mut self, limits: &ActionSpace, burst: usize) -> Vec<usize> {
+    /// When one action is requested: all at the start, in a burst, periodically, or at any times.
+    fn request_boundaries(&mut self, limits: &ActionSpace, burst_start: usize) -> Vec<usize> {
         let count = match self.percent() {
             0..10 => 0,
             10..40 => limits.max_count,
-            40..60 => self.any_scale(limits.max_count).min(limits.max_count),
+            40..60 => self.log_uniform(limits.max_count).min(limits.max_count),
             _ => self.up_to(limits.max_count),
         };
         let gap = self.space.grid.index_from(limits.min_gap).min(self.last + 1);
         match self.percent() {
             0..10 => vec![0; count],
             10..30 => {
-                let spread = self.any_scale(self.last / 20);
-                (0..count).map(|k| burst + k * gap + self.up_to(spread)).collect()
+                let spread = self.log_uniform(self.last / BURSTS_PER_RUN);
+                (0..count).map(|k| burst_start + k * gap + self.up_to(spread)).collect()
             }
             30..45 => {
                 let period = gap.max(self.length(self.last / count.max(1)));
@@ -189,21 +227,10 @@ impl<R: Rng> Draw<'_, R> {
     }
 }
 
-/// Delays for a model's random choices, at every scale from a fraction of a step to the whole run.
-pub fn random_delays(grid: Grid, duration: f64, rng: &mut impl Rng) -> Vec<f64> {
-    let shortest = 0.1 * grid.step();
-    let delay = |_| match rng.random_range(0..100) {
-        0..20 => 0.0,
-        20..40 => 0.3 * duration * rng.random::<f64>(),
-        _ => shortest * (duration / shortest).powf(rng.random()),
-    };
-    (0..DELAYS).map(delay).map(|delay| words::rounded(delay, 3)).collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::stream;
+    use crate::search::rng::stream;
 
     const INPUTS: &str = "parameters: { p: { range: [3, 17] } }\nactions: { inputs: [A, B] }\n\
         inputs: { u: { range: [-1, 4] }, slow: { range: [0, 10] }, gear: { range: [1, 5], type: integer } }";

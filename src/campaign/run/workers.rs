@@ -227,7 +227,7 @@ impl<'a> Workers<'a> {
             }
             if shared.is_adaptive {
                 feedback.score = outcome.score();
-                feedback.sight = self.probe.of_test(&feedback.case, &outcome);
+                feedback.coverage = self.probe.of_test(&feedback.case, &outcome);
             }
             TestResult::of(outcome)
         });

@@ -1,7 +1,7 @@
-//! Any bytes as a case, for fuzzers.
+//! Decodes any bytes as a case, for fuzzers.
 //!
-//! Every number has its own place in the bytes, so a change to one changes one thing. Bytes that are
-//! 0 or missing mean nominal, or absent.
+//! Every number has its own place in the bytes, so a change to one byte changes one thing. Bytes
+//! that are 0 or missing mean nominal, or absent.
 
 use arbitrary::Unstructured;
 
@@ -9,59 +9,69 @@ use crate::case::{Case, Request, Signal, Space};
 use crate::trace::{Kind, Variable};
 use crate::words;
 
-/// The most points of one signal, requests of one action, and delays.
+/// The most points of one signal, requests of one action, and delays. Fuzzers keep inputs short.
 const SLOTS: usize = 64;
-/// This share of the positions lies beyond each end of a range, and gives that end.
+/// This share of the positions lies beyond each end of a range and gives that end, to make it common.
 const OVERHANG: f64 = 1.0 / 16.0;
 
+/// The case that the bytes stand for. The space always admits it.
 pub fn decode(space: &Space, bytes: &mut Unstructured<'_>) -> Case {
     let mut case = space.nominal();
-    case.parameters = space.parameters.iter().map(|parameter| value(parameter, bytes)).collect();
+    case.parameters =
+        space.parameters.iter().map(|parameter| read_value(parameter, bytes)).collect();
     for (signal, limits) in case.signals.iter_mut().zip(&space.signals) {
-        let shape =
-            limits.shapes[usize::from(bytes.arbitrary().unwrap_or(0_u8)) % limits.shapes.len()];
-        *signal = Signal { shape, points: vec![(0.0, value(&limits.variable, bytes))] };
+        let byte: u8 = bytes.arbitrary().unwrap_or(0);
+        let shape = limits.shapes[usize::from(byte) % limits.shapes.len()];
+        *signal = Signal { shape, points: vec![(0.0, read_value(&limits.variable, bytes))] };
     }
     // Slot by slot, so that short inputs reach every signal and action.
     for slot in 0..SLOTS {
-        for (action, _) in
-            space.actions.iter().enumerate().filter(|(_, limits)| slot < limits.max_count)
-        {
-            case.actions.extend(time(space, bytes).map(|time| Request { time, action }));
-        }
-        for (signal, limits) in case
-            .signals
-            .iter_mut()
-            .zip(&space.signals)
-            .filter(|(_, limits)| slot + 1 < limits.max_points)
-        {
-            signal.points.extend(time(space, bytes).zip(Some(value(&limits.variable, bytes))));
-        }
-        if space.has_delays && !bytes.is_empty() {
-            case.delays.push(time(space, bytes).unwrap_or(0.0));
-        }
+        read_slot(slot, space, bytes, &mut case);
     }
     space.fitted(case)
 }
 
-fn time(space: &Space, bytes: &mut Unstructured<'_>) -> Option<f64> {
+/// Adds at most one request for each action, one point for each signal, and one delay.
+fn read_slot(slot: usize, space: &Space, bytes: &mut Unstructured<'_>, case: &mut Case) {
+    for (action, limits) in space.actions.iter().enumerate() {
+        if slot < limits.max_count {
+            case.actions.extend(read_time(space, bytes).map(|time| Request { time, action }));
+        }
+    }
+    for (signal, limits) in case.signals.iter_mut().zip(&space.signals) {
+        if slot + 1 < limits.max_points {
+            // An absent point still takes its bytes, so that the later ones keep their places.
+            let time = read_time(space, bytes);
+            let value = read_value(&limits.variable, bytes);
+            signal.points.extend(time.map(|time| (time, value)));
+        }
+    }
+    if space.has_delays && !bytes.is_empty() {
+        case.delays.push(read_time(space, bytes).unwrap_or(0.0));
+    }
+}
+
+/// Two bytes as a time within the duration. `None` if they are 0.
+fn read_time(space: &Space, bytes: &mut Unstructured<'_>) -> Option<f64> {
     let position = bytes.arbitrary::<u16>().unwrap_or(0).checked_sub(1)?;
     Some(space.duration * f64::from(position) / f64::from(u16::MAX - 1))
 }
 
-fn value(variable: &Variable, bytes: &mut Unstructured<'_>) -> f64 {
+/// Four bytes as a value in range. The top three give its offset from nominal.
+fn read_value(variable: &Variable, bytes: &mut Unstructured<'_>) -> f64 {
     let Variable { low, high, nominal, kind, .. } = *variable;
     let raw = bytes.arbitrary::<u32>().unwrap_or(0);
     if raw == 0 || low == high {
         return nominal;
-    } else if kind != Kind::Real && high - low <= u32::MAX.into() {
-        // An integer in range stands as itself, so a fuzzer can copy in what it sees the SUT compare with.
+    }
+    if kind != Kind::Real && high - low <= u32::MAX.into() {
+        // An integer in range stands as itself, so a fuzzer can copy what the SUT compares it with.
         let whole = if low < 0.0 { f64::from(raw as i32) } else { f64::from(raw) };
         return low + (whole - low).rem_euclid(high - low + 1.0);
     }
-    let offset = f64::from(raw >> 8) / f64::from(1 << 24) * (1.0 + 2.0 * OVERHANG);
-    let position =
-        ((nominal - low) / (high - low) + OVERHANG + offset) % (1.0 + 2.0 * OVERHANG) - OVERHANG;
+    let span = 1.0 + 2.0 * OVERHANG;
+    let offset = f64::from(raw >> 8) / f64::from(1 << 24) * span;
+    let position = ((nominal - low) / (high - low) + OVERHANG + offset) % span - OVERHANG;
     let value = low + position * (high - low);
     // The lowest byte may round it, since code is written with round numbers.
     variable.nearest(match raw % 16 {

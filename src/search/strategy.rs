@@ -1,0 +1,63 @@
+//! The strategies that a campaign can name, and the generator for each.
+
+use std::sync::Arc;
+
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use super::blend::{Blend, Mix};
+use super::coverage::CoverageProbe;
+use super::generator::{Generator, Streams};
+use super::job::{Feedback, Job, Task};
+use super::rng::stream;
+use crate::case::{Case, Space};
+
+/// How a campaign picks its cases.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Strategy {
+    /// A blend of the others, with nothing to tune.
+    #[default]
+    Auto,
+    /// Each case is drawn on its own, leaning to range ends, constants, steps, pulses and bursts.
+    Random,
+    /// Climbs the deviation, and the lag of actions.
+    Guided,
+    /// Seeks what the specification has not yet done, and the boundaries of its guards.
+    Coverage,
+}
+
+/// The generator for a strategy. An adaptive one starts from `corpus`; `random` ignores it.
+pub fn generator<'a>(
+    strategy: Strategy,
+    space: &'a Space,
+    probe: &dyn CoverageProbe,
+    streams: Streams,
+    corpus: Vec<Arc<Case>>,
+) -> Box<dyn Generator + 'a> {
+    let mix = match strategy {
+        Strategy::Random => return Box::new(RandomGenerator { seed: streams.seed }),
+        Strategy::Auto => Mix::Both,
+        Strategy::Guided => Mix::Guided,
+        Strategy::Coverage => Mix::Coverage,
+    };
+    Box::new(Blend::new(mix, space, probe, streams, corpus))
+}
+
+/// Draws each case on its own.
+struct RandomGenerator {
+    seed: u64,
+}
+
+impl Generator for RandomGenerator {
+    fn propose(&mut self, number: u64) -> Job {
+        Job::new(Task::Random, stream(self.seed, number))
+    }
+
+    fn learn(&mut self, _: Feedback) {}
+
+    fn is_adaptive(&self) -> bool {
+        false
+    }
+}

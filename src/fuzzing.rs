@@ -10,26 +10,22 @@ use crate::case::Case;
 use crate::closeness::{
     ActionMatching, Between, Conformance, Judge, Norm, Relation, Tolerance, brute_force,
 };
+use crate::formats::second_reader;
 use crate::formats::yaml::Document;
 use crate::model::ModelSource;
-use crate::trace::{Grid, Interface, Origin, Output, Trace, Variable};
+use crate::trace::{Grid, Interface, Origin, Output, Trace};
 
 fn document(bytes: &[u8]) -> Option<Document> {
     Document::parse(Path::new("f.yaml"), str::from_utf8(bytes).ok()?).ok()
 }
 
 fn interface() -> Interface {
-    let variable = |name: &str| {
-        vec![Variable { low: 0.0, high: 20.0, ..Variable::unbounded(name.to_owned()) }]
-    };
-    let (input_actions, output_actions) = (vec!["ON".into()], vec!["OFF".into()]);
-    Interface {
-        parameters: variable("x0"),
-        inputs: variable("u"),
-        outputs: [Output::real("y")].into(),
-        input_actions,
-        output_actions,
-    }
+    Interface::new()
+        .parameter("x0", 0.0..=20.0)
+        .input("u", 0.0..=20.0)
+        .output("y")
+        .input_action("ON")
+        .output_action("OFF")
 }
 
 /// YAML, expressions, and the model that they make.
@@ -41,7 +37,8 @@ pub fn model(bytes: &[u8]) {
 
 /// Campaign files and case files. A case that is read must be written and read back unchanged.
 pub fn campaign(bytes: &[u8]) {
-    let (Some(file), interface) = (document(bytes), interface()) else { return };
+    let Some(file) = document(bytes) else { return };
+    let interface = interface();
     if let Ok(case) = Case::read(&file, &interface, Some(1.0)) {
         let text = case.to_yaml(&interface);
         let again =
@@ -70,6 +67,12 @@ pub fn campaign(bytes: &[u8]) {
     }
 }
 
+/// Our YAML against serde_yaml's, in both directions.
+pub fn yaml(bytes: &[u8]) {
+    let entries: Vec<(String, f64)> = Unstructured::new(bytes).arbitrary().unwrap_or_default();
+    second_reader::check(&entries);
+}
+
 /// Tables and MAT files.
 pub fn trace(bytes: &[u8]) {
     if let Ok(trace) = Trace::of_bytes(Path::new("t.csv"), bytes) {
@@ -88,34 +91,49 @@ pub fn system(bytes: &[u8]) {
 
 /// The fast judge against the literal one. Times and tolerances are exact in binary.
 pub fn judge(bytes: &[u8]) {
-    let mut bytes = Unstructured::new(bytes);
-    let [options, tau, epsilon, duration]: [u8; 4] = bytes.arbitrary().unwrap_or_default();
-    let (width, has) = (1 + usize::from(options & 1), |bit: u8| options >> bit & 1 == 1);
-    let conformance = Conformance {
+    /// The literal judge finds the nearest point on a line by a search, so it is only this exact.
+    const AGREEMENT: f64 = 1e-6;
+    let Some((&settings, rows)) = bytes.split_first_chunk() else { return };
+    let conformance = conformance(settings);
+    let [reference, test] = traces(rows, conformance.tolerances.len());
+    let distances = brute_force::distances(&reference, &test, &conformance);
+    let slow = distances.iter().map(|&(_, distance)| distance).fold(0.0, f64::max);
+    let fast = Judge::new(&reference, &test, &conformance).deviation();
+    let agree = fast == slow || (fast - slow).abs() <= AGREEMENT * (1.0 + slow.min(fast));
+    assert!(agree, "{fast} against {slow}");
+}
+
+/// Settings for one signal or two. The bits of the first byte pick the options.
+fn conformance([options, tau, epsilon, duration]: [u8; 4]) -> Conformance {
+    let has_bit = |bit: u8| options >> bit & 1 == 1;
+    let signals = if has_bit(0) { 2 } else { 1 };
+    let tolerances = vec![Tolerance::absolute(1.0 + f64::from(epsilon)); signals];
+    Conformance {
         duration: f64::from(duration) * 2.0,
-        relation: if has(1) { Relation::Hconf } else { Relation::Extended },
-        norm: if has(2) { Norm::Each } else { Norm::Euclidean },
-        actions: if has(3) { ActionMatching::Ordered } else { ActionMatching::Any },
+        relation: if has_bit(1) { Relation::Hconf } else { Relation::Extended },
+        norm: if has_bit(2) { Norm::Each } else { Norm::Euclidean },
+        actions: if has_bit(3) { ActionMatching::Ordered } else { ActionMatching::Any },
         between: [Between::Linear, Between::Hold, Between::None][usize::from(options >> 4) % 3],
-        ..Conformance::new(tau.into(), vec![Tolerance::absolute(1.0 + f64::from(epsilon)); width])
-    };
-    let mut traces = [(); 2].map(|()| Trace::new(vec![Output::real(""); width].into()));
-    for &[kind, a, b] in bytes.take_rest().as_chunks::<3>().0.iter().take(120) {
-        let trace = &mut traces[usize::from(kind & 1)];
-        let time = trace.times().last().unwrap_or(&0.0) + f64::from(kind >> 1 & 7);
-        let values = [a, b].map(|value| if value == 255 { f64::NAN } else { value.into() });
-        let action = ["A", "B"]
-            .get(usize::from(kind >> 4).wrapping_sub(14))
-            .map(|&name| (name.into(), Origin::System));
-        trace.push_jump(time, &values[..width], action.as_ref());
+        ..Conformance::new(tau.into(), tolerances)
     }
-    let slow = brute_force::distances(&traces[0], &traces[1], &conformance)
-        .iter()
-        .map(|row| row.1)
-        .fold(0.0, f64::max);
-    let fast = Judge::new(&traces[0], &traces[1], &conformance).deviation();
-    assert!(
-        fast == slow || (fast - slow).abs() <= 1e-6 * (1.0 + slow.min(fast)),
-        "{fast} against {slow}"
-    );
+}
+
+/// Two traces, from three bytes a row. In the first byte, one bit picks the trace, three give the time
+/// since its last row, and four the action. The other two bytes are the values.
+fn traces(bytes: &[u8], signals: usize) -> [Trace; 2] {
+    /// The literal judge takes quadratic time.
+    const MAX_ROWS: usize = 120;
+    let mut traces = [(); 2].map(|()| Trace::new(vec![Output::real(""); signals].into()));
+    for &[bits, a, b] in bytes.as_chunks::<3>().0.iter().take(MAX_ROWS) {
+        let trace = &mut traces[usize::from(bits & 1)];
+        let time = trace.times().last().unwrap_or(&0.0) + f64::from(bits >> 1 & 7);
+        let values = [a, b].map(|value| if value == u8::MAX { f64::NAN } else { value.into() });
+        let action = match bits >> 4 {
+            14 => Some(("A".into(), Origin::System)),
+            15 => Some(("B".into(), Origin::System)),
+            _ => None,
+        };
+        trace.push_jump(time, &values[..signals], action.as_ref());
+    }
+    traces
 }

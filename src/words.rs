@@ -1,10 +1,17 @@
 //! Numbers and names as they appear in messages and files.
 
+/// Numbers of these sizes are written without an exponent. Outside, they would have long runs of zeros.
+const PLAIN_SIZES: std::ops::Range<f64> = 1e-5..1e16;
+/// This many significant digits tell any two floats apart.
+const ALL_DIGITS: usize = 17;
+/// The significant digits of a number that is only meant for a person.
+const BRIEF_DIGITS: usize = 6;
+
 /// The shortest text that reads back as exactly `value`.
 pub fn exact(value: f64) -> String {
     if value == 0.0 {
         "0".to_owned()
-    } else if (1e-5..1e16).contains(&value.abs()) || !value.is_finite() {
+    } else if PLAIN_SIZES.contains(&value.abs()) || !value.is_finite() {
         value.to_string()
     } else {
         format!("{value:e}")
@@ -13,21 +20,25 @@ pub fn exact(value: f64) -> String {
 
 /// `value` rounded to a number of significant digits.
 pub fn rounded(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits.clamp(1, 17) - 1).parse().unwrap_or(value)
+    format!("{value:.*e}", digits.clamp(1, ALL_DIGITS) - 1).parse().unwrap_or(value)
 }
 
 /// `value` for a person: six significant digits.
 pub fn brief(value: f64) -> String {
-    exact(rounded(value, 6))
+    exact(rounded(value, BRIEF_DIGITS))
 }
 
 /// `value` for a person, with enough digits to tell apart values that differ by `resolution`.
 pub fn resolving(value: f64, resolution: f64) -> String {
+    /// Two digits past the resolution show how near to it a difference is.
+    const EXTRA_DIGITS: f64 = 2.0;
+    const MIN_DIGITS: f64 = 4.0;
     if resolution > 0.0 {
-        let needed = (value.abs() / resolution).log10().ceil() + 2.0;
-        exact(rounded(value, needed.max(4.0) as usize))
+        let needed = (value.abs() / resolution).log10().ceil() + EXTRA_DIGITS;
+        exact(rounded(value, needed.max(MIN_DIGITS) as usize))
     } else {
-        exact(rounded(value, 16))
+        // The last digit is mostly rounding noise.
+        exact(rounded(value, ALL_DIGITS - 1))
     }
 }
 
@@ -39,9 +50,9 @@ pub fn count(n: impl TryInto<u64>, noun: &str) -> String {
 
 /// A user's text in backticks, cut to fit one line of a message.
 pub fn quoted(text: &str) -> String {
-    const LONGEST: usize = 60;
-    let ellipsis = if text.chars().nth(LONGEST).is_some() { "…" } else { "" };
-    let start: String = text.chars().take(LONGEST).collect();
+    const MAX_CHARS: usize = 60;
+    let ellipsis = if text.chars().nth(MAX_CHARS).is_some() { "…" } else { "" };
+    let start: String = text.chars().take(MAX_CHARS).collect();
     format!("`{}{ellipsis}`", printable(&start))
 }
 
@@ -66,9 +77,10 @@ pub fn log(tail: &str) -> String {
 
 /// The first few names, separated by commas.
 pub fn list<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {
-    const MOST: usize = 12;
+    const MAX_SHOWN: usize = 12;
     let mut names = names.into_iter();
-    let shown: Vec<String> = names.by_ref().take(MOST).map(|n| printable(n.as_ref())).collect();
+    let shown: Vec<String> =
+        names.by_ref().take(MAX_SHOWN).map(|n| printable(n.as_ref())).collect();
     match names.count() {
         0 => shown.join(", "),
         more => format!("{} and {more} more", shown.join(", ")),
@@ -81,14 +93,18 @@ pub fn unknown<S: AsRef<str>>(
     name: &str,
     known: impl IntoIterator<Item = S>,
 ) -> String {
+    /// The edit distance takes quadratic time, so only the start of a long name is compared.
+    const COMPARED_CHARS: usize = 64;
+    /// A name is suggested if it needs at most one edit for this many characters.
+    const CHARS_PER_EDIT: usize = 3;
     let known: Vec<S> = known.into_iter().collect();
-    let short = |text: &str| text.chars().take(64).collect::<String>().to_lowercase();
+    let short = |text: &str| text.chars().take(COMPARED_CHARS).collect::<String>().to_lowercase();
     let typed = short(name);
     let nearest = known
         .iter()
         .map(|k| (strsim::osa_distance(&typed, &short(k.as_ref())), k.as_ref()))
         .min()
-        .filter(|(edits, _)| *edits <= typed.chars().count() / 3);
+        .filter(|(edits, _)| *edits <= typed.chars().count() / CHARS_PER_EDIT);
     let help = match nearest {
         Some((_, likely)) => format!("did you mean {}?", quoted(likely)),
         None if known.is_empty() => "there are none".to_owned(),

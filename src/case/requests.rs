@@ -1,12 +1,15 @@
 //! Turns a case's requests into input actions that are really sent.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use super::values::{Case, Sending};
 use crate::trace::Grid;
 
+/// The requests of one run. Each waits until its time has come, the least gap since the last sending
+/// of its action has passed, and the action is enabled. `usize::MAX` as a boundary means never.
 pub struct Requests {
-    /// For each action: the boundary of each request that is not yet sent, and its place in the case.
+    /// One for each input action.
     queues: Vec<Queue>,
     /// No request is due before this boundary.
     next_due: usize,
@@ -14,19 +17,34 @@ pub struct Requests {
     pub sent: Vec<Sending>,
 }
 
+/// The requests for one action that are not yet sent.
 struct Queue {
-    requests: VecDeque<(usize, usize)>,
+    requests: VecDeque<Pending>,
+    /// The least number of steps between two sendings.
     gap: usize,
+    /// The boundary at which the gap since the last sending is over.
     free_from: usize,
 }
 
+struct Pending {
+    boundary: usize,
+    /// Its index among all the actions of the case. A lower one is older.
+    index: usize,
+}
+
 impl Queue {
+    /// The first boundary at which its oldest request may be sent.
     fn due(&self) -> usize {
-        self.requests.front().map_or(usize::MAX, |request| request.0.max(self.free_from))
+        self.requests.front().map_or(usize::MAX, |request| request.boundary.max(self.free_from))
     }
 }
 
+fn earliest_due(queues: &[Queue]) -> usize {
+    queues.iter().map(Queue::due).min().unwrap_or(usize::MAX)
+}
+
 impl Requests {
+    /// `min_gaps` has, for each input action, the least time between two sendings.
     pub fn new(case: &Case, grid: Grid, min_gaps: &[f64]) -> Self {
         let queue = |&gap: &f64| Queue {
             requests: VecDeque::new(),
@@ -34,20 +52,22 @@ impl Requests {
             free_from: 0,
         };
         let mut queues: Vec<Queue> = min_gaps.iter().map(queue).collect();
-        for (place, request) in case.actions.iter().enumerate() {
-            queues[request.action].requests.push_back((grid.index_from(request.time), place));
+        for (index, request) in case.actions.iter().enumerate() {
+            let boundary = grid.index_from(request.time);
+            queues[request.action].requests.push_back(Pending { boundary, index });
         }
-        let next_due = queues.iter().map(Queue::due).min().unwrap_or(usize::MAX);
+        let next_due = earliest_due(&queues);
         Self { queues, next_due, last_boundary: grid.index_until(case.duration), sent: Vec::new() }
     }
 
     /// The first boundary from `from` on at which anything may be sent.
     pub fn next_due(&self, from: usize) -> usize {
-        Some(self.next_due.max(from)).filter(|&due| due <= self.last_boundary).unwrap_or(usize::MAX)
+        let due = self.next_due.max(from);
+        if due <= self.last_boundary { due } else { usize::MAX }
     }
 
-    /// Whether a request for an action is due by a boundary.
-    pub fn is_waiting(&self, action: &str, names: &[std::sync::Arc<str>], boundary: usize) -> bool {
+    /// Whether a request for an action is due by a boundary. `names` are those of the input actions.
+    pub fn is_waiting(&self, action: &str, names: &[Arc<str>], boundary: usize) -> bool {
         let is_due = |queue: &Queue| queue.due() <= boundary && boundary < self.last_boundary;
         self.queues.iter().zip(names).any(|(queue, name)| is_due(queue) && **name == *action)
     }
@@ -67,24 +87,26 @@ impl Requests {
         if boundary < self.next_due || boundary > self.last_boundary {
             return None;
         }
-        let mut older = None;
+        let mut first_untried = 0;
         loop {
-            let waiting =
-                self.queues.iter().enumerate().filter(|(_, queue)| queue.due() <= boundary);
-            let (place, action) = waiting
-                .map(|(action, queue)| (queue.requests[0].1, action))
-                .filter(|next| Some(next.0) > older)
-                .min()?;
+            let (index, action) = self.oldest_due(boundary, first_untried)?;
             if enables(action, &self.sent) {
                 let queue = &mut self.queues[action];
                 queue.requests.pop_front();
                 queue.free_from = boundary.saturating_add(queue.gap);
-                self.next_due = self.queues.iter().map(Queue::due).min().unwrap_or(usize::MAX);
+                self.next_due = earliest_due(&self.queues);
                 self.sent.push(Sending { boundary, action });
                 return Some(action);
             }
-            older = Some(place);
+            first_untried = index + 1;
         }
+    }
+
+    /// The index and the action of the oldest request that is due, among those from an index on.
+    fn oldest_due(&self, boundary: usize, from_index: usize) -> Option<(usize, usize)> {
+        let due = self.queues.iter().enumerate().filter(|(_, queue)| queue.due() <= boundary);
+        let oldest = due.map(|(action, queue)| (queue.requests[0].index, action));
+        oldest.filter(|&(index, _)| index >= from_index).min()
     }
 }
 

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use crate::trace::Kind;
+use crate::trace::{BOUNDARY_TOLERANCE, Kind};
 use crate::words::{self, exact};
 
 /// How a signal gets from one point to the next. Simpler shapes come first.
@@ -29,6 +29,7 @@ impl Shape {
         }
     }
 
+    /// Refuses a shape that would take a signal of whole numbers through fractions.
     pub(crate) fn check(self, kind: Kind, points: usize) -> Result<(), String> {
         if kind != Kind::Real && self != Shape::Hold && points > 1 {
             return Err("an integer or a boolean can only have the shape `hold`".into());
@@ -58,9 +59,15 @@ impl Signal {
         self.points.iter().all(|point| point.1 == value)
     }
 
+    /// How many points are at or before a time. One that a step boundary misses by rounding is on that
+    /// boundary.
+    fn points_reached(&self, time: f64) -> usize {
+        self.points.partition_point(|point| point.0 <= time * (1.0 + BOUNDARY_TOLERANCE))
+    }
+
+    /// The value at a time. It is the first value before the first point, and the last after the last.
     pub fn at(&self, time: f64) -> f64 {
-        // A point that a step boundary misses by rounding is on that boundary.
-        let reached = self.points.partition_point(|point| point.0 <= time * (1.0 + 1e-14));
+        let reached = self.points_reached(time);
         let (start, from) = self.points[reached.saturating_sub(1)];
         match self.points.get(reached) {
             Some(&(end, to)) if reached > 0 && self.shape != Shape::Hold => {
@@ -74,18 +81,11 @@ impl Signal {
 
     /// The time up to which it keeps the value that it has at `time`.
     pub fn steady_until(&self, time: f64) -> f64 {
-        let reached = self.points.partition_point(|point| point.0 <= time * (1.0 + 1e-14));
-        match self.points.get(reached) {
-            None => f64::INFINITY,
-            Some(next)
-                if self.shape == Shape::Hold
-                    || reached == 0
-                    || self.points[reached - 1].1 == next.1 =>
-            {
-                next.0
-            }
-            Some(_) => time,
-        }
+        let reached = self.points_reached(time);
+        let Some(&(next_time, next_value)) = self.points.get(reached) else { return f64::INFINITY };
+        let is_level =
+            self.shape == Shape::Hold || reached == 0 || self.points[reached - 1].1 == next_value;
+        if is_level { next_time } else { time }
     }
 
     /// Drops the points that make no difference.

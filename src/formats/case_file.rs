@@ -91,10 +91,12 @@ impl Case {
             text += &format!("signals:\n{signals}");
         }
         if !self.actions.is_empty() {
-            let actions = self.actions.iter().map(|request| {
-                let name = scalar(&interface.input_actions[request.action]);
-                format!("[{}, {name}]", exact(request.time))
-            });
+            let names: Vec<String> =
+                interface.input_actions.iter().map(|name| scalar(name)).collect();
+            let actions = self
+                .actions
+                .iter()
+                .map(|request| format!("[{}, {}]", exact(request.time), names[request.action]));
             text += &format!("actions: [{}]\n", with_commas(actions));
         }
         if !self.delays.is_empty() {

@@ -17,6 +17,7 @@ impl Trace {
     }
 }
 
+/// Writes the trace as CSV. With `action_column`, that column is there even if it stays empty.
 pub fn write(trace: &Trace, action_column: bool, mut out: impl Write) -> std::io::Result<()> {
     write_header(trace, action_column, &mut out)?;
     let mut writer = csv::Writer::from_writer(out);
@@ -24,8 +25,10 @@ pub fn write(trace: &Trace, action_column: bool, mut out: impl Write) -> std::io
     for (row, &time) in trace.times().iter().enumerate() {
         let values = (0..trace.signals().len()).map(|signal| cell(trace, signal, row));
         let action = actions.next_if(|action| action.row == row).map_or("", |action| &action.name);
-        let cells =
-            [exact(time)].into_iter().chain(values).chain(action_column.then(|| defused(action)));
+        let cells = [exact(time)]
+            .into_iter()
+            .chain(values)
+            .chain(action_column.then(|| escape_formula(action)));
         writer.write_record(cells).map_err(io_error)?;
     }
     writer.flush()
@@ -37,15 +40,16 @@ fn write_header(trace: &Trace, action_column: bool, out: impl Write) -> std::io:
     let style = if trace.names().any(is_open) { QuoteStyle::Always } else { QuoteStyle::Necessary };
     let mut writer = WriterBuilder::new().quote_style(style).from_writer(out);
     let header = ["time"].into_iter().chain(trace.names()).chain(action_column.then_some("action"));
-    writer.write_record(header.map(defused)).map_err(io_error)?;
+    writer.write_record(header.map(escape_formula)).map_err(io_error)?;
     writer.flush()
 }
 
+/// The text of one cell: empty, a state or a number.
 fn cell(trace: &Trace, signal: usize, row: usize) -> String {
     let value = trace.column(signal)[row];
     match trace.state(signal, value) {
         _ if !trace.is_sampled(signal, row) => String::new(),
-        Some(state) => defused(state),
+        Some(state) => escape_formula(state),
         None => exact(value),
     }
 }
@@ -63,11 +67,12 @@ fn looks_like_formula(text: &str) -> bool {
 }
 
 /// A leading apostrophe stops a spreadsheet from running a name as a formula.
-fn defused(name: &str) -> String {
+fn escape_formula(name: &str) -> String {
     if looks_like_formula(name) { format!("'{name}") } else { name.to_owned() }
 }
 
-pub(super) fn restored(cell: &str) -> &str {
+/// Undoes [`escape_formula`].
+pub(super) fn unescape_formula(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|rest| looks_like_formula(rest)).unwrap_or(cell)
 }
 

@@ -12,7 +12,7 @@ pub fn read_text(path: &Path, limit: u64) -> Result<String> {
     let mut bytes = Vec::new();
     text::unmarked(open(path, limit)?)
         .and_then(|mut input| input.read_to_end(&mut bytes))
-        .map_err(|e| Error::in_file(path, unreadable(&e)).caused_by(e))?;
+        .map_err(|e| read_error(path, e))?;
     decode(&bytes).map_err(|cause| Error::in_file(path, cause))
 }
 
@@ -22,10 +22,15 @@ pub fn open(path: &Path, limit: u64) -> Result<impl Read + use<>> {
         let file = File::open(path)?;
         if file.metadata()?.len() > limit { Err(too_large(limit)) } else { Ok(file) }
     };
-    let file = open().map_err(|e| Error::in_file(path, unreadable(&e)).caused_by(e))?;
+    let file = open().map_err(|e| read_error(path, e))?;
     Ok(Limited { file, limit, read: 0 })
 }
 
+fn read_error(path: &Path, error: io::Error) -> Error {
+    Error::in_file(path, unreadable(&error)).caused_by(error)
+}
+
+/// The words for an error in opening or reading a file.
 pub fn unreadable(error: &io::Error) -> String {
     format!("cannot read the file: {error}")
 }
@@ -49,7 +54,8 @@ impl Read for Limited {
     }
 }
 
-/// A comment may be in any code page, since nothing depends on what it says.
+/// Decodes UTF-8 or Windows-1252. A comment may be in any code page, since nothing depends on what
+/// it says.
 fn decode(bytes: &[u8]) -> Result<String, String> {
     let lines = bytes.split_inclusive(|&byte| byte == b'\n').zip(1_u64..);
     let decoded = lines.map(|(line, number)| {

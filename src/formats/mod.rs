@@ -3,11 +3,15 @@
 mod atomic;
 mod case_file;
 pub mod csv;
+mod diagnostic;
 mod file;
 mod generate_file;
 pub mod infinite_as_null;
 mod interface_file;
 mod mat;
+mod read_options;
+#[cfg(any(test, fuzzing))]
+pub mod second_reader;
 mod table;
 pub mod text;
 mod trace_file;
@@ -18,5 +22,4 @@ pub use case_file::CaseFile;
 pub use file::read_text;
 pub use generate_file::GenerateFile;
 pub use interface_file::{ActionsFile, InterfaceFile, VariableFile};
-pub use table::{DateOrder, Decimal};
-pub use trace_file::Reading;
+pub use read_options::{DateOrder, Decimal, ReadOptions as Reading};

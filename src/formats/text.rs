@@ -13,6 +13,7 @@ pub fn unmarked<'a>(mut input: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>>
         [0xFF, 0xFE, 0, 0] | [0, 0, 0xFE, 0xFF] => {
             return Err(io::Error::other("it is UTF-32; save it as UTF-8"));
         }
+        // Without a mark, UTF-16 shows in the zero bytes of its first two characters.
         [1..=127, 0, 1..=255, 0] => (UTF_16LE, 0),
         [0, 1..=127, 0, 1..=255] => (UTF_16BE, 0),
         _ => Encoding::for_bom(&start).unwrap_or((UTF_8, 0)),
@@ -25,10 +26,12 @@ pub fn unmarked<'a>(mut input: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>>
     Ok(Box::new(Utf16 { input: BufReader::new(input), decoder, ready: io::Cursor::default() }))
 }
 
+/// Reads UTF-16 as UTF-8.
 struct Utf16<R> {
     input: BufReader<R>,
     /// `None` once the input has ended.
     decoder: Option<Decoder>,
+    /// Text that is decoded and not yet read.
     ready: io::Cursor<String>,
 }
 
@@ -38,7 +41,9 @@ impl<R: Read> Read for Utf16<R> {
             && let Some(decoder) = &mut self.decoder
         {
             let bytes = self.input.fill_buf()?;
-            let (is_last, mut text) = (bytes.is_empty(), String::with_capacity(bytes.len() + 16));
+            let is_last = bytes.is_empty();
+            // Room for at least one character, so that each round gets further.
+            let mut text = String::with_capacity(bytes.len() + 16);
             let (result, used) =
                 decoder.decode_to_string_without_replacement(bytes, &mut text, is_last);
             if matches!(result, DecoderResult::Malformed(..)) {
@@ -67,7 +72,8 @@ pub fn decode<'a>(line: &'a [u8], code_page: Option<&'static Encoding>) -> Cow<'
     }
 }
 
-/// Whether a line can be taken for Windows-1252, in which accented letters stand among plain ones.
+/// Whether a line is UTF-8 or can be taken for Windows-1252. Western text has its accented letters
+/// among plain ones, so three in a row are a sign of another code page.
 pub fn looks_western(line: &[u8]) -> bool {
     std::str::from_utf8(line).is_ok()
         || !line.windows(3).any(|run| run.iter().all(|byte| !byte.is_ascii()))

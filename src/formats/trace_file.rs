@@ -3,78 +3,26 @@
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::Encoding;
-
-use super::{DateOrder, Decimal, file, mat, table, text};
+use super::diagnostic::Diagnostic;
+use super::read_options::ReadOptions;
+use super::{file, mat, table, text};
 use crate::error::{Error, Result};
-use crate::trace::{Pattern, TimeUnit, Trace};
+use crate::trace::Trace;
 
-const LARGEST_FILE: u64 = 4 << 30;
-/// Aliases and arrays let a small file stand for many values, so these have a limit of their own.
-const MOST_VALUES: usize = 1 << 29;
-
-/// What the user has said about a file. The rest is found out from the file.
-#[derive(Clone, Default)]
-pub struct Reading<'a> {
-    /// A name, or a position counted from 1.
-    pub time_column: Option<String>,
-    /// Times in this unit are turned into seconds.
-    pub time_unit: Option<TimeUnit>,
-    pub decimal: Option<Decimal>,
-    pub dates: Option<DateOrder>,
-    /// For lines that are not UTF-8.
-    pub code_page: Option<&'static Encoding>,
-    /// The names of the columns, for a file without a header.
-    pub columns: Vec<String>,
-    /// Columns that hold text even where it looks like a number.
-    pub text: Vec<Pattern>,
-    /// Whether a signal need not be read.
-    pub skip: Option<&'a (dyn Fn(&str) -> bool + Sync)>,
-}
-
-impl Reading<'_> {
-    pub(super) fn skips(&self, name: &str) -> bool {
-        self.skip.is_some_and(|skip| skip(name))
-    }
-}
-
-/// Something to say about a file: why it cannot be read, or a warning.
-#[derive(Debug, Clone)]
-pub struct Remark {
-    line: Option<u64>,
-    text: String,
-}
-
-impl Remark {
-    pub fn at(line: u64, text: impl Into<String>) -> Self {
-        Self { line: Some(line), text: text.into() }
-    }
-
-    /// Gives it a line unless it has one.
-    pub fn or_at(self, line: u64) -> Self {
-        Self { line: self.line.or(Some(line)), ..self }
-    }
-
-    fn about(&self, path: &Path) -> String {
-        let line = self.line.map_or(String::new(), |line| format!(":{line}"));
-        format!("{}{line}: {}", path.display(), self.text)
-    }
-}
-
-impl<T: Into<String>> From<T> for Remark {
-    fn from(text: T) -> Self {
-        Self { line: None, text: text.into() }
-    }
-}
-
-pub fn check_size(rows: usize, signals: usize) -> Result<(), String> {
-    if rows.saturating_mul(signals) <= MOST_VALUES {
-        return Ok(());
-    }
-    Err(format!(
-        "{signals} signals of {rows} rows are over the limit of {MOST_VALUES} values; pick some with --signal"
-    ))
-}
+const MAX_FILE_BYTES: u64 = 4 << 30;
+/// Enough bytes for the longest of [`OTHER_FORMATS`], and for the header of a MAT v4 matrix.
+const SIGNATURE_BYTES: u64 = 32;
+/// The first bytes of files that people take for traces, and what to tell them.
+const OTHER_FORMATS: [(&[u8], &str); 8] = [
+    (b"MATLAB 5", "a MAT file of version 5 to 7; only version 4 is read"),
+    (b"MATLAB 7", "a MAT file of version 7.3; only version 4 is read"),
+    (b"PK\x03\x04", "a workbook or a zip archive; save the table as CSV"),
+    (b"\xD0\xCF\x11\xE0", "a workbook; save the table as CSV"),
+    (b"\x1F\x8B", "compressed with gzip; unpack it"),
+    (b"\x89HDF", "an HDF5 file; export it as CSV"),
+    (b"PAR1\x15", "a Parquet file; export it as CSV"),
+    (b"version https://git-lfs", "a Git LFS pointer; fetch the file with `git lfs pull`"),
+];
 
 impl Trace {
     /// Reads a trace from a table such as a CSV file, or from a MAT v4 result file.
@@ -82,28 +30,28 @@ impl Trace {
     /// # Errors
     /// If the file cannot be read, is not a trace, or is ambiguous. The message gives the line.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        Self::read(path.as_ref(), &Reading::default())
+        Self::read(path.as_ref(), &ReadOptions::default())
     }
 
-    pub(crate) fn read(path: &Path, reading: &Reading<'_>) -> Result<Self> {
-        Self::of_input(path, &mut file::open(path, LARGEST_FILE)?, reading)
+    /// As [`Self::load`], with what the user has said about the file.
+    pub(crate) fn read(path: &Path, options: &ReadOptions<'_>) -> Result<Self> {
+        Self::of_input(path, &mut file::open(path, MAX_FILE_BYTES)?, options)
     }
 
     /// `path` is only the name that messages give.
     #[cfg(any(test, fuzzing))]
     pub(crate) fn of_bytes(path: &Path, mut bytes: &[u8]) -> Result<Self> {
-        Self::of_input(path, &mut bytes, &Reading::default())
+        Self::of_input(path, &mut bytes, &ReadOptions::default())
     }
 
-    fn of_input(path: &Path, input: &mut dyn Read, reading: &Reading<'_>) -> Result<Self> {
+    fn of_input(path: &Path, input: &mut dyn Read, options: &ReadOptions<'_>) -> Result<Self> {
         let mut warnings = Vec::new();
-        let mut trace = by_format(input, reading, &mut warnings)
-            .map_err(|remark| Error::input(remark.about(path)))?;
-        if let Some(unit) = reading.time_unit {
+        let mut trace = read_any_format(input, options, &mut warnings)
+            .map_err(|diagnostic| diagnostic.into_error(path))?;
+        if let Some(unit) = options.time_unit {
             let stated = trace.time_unit().filter(|&stated| stated != unit);
-            if trace.convert_to_seconds(unit)
-                && let Some(stated) = stated
-            {
+            let is_converted = trace.convert_to_seconds(unit);
+            if is_converted && let Some(stated) = stated {
                 let text =
                     format!("the file says its times are in {stated}; they are read as {unit}");
                 warnings.push(text.into());
@@ -113,40 +61,50 @@ impl Trace {
         if !(last - first).is_finite() {
             return Err(Error::in_file(path, "the times are too far apart to compute with"));
         }
-        trace.metadata_mut().warnings = warnings.iter().map(|remark| remark.about(path)).collect();
+        trace.metadata_mut().warnings =
+            warnings.iter().map(|warning| warning.message(path)).collect();
         trace.drop_empty_metadata();
         Ok(trace)
     }
 }
 
 /// The format is told by the first bytes, since file names mislead.
-fn by_format(
+fn read_any_format(
     input: &mut dyn Read,
-    reading: &Reading<'_>,
-    warnings: &mut Vec<Remark>,
-) -> Result<Trace, Remark> {
+    options: &ReadOptions<'_>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Trace, Diagnostic> {
     let mut start = Vec::new();
-    input.take(32).read_to_end(&mut start).map_err(|e| file::unreadable(&e))?;
-    let others: [(&[u8], &str); 8] = [
-        (b"MATLAB 5", "a MAT file of version 5 to 7; only version 4 is read"),
-        (b"MATLAB 7", "a MAT file of version 7.3; only version 4 is read"),
-        (b"PK\x03\x04", "a workbook or a zip archive; save the table as CSV"),
-        (b"\xD0\xCF\x11\xE0", "a workbook; save the table as CSV"),
-        (b"\x1F\x8B", "compressed with gzip; unpack it"),
-        (b"\x89HDF", "an HDF5 file; export it as CSV"),
-        (b"PAR1\x15", "a Parquet file; export it as CSV"),
-        (b"version https://git-lfs", "a Git LFS pointer; fetch the file with `git lfs pull`"),
-    ];
-    if let Some((_, what)) = others.iter().find(|(magic, _)| start.starts_with(magic)) {
+    input.take(SIGNATURE_BYTES).read_to_end(&mut start).map_err(Diagnostic::unreadable)?;
+    if let Some((_, what)) = OTHER_FORMATS.iter().find(|(magic, _)| start.starts_with(magic)) {
         return Err(format!("this is {what}").into());
     }
     let mut input = start.as_slice().chain(input);
-    if mat::starts(&start) {
+    if mat::has_signature(&start) {
         let mut bytes = Vec::new();
-        input.read_to_end(&mut bytes).map_err(|e| file::unreadable(&e))?;
-        Ok(mat::read(&bytes, reading)?)
+        input.read_to_end(&mut bytes).map_err(Diagnostic::unreadable)?;
+        Ok(mat::read(&bytes, options)?)
     } else {
-        let input = text::unmarked(input).map_err(|e| file::unreadable(&e))?;
-        table::read(input, reading, warnings)
+        let input = text::unmarked(input).map_err(Diagnostic::unreadable)?;
+        table::read(input, options, warnings)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::error::Error as _;
+    use std::io;
+
+    use super::*;
+
+    #[test]
+    fn an_error_of_io_is_kept_as_the_source() {
+        let folder = tempfile::tempdir().unwrap();
+        let missing = Trace::load(folder.path().join("absent.csv")).unwrap_err();
+        let source = missing.source().unwrap().downcast_ref::<io::Error>().unwrap();
+        assert_eq!(source.kind(), io::ErrorKind::NotFound);
+
+        let half_a_character = Trace::of_bytes(Path::new("t.csv"), b"\xFF\xFEa\0b").unwrap_err();
+        assert!(half_a_character.source().unwrap().is::<io::Error>());
     }
 }

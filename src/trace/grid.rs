@@ -2,8 +2,14 @@
 
 use crate::words;
 
-/// The most steps in one run.
-const MOST_STEPS: f64 = 1e8;
+/// The limit on the steps of one run. One signal of that many rows takes 800 MB.
+const MAX_STEPS: f64 = 1e8;
+/// A time within this share of a boundary is on it. That is some fifty rounding errors.
+pub const BOUNDARY_TOLERANCE: f64 = 1e-14;
+/// A step with a numerator below this is kept as a decimal. Times [`MAX_STEPS`], it is still exact.
+const MAX_NUMERATOR: f64 = 1e7;
+/// The powers of ten from 1 to 1e22 are exact in a float.
+const EXACT_POWERS_OF_TEN: usize = 23;
 
 /// Times `0, step, 2 × step, …`, each the number that a person would write: 0.3, not
 /// 0.30000000000000004.
@@ -15,14 +21,15 @@ pub struct Grid {
 }
 
 impl Grid {
+    /// Refuses a step that is not above 0.
     pub fn new(step: f64) -> Result<Self, String> {
         if !(step.is_normal() && step > 0.0) {
             return Err(format!("the step must be above 0, not {}", words::exact(step)));
         }
-        // Powers of ten are exact up to 1e22.
-        let mut denominators = std::iter::successors(Some(1.0), |d| Some(d * 10.0)).take(23);
-        let decimal =
-            denominators.find(|&d: &f64| step * d < 1e7 && (step * d).round() / d == step);
+        let mut denominators =
+            std::iter::successors(Some(1.0), |d| Some(d * 10.0)).take(EXACT_POWERS_OF_TEN);
+        let decimal = denominators
+            .find(|&d: &f64| step * d < MAX_NUMERATOR && (step * d).round() / d == step);
         Ok(match decimal {
             Some(denominator) => Self { numerator: (step * denominator).round(), denominator },
             None => Self { numerator: step, denominator: 1.0 },
@@ -46,24 +53,26 @@ impl Grid {
         self.time(1)
     }
 
+    /// The time of a boundary.
     pub fn time(&self, index: usize) -> f64 {
+        // Converting a signed integer is one instruction, and an unsigned one is several.
         index as i64 as f64 * self.numerator / self.denominator
     }
 
     /// The first boundary at or after `time`, give or take rounding.
     pub fn index_from(&self, time: f64) -> usize {
-        (time / self.step() * (1.0 - 1e-14)).ceil() as usize
+        (time / self.step() * (1.0 - BOUNDARY_TOLERANCE)).ceil() as usize
     }
 
     /// The last boundary at or before `time`, give or take rounding.
     pub fn index_until(&self, time: f64) -> usize {
-        (time / self.step() * (1.0 + 1e-14)).floor() as usize
+        (time / self.step() * (1.0 + BOUNDARY_TOLERANCE)).floor() as usize
     }
 
     /// A boundary such that all those before it are before `time`.
     pub fn end_before(&self, time: f64) -> usize {
-        ((time * self.denominator / self.numerator * (1.0 - 1e-14)) as i64 as usize)
-            .saturating_add(usize::from(time > 0.0))
+        let steps = time * self.denominator / self.numerator * (1.0 - BOUNDARY_TOLERANCE);
+        (steps as i64 as usize).saturating_add(usize::from(time > 0.0))
     }
 
     /// The time of the nearest boundary.
@@ -74,10 +83,11 @@ impl Grid {
     /// Refuses a run of more steps than can be recorded.
     pub fn check_length(&self, duration: f64) -> Result<(), String> {
         let steps = duration / self.step();
-        if steps > MOST_STEPS {
-            let (duration, step) = (words::brief(duration), words::brief(self.step()));
+        if steps > MAX_STEPS {
+            let duration = words::brief(duration);
+            let step = words::brief(self.step());
             return Err(format!(
-                "a run of {duration} in steps of {step} takes {} steps; the limit is {MOST_STEPS}",
+                "a run of {duration} in steps of {step} takes {} steps; the limit is {MAX_STEPS}",
                 words::brief(steps)
             ));
         }

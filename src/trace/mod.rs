@@ -14,7 +14,7 @@ mod time_unit;
 mod variable;
 
 pub(crate) use action::{Action, Origin};
-pub use grid::Grid;
+pub use grid::{BOUNDARY_TOLERANCE, Grid};
 pub use interface::Interface;
 pub use metadata::{BILLION, TimeBase};
 pub use names::{Namesakes, Pattern};
@@ -23,4 +23,4 @@ pub use series::{NOT_SAMPLED, Series, state_value};
 pub use time_unit::TimeUnit;
 pub use variable::{Kind, Output, Variable};
 
-pub use crate::formats::{ActionsFile, InterfaceFile, VariableFile};
+pub use crate::formats::{InterfaceFile, VariableFile};

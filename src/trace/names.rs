@@ -20,21 +20,24 @@ impl Pattern {
         &self.0
     }
 
+    /// How many wildcards it has.
     pub fn wildcards(&self) -> usize {
         self.0.matches(['*', '?']).count()
     }
 
-    /// The name of an array also matches its elements.
+    /// Whether it matches the name. The name of an array also matches its elements.
     pub fn matches(&self, name: &str) -> bool {
         self.rename(name, self).is_some()
     }
 
-    /// Whether it could match the name, an element of an array of that name, or a namesake.
+    /// Whether it could match the name, an element of an array of that name, or another tool's
+    /// spelling of it.
     pub fn may_match(&self, name: &str) -> bool {
-        let (loose, name_loosely) = (Self(loosely(&self.0)), loosely(name));
+        let loose = Self(normalised(&self.0));
+        let loose_name = normalised(name);
         self.matches(name)
-            || loose.matches(&name_loosely)
-            || captures(array_of(&loose.0), &name_loosely).is_some()
+            || loose.matches(&loose_name)
+            || captures(array_of(&loose.0), &loose_name).is_some()
     }
 
     /// If `name` matches: `other`, with its wildcards filled in by what ours stood for.
@@ -55,14 +58,18 @@ impl Pattern {
     }
 }
 
+/// The name without a final index: `a` for `a[1, 2]`.
 fn array_of(name: &str) -> &str {
     name.strip_suffix(']').and_then(|rest| rest.rsplit_once('[')).map_or(name, |parts| parts.0)
 }
 
 /// What each wildcard stands for, if the name matches.
 fn captures<'a>(pattern: &str, name: &'a str) -> Option<Vec<&'a str>> {
-    let (mut wanted, mut rest, mut parts) = (pattern.chars(), name, Vec::new());
-    // Only the latest `*` ever has to take more: its part's place and start, and what follows it.
+    let mut wanted = pattern.chars();
+    let mut rest = name;
+    let mut parts = Vec::new();
+    // After a mismatch, only the latest `*` has to take one more character. This has the index of its
+    // part, the name from where that part starts, and the pattern after it.
     let mut star = None;
     loop {
         let next = rest.chars().next();
@@ -78,11 +85,11 @@ fn captures<'a>(pattern: &str, name: &'a str) -> Option<Vec<&'a str>> {
                 rest = after;
             }
             _ => {
-                let (place, start, after_star) = star.clone()?;
-                let length = parts[place].len();
+                let (index, start, after_star) = star.clone()?;
+                let length = parts[index].len();
                 let length = length + start[length..].chars().next()?.len_utf8();
-                parts.truncate(place + 1);
-                (parts[place], rest) = start.split_at(length);
+                parts.truncate(index + 1);
+                (parts[index], rest) = start.split_at(length);
                 wanted = after_star;
             }
         }
@@ -100,24 +107,29 @@ impl<'a> Namesakes<'a> {
     pub fn new(names: impl IntoIterator<Item = &'a str>) -> Self {
         let exact: HashMap<&str, usize> = names.into_iter().zip(0..).collect();
         let mut loose = HashMap::new();
-        for (name, &place) in &exact {
-            loose.entry(loosely(name)).and_modify(|twin| *twin = None).or_insert(Some(place));
+        for (name, &index) in &exact {
+            loose
+                .entry(normalised(name))
+                .and_modify(|shared| *shared = None)
+                .or_insert(Some(index));
         }
         Self { exact, loose }
     }
 
+    /// The index of exactly this name.
     pub fn exact(&self, name: &str) -> Option<usize> {
         self.exact.get(name).copied()
     }
 
+    /// The index of this name, or else of the only one that differs from it just in spelling.
     pub fn find(&self, name: &str) -> Option<usize> {
-        self.exact(name).or_else(|| *self.loose.get(&loosely(name))?)
+        self.exact(name).or_else(|| *self.loose.get(&normalised(name))?)
     }
 }
 
 /// Without letter case and spaces, in one form of each accent and of signs such as µ and Ω, and with
 /// Dymola's `a.der(x)` as OpenModelica's `der(a.x)`.
-fn loosely(name: &str) -> String {
+fn normalised(name: &str) -> String {
     let name: String = name.nfkc().collect::<String>().to_lowercase().split_whitespace().collect();
     name.split_once(".der(").map_or(name.clone(), |(owner, rest)| format!("der({owner}.{rest}"))
 }

@@ -5,24 +5,22 @@ use std::ops::Range;
 use super::action::Action;
 use super::rows::Trace;
 
+/// Most spans of time have a row or two, so this many are counted before a binary search is tried.
+const FEW_ROWS: usize = 4;
+
 impl Trace {
     /// The rows from one time to another, both included.
     pub(crate) fn rows_between(&self, from: f64, to: f64) -> Range<usize> {
         let start = self.times.partition_point(|&time| time < from);
-        // Most spans are of a row or two.
-        let near = self.times[start..].iter().take(4).take_while(|&&time| time <= to).count();
-        start
-            ..start
-                + if near < 4 {
-                    near
-                } else {
-                    self.times[start..].partition_point(|&time| time <= to)
-                }
+        let later = &self.times[start..];
+        let few = later.iter().take(FEW_ROWS).take_while(|&&time| time <= to).count();
+        let count = if few < FEW_ROWS { few } else { later.partition_point(|&time| time <= to) };
+        start..start + count
     }
 
     fn actions_in(&self, rows: Range<usize>) -> &[Action] {
-        let place = |row: usize| self.actions.partition_point(|action| action.row < row);
-        &self.actions[place(rows.start)..place(rows.end)]
+        let first_from = |row: usize| self.actions.partition_point(|action| action.row < row);
+        &self.actions[first_from(rows.start)..first_from(rows.end)]
     }
 
     pub(crate) fn action_at(&self, row: usize) -> Option<&Action> {
@@ -35,6 +33,7 @@ impl Trace {
         actions.iter().any(|action| action.is_output() && *action.name == *name)
     }
 
+    /// How many actions the system took before a row.
     pub(crate) fn output_actions_before(&self, row: usize) -> usize {
         self.actions_in(0..row).iter().filter(|action| action.is_output()).count()
     }
@@ -55,6 +54,7 @@ impl Trace {
         Some((name, self.times[column.iter().position(|value| value.is_nan())?]))
     }
 
+    /// A copy of some rows.
     pub(crate) fn slice(&self, rows: Range<usize>) -> Self {
         let moved = |action: &Action| Action { row: action.row - rows.start, ..action.clone() };
         Self {
@@ -66,16 +66,20 @@ impl Trace {
         }
     }
 
+    /// Adds the rows of a trace that has the same signals, and starts no earlier than this one
+    /// ends.
     pub(crate) fn append(&mut self, later: &Self) {
         let rows = self.times.len();
         self.actions.extend(
             later.actions.iter().map(|action| Action { row: action.row + rows, ..action.clone() }),
         );
         self.times.extend(&later.times);
-        self.columns.iter_mut().zip(&later.columns).for_each(|(column, more)| column.extend(more));
+        for (column, more) in self.columns.iter_mut().zip(&later.columns) {
+            column.extend(more);
+        }
     }
 
-    /// Adds to each output action's name its place in the sequence, counted from `first`. Pieces of
+    /// Adds to each output action's name its position in the sequence, counted from `first`. Pieces of
     /// two traces can then be matched in order without what came before them.
     pub(crate) fn with_numbered_actions(mut self, first: usize) -> Self {
         for (action, number) in
@@ -86,7 +90,8 @@ impl Trace {
         self
     }
 
-    /// The first row whose jump index is over `max_jumps`.
+    /// The row of the first jump after `max_jumps` others. A jump is a row with an action or a
+    /// repeated time.
     pub(crate) fn row_past_jumps(&self, max_jumps: usize) -> Option<usize> {
         let mut action_rows = self.actions.iter().map(|action| action.row).peekable();
         let is_jump = |&row: &usize| {

@@ -14,7 +14,8 @@ fn every_missing_column_is_named_and_the_others_are_still_judged() {
 
 #[test]
 fn a_test_that_ends_early_fails_unless_the_overlap_is_asked_for() {
-    let (whole, short) = (table(10, |t| (t, 1.0)), table(5, |t| (t, 1.0)));
+    let whole = table(10, |t| (t, 1.0));
+    let short = table(5, |t| (t, 1.0));
     compare(&whole, &short, EXACT).exits(1).says("no data at t = 5").says("--overlap");
     compare(&whole, &short, "--tau 0 --epsilon 0 --overlap").exits(0).says("only t = 0 to 4");
     compare(&whole, table(5, |t| (t, t)), "--tau 0 --epsilon 0 --overlap").exits(1);
@@ -68,7 +69,8 @@ fn the_absolute_part_covers_a_constant_and_noise_around_zero() {
 
 #[test]
 fn end_times_that_differ_by_rounding_are_the_same() {
-    let (round, summed) = ("time,y\n0,0\n1.5,2", "time,y\n0,0\n1.5000000000000011,2");
+    let round = "time,y\n0,0\n1.5,2";
+    let summed = "time,y\n0,0\n1.5000000000000011,2";
     compare(round, summed, EXACT).exits(0);
     compare(summed, round, EXACT).exits(0);
 }
@@ -104,7 +106,8 @@ fn a_miss_by_the_rounding_of_32_bits_is_explained() {
 
 #[test]
 fn whatever_is_left_unjudged_is_said() {
-    let (flat, rising) = (table(10, |t| (t, 0.0)), table(10, |t| (t, (t - 5.0).max(0.0))));
+    let flat = table(10, |t| (t, 0.0));
+    let rising = table(10, |t| (t, (t - 5.0).max(0.0)));
     compare(&flat, &rising, "--tau 0 --epsilon 0 --duration 5").exits(0).says("only t = 0 to 5");
     let overlap =
         compare("time,a,y\n0,1,5\n1,1,9", "time,a,y\n0,1,5\n1,1,", "--tau 0 --epsilon 0 --overlap");

@@ -3,7 +3,13 @@
 use crate::formats::text;
 use crate::words::quoted;
 
-const HEADER: usize = 20;
+/// A header is five 32-bit words: a type code, rows, columns, whether it is complex, and the length of
+/// the name.
+const HEADER_BYTES: usize = 20;
+/// What a big-endian file adds to the type code.
+const BIG_ENDIAN_CODE: usize = 1000;
+/// No real name is longer, so this helps to tell a MAT file from other bytes.
+const MAX_NAME_BYTES: usize = 256;
 
 /// How a matrix's elements are stored, in the order of the format's codes.
 #[derive(Debug, Clone, Copy)]
@@ -27,7 +33,7 @@ impl Element {
     }
 }
 
-pub struct Header {
+pub struct MatrixHeader {
     element: Element,
     is_big_endian: bool,
     rows: usize,
@@ -35,19 +41,20 @@ pub struct Header {
     name_length: usize,
 }
 
-impl Header {
+impl MatrixHeader {
     /// `None` unless the bytes start with the header of a full, real matrix.
     pub fn parse(bytes: &[u8]) -> Option<Self> {
         use Element::{F32, F64, I16, I32, U8, U16};
-        let words = bytes.get(..HEADER)?.as_chunks::<4>().0;
-        let is_big_endian = u32::from_le_bytes(words[0]) >= 1000;
+        let words = bytes.get(..HEADER_BYTES)?.as_chunks::<4>().0;
+        let is_big_endian = u32::from_le_bytes(words[0]) as usize >= BIG_ENDIAN_CODE;
         let order = if is_big_endian { u32::from_be_bytes } else { u32::from_le_bytes };
         let [code, rows, columns, imaginary, name_length] =
-            std::array::from_fn(|place| order(words[place]) as usize);
+            std::array::from_fn(|index| order(words[index]) as usize);
         // The decimal digits of the code: byte order, 0, the element, and 1 for text.
-        let code = code.checked_sub(if is_big_endian { 1000 } else { 0 })?;
+        let code = code.checked_sub(if is_big_endian { BIG_ENDIAN_CODE } else { 0 })?;
         let element = *[F64, F32, I32, I16, U16, U8].get(code / 10)?;
-        (code % 10 <= 1 && imaginary == 0 && (1..=256).contains(&name_length)).then_some(Self {
+        let is_full_and_real = code % 10 <= 1 && imaginary == 0;
+        (is_full_and_real && (1..=MAX_NAME_BYTES).contains(&name_length)).then_some(Self {
             element,
             is_big_endian,
             rows,
@@ -69,13 +76,16 @@ pub struct Matrix<'a> {
     data: &'a [u8],
 }
 
+/// All matrices of a file. They borrow its bytes.
 pub fn parse(bytes: &[u8]) -> Result<Vec<Matrix<'_>>, String> {
-    let (mut matrices, mut rest) = (Vec::new(), bytes);
+    let mut matrices = Vec::new();
+    let mut rest = bytes;
     while !rest.is_empty() {
         let damaged = || format!("the MAT file is damaged at byte {}", bytes.len() - rest.len());
-        let Header { element, is_big_endian, rows, columns, name_length } =
-            Header::parse(rest).ok_or_else(damaged)?;
-        let (name, after) = rest[HEADER..].split_at_checked(name_length).ok_or_else(damaged)?;
+        let MatrixHeader { element, is_big_endian, rows, columns, name_length } =
+            MatrixHeader::parse(rest).ok_or_else(damaged)?;
+        let (name, after) =
+            rest[HEADER_BYTES..].split_at_checked(name_length).ok_or_else(damaged)?;
         let name = name.split(|&byte| byte == 0).next().unwrap_or(name);
         let size = rows.saturating_mul(columns).saturating_mul(element.size());
         let (data, after) = after.split_at_checked(size).ok_or_else(|| {
@@ -97,6 +107,7 @@ impl Matrix<'_> {
         Self { rows: self.columns, columns: self.rows, strides, ..self }
     }
 
+    /// An element, which must exist.
     pub fn get(&self, row: usize, column: usize) -> f64 {
         let at = (row * self.strides.0 + column * self.strides.1) * self.element.size();
         match self.element {
@@ -109,6 +120,7 @@ impl Matrix<'_> {
         }
     }
 
+    /// The bytes of one element, in little-endian order.
     fn bytes<const N: usize>(&self, at: usize) -> [u8; N] {
         std::array::from_fn(|i| self.data[at + if self.is_big_endian { N - 1 - i } else { i }])
     }

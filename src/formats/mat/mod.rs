@@ -10,43 +10,52 @@ mod tests;
 
 use std::collections::HashSet;
 
-use matrix::{Header, Matrix};
+use matrix::{Matrix, MatrixHeader};
 
-use super::trace_file::{Reading, check_size};
+use super::read_options::{ReadOptions, check_size};
 use crate::trace::{Series, Trace};
 use crate::words::{exact, quoted};
 
-pub fn starts(bytes: &[u8]) -> bool {
-    Header::parse(bytes).is_some()
+/// Whether the bytes start as a MAT v4 file does.
+pub fn has_signature(bytes: &[u8]) -> bool {
+    MatrixHeader::parse(bytes).is_some()
 }
 
+/// The row of the matrix `Aclass` that says whether the other matrices are transposed.
+const STORAGE_ROW: usize = 3;
+
 /// Where a variable's values are.
-struct Variable<'a> {
+struct StoredVariable<'a> {
     name: String,
     data: Matrix<'a>,
     column: usize,
+    /// −1 for a negated alias, and otherwise 1.
     sign: f64,
     is_parameter: bool,
 }
 
-struct Results<'a> {
+struct ResultFile<'a> {
     matrices: Vec<Matrix<'a>>,
     is_transposed: bool,
 }
 
-pub fn read(bytes: &[u8], reading: &Reading<'_>) -> Result<Trace, String> {
-    let mut results = Results { matrices: matrix::parse(bytes)?, is_transposed: false };
+/// Reads the variables of a result file as signals.
+pub fn read(bytes: &[u8], options: &ReadOptions<'_>) -> Result<Trace, String> {
+    let mut results = ResultFile { matrices: matrix::parse(bytes)?, is_transposed: false };
     let class = results.get("Aclass")?;
-    results.is_transposed = class.rows > 3 && class.text(3) == "binTrans";
-    let (data, variables) =
-        if results.get("dataInfo").is_ok() { results.indexed()? } else { results.plain()? };
+    results.is_transposed = class.rows > STORAGE_ROW && class.text(STORAGE_ROW) == "binTrans";
+    let (data, variables) = if results.get("dataInfo").is_ok() {
+        results.layout_1_1()?
+    } else {
+        results.layout_1_0()?
+    };
     let times = times(&data)?;
     let mut names = HashSet::new();
     if let Some(twice) = variables.iter().find(|variable| !names.insert(&variable.name)) {
         return Err(format!("two variables are named {}", quoted(&twice.name)));
     }
     let (skipped, wanted): (Vec<_>, Vec<_>) =
-        variables.into_iter().partition(|variable| reading.skips(&variable.name));
+        variables.into_iter().partition(|variable| options.skips(&variable.name));
     let rows = wanted.iter().map(|variable| variable.data.rows).fold(times.len(), usize::max);
     check_size(rows, wanted.len())?;
     let series = wanted.into_iter().map(|variable| variable.series(times.len()));
@@ -56,6 +65,7 @@ pub fn read(bytes: &[u8], reading: &Reading<'_>) -> Result<Trace, String> {
     Ok(trace)
 }
 
+/// The first column, which must be finite and in order.
 fn times(data: &Matrix<'_>) -> Result<Vec<f64>, String> {
     let times: Vec<f64> = data.column(0).collect();
     if times.is_empty() {
@@ -63,14 +73,16 @@ fn times(data: &Matrix<'_>) -> Result<Vec<f64>, String> {
     } else if let Some(row) = times.iter().position(|time| !time.is_finite()) {
         Err(format!("the time of row {} is {}", row + 1, times[row]))
     } else if let Some(row) = times.windows(2).position(|pair| pair[1] < pair[0]) {
-        let (from, to) = (exact(times[row]), exact(times[row + 1]));
+        let from = exact(times[row]);
+        let to = exact(times[row + 1]);
         Err(format!("at row {} time runs backwards, from {from} to {to}", row + 2))
     } else {
         Ok(times)
     }
 }
 
-impl<'a> Results<'a> {
+impl<'a> ResultFile<'a> {
+    /// The matrix of this name, with a row for each name or time.
     fn get(&self, name: &str) -> Result<Matrix<'a>, String> {
         let matrix = self.matrices.iter().find(|matrix| matrix.name == name.as_bytes());
         let matrix = *matrix.ok_or_else(|| {
@@ -79,13 +91,14 @@ impl<'a> Results<'a> {
         Ok(if self.is_transposed { matrix.transposed() } else { matrix })
     }
 
-    /// Layout 1.0: the matrix that has the times, and the variables.
-    fn plain(&self) -> Result<(Matrix<'a>, Vec<Variable<'a>>), String> {
-        let (names, data) = (self.get("names")?, self.get("data")?);
+    /// The matrix that has the times, and the variables, of a file in layout 1.0.
+    fn layout_1_0(&self) -> Result<(Matrix<'a>, Vec<StoredVariable<'a>>), String> {
+        let names = self.get("names")?;
+        let data = self.get("data")?;
         if names.rows != data.columns {
             return Err(format!("there are {} names for {} columns", names.rows, data.columns));
         }
-        let variable = |column| Variable {
+        let variable = |column| StoredVariable {
             name: names.text(column),
             data,
             column,
@@ -95,20 +108,25 @@ impl<'a> Results<'a> {
         Ok((data, (1..names.rows).map(variable).collect()))
     }
 
-    /// Layout 1.1.
-    fn indexed(&self) -> Result<(Matrix<'a>, Vec<Variable<'a>>), String> {
-        let (names, info, data) = (self.get("name")?, self.get("dataInfo")?, self.get("data_2")?);
+    /// The same for layout 1.1.
+    fn layout_1_1(&self) -> Result<(Matrix<'a>, Vec<StoredVariable<'a>>), String> {
+        let names = self.get("name")?;
+        let info = self.get("dataInfo")?;
+        let data = self.get("data_2")?;
         let parameters = self.get("data_1");
         if info.rows != names.rows || info.columns < 2 {
             return Err("the matrix `dataInfo` does not fit the matrix `name`".into());
         }
         let mut variables = Vec::new();
         for row in 0..names.rows {
-            let (name, block, place) = (names.text(row), info.get(row, 0), info.get(row, 1));
+            let name = names.text(row);
+            // The N of `data_N`, and the column in it, counted from 1 and with the sign of the alias.
+            let block = info.get(row, 0);
+            let signed_column = info.get(row, 1);
             let data = match block {
                 0.0 => continue,
                 // Older files give the time a place in `data_2` like any variable.
-                2.0 if row == 0 && place == 1.0 => continue,
+                2.0 if row == 0 && signed_column == 1.0 => continue,
                 1.0 => parameters.clone()?,
                 2.0 => data,
                 _ => {
@@ -116,22 +134,29 @@ impl<'a> Results<'a> {
                     return Err(format!("{name} has times of its own, in `data_{block}`"));
                 }
             };
-            let column = (place.abs() as usize).wrapping_sub(1);
+            let column = (signed_column.abs() as usize).wrapping_sub(1);
             if column >= data.columns && data.rows > 0 {
-                return Err(format!("`data_{block}` has no column {place} for {}", quoted(&name)));
+                return Err(format!(
+                    "`data_{block}` has no column {signed_column} for {}",
+                    quoted(&name)
+                ));
             }
-            let (sign, is_parameter) = (place.signum(), block == 1.0);
-            variables.push(Variable { name, data, column, sign, is_parameter });
+            let sign = signed_column.signum();
+            let is_parameter = block == 1.0;
+            variables.push(StoredVariable { name, data, column, sign, is_parameter });
         }
         Ok((data, variables))
     }
 }
 
-impl Variable<'_> {
+impl StoredVariable<'_> {
+    /// The variable's value in each row. A parameter must have one value throughout.
     fn series(self, rows: usize) -> Result<Series, String> {
-        let plain = |value: f64| if value.is_nan() { f64::NAN } else { self.sign * value };
-        let mut values: Vec<f64> = self.data.column(self.column).map(plain).collect();
+        // The spare bits of a NaN are cleared, since a trace keeps text states in them.
+        let signed = |value: f64| if value.is_nan() { f64::NAN } else { self.sign * value };
+        let mut values: Vec<f64> = self.data.column(self.column).map(signed).collect();
         if self.is_parameter {
+            // Adding 0 makes −0 and 0 the same.
             values.dedup_by_key(|value| (*value + 0.0).to_bits());
             let [value] = values[..] else {
                 return Err(format!("the parameter {} has no single value", quoted(&self.name)));

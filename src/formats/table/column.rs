@@ -2,17 +2,18 @@
 
 use indexmap::IndexSet;
 
-use super::number::{self, EXACT_UP_TO, Numbers};
-use crate::formats::csv::restored;
-use crate::formats::trace_file::{Remark, check_size};
-use crate::trace::{Kind, Output, Series};
-use crate::trace::{NOT_SAMPLED, state_value};
+use super::number::{self, EXACT_UP_TO, NumberReader};
+use crate::formats::csv::unescape_formula;
+use crate::formats::diagnostic::Diagnostic;
+use crate::formats::read_options::check_size;
+use crate::trace::{Kind, NOT_SAMPLED, Output, Series, state_value};
 use crate::words::{count, quoted};
 
-/// The first cell that tells sets this for all.
+/// What a column holds. The first cell that is neither empty nor NaN settles it for all.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Content {
     Numbers,
+    /// Arrays of this length.
     Arrays(usize),
     Text,
 }
@@ -21,7 +22,7 @@ pub struct Column {
     name: String,
     /// With the line that set it. `None` as long as all cells are empty or NaN.
     content: Option<(Content, u64)>,
-    /// Set if the user has said so.
+    /// Whether the user has said that it holds text.
     is_text: bool,
     /// The values of each element. Only an array has more than one.
     elements: Vec<Vec<f64>>,
@@ -35,11 +36,12 @@ pub struct Column {
 }
 
 impl Column {
-    pub fn new(name: String, is_text: bool) -> Self {
+    /// A column whose cells show what it holds.
+    pub fn new(name: String) -> Self {
         Self {
             name,
             content: None,
-            is_text,
+            is_text: false,
             elements: vec![Vec::new()],
             states: IndexSet::new(),
             has_gaps: false,
@@ -49,6 +51,12 @@ impl Column {
         }
     }
 
+    /// A column that holds text, even where that looks like a number.
+    pub fn of_text(name: String) -> Self {
+        Self { is_text: true, ..Self::new(name) }
+    }
+
+    /// How many signals it gives.
     pub fn width(&self) -> usize {
         self.elements.len()
     }
@@ -57,11 +65,20 @@ impl Column {
         matches!(self.content, Some((Content::Numbers, _)))
     }
 
+    /// Adds a row in which every element has this value.
     pub fn push(&mut self, value: f64) {
-        self.elements.iter_mut().for_each(|values| values.push(value));
+        for values in &mut self.elements {
+            values.push(value);
+        }
     }
 
-    pub fn read(&mut self, cell: &str, line: u64, numbers: &mut Numbers) -> Result<(), Remark> {
+    /// Adds a row from a cell, which must hold what the earlier ones do.
+    pub fn read(
+        &mut self,
+        cell: &str,
+        line: u64,
+        numbers: &mut NumberReader,
+    ) -> Result<(), Diagnostic> {
         if cell.is_empty() {
             self.has_gaps = true;
             self.push(NOT_SAMPLED);
@@ -75,14 +92,16 @@ impl Column {
         } else if let Some(array) = self.array(cell, line, numbers)? {
             self.expect(Content::Arrays(array.len()), cell, line)?;
             self.may_be_thousands &= number::has_spaced_thousands(cell);
-            self.elements.iter_mut().zip(array).for_each(|(values, value)| values.push(value));
+            for (values, value) in self.elements.iter_mut().zip(array) {
+                values.push(value);
+            }
         } else {
             self.push_text(cell, line)?;
         }
         Ok(())
     }
 
-    fn push_text(&mut self, cell: &str, line: u64) -> Result<(), Remark> {
+    fn push_text(&mut self, cell: &str, line: u64) -> Result<(), Diagnostic> {
         // A stray quote takes in every row up to the next one.
         if cell.starts_with('"') && cell.contains(['\n', '\r']) {
             return Err(
@@ -90,18 +109,19 @@ impl Column {
             );
         }
         self.expect(Content::Text, cell, line)?;
-        let state = restored(cell);
+        let state = unescape_formula(cell);
         let known = self.states.get_index_of(state);
         let code = known.unwrap_or_else(|| self.states.insert_full(state.to_owned()).0);
         self.push(state_value(code));
         Ok(())
     }
 
+    /// The value of a cell that is one number, a boolean, NaN or an infinity.
     fn scalar(
         &mut self,
         cell: &str,
         line: u64,
-        numbers: &mut Numbers,
+        numbers: &mut NumberReader,
     ) -> Result<Option<f64>, String> {
         if let Some(value) = numbers.read(cell, line)? {
             if value.abs() >= EXACT_UP_TO && (cell.parse::<i128>().is_ok() || cell.contains('x')) {
@@ -118,28 +138,31 @@ impl Column {
         Ok(number::not_finite(cell))
     }
 
-    /// `1 2 3`, `[1, 2, 3]` or `{1; 2; 3}`. A matrix is read row by row.
+    /// The values of a cell such as `1 2 3`, `[1, 2, 3]` or `{1; 2; 3}`. A matrix is read row by
+    /// row.
     fn array(
         &mut self,
         cell: &str,
         line: u64,
-        numbers: &mut Numbers,
+        numbers: &mut NumberReader,
     ) -> Result<Option<Vec<f64>>, String> {
-        let marks: &[char] = match cell.starts_with(['[', '{', '(']) {
-            true => &[' ', ';', ',', '[', ']', '{', '}', '(', ')'],
-            false => &[' ', ';'],
+        let marks: &[char] = if cell.starts_with(['[', '{', '(']) {
+            &[' ', ';', ',', '[', ']', '{', '}', '(', ')']
+        } else {
+            &[' ', ';']
         };
         let mut array = Vec::new();
         for part in cell.split(marks).filter(|part| !part.is_empty()) {
             let Some(value) = self.scalar(part, line, numbers)? else { return Ok(None) };
             array.push(value);
         }
-        // Accountants write −2 as `(2)`.
+        // `(2)` is not an array of one, since accountants write −2 so.
         let least = if cell.starts_with(['[', '{']) { 1 } else { 2 };
         Ok((array.len() >= least).then_some(array))
     }
 
-    fn expect(&mut self, found: Content, cell: &str, line: u64) -> Result<(), Remark> {
+    /// Settles what the column holds, or refuses a cell that holds something else.
+    fn expect(&mut self, found: Content, cell: &str, line: u64) -> Result<(), Diagnostic> {
         let Some((content, since)) = self.content else {
             if let Content::Arrays(length) = found {
                 check_size(self.elements[0].len(), length)?;
@@ -163,28 +186,35 @@ impl Column {
             quoted(odd),
             quoted(&self.name)
         );
-        Err(Remark::at(odd_line, cause))
+        Err(Diagnostic::at(odd_line, cause))
     }
 
-    pub fn finish(self, times: &[f64], warnings: &mut Vec<Remark>) -> Result<Vec<Series>, Remark> {
-        let (name, kind) = (quoted(&self.name), self.kind()?);
+    /// The signals of the column, with their empty cells filled in.
+    pub fn finish(
+        self,
+        times: &[f64],
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Vec<Series>, Diagnostic> {
+        let name = quoted(&self.name);
+        let kind = self.kind()?;
         warnings.extend(self.first_rounded.map(|line| {
             let text = format!(
                 "{name} has whole numbers of more than 15 digits, whose last digits are not compared; --text compares them all"
             );
-            Remark::at(line, text)
+            Diagnostic::at(line, text)
         }));
         let is_array = matches!(self.content, Some((Content::Arrays(_), _)));
         if let Some((_, line)) = self.content.filter(|_| is_array && self.may_be_thousands) {
             let text = format!(
                 "{name} is read as an array; if its spaces mark thousands, give --decimal point or --decimal comma"
             );
-            warnings.push(Remark::at(line, text));
+            warnings.push(Diagnostic::at(line, text));
         }
         let states = (!self.states.is_empty()).then(|| self.states.into_iter().collect());
         let series = self.elements.into_iter().zip(1..).map(|(values, index): (_, usize)| {
             let name = if is_array { format!("{}[{index}]", self.name) } else { self.name.clone() };
-            let (signal, states) = (Output { name, kind }, Option::clone(&states));
+            let signal = Output { name, kind };
+            let states = Option::clone(&states);
             let mut series = Series { signal, values, states, sampled: None };
             if self.has_gaps {
                 series.fill_in(times);
@@ -194,13 +224,14 @@ impl Column {
         Ok(series.collect())
     }
 
-    fn kind(&self) -> Result<Kind, Remark> {
+    /// Text counts as integers, so that it is held between rows.
+    fn kind(&self) -> Result<Kind, Diagnostic> {
         let is_bit = |&value: &f64| value == 0.0 || value == 1.0 || value.is_nan();
         match self.first_boolean {
             _ if !self.states.is_empty() => Ok(Kind::Integer),
             None => Ok(Kind::Real),
             Some(_) if self.elements.iter().flatten().all(is_bit) => Ok(Kind::Boolean),
-            Some(line) => Err(Remark::at(
+            Some(line) => Err(Diagnostic::at(
                 line,
                 format!(
                     "the column {} has a boolean here and numbers elsewhere; if it holds text, name it with --text",

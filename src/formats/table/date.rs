@@ -1,27 +1,23 @@
 //! Dates and times of day, in the forms that loggers and spreadsheets write.
 
 use jiff::civil;
-use serde::Deserialize;
 
+use crate::formats::read_options::DateOrder;
 use crate::trace::BILLION;
 
-/// What `01/02/2024` means.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, schemars::JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub enum DateOrder {
-    DayFirst,
-    MonthFirst,
-}
+/// As in POSIX, a two-digit year below this is in the 2000s, and any other in the 1900s.
+const CENTURY_PIVOT: i16 = 69;
 
 /// A date with a time, in nanoseconds since 1970, under each order in which it is a date.
 #[derive(Debug, Clone, Copy)]
-pub struct Stamp {
+pub struct Timestamp {
     day_first: Option<i128>,
     month_first: Option<i128>,
 }
 
-impl Stamp {
-    /// A time without a zone is taken as UTC, so that the machine's zone plays no part.
+impl Timestamp {
+    /// Reads a date with or without a time. A time without a zone is taken as UTC, so that the
+    /// machine's zone plays no part.
     pub fn parse(cell: &str) -> Option<Self> {
         let (first, rest) = field(cell)?;
         let mark = rest.chars().next()?;
@@ -36,15 +32,19 @@ impl Stamp {
             let year = match (year.len(), year.parse::<i16>().ok()?) {
                 (4, year) => year,
                 // Without a time, `1.2.34` is more likely a version.
-                (2, year) if !rest.is_empty() => year + if year < 69 { 2000 } else { 1900 },
+                (2, year) if !rest.is_empty() => {
+                    year + if year < CENTURY_PIVOT { 2000 } else { 1900 }
+                }
                 _ => return None,
             };
             let date = civil::Date::new(year, month(month_text)?, day.parse().ok()?).ok()?;
             Some(date.duration_since(civil::date(1970, 1, 1)).as_nanos() + time)
         };
         let (day_first, month_first) = if first.len() == 4 && first.parse::<u16>().is_ok() {
-            (stamp(first, second, third), stamp(first, second, third))
+            let year_first = stamp(first, second, third);
+            (year_first, year_first)
         } else if mark == '.' || first.parse::<u8>().is_err() || second.parse::<u8>().is_err() {
+            // With dots or a named month the day comes first, unless that gives no date.
             let only = stamp(third, second, first).or_else(|| stamp(third, first, second));
             (only, only)
         } else {
@@ -53,6 +53,7 @@ impl Stamp {
         day_first.or(month_first).map(|_| Self { day_first, month_first })
     }
 
+    /// Its value, if it is a date in this order.
     pub fn in_order(self, order: DateOrder) -> Option<i128> {
         if order == DateOrder::DayFirst { self.day_first } else { self.month_first }
     }
@@ -81,6 +82,7 @@ fn field(text: &str) -> Option<(&str, &str)> {
     (rest.len() < text.len()).then(|| text.split_at(text.len() - rest.len()))
 }
 
+/// The number of a month that is given by its number or its English name.
 fn month(text: &str) -> Option<i8> {
     const MONTHS: [&str; 12] =
         ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
@@ -89,6 +91,7 @@ fn month(text: &str) -> Option<i8> {
     named.map(|(_, number)| number).or_else(|| text.parse().ok())
 }
 
+/// The time that follows a date, in nanoseconds since midnight UTC.
 fn time_with_zone(text: &str) -> Option<i128> {
     let (time, offset) = text.split_at(text.find(['+', '-']).unwrap_or(text.len()));
     let time = time.trim_end().trim_end_matches(['Z', 'z']);
@@ -101,27 +104,36 @@ fn time_with_zone(text: &str) -> Option<i128> {
         _ => return None,
     };
     let sign = if offset.starts_with('-') { -1 } else { 1 };
-    Some(clock(time, true)? - sign * minutes * 60 * BILLION)
+    Some(clock_time(time, Context::AfterDate)? - sign * minutes * 60 * BILLION)
 }
 
 /// `10:00:01.5` or `03:20.5`, in nanoseconds. Alone, `10:00` could be hours or minutes.
 pub fn time_of_day(cell: &str) -> Option<i128> {
-    clock(cell, false)
+    clock_time(cell, Context::Alone)
 }
 
-fn clock(text: &str, follows_date: bool) -> Option<i128> {
-    let (text, half) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());
+/// Where a time stands, which settles what one of only two parts means.
+#[derive(Clone, Copy, PartialEq)]
+enum Context {
+    AfterDate,
+    Alone,
+}
+
+/// A time such as `10:00:01.5` or `10:00 PM`, in nanoseconds since midnight.
+fn clock_time(text: &str, context: Context) -> Option<i128> {
+    let follows_date = context == Context::AfterDate;
+    let (text, am_pm) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());
     let (text, fraction) = text.trim_end().split_once(['.', ',']).unwrap_or((text.trim_end(), ""));
     let parts: Vec<i128> = text.split(':').map(whole).collect::<Option<_>>()?;
     let (hours, minutes, seconds) = match parts[..] {
         [hours, minutes, seconds] => (hours, minutes, seconds),
-        [hours, minutes] if fraction.is_empty() && (follows_date || !half.is_empty()) => {
+        [hours, minutes] if fraction.is_empty() && (follows_date || !am_pm.is_empty()) => {
             (hours, minutes, 0)
         }
         [minutes, seconds] if !fraction.is_empty() && !follows_date => (0, minutes, seconds),
         _ => return None,
     };
-    let hours = match half.to_ascii_lowercase().as_str() {
+    let hours = match am_pm.to_ascii_lowercase().as_str() {
         "" => hours,
         "am" if hours <= 12 => hours % 12,
         "pm" if hours <= 12 => hours % 12 + 12,

@@ -7,66 +7,73 @@ use std::borrow::Cow;
 use std::cell::LazyCell;
 use std::io::Read;
 
-use crate::formats::file;
-use crate::formats::trace_file::Remark;
+use crate::formats::diagnostic::Diagnostic;
 
-const CHUNK: usize = 64 << 10;
-const LONGEST_LINE: usize = 64 << 20;
+/// How much is read at once: enough to make few system calls, and little enough to stay in the
+/// cache.
+const CHUNK_BYTES: usize = 64 << 10;
+/// A file without line breaks is refused before it fills the memory.
+const MAX_LINE_BYTES: usize = 64 << 20;
 /// In the order in which they are preferred. A space stands for any run of blanks.
 pub const SEPARATORS: [u8; 5] = [b'\t', b';', b',', b'|', b' '];
 
-pub struct Lines<R> {
+pub struct LineReader<R> {
     input: R,
     buffer: Vec<u8>,
+    /// Where the next line starts in `buffer`, and its number.
     start: usize,
     number: u64,
     has_ended: bool,
 }
 
-impl<R: Read> Lines<R> {
+impl<R: Read> LineReader<R> {
     pub fn new(input: R) -> Self {
         Self { input, buffer: Vec::new(), start: 0, number: 1, has_ended: false }
     }
 
     /// The next line with its number. A line break in a quoted cell does not end it.
-    pub fn next(&mut self) -> Result<Option<(u64, &[u8])>, Remark> {
+    pub fn next(&mut self) -> Result<Option<(u64, &[u8])>, Diagnostic> {
         loop {
             let rest = &self.buffer[self.start..];
             match line_end(rest) {
                 // One byte more tells `\r` from `\r\n`.
                 Some((length, breaks)) if length + 1 < rest.len() || self.has_ended => {
-                    let (start, number) = (self.start, self.number);
+                    let Self { start, number, .. } = *self;
                     let ending = if rest[length..].starts_with(b"\r\n") { 2 } else { 1 };
                     self.start += rest.len().min(length + ending);
                     self.number += 1 + breaks;
                     let line = &self.buffer[start..start + length];
                     return Ok((start < self.buffer.len()).then_some((number, line)));
                 }
-                None if self.has_ended || rest.len() > LONGEST_LINE => {
-                    return Err(Remark::at(self.number, "a quote is not closed"));
+                None if self.has_ended || rest.len() > MAX_LINE_BYTES => {
+                    return Err(Diagnostic::at(self.number, "a quote is not closed"));
                 }
-                _ if rest.len() > LONGEST_LINE => {
-                    let cause = format!("the line is over the limit of {} MiB", LONGEST_LINE >> 20);
-                    return Err(Remark::at(self.number, cause));
+                _ if rest.len() > MAX_LINE_BYTES => {
+                    let cause =
+                        format!("the line is over the limit of {} MiB", MAX_LINE_BYTES >> 20);
+                    return Err(Diagnostic::at(self.number, cause));
                 }
                 _ => self.refill()?,
             }
         }
     }
 
-    fn refill(&mut self) -> Result<(), Remark> {
+    /// Drops the lines that have been given out, and reads on. The buffer at least doubles, so that
+    /// a long line is not scanned too often.
+    fn refill(&mut self) -> Result<(), Diagnostic> {
         self.buffer.drain(..std::mem::take(&mut self.start));
-        let wanted = CHUNK.max(self.buffer.len());
+        let wanted = CHUNK_BYTES.max(self.buffer.len());
         let read = self.input.by_ref().take(wanted as u64).read_to_end(&mut self.buffer);
-        self.has_ended = read.map_err(|e| file::unreadable(&e))? < wanted;
+        self.has_ended = read.map_err(Diagnostic::unreadable)? < wanted;
         Ok(())
     }
 }
 
 /// The first line's length, and how many breaks its quoted cells hold. `None` inside a quote.
 fn line_end(bytes: &[u8]) -> Option<(usize, u64)> {
-    let (mut at, mut breaks) = (0, 0);
-    let is_comment = LazyCell::new(|| comment(bytes).is_some());
+    let mut at = 0;
+    let mut breaks = 0;
+    let is_comment = LazyCell::new(|| comment_mark(bytes).is_some());
     while let Some(offset) = memchr::memchr3(b'\n', b'\r', b'"', &bytes[at..]) {
         at += offset;
         if bytes[at] != b'"' {
@@ -75,7 +82,8 @@ fn line_end(bytes: &[u8]) -> Option<(usize, u64)> {
         let before = bytes[..at].iter().rfind(|&&byte| byte != b' ');
         if before.is_none_or(|byte| SEPARATORS.contains(byte)) && !*is_comment {
             let quoted = &bytes[at..=at + closing_quote(&bytes[at..])?];
-            let is_break = |pair: &&[u8]| matches!(pair, [b'\n', _] | [b'\r', ..=9 | 11..]);
+            let is_break =
+                |pair: &&[u8]| pair[0] == b'\n' || (pair[0] == b'\r' && pair[1] != b'\n');
             breaks += quoted.windows(2).filter(is_break).count() as u64;
             at += quoted.len() - 1;
         }
@@ -84,7 +92,7 @@ fn line_end(bytes: &[u8]) -> Option<(usize, u64)> {
     Some((bytes.len(), breaks))
 }
 
-/// The place of the quote that closes the one at the start. A doubled quote is text.
+/// The index of the quote that closes the one at the start. A doubled quote is text.
 fn closing_quote(bytes: &[u8]) -> Option<usize> {
     let mut at = 1;
     loop {
@@ -96,22 +104,24 @@ fn closing_quote(bytes: &[u8]) -> Option<usize> {
     }
 }
 
-/// The length of the mark that makes a line a comment.
-pub fn comment(line: &[u8]) -> Option<usize> {
+/// If the line starts with the mark of a comment, the index just after that mark.
+pub fn comment_mark(line: &[u8]) -> Option<usize> {
     let text = line.trim_ascii_start();
     let mark =
         ["#", "//", "%", "```"].into_iter().find(|mark| text.starts_with(mark.as_bytes()))?;
     Some(line.len() - text.len() + mark.len())
 }
 
-/// A row's first cell can start as a comment does. `#N/A` is one, and so is any before a time.
+/// Whether a line is a comment. A row can start with the mark of one: it is a row if its first cell
+/// is a spreadsheet's error such as `#N/A`, or if it has a time in the time column.
 pub fn is_comment(line: &str, cells: &[Cow<'_, str>], time_column: usize) -> bool {
     let errors = ["#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NUM!", "#NAME?"];
-    comment(line.as_bytes()).is_some()
+    comment_mark(line.as_bytes()).is_some()
         && !errors.contains(&&*cells[0])
-        && !cells.get(time_column).is_some_and(|cell| super::clock::is_time(cell))
+        && !cells.get(time_column).is_some_and(|cell| super::time_column::is_time(cell))
 }
 
+/// Without the blanks, NULs, end-of-file marks and byte-order marks at either end.
 pub fn trim(text: &str) -> &str {
     text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\0' | '\x1A' | '\u{FEFF}'))
 }
@@ -120,7 +130,8 @@ pub fn trim(text: &str) -> &str {
 pub fn cells(line: &str, separator: u8) -> Vec<Cow<'_, str>> {
     let is_blank = |c: char| c == ' ' || (c == '\t' && separator != b'\t');
     let ends_cell = |byte: u8| byte == separator || (separator == b' ' && byte == b'\t');
-    let (mut cells, mut rest) = (Vec::new(), if separator == b' ' { trim(line) } else { line });
+    let mut cells = Vec::new();
+    let mut rest = if separator == b' ' { trim(line) } else { line };
     let mut heed_brackets = true;
     loop {
         rest = rest.trim_start_matches(is_blank);
@@ -132,13 +143,7 @@ pub fn cells(line: &str, separator: u8) -> Vec<Cow<'_, str>> {
         heed_brackets = outside.is_some();
         let end = outside.or_else(|| after.iter().position(|&byte| ends_cell(byte)));
         let end = from + end.unwrap_or(after.len());
-        cells.push(match quoted.filter(|&close| trim(&rest[close + 1..end]).is_empty()) {
-            Some(close) if rest[1..close].contains('"') => {
-                trim(&rest[1..close]).replace("\"\"", "\"").into()
-            }
-            Some(close) => trim(&rest[1..close]).into(),
-            None => trim(&rest[..end]).into(),
-        });
+        cells.push(unquoted(&rest[..end], quoted));
         match rest.get(end + 1..) {
             Some(more) => rest = more,
             None => return cells,
@@ -146,7 +151,17 @@ pub fn cells(line: &str, separator: u8) -> Vec<Cow<'_, str>> {
     }
 }
 
-/// `None` if a bracket is left open.
+/// The text of a cell. `closing` is where a quote that opens the cell is closed. The quotes are kept if
+/// more text follows them.
+fn unquoted(cell: &str, closing: Option<usize>) -> Cow<'_, str> {
+    let Some(closing) = closing.filter(|&closing| trim(&cell[closing + 1..]).is_empty()) else {
+        return trim(cell).into();
+    };
+    let text = trim(&cell[1..closing]);
+    if text.contains('"') { text.replace("\"\"", "\"").into() } else { text.into() }
+}
+
+/// Where the cell ends if separators in brackets do not count. `None` if a bracket is left open.
 fn end_outside_brackets(bytes: &[u8], ends_cell: impl Fn(u8) -> bool) -> Option<usize> {
     let mut depth = 0_usize;
     for (at, &byte) in bytes.iter().enumerate() {

@@ -1,30 +1,22 @@
 //! Numbers as people and programs spell them.
 
-use serde::Deserialize;
-
-use crate::formats::trace_file::Remark;
+use crate::formats::diagnostic::Diagnostic;
+use crate::formats::read_options::Decimal;
 use crate::words::quoted;
 
 /// From here on, a float no longer holds every whole number.
 pub const EXACT_UP_TO: f64 = 9_007_199_254_740_992.0;
 
-/// The mark between a number's whole part and its fraction.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, schemars::JsonSchema)]
-#[serde(rename_all = "lowercase")]
-pub enum Decimal {
-    Point,
-    Comma,
-}
-
 pub fn is_number(cell: &str) -> bool {
     any(cell).is_some()
 }
 
-/// With whichever mark fits.
+/// The number in a cell, with whichever decimal mark fits.
 pub fn any(cell: &str) -> Option<f64> {
     value(cell, Decimal::Point).or_else(|| value(cell, Decimal::Comma))
 }
 
+/// The number in a cell that has this decimal mark. The other mark may separate thousands.
 fn value(cell: &str, decimal: Decimal) -> Option<f64> {
     let (mark, other) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
     if !cell.contains(other)
@@ -52,6 +44,7 @@ fn value(cell: &str, decimal: Decimal) -> Option<f64> {
     fast_float2::parse(text).ok().map(|value: f64| sign * value)
 }
 
+/// Whether `gaps` split the whole part of a number into groups of three digits.
 fn is_in_thousands(whole: &str, gaps: &[char]) -> bool {
     let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
     let mut groups = whole.split(gaps);
@@ -79,20 +72,21 @@ pub fn not_finite(cell: &str) -> Option<f64> {
 }
 
 /// Reads the numbers of one file, all of which must have the same decimal mark.
-pub struct Numbers {
+pub struct NumberReader {
     given: Option<Decimal>,
-    first: Option<Marked>,
+    first: Option<FirstMark>,
     /// Whether a cell has shown the mark beyond doubt, as `1.234` does not.
     is_sure: bool,
 }
 
-struct Marked {
+/// The first cell that has a decimal mark.
+struct FirstMark {
     decimal: Decimal,
     line: u64,
     cell: String,
 }
 
-impl Numbers {
+impl NumberReader {
     pub fn new(given: Option<Decimal>) -> Self {
         Self { given, first: None, is_sure: given.is_some() }
     }
@@ -101,12 +95,14 @@ impl Numbers {
         self.given.or(self.first.as_ref().map(|first| first.decimal))
     }
 
-    /// Whether a line of plain floats can be read without learning anything from it.
+    /// Whether the fast path may read a line: it has no point, or points are known to be the
+    /// decimal mark.
     pub fn takes_plain(&self, line: &[u8]) -> bool {
         (self.is_sure && self.decimal() == Some(Decimal::Point)) || !line.contains(&b'.')
     }
 
-    /// `None` if the cell is no number.
+    /// The number in a cell, or `None` if it holds none. Refuses a mark that differs from the
+    /// earlier ones.
     pub fn read(&mut self, cell: &str, line: u64) -> Result<Option<f64>, String> {
         if let Some(given) = self.given {
             let spaced = has_spaced_thousands(cell).then(|| cell.replace(' ', "'"));
@@ -128,7 +124,8 @@ impl Numbers {
                 (Some(value), _) if cell.contains('.') => (Decimal::Point, value, false),
                 (_, Some(value)) => (Decimal::Comma, value, false),
             };
-        let first = self.first.get_or_insert_with(|| Marked { decimal, line, cell: cell.into() });
+        let first =
+            self.first.get_or_insert_with(|| FirstMark { decimal, line, cell: cell.into() });
         if first.decimal != decimal {
             return Err(format!(
                 "{} and {} on line {} disagree on the decimal mark; if one has thousands marked, give --decimal point or --decimal comma",
@@ -141,10 +138,11 @@ impl Numbers {
         Ok(Some(value))
     }
 
-    /// Semicolons go with decimal commas and other separators with points. A mark that does
-    /// neither, and always has three digits after it, may mark thousands.
-    pub fn finish(self, separator: u8, warnings: &mut Vec<Remark>) -> Result<(), Remark> {
-        let Some(Marked { decimal, line, cell }) = self.first.filter(|_| !self.is_sure) else {
+    /// Refuses or warns if the mark may have separated thousands. That is so if it always had three
+    /// digits after it, and is unusual for the separator: semicolons go with decimal commas, and
+    /// other separators with points.
+    pub fn finish(self, separator: u8, warnings: &mut Vec<Diagnostic>) -> Result<(), Diagnostic> {
+        let Some(FirstMark { decimal, line, cell }) = self.first.filter(|_| !self.is_sure) else {
             return Ok(());
         };
         let cell = quoted(&cell);
@@ -153,9 +151,9 @@ impl Numbers {
                 let cause = format!(
                     "the comma in {cell} may mark decimals or thousands; give --decimal comma or --decimal point"
                 );
-                return Err(Remark::at(line, cause));
+                return Err(Diagnostic::at(line, cause));
             }
-            (Decimal::Point, true) => warnings.push(Remark::at(
+            (Decimal::Point, true) => warnings.push(Diagnostic::at(
                 line,
                 format!("{cell} is read with a decimal point; if that marks thousands, give --decimal comma"),
             )),

@@ -3,7 +3,7 @@ use std::path::Path;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::formats::{DateOrder, Decimal, Reading};
+use crate::formats::read_options::{DateOrder, Decimal, ReadOptions};
 use crate::trace::{Kind, Trace};
 
 fn read(bytes: impl AsRef<[u8]>) -> Trace {
@@ -11,8 +11,8 @@ fn read(bytes: impl AsRef<[u8]>) -> Trace {
     Trace::of_bytes(Path::new("t.csv"), bytes.as_ref()).unwrap_or_else(|e| panic!("{e}\n{text}"))
 }
 
-fn read_with(reading: &Reading<'_>, text: &str) -> Trace {
-    super::read(text.as_bytes(), reading, &mut Vec::new()).unwrap()
+fn read_with(options: &ReadOptions<'_>, text: &str) -> Trace {
+    super::read(text.as_bytes(), options, &mut Vec::new()).unwrap()
 }
 
 fn refusal(text: &str) -> String {
@@ -173,29 +173,34 @@ fn what_is_wrong_or_ambiguous_is_refused() {
 
 #[test]
 fn an_option_settles_each_ambiguity() {
-    let value = |reading: Reading<'_>, text| read_with(&reading, text).column(0)[0];
-    let decimal = |mark| Reading { decimal: Some(mark), ..Reading::default() };
+    let value = |options: ReadOptions<'_>, text| read_with(&options, text).column(0)[0];
+    let decimal = |mark| ReadOptions { decimal: Some(mark), ..ReadOptions::default() };
     assert_eq!(value(decimal(Decimal::Point), "time,y\n0,\"1,234\""), 1234.0);
     assert_eq!(value(decimal(Decimal::Comma), "time,y\n0,\"1,234\""), 1.234);
     assert_eq!(value(decimal(Decimal::Comma), "time;y\n0,5;1.234"), 1234.0);
     assert_eq!(value(decimal(Decimal::Comma), "time;y\n0,5;1 234,5"), 1234.5);
     assert_eq!(
-        value(Reading { time_column: Some("T".into()), ..Reading::default() }, "x,T\n7,1"),
+        value(ReadOptions { time_column: Some("T".into()), ..ReadOptions::default() }, "x,T\n7,1"),
         7.0
     );
     assert_eq!(
-        value(Reading { columns: vec!["y".into(), "t".into()], ..Reading::default() }, "7,1"),
+        value(
+            ReadOptions { columns: vec!["y".into(), "t".into()], ..ReadOptions::default() },
+            "7,1"
+        ),
         7.0
     );
     for (order, days) in [(DateOrder::DayFirst, 29.0), (DateOrder::MonthFirst, 1.0)] {
-        let reading = Reading { dates: Some(order), ..Reading::default() };
+        let options = ReadOptions { dates: Some(order), ..ReadOptions::default() };
         assert_eq!(
-            read_with(&reading, "t,y\n01/02/2024,1\n01/03/2024,1").times()[1],
+            read_with(&options, "t,y\n01/02/2024,1\n01/03/2024,1").times()[1],
             days * 86_400.0
         );
     }
-    let gears =
-        read_with(&Reading { text: vec!["g".into()], ..Reading::default() }, "t,g\n0,1\n1,N");
+    let gears = read_with(
+        &ReadOptions { text: vec!["g".into()], ..ReadOptions::default() },
+        "t,g\n0,1\n1,N",
+    );
     assert_eq!(gears.states(0).unwrap(), ["1", "N"]);
 }
 

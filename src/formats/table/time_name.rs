@@ -4,7 +4,7 @@ use crate::trace::TimeUnit;
 
 /// How surely a name is the time's, the surest first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Claim {
+pub enum Rank {
     Time,
     Usual,
     Short,
@@ -18,8 +18,9 @@ const USUAL: &str = "timestamp datetime simtime simulationtime elapsed elapsedti
     tempo tijd tid czas aika время 时间 時間 時刻 시간";
 const SHORT: &str = "t ts tout epoch utc sec secs second seconds millis micros";
 
-/// The claim of a name such as `Time [ms]`, `t/s` or `timeUs`, and the unit in it.
-pub fn parse(name: &str) -> Option<(Claim, Option<TimeUnit>)> {
+/// The rank of a name such as `Time [ms]`, `t/s` or `timeUs`, and the unit in it. `None` if it is
+/// not a name for a time.
+pub fn parse(name: &str) -> Option<(Rank, Option<TimeUnit>)> {
     let (stem, bracketed) = name.split_once(['[', '(']).unwrap_or((name, ""));
     let words = stem.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
     let mut words: Vec<&str> = words.collect();
@@ -33,19 +34,19 @@ pub fn parse(name: &str) -> Option<(Claim, Option<TimeUnit>)> {
     }
     let stem = words.concat();
     let is_in = |list: &str, word: &str| list.split_whitespace().any(|known| known == word);
-    let claim = match stem.to_lowercase().as_str() {
+    let rank = match stem.to_lowercase().as_str() {
         "t" if !bracketed.is_empty() && unit.is_none() => return None,
-        "t" | "ts" | "tout" if stem.starts_with('T') => Claim::CapitalT,
-        "time" => Claim::Time,
-        "date" | "datum" => Claim::Date,
-        word if is_in(USUAL, word) => Claim::Usual,
-        word if is_in(SHORT, word) => Claim::Short,
+        "t" | "ts" | "tout" if stem.starts_with('T') => Rank::CapitalT,
+        "time" => Rank::Time,
+        "date" | "datum" => Rank::Date,
+        word if is_in(USUAL, word) => Rank::Usual,
+        word if is_in(SHORT, word) => Rank::Short,
         word => {
             let suffix = word.strip_prefix("timestamp").or_else(|| word.strip_prefix("time"))?;
-            return Some((Claim::Usual, Some(TimeUnit::named(suffix)?)));
+            return Some((Rank::Usual, Some(TimeUnit::named(suffix)?)));
         }
     };
-    Some((claim, unit.or_else(|| TimeUnit::named(&stem))))
+    Some((rank, unit.or_else(|| TimeUnit::named(&stem))))
 }
 
 /// Whether a name is that of a count of samples.

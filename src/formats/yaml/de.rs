@@ -2,9 +2,12 @@
 
 use serde::de::{self, DeserializeSeed, Expected, IntoDeserializer, Unexpected, Visitor};
 
-use super::tree::{Node, Value};
+use super::tree::{Content, Node};
 use crate::error::Problem;
 use crate::words::{self, quoted};
+
+/// A count that is written as a float is exact below this, which is just under 2⁵³.
+const EXACT_COUNTS: f64 = 9e15;
 
 impl de::Error for Problem {
     fn custom<T: std::fmt::Display>(cause: T) -> Self {
@@ -20,13 +23,13 @@ impl de::Error for Problem {
             Unexpected::Unit => "nothing".to_owned(),
             other => other.to_string(),
         };
-        Problem::new(format!("expected {}, found {found}", plainly(expected)))
+        Problem::new(format!("expected {}, found {found}", in_yaml_terms(expected)))
     }
 
     fn invalid_length(found: usize, expected: &dyn Expected) -> Self {
         Problem::new(format!(
             "expected {}, found {}",
-            plainly(expected),
+            in_yaml_terms(expected),
             words::count(found, "item")
         ))
     }
@@ -47,7 +50,7 @@ impl de::Error for Problem {
 }
 
 /// serde's description of a type, in the words of someone who writes YAML.
-fn plainly(expected: &dyn Expected) -> String {
+fn in_yaml_terms(expected: &dyn Expected) -> String {
     let expected = expected.to_string();
     if let Some(length) = expected.strip_prefix("a tuple of size ") {
         return format!("a list of {length} items");
@@ -67,25 +70,27 @@ fn plainly(expected: &dyn Expected) -> String {
 
 impl Node {
     fn text(&self) -> Option<&str> {
-        if let Value::Scalar(text) = &self.value { Some(text) } else { None }
+        if let Content::Scalar(text) = &self.content { Some(text) } else { None }
     }
 
+    /// The scalar as a finite number, if it is one.
     fn number(&self) -> Option<f64> {
         self.text()?.parse().ok().filter(|n: &f64| n.is_finite())
     }
 
     fn whole_number(&self) -> Option<u64> {
         // `1e6` is a fair way to write a count.
-        let exact = |n: &f64| n.fract() == 0.0 && (0.0..9e15).contains(n);
+        let exact = |n: &f64| n.fract() == 0.0 && (0.0..EXACT_COUNTS).contains(n);
         self.text()?.parse().ok().or_else(|| self.number().filter(exact).map(|n| n as u64))
     }
 
+    /// The problem of finding this node where something else is expected.
     fn mismatch(&self, expected: &dyn Expected) -> Problem {
-        let found = match &self.value {
-            Value::Null => Unexpected::Unit,
-            Value::Scalar(text) => Unexpected::Str(text),
-            Value::List(_) => Unexpected::Seq,
-            Value::Map(_) => Unexpected::Map,
+        let found = match &self.content {
+            Content::Null => Unexpected::Unit,
+            Content::Scalar(text) => Unexpected::Str(text),
+            Content::List(_) => Unexpected::Seq,
+            Content::Map(_) => Unexpected::Map,
         };
         de::Error::invalid_type(found, expected)
     }
@@ -95,12 +100,12 @@ impl<'de> de::Deserializer<'de> for &'de Node {
     type Error = Problem;
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Problem> {
-        match (&self.value, self.number()) {
-            (Value::Null, _) => visitor.visit_unit(),
-            (Value::Scalar(_), Some(number)) => visitor.visit_f64(number),
-            (Value::Scalar(text), None) => visitor.visit_str(text),
-            (Value::List(_), _) => self.deserialize_seq(visitor),
-            (Value::Map(_), _) => self.deserialize_map(visitor),
+        match (&self.content, self.number()) {
+            (Content::Null, _) => visitor.visit_unit(),
+            (Content::Scalar(_), Some(number)) => visitor.visit_f64(number),
+            (Content::Scalar(text), None) => visitor.visit_str(text),
+            (Content::List(_), _) => self.deserialize_seq(visitor),
+            (Content::Map(_), _) => self.deserialize_map(visitor),
         }
     }
 
@@ -144,9 +149,9 @@ impl<'de> de::Deserializer<'de> for &'de Node {
     }
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Problem> {
-        match &self.value {
-            Value::List(items) => visitor.visit_seq(Items(items.iter().enumerate())),
-            Value::Null => visitor.visit_seq(Items([].iter().enumerate())),
+        match &self.content {
+            Content::List(items) => visitor.visit_seq(Items(items.iter().enumerate())),
+            Content::Null => visitor.visit_seq(Items([].iter().enumerate())),
             _ => Err(self.mismatch(&visitor)),
         }
     }
@@ -156,8 +161,8 @@ impl<'de> de::Deserializer<'de> for &'de Node {
         length: usize,
         visitor: V,
     ) -> Result<V::Value, Problem> {
-        match &self.value {
-            Value::List(items) if items.len() != length => {
+        match &self.content {
+            Content::List(items) if items.len() != length => {
                 Err(de::Error::invalid_length(items.len(), &visitor))
             }
             _ => self.deserialize_seq(visitor),
@@ -165,9 +170,9 @@ impl<'de> de::Deserializer<'de> for &'de Node {
     }
 
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Problem> {
-        let entries = match &self.value {
-            Value::Map(entries) => entries.iter(),
-            Value::Null => indexmap::map::Iter::default(),
+        let entries = match &self.content {
+            Content::Map(entries) => entries.iter(),
+            Content::Null => indexmap::map::Iter::default(),
             _ => return Err(self.mismatch(&visitor)),
         };
         visitor.visit_map(Entries { entries, current: None })

@@ -7,8 +7,9 @@ use schemars::transform::RecursiveTransform;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde_json::json;
 
-use super::{Form, Format, OneOrMore, Span, Text};
+use super::shapes::{Form, Format, OneOrMore, Span, Text};
 
+/// The JSON Schema of the files that a type reads, as text.
 pub fn schema<T: JsonSchema>(title: &str) -> String {
     // A key with nothing after it stands for an empty map or list.
     let allow_empty = |schema: &mut Schema| {

@@ -1,0 +1,62 @@
+//! How a trace file is to be read, and how much of it may be.
+
+use encoding_rs::Encoding;
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use crate::trace::{Pattern, TimeUnit};
+
+/// The limit on the values of a trace, which take 4 GiB. Aliases and arrays let a small file stand for
+/// many values, so the limit on the file's size is not enough.
+const MAX_VALUES: usize = 1 << 29;
+
+/// What the user has said about a file. The rest is found out from the file.
+#[derive(Clone, Default)]
+pub struct ReadOptions<'a> {
+    /// A name, or a position counted from 1.
+    pub time_column: Option<String>,
+    /// Times in this unit are turned into seconds.
+    pub time_unit: Option<TimeUnit>,
+    pub decimal: Option<Decimal>,
+    pub dates: Option<DateOrder>,
+    /// For lines that are not UTF-8.
+    pub code_page: Option<&'static Encoding>,
+    /// The names of the columns, for a file without a header.
+    pub columns: Vec<String>,
+    /// Columns that hold text even where it looks like a number.
+    pub text: Vec<Pattern>,
+    /// Whether a signal need not be read.
+    pub skip: Option<&'a (dyn Fn(&str) -> bool + Sync)>,
+}
+
+impl ReadOptions<'_> {
+    pub(super) fn skips(&self, name: &str) -> bool {
+        self.skip.is_some_and(|skip| skip(name))
+    }
+}
+
+/// The mark between a number's whole part and its fraction.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Decimal {
+    Point,
+    Comma,
+}
+
+/// What `01/02/2024` means.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum DateOrder {
+    DayFirst,
+    MonthFirst,
+}
+
+/// Refuses a trace of more values than the limit.
+pub fn check_size(rows: usize, signals: usize) -> Result<(), String> {
+    if rows.saturating_mul(signals) <= MAX_VALUES {
+        return Ok(());
+    }
+    Err(format!(
+        "{signals} signals of {rows} rows are over the limit of {MAX_VALUES} values; pick some with --signal"
+    ))
+}

@@ -1,0 +1,102 @@
+//! A parsed YAML file.
+
+use std::path::{Path, PathBuf};
+
+use serde::de::DeserializeOwned;
+
+use super::tree::{Content, Node};
+use crate::error::{Error, Problem, Result};
+use crate::formats::file::read_text;
+use crate::words;
+
+/// Far more than any model or campaign that a person or a script writes.
+const MAX_FILE_BYTES: u64 = 16 << 20;
+
+/// A parsed file, kept so that a mistake found later can still be given its line.
+#[derive(Debug, Clone)]
+pub struct Document {
+    path: PathBuf,
+    root: Node,
+}
+
+impl Document {
+    pub fn load(path: &Path) -> Result<Self> {
+        Self::parse(path, &read_text(path, MAX_FILE_BYTES)?)
+    }
+
+    /// `path` is only the name that messages give.
+    pub fn parse(path: &Path, text: &str) -> Result<Self> {
+        let root = super::parser::parse(text).map_err(|error| error.in_file(path))?;
+        Ok(Self { path: path.to_owned(), root })
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Whether the key is there at the top level.
+    pub fn has_key(&self, key: &str) -> bool {
+        matches!(&self.root.content, Content::Map(entries) if entries.contains_key(key))
+    }
+
+    /// The whole document as a value of a type.
+    pub fn read<T: DeserializeOwned>(&self) -> Result<T> {
+        T::deserialize(&self.root).map_err(|problem| self.error(problem))
+    }
+
+    /// The error for a problem in this document: "path:line:column: keys: cause".
+    pub fn error(&self, problem: Problem) -> Error {
+        let (position, keys) = self.root.locate(problem.keys());
+        let separator = if keys.is_empty() { "" } else { ": " };
+        let keys = words::printable(&keys);
+        Error::input(format!("{}:{position}: {keys}{separator}{problem}", self.path.display()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use super::*;
+
+    fn read<T: DeserializeOwned>(text: &str) -> Result<T> {
+        Document::parse(Path::new("f.yaml"), text)?.read()
+    }
+
+    fn refusal(text: &str) -> String {
+        read::<BTreeMap<String, BTreeMap<String, String>>>(text).unwrap_err().to_string()
+    }
+
+    #[test]
+    fn words_that_old_yaml_takes_for_booleans_are_names() {
+        let names: Vec<String> = read("[ON, OFF, on, y, n, true, 010]").unwrap();
+        assert_eq!(names, ["ON", "OFF", "on", "y", "n", "true", "010"]);
+    }
+
+    #[test]
+    fn merged_keys_yield_to_written_ones() {
+        let maps: BTreeMap<String, BTreeMap<String, u64>> =
+            read("a: &a {p: 1, q: 2}\nb: {q: 3, <<: *a}").unwrap();
+        assert_eq!(maps["b"], BTreeMap::from([("p".into(), 1), ("q".into(), 3)]));
+    }
+
+    #[test]
+    fn mistakes_name_their_place_and_cause() {
+        assert!(refusal("a: {}\nb: {}\na: {}").starts_with("f.yaml:3:1: the key `a` is repeated"));
+        assert!(refusal("a:\n  b: [1]").starts_with("f.yaml:2:3: a.b: expected"));
+        assert!(refusal("a:\n  b: !open").contains("quotes"));
+        assert!(refusal("a:\n  b: ! open").contains("quotes"));
+        assert!(refusal("a: {b: min(x, 1)}").contains("quotes"));
+        assert!(refusal("a: {}\n---\nb: {}").contains("second document"));
+        assert!(refusal("# nothing\n").contains("empty"));
+        assert!(refusal("a: &a {b: *a}").contains("itself"));
+    }
+
+    #[test]
+    fn the_parser_s_error_is_kept_as_the_source() {
+        let error = read::<Vec<String>>("[a").unwrap_err();
+        assert!(
+            std::error::Error::source(&error).is_some_and(|e| e.is::<saphyr_parser::ScanError>())
+        );
+    }
+}

@@ -16,7 +16,7 @@ use crate::model::Model;
 use crate::report::Report;
 use crate::search;
 use crate::sim::Choices;
-use crate::sim::{Simulated, Stimulus};
+use crate::sim::{Simulated, Stimulus, Timing};
 use crate::trace::{Grid, Interface, Pattern, TimeUnit, Trace};
 use crate::words::{self, exact};
 
@@ -115,7 +115,7 @@ fn prepare(flags: &SimulateFlags) -> Result<(Model, Stimulus)> {
         Stimulus {
             case,
             grid,
-            is_exact: flags.input.is_some(),
+            timing: if flags.input.is_some() { Timing::Exact } else { Timing::AtBoundaries },
             choices: flags.choices,
             max_jumps: flags.max_jumps,
         },

@@ -36,7 +36,8 @@ impl Step {
         }
     }
 
-    /// One step for `op` of the register `outer` and the result of `inner`, if there is such a step.
+    /// One step for `op` of the register `outer` and the result of `inner`, if there is such a
+    /// step.
     fn fuse(op: Op, outer: Id, inner: Step) -> Option<Self> {
         match (op, inner) {
             (Op::Add, Step::Mul(b, c)) => Some(Step::AddProduct(outer, b, c)),

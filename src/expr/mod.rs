@@ -5,12 +5,14 @@
 //! operations that computes some of the nodes. It runs on any [`Number`]: plain `f64`, an
 //! [`Approximate`] value at an instant, or an [`Interval`] or [`Enclosure`] over a span of time.
 //!
-//! - A **register** is the place of a node's value while a program runs. A node's [`Id`] is its index.
+//! - A **register** is the place of a node's value while a program runs. A node's [`Id`] is its
+//!   index.
 //! - A **switch** ([`Switch`]) is a node whose value is a step function of its argument. Every kink
 //!   and jump in an expression (a comparison, `abs`, `floor`, a table's breakpoint) comes from one.
 //!   It **flips** when its value changes.
-//! - A switch is **frozen** when its register is kept as it is, whatever its argument does. With all
-//!   switches frozen an expression is smooth, so a solver can integrate it and look for the first flip.
+//! - A switch is **frozen** when its register is kept as it is, whatever its argument does. With
+//!   all switches frozen an expression is smooth, so a solver can integrate it and look for the
+//!   first flip.
 
 mod approximate;
 mod enclosure;

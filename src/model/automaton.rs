@@ -37,7 +37,6 @@ pub struct Model {
 
 impl Model {
     /// What it was compiled from. A copy can have its parameters changed, and be compiled again.
-    #[allow(dead_code)]
     pub(crate) fn source(&self) -> &ModelSource {
         &self.source
     }

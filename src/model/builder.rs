@@ -136,8 +136,8 @@ impl ModelBuilder {
         self
     }
 
-    /// Adds a transition, which `describe` fills in. Of the urgent transitions that are enabled at one
-    /// instant, the one that was added first fires.
+    /// Adds a transition, which `describe` fills in. Of the urgent transitions that are enabled at
+    /// one instant, the one that was added first fires.
     pub fn transition(
         mut self,
         describe: impl FnOnce(TransitionBuilder) -> TransitionBuilder,

@@ -108,7 +108,8 @@ impl ModelFile {
         }
     }
 
-    /// The outputs in order. A list of names is short for outputs that show the values of those names.
+    /// The outputs in order. A list of names is short for outputs that show the values of those
+    /// names.
     pub(super) fn outputs(&self) -> Vec<OutputEntry<'_>> {
         match &self.outputs {
             Form::Short(names) => {

@@ -7,14 +7,15 @@ use super::transition::Assignments;
 use crate::expr::Id;
 
 impl Model {
-    /// The indices of the states whose values in a mode can affect an output or a transition, in order.
+    /// The indices of the states whose values in a mode can affect an output or a transition, in
+    /// order.
     pub(crate) fn live_states(&self, mode: usize) -> &[usize] {
         &self.live_states.get_or_init(|| live_states(self))[mode]
     }
 }
 
-/// The live states of each mode. Liveness starts at what a mode reads directly, and spreads backwards
-/// through flows and resets.
+/// The live states of each mode. Liveness starts at what a mode reads directly, and spreads
+/// backwards through flows and resets.
 fn live_states(model: &Model) -> Vec<Vec<usize>> {
     let indices: HashMap<Id, usize> =
         model.variables.states.iter().map(|&(_, state)| state).zip(0..).collect();

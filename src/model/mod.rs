@@ -1,9 +1,9 @@
 //! Hybrid I/O automata: as they are written, and compiled for the simulator.
 //!
-//! A [`ModelFile`] is a model as plain data, read from YAML or put together by a [`ModelBuilder`]. A
-//! [`ModelSource`] adds where it came from, for messages. `compile` checks it and makes a [`Model`]:
-//! `scope` turns names and expressions into one graph (see [`crate::expr`]), and `mode` cuts from that
-//! graph the programs that the simulator runs in each mode.
+//! A [`ModelFile`] is a model as plain data, read from YAML or put together by a [`ModelBuilder`].
+//! A [`ModelSource`] adds where it came from, for messages. `compile` checks it and makes a
+//! [`Model`]: `scope` turns names and expressions into one graph (see [`crate::expr`]), and `mode`
+//! cuts from that graph the programs that the simulator runs in each mode.
 //!
 //! - The **variables** are time, the ranged parameters, the inputs and the states.
 //! - An **edge** ([`Edge`]) is a transition as it leaves one mode. A transition from several modes

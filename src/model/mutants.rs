@@ -198,8 +198,8 @@ fn another(names: &[String], name: &str) -> Option<String> {
     Some(names[(index + 1) % names.len()].clone())
 }
 
-/// Splits a transition in two. The first half takes an input action and leads to a copy of the mode.
-/// The second fires there after `delay`, with the reset and an output action.
+/// Splits a transition in two. The first half takes an input action and leads to a copy of the
+/// mode. The second fires there after `delay`, with the reset and an output action.
 fn delay_transition(file: &mut ModelFile, index: usize, sources: &[String], delay: f64) {
     let original = file.transitions.remove(index);
     let is_input =

@@ -16,7 +16,8 @@ pub fn topological(dependencies: &[Vec<usize>]) -> Result<Vec<usize>, Cycle> {
     }
     let mut marks = vec![Mark::New; dependencies.len()];
     let mut order = Vec::with_capacity(dependencies.len());
-    // Depth first with an explicit stack, since a generated model may chain thousands of definitions.
+    // Depth first with an explicit stack, since a generated model may chain thousands of
+    // definitions.
     let mut path = Vec::new();
     for start in 0..dependencies.len() {
         if marks[start] == Mark::New {

@@ -67,7 +67,8 @@ impl Scope {
         Ok(scope)
     }
 
-    /// Adds the definitions to the graph. It refuses a cycle, and a parameter that would change in a run.
+    /// Adds the definitions to the graph. It refuses a cycle, and a parameter that would change in
+    /// a run.
     fn define(&mut self, file: &ModelFile, definitions: &[Definition<'_>]) -> Result<(), Problem> {
         // Time, inputs and states, and then whatever is defined from them.
         let mut changing: HashSet<&str> =
@@ -103,8 +104,8 @@ impl Scope {
         Ok(self.graph.truth(id))
     }
 
-    /// Adds the outputs to the graph and to `interface`. One without a declared type is boolean if it is
-    /// a condition, and else real.
+    /// Adds the outputs to the graph and to `interface`. One without a declared type is boolean if
+    /// it is a condition, and else real.
     pub fn add_outputs(
         &mut self,
         file: &ModelFile,

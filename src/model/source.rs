@@ -56,8 +56,8 @@ impl ModelSource {
         self.file.parameters.insert(variable.name.clone(), Form::Full(declared));
     }
 
-    /// Each mutant's kind, a description of its change, and its source. `delay` is how late a delayed
-    /// transition comes.
+    /// Each mutant's kind, a description of its change, and its source. `delay` is how late a
+    /// delayed transition comes.
     pub fn mutants(&self, delay: f64) -> impl Iterator<Item = (&'static str, String, Self)> {
         mutants::mutants(&self.file, delay).into_iter().map(|mutant| {
             let source = Self { document: self.document.clone(), file: mutant.file };

@@ -37,8 +37,8 @@ pub struct FullUpdate<'a> {
 }
 
 impl FullUpdate<'_> {
-    /// The updates of mode number `mode`, in which the `moving` variables change with time. `None` if
-    /// they would not pay.
+    /// The updates of mode number `mode`, in which the `moving` variables change with time. `None`
+    /// if they would not pay.
     pub fn split(
         &self,
         mode: usize,

@@ -31,8 +31,8 @@ const DENSE: [f64; STAGES - 1] = [
 /// One state's rate at each stage.
 pub type StageRates = [f64; STAGES];
 
-/// The state at which a stage is evaluated, from the rates of the stages before it. With the stage a
-/// constant, its sum is unrolled.
+/// The state at which a stage is evaluated, from the rates of the stages before it. With the stage
+/// a constant, its sum is unrolled.
 #[inline(always)]
 pub fn stage_state<const STAGE: usize>(start: f64, step: f64, rates: &StageRates) -> f64 {
     let Some((newest, older)) = WEIGHTS[STAGE].split_last() else {

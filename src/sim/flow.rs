@@ -177,7 +177,8 @@ impl<'a> FrozenFlow<'a> {
             [function.argument]
     }
 
-    /// Runs `program`, which `reads` these moving states, over a span of the piece. Returns the registers.
+    /// Runs `program`, which `reads` these moving states, over a span of the piece. Returns the
+    /// registers.
     fn enclose(
         &mut self,
         program: &Program,

@@ -108,8 +108,8 @@ impl<D: Dynamics> Equation<'_, D> {
         if size > 0.0 { size } else { MIN_SIZE }
     }
 
-    /// Writes to `piece` the quartics through the nodes of `whole` and the end of `part`. Returns the
-    /// cubics' largest miss at that end, in units of what is allowed.
+    /// Writes to `piece` the quartics through the nodes of `whole` and the end of `part`. Returns
+    /// the cubics' largest miss at that end, in units of what is allowed.
     fn fit(&self, whole: &Solved, part: &Solved, piece: &mut Piece) -> f64 {
         piece.start = self.start.time;
         piece.end = self.start.time + whole.length;

@@ -2,7 +2,8 @@
 //!
 //! A span of time is passed only when an enclosure shows that the switch's argument stays in its
 //! stable range throughout, so no window is too brief to be found. Sampling is the last resort, for
-//! an argument that stays so near its limit that no enclosure decides, as `sin(x)^2 + cos(x)^2` does.
+//! an argument that stays so near its limit that no enclosure decides, as `sin(x)^2 + cos(x)^2`
+//! does.
 
 use std::ops::Range;
 
@@ -23,7 +24,8 @@ const SAMPLES: f64 = 1024.0;
 const MAX_FALSE_EVENTS: u8 = 3;
 /// Each false event makes the narrowest span this much wider, so that the next one is further on.
 const COARSENING: f64 = 16.0;
-/// Near time 0 floats have no finest spacing, so times count as at least this fraction of the piece.
+/// Near time 0 floats have no finest spacing, so times count as at least this fraction of the
+/// piece.
 const MIN_TIME: f64 = 1e-9;
 /// An argument counts as a straight line if its slope is this many times its distance from one.
 const STRAIGHTNESS: f64 = 8.0;

@@ -54,5 +54,5 @@ pub use piece::Piece;
 pub use policy::{Choices, Simulation};
 pub use recording::{Firing, Jump, Path, Recorder, Recording};
 pub use run::Run;
-pub use simulate::{Simulated, Stimulus, simulate};
+pub use simulate::{Simulated, Stimulus, Timing, simulate};
 pub use solver::Solver;

@@ -13,7 +13,8 @@ pub struct Progress {
 }
 
 impl Progress {
-    /// Counts a step at `time`. The error is the mean step, if that is too short to reach `horizon`.
+    /// Counts a step at `time`. The error is the mean step, if that is too short to reach
+    /// `horizon`.
     pub fn count(&mut self, time: f64, horizon: f64) -> Result<(), f64> {
         self.steps += 1;
         if self.steps < WINDOW {

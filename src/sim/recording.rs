@@ -58,11 +58,6 @@ impl Path {
         self.mode_reached(self.firings.partition_point(|firing| firing.time <= time))
     }
 
-    /// [`Self::mode_after`] or [`Self::mode_before`].
-    pub fn mode_at(&self, time: f64, after: bool) -> usize {
-        if after { self.mode_after(time) } else { self.mode_before(time) }
-    }
-
     /// The mode that is left by the first firing that `matches`.
     pub fn mode_left(&self, matches: impl Fn(&Firing) -> bool) -> Option<usize> {
         Some(self.mode_reached(self.firings.iter().position(matches)?))

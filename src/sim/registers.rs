@@ -5,7 +5,8 @@ use crate::expr::{Approximate, Enclosure, Graph, Interval};
 /// One register for each node of the graph, for each kind of number.
 #[derive(Debug, Clone)]
 pub struct Registers {
-    /// Holds the mode's frozen switches, and all that follows from them, from one event to the next.
+    /// Holds the mode's frozen switches, and all that follows from them, from one event to the
+    /// next.
     pub frozen: Vec<f64>,
     /// For programs that evaluate their own switches, and so must not touch `frozen`.
     pub plain: Vec<f64>,

@@ -20,7 +20,8 @@ pub struct Run<'m> {
     counter: JumpCounter,
     /// Something may have been enabled since the transitions were last considered.
     must_check_transitions: bool,
-    /// A transition that time disables can still fire at that instant. One that inputs disable cannot.
+    /// A transition that time disables can still fire at that instant. One that inputs disable
+    /// cannot.
     inputs_changed: bool,
     /// Time cannot pass, because of the invariant or of `flow_failure`.
     blocked: bool,
@@ -183,7 +184,8 @@ impl<'m> Run<'m> {
                 self.write_rows(grid, start..reached, shown, trace);
                 start = reached;
             }
-            // The state must not move past the last boundary, where the caller may change the inputs.
+            // The state must not move past the last boundary, where the caller may change the
+            // inputs.
             if quiet <= 0.0 || start == end {
                 break;
             }
@@ -281,8 +283,8 @@ impl<'m> Run<'m> {
         }
     }
 
-    /// Opens the first transition that is enabled within the solver's error. A guard `h < 0` against
-    /// the invariant `h >= 0` is meant to fire, though it never quite can.
+    /// Opens the first transition that is enabled within the solver's error. A guard `h < 0`
+    /// against the invariant `h >= 0` is meant to fire, though it never quite can.
     fn open_nearly_enabled(&mut self) {
         let edges = &self.state.mode().edges;
         if let Some(edge) = edges.iter().find(|edge| self.state.is_nearly_enabled(edge)) {

@@ -15,12 +15,20 @@ use crate::trace::{Grid, Trace};
 /// Times that differ by this fraction differ only by rounding.
 const ROUNDING: f64 = 1e-14;
 
+/// When inputs change and input actions come.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Timing {
+    /// At step boundaries only, as in a campaign.
+    AtBoundaries,
+    /// Also between boundaries, at the case's own times.
+    Exact,
+}
+
 /// All that decides a simulation, apart from the model.
 pub struct Stimulus {
     pub case: Case,
     pub grid: Grid,
-    /// Whether inputs change and actions come at their own times, and not at step boundaries.
-    pub is_exact: bool,
+    pub timing: Timing,
     pub choices: Choices,
     pub max_jumps: Option<usize>,
 }
@@ -37,9 +45,9 @@ impl Model {
     /// Runs the model on a case, and returns its outputs and actions.
     ///
     /// The trace has a row at each multiple of `step`, at the end, and on both sides of each jump.
-    /// Transitions are found at their exact times whatever the step. Inputs are read at the start of
-    /// each step and held. An input action is sent at the first multiple of `step` from its time on.
-    /// A transition with `urgent: false` fires as soon as it can.
+    /// Transitions are found at their exact times whatever the step. Inputs are read at the start
+    /// of each step and held. An input action is sent at the first multiple of `step` from its time
+    /// on. A transition with `urgent: false` fires as soon as it can.
     ///
     /// ```
     /// use hyconform::{Case, Model};
@@ -65,8 +73,13 @@ impl Model {
         let case = case.fit(&self.interface)?;
         let grid = Grid::new(step).map_err(Error::input)?;
         grid.check_length(case.duration).map_err(Error::input)?;
-        let stimulus =
-            Stimulus { case, grid, is_exact: false, choices: Choices::Earliest, max_jumps: None };
+        let stimulus = Stimulus {
+            case,
+            grid,
+            timing: Timing::AtBoundaries,
+            choices: Choices::Earliest,
+            max_jumps: None,
+        };
         let Simulated { trace, halt, .. } = simulate(self, &stimulus);
         match halt {
             Some(halt) => Err(Error::in_file(&self.path, halt)),
@@ -99,7 +112,7 @@ struct Driver<'a> {
 impl<'a> Driver<'a> {
     fn new(model: &'a Model, stimulus: &'a Stimulus) -> Self {
         let mut changes = Vec::new();
-        if stimulus.is_exact {
+        if stimulus.timing == Timing::Exact {
             changes.extend(stimulus.case.times());
             changes.sort_by(f64::total_cmp);
         }
@@ -146,11 +159,13 @@ impl<'a> Driver<'a> {
     }
 
     fn send_due_actions(&mut self, simulation: &mut Simulation<'_>) -> Result<(), Halt> {
-        let Stimulus { grid, is_exact, .. } = *self.stimulus;
+        let Stimulus { grid, timing, .. } = *self.stimulus;
         let now = simulation.run.time();
         let is_due = |request: &&Request| {
-            let time =
-                if is_exact { request.time } else { grid.time(grid.index_from(request.time)) };
+            let time = match timing {
+                Timing::Exact => request.time,
+                Timing::AtBoundaries => grid.time(grid.index_from(request.time)),
+            };
             time <= now * (1.0 + ROUNDING)
         };
         while let Some(request) = self.requests.next_if(is_due) {

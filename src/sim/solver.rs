@@ -1,8 +1,8 @@
 //! Integrates a flow step by step, with step control.
 //!
 //! The tolerance is relative to each state's own size, so no unit of measure is favoured. Steps are
-//! explicit (`dormand_prince`) until stability and not accuracy keeps them short (`stiffness`). Then
-//! an implicit method takes over (`implicit`), until the next restart.
+//! explicit (`dormand_prince`) until stability and not accuracy keeps them short (`stiffness`).
+//! Then an implicit method takes over (`implicit`), until the next restart.
 
 use super::dormand_prince::{self, NODES, STAGES, StageRates};
 use super::dynamics::Dynamics;
@@ -66,7 +66,8 @@ pub struct Solver {
     /// For each moving state: its value at the start of the step, and at the end of the trial step.
     states: Vec<f64>,
     trial: Vec<f64>,
-    /// For each moving state: its rates, their rounding error, and the error that the step may make.
+    /// For each moving state: its rates, their rounding error, and the error that the step may
+    /// make.
     stages: Vec<StageRates>,
     noise: Vec<f64>,
     allowed: Vec<f64>,
@@ -74,7 +75,8 @@ pub struct Solver {
 }
 
 impl Solver {
-    /// A solver that keeps the peaks of this many variables. It must be restarted before its first step.
+    /// A solver that keeps the peaks of this many variables. It must be restarted before its first
+    /// step.
     pub fn new(variables: usize, output_step: f64) -> Self {
         Self {
             step: output_step,
@@ -116,8 +118,8 @@ impl Solver {
         self.stages.extend(self.trial.iter().map(|&rate| [rate; STAGES]));
     }
 
-    /// Takes one step within the tolerance, and writes it to `piece`. It starts at `time`, where the
-    /// last one ended, and is at most `longest`.
+    /// Takes one step within the tolerance, and writes it to `piece`. It starts at `time`, where
+    /// the last one ended, and is at most `longest`.
     pub fn advance(
         &mut self,
         flow: &mut impl Dynamics,

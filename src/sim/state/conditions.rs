@@ -8,10 +8,11 @@ use crate::sim::solver::SIZE_FLOOR;
 
 /// The solver's error over a run, as a multiple of its tolerance for one step.
 const GLOBAL_ERROR: f64 = 100.0;
-/// Rounding errors are widened this much, since an event comes up to twice the error past its limit.
+/// Rounding errors are widened this much, since an event comes up to twice the error past its
+/// limit.
 const ERROR_MARGIN: f64 = 4.0;
-/// Relative room for the rounding errors that a state may gather over a piece. It is generous, since
-/// too much only costs a closer look.
+/// Relative room for the rounding errors that a state may gather over a piece. It is generous,
+/// since too much only costs a closer look.
 const PIECE_MARGIN: f64 = 1e-9;
 
 impl HybridState<'_> {

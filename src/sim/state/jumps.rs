@@ -34,7 +34,8 @@ impl HybridState<'_> {
         }
     }
 
-    /// Applies the transition's reset, and enters its target. It halts if a new value is not finite.
+    /// Applies the transition's reset, and enters its target. It halts if a new value is not
+    /// finite.
     pub fn fire(&mut self, edge: &Edge) -> Result<(), Halt> {
         self.assign(&self.model.transitions[edge.transition].reset, "the reset")?;
         let updates = self.mode().updates.as_ref().filter(|_| self.registers_are_current);

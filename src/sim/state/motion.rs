@@ -12,8 +12,8 @@ use crate::words::{exact, quoted, rounded};
 /// Times within this fraction of each other are recorded as one. Leaving a limit takes a few
 /// rounding errors, which a trace need not show.
 const SAME_INSTANT: f64 = 256.0 * f64::EPSILON;
-/// A step may be this many times as long as the flow has run since its last restart. Work beyond the
-/// next restart is wasted, and restarts that were recent are likely to come again.
+/// A step may be this many times as long as the flow has run since its last restart. Work beyond
+/// the next restart is wasted, and restarts that were recent are likely to come again.
 const LOOK_AHEAD: f64 = 4.0;
 /// The square of a state this large is about to overflow, so a NaN then comes from a blow-up.
 const HUGE: f64 = 1e150;
@@ -53,8 +53,9 @@ impl HybridState<'_> {
         Ok(Reached::Goal)
     }
 
-    /// A limit that is reached within rounding of a boundary is reached on it. Otherwise chance would
-    /// decide whether that comes before or after the inputs there. Leaving a limit comes after them.
+    /// A limit that is reached within rounding of a boundary is reached on it. Otherwise chance
+    /// would decide whether that comes before or after the inputs there. Leaving a limit comes
+    /// after them.
     fn belongs_on_boundary(&self, function: usize, time: f64, boundary: f64) -> bool {
         let function = &self.mode().event_functions[function];
         let is_leaving =

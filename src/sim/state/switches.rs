@@ -7,9 +7,9 @@ use crate::sim::locate::Monitor;
 use crate::sim::registers::Registers;
 
 impl HybridState<'_> {
-    /// Evaluates the mode's switches at this instant, and freezes them so until the next event. With
-    /// an `update`, only those that it covers are evaluated. The piece stays valid unless a switch
-    /// of the flow has flipped.
+    /// Evaluates the mode's switches at this instant, and freezes them so until the next event.
+    /// With an `update`, only those that it covers are evaluated. The piece stays valid unless a
+    /// switch of the flow has flipped.
     pub(super) fn freeze_switches(&mut self, update: Option<&Update>) {
         let mode = self.mode();
         self.evaluate(update.map_or(&mode.switch_program, |update| &update.switch_program));

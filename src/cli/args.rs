@@ -1,7 +1,6 @@
-//! The commands, and what their flags share.
+//! The commands, as clap parses them.
 
 use clap::{Parser, Subcommand};
-use serde::de::{DeserializeOwned, IntoDeserializer};
 
 use super::campaign::{CampaignFlags, MergeFlags, ReplayFlags, ShrinkFlags};
 use super::check::CheckFlags;
@@ -11,7 +10,6 @@ use super::mutate::MutateFlags;
 use super::refine::RefineFlags;
 use super::schema::FileKind;
 use super::simulate::SimulateFlags;
-use crate::formats::yaml::Problem;
 
 /// Tests whether an implementation agrees with its specification, within tolerances of time and value.
 #[derive(Debug, Parser)]
@@ -51,17 +49,4 @@ pub enum Command {
     Init(InitFlags),
     /// Print the JSON Schema of a kind of file, for an editor
     Schema { kind: FileKind },
-}
-
-/// Reads a flag as files read the same setting, so that the two cannot drift apart.
-pub fn named<T: DeserializeOwned>(text: &str) -> Result<T, Problem> {
-    T::deserialize(text.into_deserializer())
-}
-
-/// Applies a setting that may not have been given.
-pub fn given<B, T>(builder: B, value: Option<T>, set: impl FnOnce(B, T) -> B) -> B {
-    match value {
-        Some(value) => set(builder, value),
-        None => builder,
-    }
 }

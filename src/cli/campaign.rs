@@ -1,12 +1,19 @@
-//! The flags of the commands that run a campaign file.
+//! The `campaign`, `replay`, `shrink` and `merge` commands.
+//!
+//! Each first withdraws the report in its output folder, since its files may not even load.
 
 use std::num::NonZero;
 use std::path::PathBuf;
 
-use super::args::{given, named};
+use super::context::Context;
+use super::output::Status;
+use super::print_report::print_report;
+use super::settings::{parse_setting, set_if_given};
 use crate::campaign::Campaign;
+use crate::commands::merge::merge;
+use crate::error::Result;
 use crate::formats::yaml::Span;
-use crate::report::Shard;
+use crate::report::{Report, Shard};
 use crate::search::Strategy;
 
 #[derive(Debug, clap::Args)]
@@ -18,20 +25,20 @@ pub struct SearchFlags {
     #[arg(long, value_name = "N")]
     tests: Option<u64>,
     /// Stop after this long, such as 90s or 10m
-    #[arg(long, value_parser = named::<Span>)]
+    #[arg(long, value_parser = parse_setting::<Span>)]
     time: Option<Span>,
     /// The number of workers [default: one for each core]
     #[arg(long, short, value_name = "N")]
     jobs: Option<NonZero<usize>>,
     /// How cases are picked: auto, random, guided or coverage
-    #[arg(long, value_name = "S", value_parser = named::<Strategy>)]
+    #[arg(long, value_name = "S", value_parser = parse_setting::<Strategy>)]
     strategy: Option<Strategy>,
 }
 
 #[derive(Debug, clap::Args)]
 pub struct CampaignFlags {
     /// The campaign file
-    pub file: PathBuf,
+    file: PathBuf,
     #[command(flatten)]
     search: SearchFlags,
     /// Go on after a failure, and report one for each kind, signal or action, and mode
@@ -48,65 +55,90 @@ pub struct CampaignFlags {
     degree: Option<Vec<f64>>,
     /// The folder for the report and the failures
     #[arg(long, value_name = "DIR", default_value = "out")]
-    pub out: PathBuf,
+    out: PathBuf,
 }
 
 #[derive(Debug, clap::Args)]
 pub struct ReplayFlags {
     /// The campaign file
-    pub campaign: PathBuf,
+    campaign: PathBuf,
     /// The case file
-    pub case: PathBuf,
+    case: PathBuf,
     /// Save both traces and the report in this folder
     #[arg(long, value_name = "DIR")]
-    pub out: Option<PathBuf>,
+    out: Option<PathBuf>,
 }
 
 #[derive(Debug, clap::Args)]
 pub struct ShrinkFlags {
     /// The campaign file
-    pub campaign: PathBuf,
+    campaign: PathBuf,
     /// A case file (.yaml), or a crash file of a fuzzer
-    pub file: PathBuf,
+    file: PathBuf,
     /// The folder for the report and the shrunk case
     #[arg(long, value_name = "DIR", default_value = "out")]
-    pub out: PathBuf,
+    out: PathBuf,
 }
 
 #[derive(Debug, clap::Args)]
 pub struct MergeFlags {
     /// The output folders of the shards
     #[arg(required = true, value_name = "DIR")]
-    pub folders: Vec<PathBuf>,
+    folders: Vec<PathBuf>,
     /// The folder for the joined report, failures and corpus
     #[arg(long, value_name = "DIR")]
-    pub out: PathBuf,
+    out: PathBuf,
 }
 
 impl SearchFlags {
+    /// The campaign, with the flags that were given in place of its own settings.
     pub fn apply(&self, mut campaign: Campaign) -> Campaign {
-        campaign = given(campaign, self.seed, Campaign::seed);
-        campaign = given(campaign, self.tests, Campaign::tests);
-        campaign = given(campaign, self.time.map(|time| time.0), Campaign::time);
-        campaign = given(campaign, self.jobs.map(NonZero::get), Campaign::jobs);
-        given(campaign, self.strategy, Campaign::strategy)
+        campaign = set_if_given(campaign, self.seed, Campaign::seed);
+        campaign = set_if_given(campaign, self.tests, Campaign::tests);
+        campaign = set_if_given(campaign, self.time.map(|time| time.0), Campaign::time);
+        campaign = set_if_given(campaign, self.jobs.map(NonZero::get), Campaign::jobs);
+        set_if_given(campaign, self.strategy, Campaign::strategy)
     }
 }
 
 impl CampaignFlags {
-    pub fn apply(&self, mut campaign: Campaign) -> Campaign {
-        campaign = self.search.apply(campaign);
-        campaign =
-            given(campaign, self.keep_going.then_some(()), |campaign, ()| campaign.keep_going());
-        campaign = given(campaign, self.shard, Campaign::shard);
-        campaign = given(campaign, self.corpus.as_ref(), Campaign::corpus);
-        campaign = given(campaign, self.degree.as_deref(), Campaign::degree);
-        campaign.out(&self.out)
+    pub fn run(&self, context: &Context) -> Result<Status> {
+        Report::withdraw(&self.out);
+        let mut campaign = self.search.apply(context.load(&self.file)?).out(&self.out);
+        if self.keep_going {
+            campaign = campaign.keep_going();
+        }
+        campaign = set_if_given(campaign, self.shard, Campaign::shard);
+        campaign = set_if_given(campaign, self.corpus.as_ref(), Campaign::corpus);
+        campaign = set_if_given(campaign, self.degree.as_deref(), Campaign::degree);
+        let report = context.supervise(|control| campaign.run_under(control))?;
+        print_report(&report, context.format)
     }
 }
 
 impl ReplayFlags {
-    pub fn apply(&self, campaign: Campaign) -> Campaign {
-        given(campaign, self.out.as_ref(), Campaign::out)
+    pub fn run(&self, context: &Context) -> Result<Status> {
+        if let Some(out) = &self.out {
+            Report::withdraw(out);
+        }
+        let campaign =
+            set_if_given(context.load(&self.campaign)?, self.out.as_ref(), Campaign::out);
+        let report = context.supervise(|control| campaign.replay_under(&self.case, control))?;
+        print_report(&report, context.format)
+    }
+}
+
+impl ShrinkFlags {
+    pub fn run(&self, context: &Context) -> Result<Status> {
+        Report::withdraw(&self.out);
+        let campaign = context.load(&self.campaign)?.out(&self.out);
+        let report = context.supervise(|control| campaign.shrink_under(&self.file, control))?;
+        print_report(&report, context.format)
+    }
+}
+
+impl MergeFlags {
+    pub fn run(&self, context: &Context) -> Result<Status> {
+        print_report(&merge(&self.folders, &self.out)?, context.format)
     }
 }

@@ -2,16 +2,20 @@
 
 use std::path::PathBuf;
 
-use super::{CONFORMS, FAILED, NO_VERDICT, WRONG_INPUT, print};
-use crate::campaign::{Campaign, Control};
+use super::context::Context;
+use super::output::{Format, Status, print};
+use crate::campaign::Control;
 use crate::commands::check::{self, Findings, Level};
 use crate::error::{Error, Result};
 use crate::formats::yaml::Document;
 
+/// A file with any of these keys is a campaign, and any other a model.
+const CAMPAIGN_KEYS: [&str; 3] = ["spec", "sut", "conformance"];
+
 #[derive(Debug, clap::Args)]
 pub struct CheckFlags {
     /// A model or a campaign
-    pub file: PathBuf,
+    file: PathBuf,
     /// How long to run a model [default: 10, and less often 100 and 1000]
     #[arg(long, value_name = "T")]
     duration: Option<f64>,
@@ -21,38 +25,40 @@ pub struct CheckFlags {
 }
 
 impl CheckFlags {
-    pub fn run(
-        &self,
-        load: impl Fn(&PathBuf) -> Result<Campaign>,
-        control: &Control<'_>,
-    ) -> Result<Option<Findings>> {
+    pub fn run(&self, context: &Context) -> Result<Status> {
+        let findings = context.supervise(|control| {
+            self.check(context, control).map(|findings| (!control.is_stopped()).then_some(findings))
+        })?;
+        print_findings(findings.as_ref(), context.format)
+    }
+
+    fn check(&self, context: &Context, control: &Control<'_>) -> Result<Findings> {
         let document = Document::load(&self.file)?;
-        let findings = if !["spec", "sut", "conformance"].iter().any(|key| document.has_key(key)) {
-            if self.duration.is_some_and(|duration| !(duration.is_normal() && duration > 0.0)) {
-                return Err(Error::input("--duration: expected a number above 0"));
+        if CAMPAIGN_KEYS.iter().any(|key| document.has_key(key)) {
+            if self.duration.is_some() || self.step.is_some() {
+                return Err(Error::input(
+                    "--duration and --step are for a model; a campaign has its own",
+                ));
             }
-            check::model(&self.file, self.duration, self.step, control)?
-        } else if self.duration.or(self.step).is_some() {
-            return Err(Error::input(
-                "--duration and --step are for a model; a campaign has its own",
-            ));
-        } else {
-            check::campaign(&load(&self.file)?, control)?
-        };
-        Ok((!control.is_stopped()).then_some(findings))
+            return check::campaign(&context.load(&self.file)?, control);
+        }
+        if self.duration.is_some_and(|duration| !(duration.is_normal() && duration > 0.0)) {
+            return Err(Error::input("--duration: expected a number above 0"));
+        }
+        check::model(&self.file, self.duration, self.step, control)
     }
 }
 
 /// There are no findings if the check was interrupted.
-pub fn show(findings: Option<&Findings>, json: bool) -> Result<u8> {
+fn print_findings(findings: Option<&Findings>, format: Format) -> Result<Status> {
     let (status, verdict) = match findings.map(Findings::worst) {
-        None => (NO_VERDICT, "inconclusive"),
-        Some(Some(Level::Error)) => (WRONG_INPUT, "fail"),
-        Some(Some(Level::Failure)) => (FAILED, "fail"),
-        Some(_) => (CONFORMS, "pass"),
+        None => (Status::NoVerdict, "inconclusive"),
+        Some(Some(Level::Error)) => (Status::WrongInput, "fail"),
+        Some(Some(Level::Failure)) => (Status::Fail, "fail"),
+        Some(_) => (Status::Pass, "pass"),
     };
     print(|out| match findings {
-        _ if json => writeln!(
+        _ if format == Format::Json => writeln!(
             out,
             "{:#}",
             serde_json::json!({ "format": 1, "verdict": verdict, "findings": findings })

@@ -1,12 +1,11 @@
 //! The `compare` command.
 
-mod reading;
-
-pub use reading::ReadingFlags;
-
 use std::path::PathBuf;
 
-use super::args::{given, named};
+use super::output::{Format, Status};
+use super::print_report::print_report;
+use super::reading::{ReadingFlags, split_pair};
+use super::settings::{parse_setting, set_if_given};
 use crate::closeness::{ActionMatching, Between, Norm, Relation};
 use crate::commands::compare::{Comparison, Files, TauSource};
 use crate::error::Result;
@@ -16,9 +15,9 @@ use crate::report::Report;
 #[command(allow_negative_numbers = true)]
 pub struct CompareFlags {
     /// The trace that is taken to be right, or a folder of them
-    pub reference: PathBuf,
+    reference: PathBuf,
     /// The trace to judge, or a folder of them
-    pub test: PathBuf,
+    test: PathBuf,
     /// The time tolerance, in the files' unit of time, or in seconds for dates and with --time-unit
     #[arg(long, value_name = "T", required_unless_present_any = ["tau_of_span", "tolerances"])]
     tau: Option<f64>,
@@ -53,16 +52,16 @@ pub struct CompareFlags {
     #[arg(long, value_name = "J")]
     max_jumps: Option<usize>,
     /// extended, or hconf to ignore actions [default: extended]
-    #[arg(long, value_name = "R", value_parser = named::<Relation>)]
+    #[arg(long, value_name = "R", value_parser = parse_setting::<Relation>)]
     relation: Option<Relation>,
     /// euclidean, or each to let every signal find its own time [default: euclidean]
-    #[arg(long, value_name = "N", value_parser = named::<Norm>)]
+    #[arg(long, value_name = "N", value_parser = parse_setting::<Norm>)]
     norm: Option<Norm>,
     /// How to read a trace between its rows: linear, hold or none [default: linear]
-    #[arg(long, value_name = "B", value_parser = named::<Between>)]
+    #[arg(long, value_name = "B", value_parser = parse_setting::<Between>)]
     between: Option<Between>,
     /// any, or ordered to match actions one to one [default: any]
-    #[arg(long, value_name = "A", value_parser = named::<ActionMatching>)]
+    #[arg(long, value_name = "A", value_parser = parse_setting::<ActionMatching>)]
     actions: Option<ActionMatching>,
     /// Also give the least epsilon at each of these taus, and the least tau at the given epsilon
     #[arg(long, value_name = "TAU,…", num_args = 0..=1, require_equals = true, value_delimiter = ',')]
@@ -97,7 +96,8 @@ struct SelectionFlags {
 }
 
 impl CompareFlags {
-    pub fn run(&self) -> Result<Report> {
+    /// With `--out` an error is saved as a report too.
+    pub fn run(&self, format: Format) -> Result<Status> {
         let files = Files {
             paths: [&self.reference, &self.test],
             readings: self.reading.for_each_file(),
@@ -113,9 +113,10 @@ impl CompareFlags {
                 Err(error) => drop(Report::of_error(error).save(folder)),
             }
         }
-        result
+        print_report(&result?, format)
     }
 
+    /// The settings of the `--tolerances` file, if there is one, overridden by the flags.
     fn comparison(&self) -> Result<Comparison> {
         let has_tau = self.tau.or(self.tau_of_span).is_some();
         let tau_source = if has_tau { TauSource::Flag } else { TauSource::File };
@@ -123,36 +124,38 @@ impl CompareFlags {
             Some(path) => Comparison::from_file(path, tau_source)?,
             None => Comparison::without_tolerances(),
         };
-        comparison = given(comparison, self.tau, Comparison::tau);
-        comparison = given(comparison, self.tau_of_span, Comparison::tau_of_span);
-        comparison = given(comparison, self.epsilon, Comparison::epsilon);
-        comparison = given(comparison, self.relative, Comparison::relative);
-        comparison = given(comparison, self.of_range, Comparison::of_range);
-        comparison = given(comparison, self.start, Comparison::start);
-        comparison = given(comparison, self.duration, Comparison::duration);
-        comparison = given(comparison, self.max_jumps, Comparison::max_jumps);
-        comparison = given(comparison, self.relation, Comparison::relation);
-        comparison = given(comparison, self.norm, Comparison::norm);
-        comparison = given(comparison, self.between, Comparison::between);
-        comparison = given(comparison, self.actions, Comparison::actions);
-        comparison = given(comparison, self.degree.as_deref(), Comparison::degree);
+        comparison = set_if_given(comparison, self.tau, Comparison::tau);
+        comparison = set_if_given(comparison, self.tau_of_span, Comparison::tau_of_span);
+        comparison = set_if_given(comparison, self.epsilon, Comparison::epsilon);
+        comparison = set_if_given(comparison, self.relative, Comparison::relative);
+        comparison = set_if_given(comparison, self.of_range, Comparison::of_range);
+        comparison = set_if_given(comparison, self.start, Comparison::start);
+        comparison = set_if_given(comparison, self.duration, Comparison::duration);
+        comparison = set_if_given(comparison, self.max_jumps, Comparison::max_jumps);
+        comparison = set_if_given(comparison, self.relation, Comparison::relation);
+        comparison = set_if_given(comparison, self.norm, Comparison::norm);
+        comparison = set_if_given(comparison, self.between, Comparison::between);
+        comparison = set_if_given(comparison, self.actions, Comparison::actions);
+        comparison = set_if_given(comparison, self.degree.as_deref(), Comparison::degree);
         if self.overlap {
             comparison = comparison.overlap();
         }
         if self.align_starts {
             comparison = comparison.align_starts();
         }
-        for [own, other] in self.selection.signals.iter().map(|pair| reading::sides(pair)) {
-            comparison = comparison.signal(&own, &other);
+        Ok(self.selection.apply(comparison))
+    }
+}
+
+impl SelectionFlags {
+    fn apply(&self, mut comparison: Comparison) -> Comparison {
+        for [in_reference, in_test] in self.signals.iter().map(|pair| split_pair(pair)) {
+            comparison = comparison.signal(&in_reference, &in_test);
         }
-        for [own, other] in self.selection.rename.iter().map(|pair| reading::sides(pair)) {
-            comparison = comparison.rename(&own, &other);
+        for [in_reference, in_test] in self.rename.iter().map(|pair| split_pair(pair)) {
+            comparison = comparison.rename(&in_reference, &in_test);
         }
-        Ok(self
-            .selection
-            .ignore
-            .iter()
-            .fold(comparison, |comparison, pattern| comparison.ignore(pattern)))
+        self.ignore.iter().fold(comparison, |comparison, pattern| comparison.ignore(pattern))
     }
 }
 

@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::print;
+use super::context::Context;
+use super::output::{Format, print};
 use crate::commands::init;
 use crate::error::{Error, Result};
 use crate::formats::write_atomically;
@@ -17,32 +18,44 @@ pub struct InitFlags {
     out: PathBuf,
 }
 
-pub fn run(InitFlags { file, out }: &InitFlags, program: &str, json: bool) -> Result<()> {
-    let example = out.with_file_name("model.yaml");
-    let written: Vec<&Path> =
-        [file.is_none().then_some(&*example), Some(out)].into_iter().flatten().collect();
-    if let Some(path) = written.iter().find(|path| path.exists()) {
-        return Err(Error::in_file(
-            path,
-            "the file exists, and is left as it is; --out chooses another place",
-        ));
-    } else if file.is_none() {
-        write_atomically(&example, |out| out.write_all(init::MODEL.as_bytes()))?;
+impl InitFlags {
+    /// Writes nothing if any of the files exists.
+    pub fn run(&self, context: &Context) -> Result<()> {
+        let example = self.out.with_file_name("model.yaml");
+        let written: Vec<&Path> = match self.file {
+            Some(_) => vec![&self.out],
+            None => vec![&example, &self.out],
+        };
+        if let Some(path) = written.iter().find(|path| path.exists()) {
+            return Err(Error::in_file(
+                path,
+                "the file exists, and is left as it is; --out chooses another place",
+            ));
+        }
+        if self.file.is_none() {
+            write_atomically(&example, |out| out.write_all(init::MODEL.as_bytes()))?;
+        }
+        let system = self.file.as_ref().unwrap_or(&example);
+        let text = init::campaign(system, &path_from(&self.out, system)?.to_string_lossy())?;
+        write_atomically(&self.out, |out| out.write_all(text.as_bytes()))?;
+
+        let names: Vec<String> = written.iter().map(|path| path.display().to_string()).collect();
+        print(|out| match context.format {
+            Format::Json => {
+                writeln!(out, "{:#}", serde_json::json!({ "format": 1, "written": names }))
+            }
+            Format::Text => {
+                writeln!(out, "wrote {}", names.join(" and "))?;
+                writeln!(out, "run it: {} campaign {}", context.program, shell_path(&self.out))
+            }
+        })
     }
-    let path = file.as_ref().unwrap_or(&example);
-    let whole = |path: &Path| std::path::absolute(path).map_err(|e| Error::in_file(path, e));
-    let name = pathdiff::diff_paths(whole(path)?, whole(out)?.parent().unwrap_or(out))
-        .map_or_else(|| whole(path), Ok)?;
-    let text = init::campaign(path, &name.to_string_lossy())?;
-    write_atomically(out, |out| out.write_all(text.as_bytes()))?;
-    let names: Vec<String> = written.iter().map(|path| path.display().to_string()).collect();
-    print(|to| match json {
-        true => writeln!(to, "{:#}", serde_json::json!({ "format": 1, "written": names })),
-        false => writeln!(
-            to,
-            "wrote {}\nrun it: {program} campaign {}",
-            names.join(" and "),
-            shell_path(out)
-        ),
-    })
+}
+
+/// The path by which a campaign file names `target`: relative to its folder, where that can be.
+fn path_from(campaign: &Path, target: &Path) -> Result<PathBuf> {
+    let absolute = |path: &Path| std::path::absolute(path).map_err(|e| Error::in_file(path, e));
+    let target = absolute(target)?;
+    let relative = pathdiff::diff_paths(&target, absolute(campaign)?.parent().unwrap_or(campaign));
+    Ok(relative.unwrap_or(target))
 }

@@ -2,7 +2,7 @@
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use super::complain;
+use super::output::print_diagnostic;
 use crate::campaign::Event;
 
 pub struct Progress(ProgressBar);
@@ -14,10 +14,10 @@ impl Progress {
 
     pub fn show(&self, event: Event<'_>) {
         match event {
-            Event::Warning(warning) => self.0.suspend(|| complain("warning", warning)),
+            Event::Warning(warning) => self.0.suspend(|| print_diagnostic("warning", warning)),
             Event::Started { seed, is_fresh, tests } => {
                 if is_fresh {
-                    self.0.suspend(|| complain("seed", seed));
+                    self.0.suspend(|| print_diagnostic("seed", seed));
                 }
                 match tests {
                     Some(tests) => self
@@ -38,10 +38,8 @@ impl Progress {
         }
     }
 
-    /// Clears the bar once the work has come to its result.
-    pub fn after<T>(&self, result: T) -> T {
+    pub fn clear(&self) {
         self.0.finish_and_clear();
-        result
     }
 
     fn restart(&self, length: u64, template: &str) {

@@ -7,10 +7,10 @@ use indexmap::IndexMap;
 use serde_json::{Value, json};
 
 use super::campaign::SearchFlags;
-use super::{print, show};
-use crate::campaign::{Campaign, Control};
+use super::context::Context;
+use super::output::{Format, Status, print};
 use crate::closeness::{Conformance, Norm, Relation, Tolerance};
-use crate::commands::refine::Refinement;
+use crate::commands::refine::{Refinement, refine};
 use crate::error::Result;
 use crate::report::Verdict;
 use crate::words::{self, exact, printable};
@@ -19,7 +19,7 @@ use crate::words::{self, exact, printable};
 pub struct RefineFlags {
     /// The campaigns, from the most abstract on. Each one's `sut` is the next one's `spec`
     #[arg(required = true, value_name = "CAMPAIGN")]
-    pub campaigns: Vec<PathBuf>,
+    campaigns: Vec<PathBuf>,
     #[command(flatten)]
     search: SearchFlags,
     /// The folder for the reports and the failures
@@ -28,21 +28,19 @@ pub struct RefineFlags {
 }
 
 impl RefineFlags {
-    pub fn run(&self, chain: Vec<Campaign>, control: &Control<'_>) -> Result<Refinement> {
-        crate::commands::refine::refine(
-            chain.into_iter().map(|link| self.search.apply(link).out(&self.out)).collect(),
-            control,
-        )
+    pub fn run(&self, context: &Context) -> Result<Status> {
+        let load = |path: &PathBuf| Ok(self.search.apply(context.load(path)?).out(&self.out));
+        let chain = self.campaigns.iter().map(load).collect::<Result<_>>()?;
+        let refinement = context.supervise(|control| refine(chain, control))?;
+        print(|out| match context.format {
+            Format::Json => writeln!(out, "{:#}", to_json(&refinement)),
+            Format::Text => write_text(out, &refinement),
+        })?;
+        Ok(Status::of_verdict(refinement.verdict()))
     }
 }
 
-pub fn show(refinement: &Refinement, as_json: bool) -> Result<u8> {
-    print(
-        |out| if as_json { writeln!(out, "{:#}", json(refinement)) } else { text(refinement, out) },
-    )?;
-    Ok(show::status(refinement.verdict()))
-}
-
+/// The ε of all signals, if they have the same and it is absolute.
 fn shared_epsilon(bounds: &Conformance) -> Option<f64> {
     let first = bounds.tolerances.first().map_or(0.0, |tolerance| tolerance.absolute);
     bounds
@@ -52,7 +50,7 @@ fn shared_epsilon(bounds: &Conformance) -> Option<f64> {
         .then_some(first)
 }
 
-fn json(refinement: &Refinement) -> Value {
+fn to_json(refinement: &Refinement) -> Value {
     let bounds = |bounds: &Conformance| {
         let names = refinement.outputs.iter().map(|output| &output.name);
         let each: IndexMap<_, _> = names.zip(&bounds.tolerances).collect();
@@ -78,36 +76,33 @@ fn json(refinement: &Refinement) -> Value {
     })
 }
 
-fn text(refinement: &Refinement, out: &mut dyn Write) -> io::Result<()> {
-    let describe = |bounds: &Conformance| {
-        let each = refinement.outputs.iter().zip(&bounds.tolerances).map(|(output, tolerance)| {
-            let parts = [
-                (tolerance.absolute, ""),
-                (tolerance.relative, " of the value"),
-                (tolerance.of_range, " of the range"),
-            ];
-            let parts: Vec<_> = parts
-                .iter()
-                .filter(|part| part.0 > 0.0)
-                .map(|part| exact(part.0) + part.1)
-                .collect();
-            format!(
-                "{} for {}",
-                if parts.is_empty() { "0".into() } else { parts.join(" or ") },
-                output.name
-            )
-        });
-        let epsilon = shared_epsilon(bounds).map_or_else(|| words::list(each), exact);
-        let norm = if bounds.norm == Norm::Each { ", each signal alone" } else { "" };
-        match bounds.relation {
-            Relation::Hioco => format!("hioco, up to t = {}", exact(bounds.duration)),
-            _ => format!(
-                "tau {}, epsilon {epsilon}{norm}, up to t = {}",
-                exact(bounds.tau),
-                exact(bounds.duration)
-            ),
-        }
-    };
+fn describe_tolerance(tolerance: &Tolerance) -> String {
+    let parts = [
+        (tolerance.absolute, ""),
+        (tolerance.relative, " of the value"),
+        (tolerance.of_range, " of the range"),
+    ];
+    let given = parts.into_iter().filter(|&(value, _)| value > 0.0);
+    let given: Vec<_> = given.map(|(value, of_what)| exact(value) + of_what).collect();
+    if given.is_empty() { "0".into() } else { given.join(" or ") }
+}
+
+fn describe_bounds(refinement: &Refinement, bounds: &Conformance) -> String {
+    let duration = exact(bounds.duration);
+    if bounds.relation == Relation::Hioco {
+        return format!("hioco, up to t = {duration}");
+    }
+    let each = refinement.outputs.iter().zip(&bounds.tolerances).map(|(output, tolerance)| {
+        format!("{} for {}", describe_tolerance(tolerance), output.name)
+    });
+    let epsilon = shared_epsilon(bounds).map_or_else(|| words::list(each), exact);
+    let norm = if bounds.norm == Norm::Each { ", each signal alone" } else { "" };
+    format!("tau {}, epsilon {epsilon}{norm}, up to t = {duration}", exact(bounds.tau))
+}
+
+/// Each link's report, the composed bounds, and the test of the chain's two ends against them.
+fn write_text(out: &mut dyn Write, refinement: &Refinement) -> io::Result<()> {
+    let describe = |bounds| describe_bounds(refinement, bounds);
     for (number, (bounds, report)) in (1..).zip(&refinement.links) {
         let name = printable(report.subject.as_deref().unwrap_or_default());
         writeln!(out, "link {number}, {name}: {}\n{report}", describe(bounds))?;

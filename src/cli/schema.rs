@@ -1,6 +1,6 @@
 //! The `schema` command.
 
-use super::print;
+use super::output::print;
 use crate::campaign::CampaignFile;
 use crate::error::Result;
 use crate::formats::CaseFile;

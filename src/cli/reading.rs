@@ -2,7 +2,7 @@
 
 use encoding_rs::Encoding;
 
-use crate::cli::args::named;
+use super::settings::parse_setting;
 use crate::formats::text::code_page;
 use crate::formats::{DateOrder, Decimal, Reading};
 use crate::trace::{Pattern, TimeUnit};
@@ -13,19 +13,19 @@ use crate::trace::{Pattern, TimeUnit};
 )]
 pub struct ReadingFlags {
     /// The time column, by name or by position from 1
-    #[arg(long, value_name = "NAME", value_parser = each(|name| Ok::<_, String>(name.to_owned())))]
+    #[arg(long, value_name = "NAME", value_parser = pair_of(|name| Ok::<_, String>(name.to_owned())))]
     time_column: Option<[String; 2]>,
     /// The unit of the times, such as ms, h or 10us. They are then turned into seconds
-    #[arg(long, value_name = "UNIT", value_parser = each(str::parse::<TimeUnit>))]
+    #[arg(long, value_name = "UNIT", value_parser = pair_of(str::parse::<TimeUnit>))]
     time_unit: Option<[TimeUnit; 2]>,
     /// The decimal mark, point or comma, where 1,234 could be either
-    #[arg(long, value_name = "MARK", value_parser = each(named::<Decimal>))]
+    #[arg(long, value_name = "MARK", value_parser = pair_of(parse_setting::<Decimal>))]
     decimal: Option<[Decimal; 2]>,
     /// day-first or month-first, where 01/02/2024 could be either
-    #[arg(long, value_name = "ORDER", value_parser = each(named::<DateOrder>))]
+    #[arg(long, value_name = "ORDER", value_parser = pair_of(parse_setting::<DateOrder>))]
     dates: Option<[DateOrder; 2]>,
     /// The code page of text that is not Unicode [default: cp1252]
-    #[arg(long, value_name = "PAGE", value_parser = each(code_page))]
+    #[arg(long, value_name = "PAGE", value_parser = pair_of(code_page))]
     encoding: Option<[&'static Encoding; 2]>,
     /// The names of the columns, for a file without a header
     #[arg(long, value_name = "NAME,…", value_delimiter = ',')]
@@ -38,12 +38,12 @@ pub struct ReadingFlags {
 impl ReadingFlags {
     /// For the reference and for the test.
     pub fn for_each_file(&self) -> [Reading<'static>; 2] {
-        [0, 1].map(|side| Reading {
-            time_column: self.time_column.as_ref().map(|each| each[side].clone()),
-            time_unit: self.time_unit.map(|each| each[side]),
-            decimal: self.decimal.map(|each| each[side]),
-            dates: self.dates.map(|each| each[side]),
-            code_page: self.encoding.map(|each| each[side]),
+        [0, 1].map(|file| Reading {
+            time_column: self.time_column.as_ref().map(|pair| pair[file].clone()),
+            time_unit: self.time_unit.map(|pair| pair[file]),
+            decimal: self.decimal.map(|pair| pair[file]),
+            dates: self.dates.map(|pair| pair[file]),
+            code_page: self.encoding.map(|pair| pair[file]),
             columns: self.columns.clone(),
             text: self.text.clone(),
             skip: None,
@@ -51,16 +51,17 @@ impl ReadingFlags {
     }
 }
 
-/// The two sides of `A=B`, or `A` twice. A name may start with `=`, and have one as `\=`.
-pub fn sides(text: &str) -> [String; 2] {
+/// The two parts of `A=B`, or `A` twice. A name may start with `=`, and have one as `\=`.
+pub fn split_pair(text: &str) -> [String; 2] {
     let is_divider = |&at: &usize| at > 0 && !text[..at].ends_with('\\');
     let divider = text.match_indices('=').map(|(at, _)| at).find(is_divider);
     divider.map_or([text; 2], |at| [&text[..at], &text[at + 1..]]).map(|s| s.replace("\\=", "="))
 }
 
-fn each<T, E>(parse: fn(&str) -> Result<T, E>) -> impl Fn(&str) -> Result<[T; 2], E> + Clone {
+/// A parser of `A=B` or `A`, from a parser of one value.
+fn pair_of<T, E>(parse: fn(&str) -> Result<T, E>) -> impl Fn(&str) -> Result<[T; 2], E> + Clone {
     move |text| {
-        let [own, other] = sides(text);
-        Ok([parse(&own)?, parse(&other)?])
+        let [reference, test] = split_pair(text);
+        Ok([parse(&reference)?, parse(&test)?])
     }
 }

@@ -118,7 +118,7 @@ impl SimulateFlags {
             Stimulus {
                 case,
                 grid,
-                            timing: if self.input.is_some() { Timing::Exact } else { Timing::AtBoundaries },
+                timing: if self.input.is_some() { Timing::Exact } else { Timing::AtBoundaries },
                 choices: self.choices,
                 max_jumps: self.max_jumps,
             },

@@ -1,7 +1,7 @@
 //! One failing run, as any oracle can describe it. The terminal and the page both plot it.
 
+use super::Expected;
 use super::polyline::{self, BandPart, Interpolation, Point, Viewport, range};
-use super::{Expected, Failure};
 use crate::trace::{Kind, Trace};
 
 /// Only this many failures of a report are plotted, which bounds its memory and its page.
@@ -79,10 +79,10 @@ impl Evidence {
         self.expected_trace().unwrap_or(&self.sut)
     }
 
-    /// The columns of the output that `failure` blames and of the leading outputs, each once.
-    pub(super) fn leading_outputs(&self, failure: &Failure) -> Vec<usize> {
+    /// The columns of the `blamed` output and of the leading outputs, each once.
+    pub(super) fn leading_outputs(&self, blamed: Option<&String>) -> Vec<usize> {
         let mut columns = Vec::new();
-        for name in failure.signal.iter().chain(&self.leading_signals) {
+        for name in blamed.into_iter().chain(&self.leading_signals) {
             let column = self.outputs().names().position(|output| output == name);
             columns.extend(column.filter(|column| !columns.contains(column)));
         }
@@ -154,16 +154,5 @@ impl Evidence {
             expected: polyline::of_signal(&expected.trace, signal, interpolation, viewport),
             band: expected.band(signal, interpolation, viewport),
         }
-    }
-
-    /// A report on the ramp y = t from 0 to 10, shaded from 4 to 6 and with no expected trace.
-    #[cfg(test)]
-    pub(super) fn example_report() -> super::Report {
-        let rows: Vec<_> = (0..=10).map(f64::from).map(|time| (time, [time], "")).collect();
-        let evidence = Self { shaded: Some((4.0, 6.0)), ..Self::new(Trace::from_rows(&rows), 4.0) };
-        let json = r#"{"kind": "value", "time": 4, "deviation": 2, "message": "", "detail": ""}"#;
-        let failure =
-            Failure { evidence: Some(evidence.into()), ..serde_json::from_str(json).unwrap() };
-        super::Report { failures: vec![failure], ..super::Report::new(super::Verdict::Fail, 2.0) }
     }
 }

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Failure, Report, Verdict};
+use super::Verdict;
 use crate::formats::infinite_as_null;
 
 /// A signal, judged alone.
@@ -50,33 +50,5 @@ impl FileResult {
     /// The worst first.
     pub fn sort(files: &mut [Self]) {
         files.sort_by(|a, b| worst_first((a.verdict, a.deviation), (b.verdict, b.deviation)));
-    }
-}
-
-impl Failure {
-    pub(crate) fn as_signal_result(&self) -> SignalResult {
-        SignalResult {
-            name: self.signal.clone().unwrap_or_default(),
-            verdict: Verdict::Fail,
-            deviation: self.deviation,
-            time: Some(self.time),
-        }
-    }
-}
-
-impl Report {
-    /// Adds the result of a part of the same comparison. A failure outweighs a pass, and a pass no verdict.
-    pub(crate) fn absorb(&mut self, part: Self) {
-        let is = |verdict| self.verdict == verdict || part.verdict == verdict;
-        self.verdict = Verdict::of(is(Verdict::Fail), is(Verdict::Pass));
-        self.deviation = self.deviation.max(part.deviation);
-        self.failures.extend(part.failures);
-        self.signals.extend(part.signals);
-        self.warnings.extend(part.warnings);
-        for note in part.notes {
-            if !self.notes.contains(&note) {
-                self.notes.push(note);
-            }
-        }
     }
 }

@@ -1,7 +1,10 @@
 //! The result of a command, and the forms that it is given in.
 
 mod automaton;
+mod combine;
 mod evidence;
+#[cfg(test)]
+mod example;
 mod expected;
 mod failure;
 mod github;
@@ -12,6 +15,7 @@ mod junit;
 mod listing;
 mod polyline;
 mod provenance;
+mod required_coverage;
 mod requirement;
 mod result;
 mod save;

@@ -64,7 +64,7 @@ impl Cell {
 /// The lines of a plot of the time around a failure. `None` if there is no signal to draw.
 fn plot(failure: &Failure, terminal: Terminal) -> Option<Vec<String>> {
     let evidence = failure.evidence.as_deref()?;
-    let signal = evidence.leading_outputs(failure).first().copied().unwrap_or(0);
+    let signal = evidence.leading_outputs(failure.signal.as_ref()).first().copied().unwrap_or(0);
     let name = &evidence.outputs().signals().get(signal)?.name;
     let (from, to) = evidence.close_up(failure.time);
     let room = terminal.columns.saturating_sub(INDENT.len() + LABEL_WIDTH);
@@ -223,7 +223,7 @@ mod tests {
 
     #[test]
     fn a_run_without_an_expected_trace_is_drawn_with_its_shaded_stretch() {
-        let text = Evidence::example_report()
+        let text = crate::report::example::report()
             .with_plots(Terminal { columns: 80, has_colour: false })
             .to_string();
         assert!(text.contains(": • SUT  ╱ violated\n") && !text.contains('░'), "{text}");

@@ -48,7 +48,7 @@ impl<'a> Figure<'a> {
     }
 
     fn new(failure: &Failure, evidence: &'a Evidence, time: f64) -> Self {
-        let leading = evidence.leading_outputs(failure);
+        let leading = evidence.leading_outputs(failure.signal.as_ref());
         let mut outputs = leading.clone();
         // In a comparison, every other signal that fails has a failure of its own.
         if leading.is_empty() || !evidence.is_recorded() {
@@ -216,7 +216,7 @@ mod tests {
 
     #[test]
     fn a_run_without_an_expected_trace_has_one_line_and_its_shaded_stretch() {
-        let report = Evidence::example_report();
+        let report = crate::report::example::report();
         let figures = Figure::all_of(&report.failures[0]);
         let html = std::fmt::from_fn(|f| figures[0].write(f, 100)).to_string();
         assert!(html.contains(r#"<i class="shaded" data-at="400 600""#), "{html}");

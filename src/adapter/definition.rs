@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::isolation::Foreign;
+use super::isolation::NativeCode;
 use super::kinds::batch::Batch;
 use super::kinds::fmu::Fmu;
 use super::kinds::model::ModelAdapter;
@@ -21,8 +21,8 @@ pub enum Adapter {
     Command(Arc<CommandLine>),
     Batch(Arc<Batch>),
     /// A C library or an FMU.
-    Hosted {
-        foreign: Foreign,
+    Native {
+        foreign: NativeCode,
         /// With one, the code runs in a child process. Without, it runs in this one.
         timeout: Option<Duration>,
         /// Keeps an FMU's unpacked files from being deleted.
@@ -43,22 +43,22 @@ impl Adapter {
     }
 
     /// The adapter without its name mapping, and the mapping if it has one.
-    pub fn parts(&self) -> (&Self, Option<&Wiring>) {
+    pub fn split_wiring(&self) -> (&Self, Option<&Wiring>) {
         if let Self::Wired(inner, wiring) = self { (inner, Some(wiring)) } else { (self, None) }
     }
 
     /// Whether its input actions can depend on what it has done.
     pub fn can_react(&self) -> bool {
-        !matches!(self.parts().0, Self::Batch(_))
+        !matches!(self.split_wiring().0, Self::Batch(_))
     }
 
     /// Whether it is native code in this process, whose globals all workers would share.
-    pub fn is_exposed(&self) -> bool {
-        matches!(self.parts().0, Self::Hosted { timeout: None, .. })
+    pub fn shares_globals(&self) -> bool {
+        matches!(self.split_wiring().0, Self::Native { timeout: None, .. })
     }
 
     /// Whether it is a program or a library from outside, which may be unable to start at all.
     pub(super) fn is_external(&self) -> bool {
-        matches!(self, Self::Command(_) | Self::Batch(_) | Self::Hosted { .. })
+        matches!(self, Self::Command(_) | Self::Batch(_) | Self::Native { .. })
     }
 }

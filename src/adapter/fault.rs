@@ -26,7 +26,7 @@ pub enum FaultKind {
     /// The system cannot be started.
     Unavailable,
     /// The system does not fit the campaign's interface.
-    Mistake,
+    Misconfigured,
 }
 
 impl Fault {
@@ -52,7 +52,7 @@ impl Fault {
 
     /// The system does not fit the campaign's interface.
     pub(crate) fn mistake(message: impl Display) -> Self {
-        Self::new(FaultKind::Mistake, message)
+        Self::new(FaultKind::Misconfigured, message)
     }
 
     /// A model's simulation could not go on.

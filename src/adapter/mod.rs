@@ -31,7 +31,7 @@ pub use definition::Adapter;
 pub use driver::System;
 pub use fault::{Fault, FaultKind};
 pub use io::Io;
-pub use isolation::Foreign;
+pub use isolation::NativeCode;
 pub use kinds::batch::{Batch, ReadFile};
 pub use kinds::fmu::{Fmu, FmuKind};
 pub use kinds::model::ModelAdapter;

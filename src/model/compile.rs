@@ -220,6 +220,7 @@ impl Compiler<'_> {
         }
         Ok(Transition {
             label: file.label(index),
+            guard: file.guard.as_ref().map(|guard| guard.0.clone()),
             action,
             urgent: file.urgent.unwrap_or(true),
             reset: self.assignments(reset)?,

@@ -29,6 +29,7 @@ mod rates;
 mod relevance;
 mod scope;
 mod source;
+mod state_kind;
 #[cfg(test)]
 mod tests;
 mod transition;
@@ -40,6 +41,7 @@ pub use builder::{ModeBuilder, ModelBuilder, TransitionBuilder};
 pub use event_function::{EventFunction, Threshold};
 pub use file::ModelFile;
 pub use mode::{DirectOutput, Mode};
+pub use state_kind::StateKind;
 pub use source::ModelSource;
 pub use transition::{Assignments, Edge, Transition};
 pub use update::Update;

@@ -21,6 +21,8 @@ pub struct Transition {
     pub label: String,
     /// `None` for a hidden transition.
     pub action: Option<(Arc<str>, Origin)>,
+    /// As it is written, for messages and drawings.
+    pub guard: Option<String>,
     pub urgent: bool,
     pub reset: Assignments,
 }

@@ -9,8 +9,8 @@ pub struct Judgement {
     /// How far the run is from failing, in the oracle's own unit. It is negative if it fails.
     pub margin: f64,
     pub violation: Option<Violation>,
-    /// Unset if the oracle could judge none of the run, so that its silence is no pass.
-    pub is_judged: bool,
+    /// The share of the case's duration that the oracle could judge. On too little, its silence is no pass.
+    pub judged: f64,
     /// Why only the start of the run was judged.
     pub cut_short: Option<String>,
     /// Why the violation might not stand if the oracle tried harder.
@@ -24,7 +24,7 @@ impl Judgement {
         Self {
             margin,
             violation,
-            is_judged: true,
+            judged: 1.0,
             cut_short: None,
             doubt: None,
             details: Box::new(()),
@@ -33,7 +33,7 @@ impl Judgement {
 
     /// Of a run that the oracle cannot judge.
     pub fn abstention() -> Self {
-        Self { is_judged: false, ..Self::new(f64::INFINITY, None) }
+        Self { judged: 0.0, ..Self::new(f64::INFINITY, None) }
     }
 
     /// How near the run came to failing, for a search to climb: from 0 to about 1, and infinite if it failed.

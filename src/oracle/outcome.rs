@@ -32,7 +32,7 @@ impl Outcome {
     }
 
     pub fn statistics(&self) -> Statistics {
-        let is_judged = self.judgements.iter().all(|judgement| judgement.is_judged);
+        let is_judged = self.judgements.iter().all(|judgement| judgement.judged > 0.0);
         let mut statistics = Statistics {
             is_judged: is_judged || self.violations().next().is_some(),
             cut_short: self.judgements.iter().find_map(|judgement| judgement.cut_short.clone()),

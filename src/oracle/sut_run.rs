@@ -33,7 +33,7 @@ pub fn fault_of_test(result: Result<(), Fault>, system: &str) -> Result<Option<F
         FaultKind::Unavailable => {
             Err(Abort::Setup(Error::unavailable(format!("the {system} would not start: {fault}"))))
         }
-        FaultKind::Mistake => Err(Abort::Setup(Error::input(format!(
+        FaultKind::Misconfigured => Err(Abort::Setup(Error::input(format!(
             "the {system} does not fit the campaign: {fault}"
         )))),
         _ => Ok(Some(fault)),

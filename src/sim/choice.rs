@@ -13,7 +13,7 @@ pub struct Opening {
 
 /// A choice point: an instant at which a run has paused, and what can fire there.
 #[derive(Debug, Clone, Copy)]
-pub struct Moment<'a> {
+pub struct ChoicePoint<'a> {
     pub time: f64,
     /// In the order of the file. Of the urgent transitions, only the first is here.
     pub openings: &'a [Opening],
@@ -21,7 +21,7 @@ pub struct Moment<'a> {
     pub blocked: bool,
 }
 
-impl Moment<'_> {
+impl ChoicePoint<'_> {
     /// The openings that may fire, but need not.
     pub fn choices(&self) -> impl Iterator<Item = &Opening> {
         self.openings.iter().filter(|opening| !opening.urgent)

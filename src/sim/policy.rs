@@ -33,19 +33,33 @@ pub struct Simulation<'m> {
     delays_drawn: usize,
     /// With [`Choices::Random`], one for each open transition.
     plans: Vec<Plan>,
+    /// Takes the place of `choices`: what is still to fire, in order of time.
+    schedule: Option<Vec<Plan>>,
 }
 
 /// A transition that is to fire at `time`, if it is still open then.
 #[derive(Debug, Clone, Copy)]
-struct Plan {
-    transition: usize,
-    time: f64,
+pub struct Plan {
+    pub transition: usize,
+    pub time: f64,
 }
 
 impl<'m> Simulation<'m> {
     /// `delays` serve [`Choices::Random`]. When they run out, the delay is 0.
     pub fn new(run: Run<'m>, choices: Choices, delays: &[f64]) -> Self {
-        Self { run, choices, delays: delays.to_vec(), delays_drawn: 0, plans: Vec::new() }
+        Self { run, choices, delays: delays.to_vec(), delays_drawn: 0, plans: Vec::new(), schedule: None }
+    }
+
+    /// From now on a choice is made only where `schedule` plans it, or as soon after as it is open.
+    /// A plan that is passed over by a later one is dropped.
+    pub fn follow_schedule(&mut self, schedule: Vec<Plan>) {
+        self.schedule = Some(schedule);
+    }
+
+    /// The plans whose time is still to come.
+    fn pending_plans(&self) -> impl Iterator<Item = &Plan> {
+        let scheduled = self.schedule.iter().flatten().find(|plan| plan.time > self.run.time());
+        self.plans.iter().chain(scheduled)
     }
 
     /// How many of the given delays have had an effect so far.
@@ -66,8 +80,8 @@ impl<'m> Simulation<'m> {
 
     /// The first boundary that is not before a planned transition, or `usize::MAX` if none is
     /// planned.
-    pub fn next_plan(&self, grid: Grid) -> usize {
-        self.plans.iter().map(|plan| grid.end_before(plan.time)).min().unwrap_or(usize::MAX)
+    pub fn next_planned_boundary(&self, grid: Grid) -> usize {
+        self.pending_plans().map(|plan| grid.end_before(plan.time)).min().unwrap_or(usize::MAX)
     }
 
     /// Fires all that is to fire at this instant.
@@ -103,12 +117,20 @@ impl<'m> Simulation<'m> {
     }
 
     fn next_planned_time(&self) -> f64 {
-        self.plans.iter().map(|plan| plan.time).fold(f64::INFINITY, f64::min)
+        self.pending_plans().map(|plan| plan.time).fold(f64::INFINITY, f64::min)
     }
 
     /// The transition to fire where the run has paused. `None` leaves it to the run's default.
     fn choose(&mut self) -> Option<usize> {
-        let moment = self.run.moment();
+        let moment = self.run.choice_point();
+        if let Some(schedule) = &mut self.schedule {
+            let is_due = |plan: &Plan| {
+                let is_open = moment.choices().any(|opening| opening.transition == plan.transition);
+                is_open && (plan.time <= moment.time || moment.blocked)
+            };
+            let place = schedule.iter().position(is_due)?;
+            return schedule.drain(..=place).next_back().map(|plan| plan.transition);
+        }
         match self.choices {
             Choices::Earliest => moment.openings.first().map(|opening| opening.transition),
             Choices::Latest => moment.urgent().or(moment.closing_choices().next()),
@@ -124,7 +146,7 @@ impl<'m> Simulation<'m> {
     /// Plans each transition that has just opened. Returns the earliest planned one if its time has
     /// come, or if the invariant forces a way out.
     fn choose_by_plan(&mut self) -> Option<usize> {
-        let moment = self.run.moment();
+        let moment = self.run.choice_point();
         let now = moment.time;
         let is_forced = moment.blocked && moment.urgent().is_none();
         let open: Vec<usize> = moment.choices().map(|opening| opening.transition).collect();

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::choice::{Moment, Opening};
+use super::choice::{ChoicePoint, Opening};
 use super::halt::{Halt, HaltCause};
 use super::limits::Limits;
 use super::recording::{Jump, Recorder};
@@ -91,6 +91,12 @@ impl<'m> Run<'m> {
             self.must_check_transitions = true;
             self.inputs_changed = true;
         }
+    }
+
+    /// Adds to a state from outside the model. Returns whether that flipped a switch.
+    pub(super) fn add_to_state(&mut self, place: usize, amount: f64) -> bool {
+        self.must_check_transitions = true;
+        self.state.add_to_state(place, amount)
     }
 
     /// Lets time pass and urgent transitions fire, up to `until`. In a mode with choices it pauses
@@ -210,8 +216,8 @@ impl<'m> Run<'m> {
     }
 
     /// What can fire where the run has paused.
-    pub fn moment(&self) -> Moment<'_> {
-        Moment { time: self.time(), openings: &self.openings, blocked: self.blocked }
+    pub fn choice_point(&self) -> ChoicePoint<'_> {
+        ChoicePoint { time: self.time(), openings: &self.openings, blocked: self.blocked }
     }
 
     /// Ends a pause by firing one of the openings or, with `None`, the default if there is one.
@@ -221,7 +227,7 @@ impl<'m> Run<'m> {
         chosen: Option<usize>,
         recorder: &mut dyn Recorder,
     ) -> Result<bool, Halt> {
-        let transition = chosen.or(self.moment().default_transition());
+        let transition = chosen.or(self.choice_point().default_transition());
         let edges = &self.state.mode().edges;
         if let Some(edge) = edges.iter().find(|edge| Some(edge.transition) == transition) {
             let is_closing =

@@ -64,8 +64,8 @@ impl JumpCounter {
         self.jumps += 1;
         self.histories[transition].record(time);
 
-        let bound = limits.max_jumps.unwrap_or(Limits::MOST_JUMPS);
-        let at_once = limits.max_jumps.unwrap_or(0).clamp(MAX_JUMPS_AT_ONCE, Limits::MOST_JUMPS);
+        let bound = limits.max_jumps.unwrap_or(Limits::DEFAULT_MAX_JUMPS);
+        let at_once = limits.max_jumps.unwrap_or(0).clamp(MAX_JUMPS_AT_ONCE, Limits::DEFAULT_MAX_JUMPS);
         if self.jumps > bound {
             Err(format!("would go past the bound of {bound} jumps"))
         } else if self.jumps_at_instant > at_once {

@@ -32,8 +32,8 @@ impl<'a> Instance<'a> {
                 let mut command = program.command(|argument| argument.into());
                 Self::Child(Box::new(Client::start(&mut command, program.timeout, JsonLines)?))
             }
-            Adapter::Hosted { foreign, timeout: None, .. } => Self::InProcess(foreign.load()?),
-            Adapter::Hosted { foreign, timeout: Some(timeout), .. } => {
+            Adapter::Native { foreign, timeout: None, .. } => Self::InProcess(foreign.load()?),
+            Adapter::Native { foreign, timeout: Some(timeout), .. } => {
                 Self::Child(Box::new(start_host(foreign, interface, grid, *timeout)?))
             }
             Adapter::Batch(_) | Adapter::Wired(..) => {

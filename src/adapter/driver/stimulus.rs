@@ -27,7 +27,7 @@ impl<'a> Stimulus<'a> {
     /// Whether the system is told of a call. An action that sets a signal shows only in the next step.
     pub fn is_delivered(&self, call: Call) -> bool {
         match (call, self.wiring) {
-            (Call::Action(action), Some(wiring)) => !wiring.is_driven(action),
+            (Call::Action(action), Some(wiring)) => !wiring.is_sent_as_signal(action),
             _ => true,
         }
     }

@@ -47,7 +47,7 @@ pub struct System<'a> {
 impl<'a> System<'a> {
     /// Nothing is started until the first test.
     pub fn new(adapter: &'a Adapter, interface: Arc<Interface>, grid: Grid) -> Self {
-        let (adapter, wiring) = adapter.parts();
+        let (adapter, wiring) = adapter.split_wiring();
         Self {
             io: Io::new(wiring.map_or(&interface, |wiring| &wiring.own).clone()),
             translated: Trace::new(interface.outputs.clone()),
@@ -94,7 +94,7 @@ impl<'a> System<'a> {
     /// Starts a test that will be `steps` long.
     pub fn reset(&mut self, case: &Case, steps: usize) -> Result<(), Fault> {
         self.tests += 1;
-        let is_due_for_reload = matches!(self.adapter, Adapter::Hosted { .. })
+        let is_due_for_reload = matches!(self.adapter, Adapter::Native { .. })
             && self.tests.is_multiple_of(TESTS_PER_LOAD);
         if is_due_for_reload || self.instance.as_ref().is_some_and(Instance::is_busy) {
             self.discard_instance();

@@ -13,12 +13,12 @@ use crate::trace::{Interface, Output, Variable};
 
 /// Native code that is loaded into a process.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub enum Foreign {
+pub enum NativeCode {
     Library(PathBuf),
     Fmu(Box<Setup>),
 }
 
-impl Foreign {
+impl NativeCode {
     /// Loads it into this process.
     pub fn load(&self) -> Result<Box<dyn Sut>, Fault> {
         match self {
@@ -31,7 +31,7 @@ impl Foreign {
 /// The code, and as much of the campaign as it takes to call it.
 #[derive(Serialize, Deserialize)]
 pub struct Job {
-    pub code: Foreign,
+    pub code: NativeCode,
     pub step: f64,
     parameters: Vec<String>,
     inputs: Vec<String>,
@@ -40,7 +40,7 @@ pub struct Job {
 }
 
 impl Job {
-    pub fn new(code: Foreign, interface: &Interface, step: f64) -> Self {
+    pub fn new(code: NativeCode, interface: &Interface, step: f64) -> Self {
         let names = |variables: &[Variable]| variables.iter().map(|v| v.name.clone()).collect();
         Self {
             code,

@@ -12,5 +12,5 @@ mod reply;
 mod reply_buffer;
 mod request;
 
-pub use job::Foreign;
+pub use job::NativeCode;
 pub use parent::start_host;

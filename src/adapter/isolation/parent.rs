@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use tempfile::NamedTempFile;
 
-use super::job::{Foreign, Job};
+use super::job::{NativeCode, Job};
 use super::{handshake, reply_buffer, request};
 use crate::adapter::call::Call;
 use crate::adapter::fault::Fault;
@@ -14,7 +14,7 @@ use crate::trace::{Grid, Interface};
 
 /// Starts a host for `code`. A failure to load the code comes as the reply to the first request.
 pub fn start_host(
-    code: &Foreign,
+    code: &NativeCode,
     interface: &Interface,
     grid: Grid,
     timeout: Duration,

@@ -129,7 +129,7 @@ impl<'a> ModelSut<'a> {
     /// The first boundary at which something may happen in it.
     pub fn quiet_until(&mut self, grid: Grid) -> usize {
         self.simulation.as_mut().map_or(0, |simulation| {
-            grid.end_before(simulation.run.quiet_until(|_| false)).min(simulation.next_plan(grid))
+            grid.end_before(simulation.run.quiet_until(|_| false)).min(simulation.next_planned_boundary(grid))
         })
     }
 
@@ -137,7 +137,7 @@ impl<'a> ModelSut<'a> {
     /// and at most up to `end`. Returns the first that it has not recorded. See [`Run::dense_output`].
     pub fn dense_output(&mut self, grid: Grid, start: usize, end: usize, io: &mut Io) -> usize {
         self.simulation.as_mut().map_or(start, |simulation| {
-            let boundaries = start..end.min(simulation.next_plan(grid));
+            let boundaries = start..end.min(simulation.next_planned_boundary(grid));
             simulation.run.dense_output(
                 grid,
                 boundaries,

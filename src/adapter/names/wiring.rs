@@ -62,7 +62,7 @@ impl Wiring {
     }
 
     /// Whether an input action reaches the system as a signal.
-    pub fn is_driven(&self, action: usize) -> bool {
+    pub fn is_sent_as_signal(&self, action: usize) -> bool {
         self.assignments[action].is_some()
     }
 

@@ -97,7 +97,7 @@ impl<'a> Specification<'a> {
         let choices = if self.is_exact() { Choices::Random } else { Choices::Earliest };
         // The SUT is not stopped at the bound: it may just be a little ahead of the specification.
         let max_jumps = self.conformance.max_jumps.map(|bound| bound.saturating_mul(2));
-        let max_jumps = max_jumps.filter(|&bound| bound > Limits::MOST_JUMPS);
+        let max_jumps = max_jumps.filter(|&bound| bound > Limits::DEFAULT_MAX_JUMPS);
         (choices, self.limits(max_jumps, limits))
     }
 
@@ -159,7 +159,7 @@ fn tau_below_step(oracle: &ConformanceOracle) -> Option<String> {
 pub fn needs_delays(setup: &TestSetup, oracle: Option<&ConformanceOracle>) -> bool {
     let draws = |system: &Adapter, direction| {
         let is_random = system
-            .parts()
+            .split_wiring()
             .0
             .model()
             .is_some_and(|model| model.choices == Choices::Random && model.model.has_choices());

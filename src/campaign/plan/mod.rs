@@ -100,7 +100,7 @@ impl Plan {
     /// Whether some system is foreign code in this process, whose globals all workers would share.
     pub fn needs_single_worker(&self) -> bool {
         let spec = self.conformance.iter().map(|conformance| &conformance.spec);
-        spec.chain([&self.setup.sut]).any(|system| system.is_exposed())
+        spec.chain([&self.setup.sut]).any(|system| system.shares_globals())
     }
 }
 

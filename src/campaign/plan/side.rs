@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
-use crate::adapter::{Adapter, Batch, CommandLine, Fmu, Foreign, ModelAdapter, Wiring};
+use crate::adapter::{Adapter, Batch, CommandLine, Fmu, NativeCode, ModelAdapter, Wiring};
 use crate::campaign::definition::{Campaign, GivenSystem};
 use crate::campaign::file::SideFile;
 use crate::error::{Error, Result};
@@ -186,9 +186,9 @@ impl<'a> Side<'a> {
         self.file.timeout.map_or(default, |timeout| timeout.0)
     }
 
-    fn hosted(&self, foreign: Foreign, files: Option<Arc<Fmu>>) -> Adapter {
+    fn hosted(&self, foreign: NativeCode, files: Option<Arc<Fmu>>) -> Adapter {
         let timeout = self.file.isolate.unwrap_or(true).then(|| self.timeout_or(REPLY_TIMEOUT));
-        Adapter::Hosted { foreign, timeout, _files: files }
+        Adapter::Native { foreign, timeout, _files: files }
     }
 
     /// Builds the system if it has a `build`, and reads it. A model takes the `shared` parameters that it has names for.
@@ -222,7 +222,7 @@ impl<'a> Side<'a> {
         let file = self.file;
         if let Some(path) = &file.library {
             self.existing("library", path)?;
-            Ok(self.hosted(Foreign::Library(self.absolute(path)), None))
+            Ok(self.hosted(NativeCode::Library(self.absolute(path)), None))
         } else if let Some(argv) = &file.command {
             Ok(Adapter::Command(Arc::new(self.command_line(
                 "command",
@@ -411,7 +411,7 @@ fn fmu_adapter(
         let cause = "this FMU allows only one instance in a process, so it must be isolated";
         return Err(side.error_at(&["isolate"], cause));
     }
-    Ok(side.hosted(Foreign::Fmu(Box::new(setup)), Some(fmu)))
+    Ok(side.hosted(NativeCode::Fmu(Box::new(setup)), Some(fmu)))
 }
 
 /// An FMU has only signals, so `names` must turn each action into one.
@@ -428,7 +428,7 @@ fn check_fmu_actions(
         }
     }
     for (index, action) in interface.input_actions.iter().enumerate() {
-        if !wiring.is_some_and(|wiring| wiring.is_driven(index)) {
+        if !wiring.is_some_and(|wiring| wiring.is_sent_as_signal(index)) {
             let name = quoted(action);
             let cause = format!(
                 "an FMU takes no actions; send {name} as a signal, with `names: {{ {action}: {{ pulse: INPUT }} }}`"

@@ -99,7 +99,7 @@ impl Survey {
                 }
             }
             if boundary == setup.steps(case) {
-                for opening in run.moment().choices() {
+                for opening in run.choice_point().choices() {
                     let example = &mut self.put_off[opening.transition];
                     if example.is_none() && stays_open(run.clone(), opening.transition) {
                         *example = Some(run.describe());
@@ -177,7 +177,7 @@ fn stays_open(mut run: Run<'_>, transition: usize) -> bool {
         match run.proceed(until, f64::INFINITY, &mut ()) {
             Ok(true) if run.resolve(None, &mut ()).is_ok() => {}
             Ok(false) => {
-                return run.moment().choices().any(|opening| opening.transition == transition);
+                return run.choice_point().choices().any(|opening| opening.transition == transition);
             }
             _ => return false,
         }

@@ -58,7 +58,7 @@ pub fn conclude(test: ConformanceTest<'_>, runs: Runs, decision: Decision) -> (S
         margin: 1.0 - deviation,
         doubt: (search_cut_off && violation.is_some()).then(|| CUT_OFF.to_owned()),
         violation,
-        is_judged,
+        judged: f64::from(is_judged),
         cut_short,
         details: Box::new(details),
     };

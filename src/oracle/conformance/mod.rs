@@ -37,7 +37,7 @@ impl Oracle for ConformanceOracle {
         {
             (run, judgement) = self.run_and_decide(&Case { duration, ..run.case }, context)?;
             judgement.cut_short = Some(why);
-            judgement.is_judged = duration > 0.0;
+            judgement.judged *= duration / context.case.duration;
         }
         context.run = Some(run);
         Ok(judgement)

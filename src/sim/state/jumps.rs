@@ -26,6 +26,19 @@ impl HybridState<'_> {
         changed
     }
 
+    /// Adds to a state from outside the model. Returns whether that flipped a switch of the mode.
+    pub fn add_to_state(&mut self, place: usize, amount: f64) -> bool {
+        let (_, state) = self.model.variables.states[place];
+        let switches = |state: &Self| -> Vec<u64> {
+            state.mode().switches.iter().map(|&switch| state.registers.frozen[switch].to_bits()).collect()
+        };
+        let before = switches(self);
+        self.set(state, Approximate::rounded(self.values[state] + amount));
+        self.ahead = Ahead::Restart;
+        self.freeze_switches(None);
+        switches(self) != before
+    }
+
     /// Makes the moving states count as still being on the limit of a guard that has just closed,
     /// for whatever reads them next.
     pub fn stay_on_guard_limit(&mut self) {

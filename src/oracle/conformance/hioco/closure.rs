@@ -38,7 +38,7 @@ impl<'m> Closure<'m> {
         let until = self.until;
         let slack = EXACT * until;
         loop {
-            let now = run.moment().time;
+            let now = run.choice_point().time;
             if now >= until - slack {
                 if self.reached.iter().any(|other| are_equivalent(&run, other)) {
                     return;
@@ -46,7 +46,7 @@ impl<'m> Closure<'m> {
                 self.reached.push(run.clone());
             }
             self.branch_on_hidden_transitions(&run);
-            let must_jump = run.moment().default_transition().is_some();
+            let must_jump = run.choice_point().default_transition().is_some();
             if must_jump || run.resolve(None, &mut ()).is_err() {
                 return;
             }
@@ -78,7 +78,7 @@ impl<'m> Closure<'m> {
 
 /// The transitions that a paused run may fire of its own accord.
 pub fn open_transitions(run: &Run<'_>) -> impl Iterator<Item = usize> {
-    run.moment().openings.iter().map(|opening| opening.transition)
+    run.choice_point().openings.iter().map(|opening| opening.transition)
 }
 
 fn are_equivalent(a: &Run<'_>, b: &Run<'_>) -> bool {

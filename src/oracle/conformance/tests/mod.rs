@@ -39,8 +39,8 @@ struct Tested {
 fn judge(oracle: &ConformanceOracle, case: &Case) -> Tested {
     let oracles: [Arc<dyn Oracle>; 1] = [Arc::new(oracle.clone())];
     let mut outcome = Tester::new(&oracle.setup, &oracles).run(case, &|| false).unwrap();
-    let Judgement { is_judged, violation, .. } = outcome.judgements.remove(0);
-    Tested { case: outcome.run.case, test: outcome.run.trace, is_judged, violation }
+    let Judgement { judged, violation, .. } = outcome.judgements.remove(0);
+    Tested { case: outcome.run.case, test: outcome.run.trace, is_judged: judged > 0.0, violation }
 }
 
 fn set_up(
@@ -149,7 +149,7 @@ proptest! {
             let runs = follow::conclude(test, &search, None, observed, run.sent, None).unwrap();
             let decision = verdict::decide(test, &runs).unwrap();
             let (_, outcome) = details::conclude(test, runs, decision);
-            prop_assert!(outcome.is_judged && outcome.violation.is_none(), "{:?}\n{model}", outcome.violation);
+            prop_assert!(outcome.judged > 0.0 && outcome.violation.is_none(), "{:?}\n{model}", outcome.violation);
         }
     }
 

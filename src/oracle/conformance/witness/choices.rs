@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::observation::{Observation, ObservedStep};
 use super::setup::SearchSetup;
-use crate::sim::{Moment, Opening};
+use crate::sim::{ChoicePoint, Opening};
 
 /// How many candidates go on to the next step, until that has proved too few.
 pub const FIRST_WIDTH: usize = 60;
@@ -122,7 +122,7 @@ impl<'a> StepChoices<'a> {
     }
 
     /// The support for firing an open transition now. `None` if it is not to be tried.
-    pub fn support_for(&self, opening: &Opening, moment: &Moment<'_>) -> Option<Support> {
+    pub fn support_for(&self, opening: &Opening, moment: &ChoicePoint<'_>) -> Option<Support> {
         let now = moment.time;
         let action = self.setup.visible_action(opening.transition);
         let is_listed = self.listed.iter().any(|choice| {

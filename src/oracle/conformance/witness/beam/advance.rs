@@ -194,7 +194,7 @@ impl<'a> Beam<'a> {
         budget: &mut SplitBudget,
     ) -> Vec<Candidate<'a>> {
         let parent = &self.candidates[index];
-        let moment = parent.run.moment();
+        let moment = parent.run.choice_point();
         let mut splits = Vec::new();
         for opening in moment.choices() {
             if Some(opening.transition) == moment.default_transition() {

@@ -39,8 +39,11 @@ impl Modules {
             let stem = file.strip_prefix(&root).unwrap().with_extension("");
             let mut path: ItemPath = stem.iter().map(|part| part.display().to_string()).collect();
             path.pop_if(|name| name == "mod");
-            let is_left_out = |name: &String| name.ends_with("tests") || name == "lib" || name == "main";
-            if file.extension().is_some_and(|extension| extension == "rs") && !path.iter().any(is_left_out) {
+            let is_left_out =
+                |name: &String| name.ends_with("tests") || name == "lib" || name == "main";
+            if file.extension().is_some_and(|extension| extension == "rs")
+                && !path.iter().any(is_left_out)
+            {
                 modules.insert(path, code_of(&std::fs::read_to_string(&file).unwrap()));
             }
         }
@@ -64,7 +67,8 @@ impl Modules {
 
     /// The module that defines an item, found through any re-exports.
     fn definer(&self, item: &[String]) -> ItemPath {
-        let depth = (1..=item.len()).take_while(|&depth| self.0.contains_key(&item[..depth])).count();
+        let depth =
+            (1..=item.len()).take_while(|&depth| self.0.contains_key(&item[..depth])).count();
         let module = &item[..depth];
         let statements = self.0.get(module).into_iter().flat_map(|code| code.split(';'));
         let re_exports = statements.filter(|statement| is_re_export(statement)).flat_map(paths_in);
@@ -79,7 +83,9 @@ impl Modules {
         let mut imports = BTreeSet::new();
         for (module, code) in &self.0 {
             let statements = code.split(';').filter(|statement| !is_re_export(statement));
-            for path in statements.flat_map(paths_in).filter_map(|path| self.absolute(module, &path)) {
+            for path in
+                statements.flat_map(paths_in).filter_map(|path| self.absolute(module, &path))
+            {
                 imports.insert((module.clone(), self.definer(&path)));
             }
         }
@@ -131,7 +137,8 @@ fn a_folder_imports_only_from_the_layers_below_it() {
     let imports = Modules::read().imports();
     assert!(imports.len() > 500, "the imports were not found");
     let upward = imports.iter().filter(|(from, to)| from[0] != to[0] && layer(from) <= layer(to));
-    let upward: Vec<String> = upward.map(|(from, to)| format!("{} → {}", from.join("/"), to.join("/"))).collect();
+    let upward: Vec<String> =
+        upward.map(|(from, to)| format!("{} → {}", from.join("/"), to.join("/"))).collect();
     assert!(upward.is_empty(), "these imports go the wrong way:\n{}", upward.join("\n"));
 }
 
@@ -152,7 +159,9 @@ fn the_files_of_a_folder_import_one_another_without_circles() {
     // An edge on a circle has one that leads to it, and one that it leads to.
     loop {
         let before = edges.clone();
-        edges.retain(|(from, to)| before.iter().any(|edge| edge.1 == *from) && before.iter().any(|edge| edge.0 == *to));
+        edges.retain(|(from, to)| {
+            before.iter().any(|edge| edge.1 == *from) && before.iter().any(|edge| edge.0 == *to)
+        });
         if edges.len() == before.len() {
             break;
         }

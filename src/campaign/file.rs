@@ -5,17 +5,15 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use indexmap::IndexMap;
-use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::adapter::{FmuKind, NamesFile, ReadFile};
-use crate::case::GenerateFile;
 use crate::closeness::ConformanceFile;
 use crate::formats::yaml::{Form, Format, Span};
+use crate::formats::{GenerateFile, InterfaceFile, VariableFile};
 use crate::report::Required;
 use crate::search::Strategy;
 use crate::sim::Choices;
-use crate::trace::{InterfaceFile, VariableFile};
 
 /// Enough for every fault of the search benchmark, and about a second's work for a small system.
 const DEFAULT_TESTS: u64 = 1000;
@@ -23,7 +21,8 @@ const DEFAULT_TESTS: u64 = 1000;
 const DEFAULT_SHRINK_RUNS: u64 = 500;
 const DEFAULT_SHRINK_TIME: Duration = Duration::from_secs(60);
 
-#[derive(Debug, Clone, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct CampaignFile {
     #[serde(default, rename = "format")]
@@ -70,7 +69,8 @@ impl CampaignFile {
 }
 
 /// One side of a campaign. It has exactly one of the first six keys.
-#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Default, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct SideFile {
     /// A model file.
@@ -129,7 +129,8 @@ impl SideFile {
     }
 }
 
-#[derive(Debug, Clone, Default, PartialEq, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, default)]
 pub struct SearchFile {
     pub strategy: Strategy,
@@ -152,7 +153,8 @@ impl SearchFile {
     }
 }
 
-#[derive(Debug, Clone, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, default)]
 pub struct ShrinkFile {
     pub runs: u64,

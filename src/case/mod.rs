@@ -13,5 +13,3 @@ pub use requests::Requests;
 pub use signal::{Shape, Signal};
 pub use space::{ActionSpace, DEFAULT_COUNT, SignalSpace, Space};
 pub use values::{Case, Request, Sending};
-
-pub use crate::formats::GenerateFile;

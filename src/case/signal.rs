@@ -1,13 +1,13 @@
 //! An input trajectory, given by a few points.
 
-use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::trace::{BOUNDARY_TOLERANCE, Kind};
 use crate::words::{self, exact};
 
 /// How a signal gets from one point to the next. Simpler shapes come first.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Shape {

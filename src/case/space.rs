@@ -1,6 +1,5 @@
 //! The cases that a campaign may run: the specification's input space, within the user's limits.
 
-use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::signal::{Shape, Signal};
@@ -40,7 +39,8 @@ pub struct SignalSpace {
     pub max_rate: f64,
 }
 
-#[derive(Debug, Clone, Copy, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, default)]
 pub struct ActionSpace {
     pub max_count: usize,

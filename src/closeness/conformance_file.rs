@@ -1,7 +1,6 @@
 //! The `conformance` section of a campaign file.
 
 use indexmap::IndexMap;
-use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::conformance::{
@@ -16,7 +15,8 @@ use crate::words::{self, quoted};
 const OTHERS: &str = "*";
 
 /// The `conformance` section of a campaign.
-#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Default, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct ConformanceFile {
     tau: Option<f64>,

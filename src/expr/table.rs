@@ -1,6 +1,5 @@
 //! Look-up tables: linear between breakpoints, and held outside them.
 
-use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::graph::{Graph, Id};
@@ -8,7 +7,8 @@ use super::op::{Op, Switch};
 use crate::error::Problem;
 use crate::words::{count, exact};
 
-#[derive(Debug, Clone, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct TableFile {
     x: Vec<f64>,
@@ -17,7 +17,8 @@ pub struct TableFile {
     values: Vec<Cells>,
 }
 
-#[derive(Debug, Clone, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(untagged, expecting = "expected a number or a list of numbers")]
 enum Cells {
     One(f64),

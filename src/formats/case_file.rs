@@ -3,7 +3,6 @@
 use std::fmt;
 
 use indexmap::IndexMap;
-use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::yaml::{Document, Form, Format, scalar};
@@ -12,7 +11,8 @@ use crate::error::{Problem, Result};
 use crate::trace::Interface;
 use crate::words::exact;
 
-#[derive(Debug, Deserialize, JsonSchema)]
+#[derive(Debug, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct CaseFile {
     #[serde(default, rename = "format")]
@@ -28,7 +28,8 @@ pub struct CaseFile {
     choices: Vec<f64>,
 }
 
-#[derive(Debug, Deserialize, JsonSchema)]
+#[derive(Debug, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 struct SignalFile {
     #[serde(default)]

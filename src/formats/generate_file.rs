@@ -1,7 +1,6 @@
 //! The `generate` section of a campaign: the user's limits on the cases that are generated.
 
 use indexmap::IndexMap;
-use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::case::{ActionSpace, DEFAULT_COUNT, Shape, SignalSpace, Space};
@@ -14,7 +13,8 @@ use crate::words::quoted;
 const MAX_COUNT: usize = 100_000;
 
 /// The `generate` section of a campaign.
-#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Default, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, default)]
 pub struct GenerateFile {
     parameters: IndexMap<String, ParameterFile>,
@@ -22,13 +22,15 @@ pub struct GenerateFile {
     actions: IndexMap<String, ActionSpace>,
 }
 
-#[derive(Debug, Clone, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 struct ParameterFile {
     range: (f64, f64),
 }
 
-#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Default, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 struct SignalFile {
     range: Option<(f64, f64)>,

@@ -1,7 +1,6 @@
 //! Variables, actions and whole interfaces, as model and campaign files declare them.
 
 use indexmap::IndexMap;
-use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::yaml::Form;
@@ -9,7 +8,8 @@ use crate::error::Problem;
 use crate::trace::{Interface, Kind, Output, Variable};
 
 /// A variable as files declare it.
-#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Default, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct VariableFile {
     pub range: Option<(f64, f64)>,
@@ -61,7 +61,8 @@ impl VariableFile {
 }
 
 /// Actions as files declare them.
-#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Default, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, default)]
 pub struct ActionsFile {
     pub inputs: Vec<String>,
@@ -78,7 +79,8 @@ impl ActionsFile {
 }
 
 /// The `interface` section of a campaign whose specification is not a model.
-#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Default, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, default)]
 pub struct InterfaceFile {
     parameters: IndexMap<String, VariableFile>,
@@ -87,7 +89,8 @@ pub struct InterfaceFile {
     actions: ActionsFile,
 }
 
-#[derive(Debug, Clone, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 struct OutputFile {
     #[serde(rename = "type", default)]

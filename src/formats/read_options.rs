@@ -1,7 +1,6 @@
 //! How a trace file is to be read, and how much of it may be.
 
 use encoding_rs::Encoding;
-use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::trace::{Pattern, TimeUnit};
@@ -36,7 +35,8 @@ impl ReadOptions<'_> {
 }
 
 /// The mark between a number's whole part and its fraction.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(rename_all = "lowercase")]
 pub enum Decimal {
     Point,
@@ -44,7 +44,8 @@ pub enum Decimal {
 }
 
 /// What `01/02/2024` means.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 pub enum DateOrder {
     DayFirst,

@@ -1,7 +1,6 @@
 //! The model file, as it is written. `docs/models.md` says what each key means.
 
 use indexmap::IndexMap;
-use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::expr::TableFile;
@@ -13,7 +12,8 @@ use crate::words;
 /// Fine enough that the solver's error is far below any usual ε.
 const DEFAULT_TOLERANCE: f64 = 1e-9;
 
-#[derive(Debug, Clone, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct ModelFile {
     #[serde(default, rename = "format")]
@@ -41,7 +41,8 @@ pub struct ModelFile {
     pub solver: SolverFile,
 }
 
-#[derive(Debug, Clone, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct OutputFile {
     pub value: Text,
@@ -49,7 +50,8 @@ pub struct OutputFile {
     pub kind: Option<Kind>,
 }
 
-#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Default, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct ModeFile {
     #[serde(default)]
@@ -57,7 +59,8 @@ pub struct ModeFile {
     pub invariant: Option<Text>,
 }
 
-#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Default, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct TransitionFile {
     pub from: Option<OneOrMore>,
@@ -69,7 +72,8 @@ pub struct TransitionFile {
     pub urgent: Option<bool>,
 }
 
-#[derive(Debug, Clone, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, default)]
 pub struct SolverFile {
     pub tolerance: f64,

@@ -41,7 +41,7 @@ pub use builder::{ModeBuilder, ModelBuilder, TransitionBuilder};
 pub use event_function::{EventFunction, Threshold};
 pub use file::ModelFile;
 pub use mode::{DirectOutput, Mode};
-pub use state_kind::StateKind;
 pub use source::ModelSource;
+pub use state_kind::StateKind;
 pub use transition::{Assignments, Edge, Transition};
 pub use update::Update;

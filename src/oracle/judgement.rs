@@ -21,14 +21,7 @@ pub struct Judgement {
 impl Judgement {
     /// Of a whole run, with no doubt and nothing more to tell.
     pub fn new(margin: f64, violation: Option<Violation>) -> Self {
-        Self {
-            margin,
-            violation,
-            judged: 1.0,
-            cut_short: None,
-            doubt: None,
-            details: Box::new(()),
-        }
+        Self { margin, violation, judged: 1.0, cut_short: None, doubt: None, details: Box::new(()) }
     }
 
     /// Of a run that the oracle cannot judge.

@@ -1,6 +1,5 @@
 //! Which campaign a result is of, and which part of it: what `merge` needs to know.
 
-use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 /// The `origin` of a report.
@@ -61,7 +60,8 @@ impl std::str::FromStr for Shard {
 }
 
 /// The shares of the specification that the tests must reach, each from 0 to 1.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, default)]
 pub struct Required {
     pub modes: f64,

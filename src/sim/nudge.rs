@@ -14,7 +14,12 @@ impl Simulation<'_> {
     ///
     /// The state passes through all the values on the way, and stops where a transition fires. So it
     /// never leaps a guard such as `x == 5`, which would excuse a SUT that lacks the transition.
-    pub fn nudge(&mut self, place: usize, amount: f64, recording: &mut Recording) -> Result<(), Halt> {
+    pub fn nudge(
+        &mut self,
+        place: usize,
+        amount: f64,
+        recording: &mut Recording,
+    ) -> Result<(), Halt> {
         let firings = recording.path.firings.len();
         let mut left = amount;
         for _ in 0..MOST_FLIPS {

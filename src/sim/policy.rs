@@ -1,6 +1,5 @@
 //! Fixed rules for when a transition with `urgent: false` fires.
 
-use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::halt::Halt;
@@ -9,7 +8,8 @@ use super::run::Run;
 use crate::trace::Grid;
 
 /// How a model that is simulated, or is the system under test, resolves its choices.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Choices {
@@ -47,7 +47,14 @@ pub struct Plan {
 impl<'m> Simulation<'m> {
     /// `delays` serve [`Choices::Random`]. When they run out, the delay is 0.
     pub fn new(run: Run<'m>, choices: Choices, delays: &[f64]) -> Self {
-        Self { run, choices, delays: delays.to_vec(), delays_drawn: 0, plans: Vec::new(), schedule: None }
+        Self {
+            run,
+            choices,
+            delays: delays.to_vec(),
+            delays_drawn: 0,
+            plans: Vec::new(),
+            schedule: None,
+        }
     }
 
     /// From now on a choice is made only where `schedule` plans it, or as soon after as it is open.

@@ -65,7 +65,8 @@ impl JumpCounter {
         self.histories[transition].record(time);
 
         let bound = limits.max_jumps.unwrap_or(Limits::DEFAULT_MAX_JUMPS);
-        let at_once = limits.max_jumps.unwrap_or(0).clamp(MAX_JUMPS_AT_ONCE, Limits::DEFAULT_MAX_JUMPS);
+        let at_once =
+            limits.max_jumps.unwrap_or(0).clamp(MAX_JUMPS_AT_ONCE, Limits::DEFAULT_MAX_JUMPS);
         if self.jumps > bound {
             Err(format!("would go past the bound of {bound} jumps"))
         } else if self.jumps_at_instant > at_once {

@@ -22,5 +22,3 @@ pub use rows::Trace;
 pub use series::{NOT_SAMPLED, Series, state_value};
 pub use time_unit::TimeUnit;
 pub use variable::{Kind, Output, Variable};
-
-pub use crate::formats::{InterfaceFile, VariableFile};

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use tempfile::NamedTempFile;
 
-use super::job::{NativeCode, Job};
+use super::job::{Job, NativeCode};
 use super::{handshake, reply_buffer, request};
 use crate::adapter::call::Call;
 use crate::adapter::fault::Fault;

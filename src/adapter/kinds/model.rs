@@ -129,7 +129,8 @@ impl<'a> ModelSut<'a> {
     /// The first boundary at which something may happen in it.
     pub fn quiet_until(&mut self, grid: Grid) -> usize {
         self.simulation.as_mut().map_or(0, |simulation| {
-            grid.end_before(simulation.run.quiet_until(|_| false)).min(simulation.next_planned_boundary(grid))
+            grid.end_before(simulation.run.quiet_until(|_| false))
+                .min(simulation.next_planned_boundary(grid))
         })
     }
 

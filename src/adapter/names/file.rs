@@ -1,7 +1,6 @@
 //! The `names` key of a system in a campaign file.
 
 use indexmap::IndexMap;
-use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::formats::yaml::{Form, Problem};
@@ -10,7 +9,8 @@ use crate::formats::yaml::{Form, Problem};
 pub type NamesFile = IndexMap<String, Form<String, NameFile>>;
 
 /// What a name of the specification is in the system.
-#[derive(Debug, Clone, Default, PartialEq, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct NameFile {
     pub(super) name: Option<String>,

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
-use crate::adapter::{Adapter, Batch, CommandLine, Fmu, NativeCode, ModelAdapter, Wiring};
+use crate::adapter::{Adapter, Batch, CommandLine, Fmu, ModelAdapter, NativeCode, Wiring};
 use crate::campaign::definition::{Campaign, GivenSystem};
 use crate::campaign::file::SideFile;
 use crate::error::{Error, Result};

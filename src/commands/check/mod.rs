@@ -10,8 +10,9 @@ pub use findings::{Findings, Level};
 use std::path::Path;
 
 use crate::campaign::{Campaign, Control, Plan};
-use crate::case::{GenerateFile, Space};
+use crate::case::Space;
 use crate::error::{Error, Result};
+use crate::formats::GenerateFile;
 use crate::model::ModelSource;
 use crate::oracle::TestSetup;
 use crate::oracle::conformance::ConformanceOracle;

@@ -177,7 +177,10 @@ fn stays_open(mut run: Run<'_>, transition: usize) -> bool {
         match run.proceed(until, f64::INFINITY, &mut ()) {
             Ok(true) if run.resolve(None, &mut ()).is_ok() => {}
             Ok(false) => {
-                return run.choice_point().choices().any(|opening| opening.transition == transition);
+                return run
+                    .choice_point()
+                    .choices()
+                    .any(|opening| opening.transition == transition);
             }
             _ => return false,
         }

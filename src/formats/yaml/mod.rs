@@ -14,6 +14,7 @@ mod de;
 mod document;
 mod parser;
 mod scalar;
+#[cfg(feature = "cli")]
 mod schema;
 mod shapes;
 mod tree;
@@ -21,5 +22,6 @@ mod tree;
 pub use crate::error::Problem;
 pub use document::Document;
 pub use scalar::scalar;
+#[cfg(feature = "cli")]
 pub use schema::schema;
 pub use shapes::{Form, Format, OneOrMore, Span, Text};

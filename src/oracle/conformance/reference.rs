@@ -158,7 +158,9 @@ impl<'a, 'm> ModelRun<'a, 'm> {
     /// first boundary that is left.
     fn record_quiet_rows(&mut self, now: usize, end: usize) -> usize {
         let grid = self.setup.grid;
-        let end = end.min(self.requests.next_arrival(now)).min(self.simulation.next_planned_boundary(grid));
+        let end = end
+            .min(self.requests.next_arrival(now))
+            .min(self.simulation.next_planned_boundary(grid));
         let is_waiting =
             |name: &str| self.requests.is_waiting(name, &self.setup.interface.input_actions, now);
         self.simulation.run.dense_output(

@@ -30,7 +30,12 @@ impl HybridState<'_> {
     pub fn add_to_state(&mut self, place: usize, amount: f64) -> bool {
         let (_, state) = self.model.variables.states[place];
         let switches = |state: &Self| -> Vec<u64> {
-            state.mode().switches.iter().map(|&switch| state.registers.frozen[switch].to_bits()).collect()
+            state
+                .mode()
+                .switches
+                .iter()
+                .map(|&switch| state.registers.frozen[switch].to_bits())
+                .collect()
         };
         let before = switches(self);
         self.set(state, Approximate::rounded(self.values[state] + amount));

@@ -1,6 +1,5 @@
 //! The `read` key of a batch system in a campaign file.
 
-use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::formats::text::code_page;
@@ -9,7 +8,8 @@ use crate::formats::{DateOrder, Decimal, Reading};
 use crate::trace::TimeUnit;
 
 /// What a batch program's file leaves open.
-#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Default, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, default)]
 pub struct ReadFile {
     /// A name, or a position counted from 1.

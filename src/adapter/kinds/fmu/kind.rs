@@ -1,10 +1,10 @@
 //! The two ways to run an FMU.
 
-use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 /// Whether an FMU moves itself on, or our solver does.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 pub enum FmuKind {
     CoSimulation,

@@ -9,9 +9,9 @@ use std::sync::Arc;
 
 use super::*;
 use crate::adapter::{Adapter, ModelAdapter};
-use crate::case::GenerateFile;
 use crate::closeness::Conformance;
 use crate::closeness::{Between, ConformanceFile, Judge, Relation, Tolerance};
+use crate::formats::GenerateFile;
 use crate::formats::yaml::Document;
 use crate::model::Model;
 use crate::oracle::{Effort, Tester};

@@ -96,12 +96,18 @@ fn a_model_and_a_campaign_may_be_saved_in_any_ordinary_way() {
         |text| format!("```yaml\n{}```\n", text.replace(": ", ":\u{A0}")).into(),
     ];
     let line = "campaign campaigns/thermostat-faulty.yaml --seed 1";
-    let expected = Sandbox::new().run(line).exits(1).stdout;
+    // A slow machine confirms a failure fewer times, so the number of runs is left out.
+    let summary = |sandbox: &Sandbox| {
+        let stdout = sandbox.run(line).exits(1).stdout;
+        let (before, rest) = stdout.split_once("shrunk in ").unwrap();
+        format!("{before}{}", rest.trim_start_matches(|c: char| c.is_ascii_digit()))
+    };
+    let expected = summary(&Sandbox::new());
     for save in ways {
         let sandbox = Sandbox::new();
         for name in ["campaigns/thermostat-faulty.yaml", "campaigns/models/thermostat.yaml"] {
             sandbox.write(name, save(sandbox.read(name)));
         }
-        assert_eq!(sandbox.run(line).exits(1).stdout, expected);
+        assert_eq!(summary(&sandbox), expected);
     }
 }

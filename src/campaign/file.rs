@@ -1,7 +1,7 @@
 //! The campaign file, as it is written.
 
 use std::num::NonZero;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use indexmap::IndexMap;
@@ -11,6 +11,7 @@ use crate::adapter::{FmuKind, NamesFile, ReadFile};
 use crate::closeness::ConformanceFile;
 use crate::formats::yaml::{Form, Format, Span};
 use crate::formats::{GenerateFile, InterfaceFile, VariableFile};
+use crate::model::ModelSource;
 use crate::report::Required;
 use crate::search::Strategy;
 use crate::sim::Choices;
@@ -104,6 +105,9 @@ pub struct SideFile {
     /// For a name of the specification, the system's own.
     #[serde(default)]
     pub names: NamesFile,
+    /// What takes the place of each of these parts of the model. The wiring stays.
+    #[serde(default)]
+    pub parts: IndexMap<String, SideFile>,
 }
 
 impl SideFile {
@@ -116,11 +120,41 @@ impl SideFile {
             })
     }
 
+    /// Whether it has `model` or `parameters`, and no other key.
+    pub fn has_only_model_and_parameters(&self) -> bool {
+        let others = [
+            self.builtin.is_some(),
+            self.command.is_some(),
+            self.batch.is_some(),
+            self.library.is_some(),
+            self.fmu.is_some(),
+            self.build.is_some(),
+            self.timeout.is_some(),
+            self.read.is_some(),
+            self.isolate.is_some(),
+            self.kind.is_some(),
+            self.tolerance.is_some(),
+            self.logging.is_some(),
+            self.choices.is_some(),
+            !self.names.is_empty(),
+            !self.parts.is_empty(),
+        ];
+        (self.model.is_some() || !self.parameters.is_empty()) && !others.contains(&true)
+    }
+
     /// The files that make up the system, as far as its keys tell. A program's arguments may be such files.
     pub fn files(&self) -> Vec<PathBuf> {
         let named = [&self.model, &self.library, &self.fmu].into_iter().flatten().cloned();
         let arguments = self.arguments().map(PathBuf::from);
-        named.chain(arguments.filter(|argument| argument.is_relative())).collect()
+        let parts = self.parts.values().flat_map(Self::files);
+        named.chain(arguments.filter(|argument| argument.is_relative())).chain(parts).collect()
+    }
+
+    /// The files that its models name as their parts. `beside` finds a file of the campaign.
+    pub fn part_files(&self, beside: impl Fn(&Path) -> PathBuf) -> Vec<PathBuf> {
+        let models = [self].into_iter().chain(self.parts.values()).flat_map(|side| &side.model);
+        let sources = models.filter_map(|path| ModelSource::load(&beside(path)).ok());
+        sources.flat_map(|source| source.part_files()).collect()
     }
 
     /// The words of the command that runs it, if it is a program.

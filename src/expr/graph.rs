@@ -174,7 +174,14 @@ impl Graph {
         self.compare(id, Signs::UNEQUAL, zero)
     }
 
-    pub(super) fn select(&mut self, condition: Id, then: Id, otherwise: Id) -> Id {
+    /// The condition that a node has this value.
+    pub fn equals(&mut self, id: Id, value: f64) -> Id {
+        let value = self.constant(value);
+        self.compare(id, Signs::EQUAL, value)
+    }
+
+    /// `if(condition, then, otherwise)`.
+    pub fn select(&mut self, condition: Id, then: Id, otherwise: Id) -> Id {
         let condition = self.truth(condition);
         self.apply(Op::Select, &[condition, then, otherwise])
     }

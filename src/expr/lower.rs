@@ -45,6 +45,8 @@ pub fn is_reserved(name: &str) -> bool {
 pub struct Names {
     pub values: HashMap<String, Id>,
     pub tables: HashMap<String, Table>,
+    /// For each mode, the condition that its automaton is in it.
+    pub modes: HashMap<String, Id>,
 }
 
 impl Names {
@@ -71,6 +73,9 @@ impl Names {
         if name == "log" {
             return "`log` is ambiguous; write `ln` or `log10`".into();
         }
+        if name == "in" {
+            return "`in` takes the name of one mode".into();
+        }
         let mut known: Vec<&str> = self.tables.keys().map(String::as_str).collect();
         known.sort_unstable();
         known.extend(functions().map(|(function, _)| function));
@@ -90,7 +95,7 @@ impl Graph {
         let mut stack: Vec<Id> = Vec::new();
         for &item in &expression.items {
             let operands = match item {
-                Item::Number(_) | Item::Name(_) => 0,
+                Item::Number(_) | Item::Name(_) | Item::InMode(_) => 0,
                 Item::Negate | Item::Not => 1,
                 Item::Binary(_) => 2,
                 Item::Call(_, count) => count,
@@ -99,6 +104,7 @@ impl Graph {
             stack.push(match item {
                 Item::Number(value) => self.constant(value),
                 Item::Name(name) => self.name(name, names)?,
+                Item::InMode(name) => self.in_mode(name, names)?,
                 Item::Call(name, _) => self.call(name, &args, names)?,
                 Item::Negate => self.apply(Op::Call(Function::Neg), &args),
                 Item::Not => {
@@ -124,6 +130,19 @@ impl Graph {
             known.sort();
             Err(words::unknown("name", name, known))
         }
+    }
+
+    fn in_mode(&mut self, name: &str, names: &Names) -> Result<Id, String> {
+        // `in` is not reserved, so a table may have that name.
+        if names.tables.contains_key("in") {
+            let argument = self.name(name, names)?;
+            return self.call("in", &[argument], names);
+        }
+        names.modes.get(name).copied().ok_or_else(|| {
+            let mut known: Vec<&String> = names.modes.keys().collect();
+            known.sort();
+            words::unknown("mode", name, known)
+        })
     }
 
     fn binary(&mut self, operator: Binary, a: Id, b: Id) -> Id {

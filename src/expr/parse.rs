@@ -58,6 +58,8 @@ const FOREIGN: [(&str, &str); 9] = [
 pub enum Item<'a> {
     Number(f64),
     Name(&'a str),
+    /// `in(name)`, with the name of a mode.
+    InMode(&'a str),
     /// A function or table, and how many arguments it was given.
     Call(&'a str, usize),
     Negate,
@@ -86,7 +88,12 @@ impl<'a> Expression<'a> {
         }
     }
 
-    /// The names that it reads, other than functions and tables.
+    /// Whether it has an `in(…)`.
+    pub fn reads_mode(&self) -> bool {
+        self.items.iter().any(|item| matches!(item, Item::InMode(_)))
+    }
+
+    /// The names that it reads, other than functions, tables and modes.
     pub fn names(&self) -> impl Iterator<Item = &'a str> {
         self.items
             .iter()
@@ -240,12 +247,22 @@ impl<'a> Parser<'a> {
             Item::Number(value)
         } else if name > 0 {
             let name = self.take(name);
-            if self.accept("(") { Item::Call(name, self.arguments()?) } else { Item::Name(name) }
+            if self.accept("(") { self.call(name)? } else { Item::Name(name) }
         } else {
             return Err(self.expected("a number, a name or `(`"));
         };
         self.items.push(item);
         Ok(())
+    }
+
+    /// Reads the rest of a call, after its opening bracket.
+    fn call(&mut self, name: &'a str) -> Result<Item<'a>, String> {
+        let count = self.arguments()?;
+        if let ("in", 1, Some(&Item::Name(mode))) = (name, count, self.items.last()) {
+            self.items.pop();
+            return Ok(Item::InMode(mode));
+        }
+        Ok(Item::Call(name, count))
     }
 
     /// Reads a call's arguments and its closing bracket, and returns how many there are.

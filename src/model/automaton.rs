@@ -5,10 +5,12 @@ use std::sync::OnceLock;
 
 use super::mode::Mode;
 use super::source::ModelSource;
-use super::transition::{Assignments, Transition};
+use super::state_kind::StateKind;
+use super::transition::{Assignments, Clock, Listener, Transition};
 use super::variables::Variables;
 use crate::expr::{Graph, Id, Program};
 use crate::trace::Interface;
+use crate::words;
 
 /// A hybrid I/O automaton, checked and compiled.
 ///
@@ -25,8 +27,17 @@ pub struct Model {
     pub(crate) initial_values: Vec<Assignments>,
     pub(crate) outputs: Vec<Id>,
     pub(crate) output_program: Program,
-    pub(crate) initial_mode: usize,
+    /// The compiled modes, and the index of the first to be in. A model with parts has just one.
     pub(crate) modes: Vec<Mode>,
+    pub(crate) initial_mode: usize,
+    /// The model itself and its parts, in the order of the files, as far as they have modes.
+    pub(crate) automata: Vec<Automaton>,
+    /// The modes as they are written, of one automaton after another: "control.saturated".
+    pub(crate) mode_names: Vec<String>,
+    pub(crate) clocks: Vec<Clock>,
+    /// For each input action, all that must enable it.
+    pub(crate) input_listeners: Vec<Vec<Listener>>,
+    pub(super) state_kinds: Vec<StateKind>,
     pub(crate) transitions: Vec<Transition>,
     /// The solver's relative tolerance.
     pub(crate) tolerance: f64,
@@ -35,7 +46,42 @@ pub struct Model {
     pub(super) live_states: OnceLock<Vec<Vec<usize>>>,
 }
 
+/// The modes of one model file, as one part or the outermost model has them.
+#[derive(Debug)]
+pub struct Automaton {
+    /// "car.engine", or "" for the outermost model.
+    pub part: String,
+    /// Its modes and its initial one, by [`Model::mode_names`].
+    pub modes: std::ops::Range<usize>,
+    pub initial: usize,
+    /// Holds the number of its mode, counted from its first. Without one it has only one mode, or
+    /// its modes are the compiled ones.
+    pub variable: Option<Id>,
+    /// In a model with parts: the invariant of whichever mode it is in.
+    pub invariant: Option<Id>,
+}
+
 impl Model {
+    /// The kind of each state, in the order of the states.
+    pub(crate) fn state_kinds(&self) -> Vec<StateKind> {
+        self.state_kinds.clone()
+    }
+
+    /// The initial mode of each automaton.
+    pub(crate) fn initial_modes(&self) -> Vec<usize> {
+        self.automata.iter().map(|automaton| automaton.initial).collect()
+    }
+
+    /// "control.saturated, valve.open", given the mode of each automaton. Those with only one mode
+    /// are left out, unless all are such.
+    pub(crate) fn name_modes(&self, modes: &[usize]) -> String {
+        let can_change = |automaton: &Automaton| automaton.modes.len() > 1;
+        let shows_all = !self.automata.iter().any(can_change);
+        let shown = self.automata.iter().zip(modes).filter(|(own, _)| shows_all || can_change(own));
+        let names: Vec<&str> = shown.map(|(_, &mode)| self.mode_names[mode].as_str()).collect();
+        if let [only] = names[..] { only.to_owned() } else { words::list(names) }
+    }
+
     /// What it was compiled from. A copy can have its parameters changed, and be compiled again.
     pub(crate) fn source(&self) -> &ModelSource {
         &self.source

@@ -1,26 +1,24 @@
 //! Checks a model's source and compiles it.
 
-use std::collections::HashMap;
-use std::mem;
 use std::path::Path;
 use std::sync::OnceLock;
 
-use indexmap::IndexMap;
-
+use super::actions::Router;
 use super::automaton::Model;
-use super::budget::Budget;
-use super::file::{ModelFile, TransitionFile};
+use super::composition;
+use super::file::ModelFile;
+use super::instance::{self, Instance, ROOT};
+use super::lowering::Lowering;
 use super::mode::{LoweredMode, Mode};
-use super::order;
 use super::scope::Scope;
 use super::source::ModelSource;
-use super::transition::{Assignments, Edge, Transition};
 use crate::error::{Problem, Result};
-use crate::expr::{Id, Program};
-use crate::formats::yaml::{Document, Text};
+use crate::expr::Program;
+use crate::formats::yaml::Document;
 use crate::trace::Interface;
-use crate::words;
 
+/// Fine enough that the solver's error is far below any usual ε.
+const DEFAULT_TOLERANCE: f64 = 1e-9;
 /// A finer tolerance is lost in rounding, and a coarser one gives no usable solution.
 const MIN_TOLERANCE: f64 = 1e-13;
 const MAX_TOLERANCE: f64 = 1e-2;
@@ -57,29 +55,32 @@ impl Model {
 impl ModelSource {
     /// Checks and compiles the model. The error is the first mistake that is found.
     pub fn build(&self) -> Result<Model> {
-        compile(self).map_err(|problem| self.error(problem))
+        compile(self)
     }
 }
 
-fn compile(source: &ModelSource) -> Result<Model, Problem> {
-    let file = &source.file;
-    check_settings(file)?;
+fn compile(source: &ModelSource) -> Result<Model> {
+    let instances = instance::flatten(source)?;
+    for instance in &instances {
+        check_settings(instance.file).map_err(|problem| instance.error(problem))?;
+    }
     let mut interface = Interface::default();
-    let mut scope = Scope::new(file, &mut interface)?;
-    scope.add_outputs(file, &mut interface).map_err(|p| p.under(&["outputs"]))?;
-    file.actions.add_to(&mut interface)?;
+    let mut scope = Scope::new(&instances, &mut interface)?;
+    scope.add_outputs(&instances, &mut interface).map_err(|problem| source.error(problem))?;
+    let router = Router::new(&instances, &mut interface)?;
 
-    let mut compiler = Compiler { file, scope, budget: Budget::default(), modes: Vec::new() };
-    let initial_values = compiler.initial_values().map_err(|p| p.under(&["states"]))?;
-    let initial_mode = match &file.initial {
-        Some(name) => compiler.mode_index(name, "initial")?,
-        None => 0,
+    let mut lowering = Lowering::new(&instances, scope, router);
+    let initial_values = lowering.initial_values()?;
+    let (modes, initial_mode) = if instances.len() == 1 {
+        let modes = compile_modes(&mut lowering, &source.file).map_err(|p| source.error(p))?;
+        (modes, lowering.automata[0].initial)
+    } else {
+        (vec![compile_parts(&mut lowering, &instances)?], 0)
     };
-    compiler.declare_modes()?;
-    let transitions = compiler.transitions(&interface)?;
-    let modes = compiler.finish_modes(&transitions)?;
 
-    let Scope { graph, variables, outputs, .. } = compiler.scope;
+    let state_kinds = lowering.state_kinds();
+    let Scope { graph, variables, outputs, .. } = lowering.scope;
+    let tolerances = instances.iter().filter_map(|instance| instance.file.solver.tolerance);
     Ok(Model {
         path: source.path().to_owned(),
         output_program: Program::new(&graph, &outputs),
@@ -90,169 +91,53 @@ fn compile(source: &ModelSource) -> Result<Model, Problem> {
         outputs,
         initial_mode,
         modes,
-        transitions,
-        tolerance: file.solver.tolerance,
+        automata: lowering.automata,
+        mode_names: lowering.mode_names,
+        clocks: lowering.clocks.into_iter().collect(),
+        input_listeners: lowering.router.input_listeners,
+        state_kinds,
+        transitions: lowering.transitions,
+        tolerance: tolerances.reduce(f64::min).unwrap_or(DEFAULT_TOLERANCE),
         source: source.clone(),
         live_states: OnceLock::new(),
     })
 }
 
 fn check_settings(file: &ModelFile) -> Result<(), Problem> {
-    if file.modes.is_empty() {
+    if file.modes.is_empty() && (file.parts.is_empty() || !file.transitions.is_empty()) {
         return Err(Problem::at(&["modes"], "a model needs at least one mode"));
     }
-    if !(MIN_TOLERANCE..=MAX_TOLERANCE).contains(&file.solver.tolerance) {
+    if file.solver.tolerance.is_some_and(|own| !(MIN_TOLERANCE..=MAX_TOLERANCE).contains(&own)) {
         let cause = format!("the tolerance must be from {MIN_TOLERANCE:e} to {MAX_TOLERANCE}");
         return Err(Problem::at(&["solver", "tolerance"], cause));
     }
     Ok(())
 }
 
-struct Compiler<'a> {
-    file: &'a ModelFile,
-    scope: Scope,
-    budget: Budget,
-    /// Each gets its invariant first, then its edges, which need the targets' invariants, and last
-    /// its flows.
-    modes: Vec<LoweredMode<'a>>,
+/// Compiles each mode of a model without parts by itself.
+fn compile_modes(lowering: &mut Lowering<'_>, file: &ModelFile) -> Result<Vec<Mode>, Problem> {
+    let lowered = lowering.add_automaton(ROOT)?;
+    let Lowering { scope, transitions, budget, .. } = lowering;
+    let compile = |(mode, name): (LoweredMode, &String)| {
+        mode.compile(transitions, scope, budget).map_err(|p| p.under(&["modes", name]))
+    };
+    lowered.into_iter().zip(file.modes.keys()).map(compile).collect()
 }
 
-impl Compiler<'_> {
-    /// The index of the mode that is named under `key`.
-    fn mode_index(&self, name: &str, key: &str) -> Result<usize, Problem> {
-        let modes = &self.file.modes;
-        let unknown = || Problem::at(&[key], words::unknown("mode", name, modes.keys()));
-        modes.get_index_of(name).ok_or_else(unknown)
-    }
-
-    /// The states that are named, each with the node of its expression.
-    fn state_expressions(
-        &mut self,
-        entries: &IndexMap<String, Text>,
-    ) -> Result<Vec<(Id, Id)>, Problem> {
-        let states = &self.file.states;
-        let mut pairs = Vec::new();
-        for (name, text) in entries {
-            let unknown = || Problem::at(&[name], words::unknown("state", name, states.keys()));
-            let index = states.get_index_of(name).ok_or_else(unknown)?;
-            let (_, state) = self.scope.variables.states[index];
-            let value = self.scope.lower(&text.0).map_err(|p| p.under(&[name]))?;
-            pairs.push((state, value));
+/// Compiles a model with parts into one mode.
+fn compile_parts(lowering: &mut Lowering<'_>, instances: &[Instance<'_>]) -> Result<Mode> {
+    let mut whole = composition::empty_mode(&mut lowering.scope);
+    for (index, instance) in instances.iter().enumerate() {
+        if instance.file.modes.is_empty() && instance.file.initial.is_none() {
+            continue;
         }
-        Ok(pairs)
+        let modes = lowering.add_automaton(index).map_err(|problem| instance.error(problem))?;
+        let Lowering { scope, budget, automata, .. } = lowering;
+        let invariant = composition::include(&mut whole, index, &modes, scope, budget)
+            .map_err(|problem| instance.error(problem))?;
+        let added = automata.len() - 1;
+        automata[added].invariant = Some(invariant);
     }
-
-    fn assignments(&mut self, pairs: Vec<(Id, Id)>) -> Result<Assignments, Problem> {
-        let values: Vec<Id> = pairs.iter().map(|&(_, value)| value).collect();
-        let program = self.budget.charge(Program::new(&self.scope.graph, &values))?;
-        Ok(Assignments { pairs, program })
-    }
-
-    /// One assignment for each state, each after those of the states that it reads.
-    fn initial_values(&mut self) -> Result<Vec<Assignments>, Problem> {
-        let pairs = self.state_expressions(&self.file.states)?;
-        let indices: HashMap<Id, usize> = pairs.iter().map(|&(state, _)| state).zip(0..).collect();
-        let mut values = Vec::new();
-        let mut dependencies = Vec::new();
-        for pair in pairs {
-            let value = self.assignments(vec![pair])?;
-            let reads = value.program.leaves().iter().filter_map(|id| indices.get(id).copied());
-            dependencies.push(reads.collect());
-            values.push(value);
-        }
-        let order = order::topological(&dependencies).map_err(|cycle| {
-            let name = |state: usize| self.scope.variables.states[state].0.as_str();
-            let cause = format!("the initial values are circular: {}", cycle.describe(name));
-            Problem::at(&[name(cycle.first())], cause)
-        })?;
-        Ok(order.into_iter().map(|state| mem::take(&mut values[state])).collect())
-    }
-
-    fn declare_modes(&mut self) -> Result<(), Problem> {
-        for (index, (name, mode)) in self.file.modes.iter().enumerate() {
-            let invariant = self
-                .scope
-                .lower_condition(mode.invariant.as_ref())
-                .map_err(|p| p.under(&["modes", name, "invariant"]))?;
-            self.modes.push(LoweredMode {
-                index,
-                name,
-                flows: Vec::new(),
-                invariant,
-                edges: Vec::new(),
-            });
-        }
-        Ok(())
-    }
-
-    fn transitions(&mut self, interface: &Interface) -> Result<Vec<Transition>, Problem> {
-        let mut transitions = Vec::new();
-        for (index, file) in self.file.transitions.iter().enumerate() {
-            let transition = self.transition(index, file, interface);
-            transitions
-                .push(transition.map_err(|p| p.under(&["transitions", &index.to_string()]))?);
-        }
-        Ok(transitions)
-    }
-
-    /// Compiles a transition, and adds an edge for it to each mode that it leaves.
-    fn transition(
-        &mut self,
-        index: usize,
-        file: &TransitionFile,
-        interface: &Interface,
-    ) -> Result<Transition, Problem> {
-        let sources = self.sources(file)?;
-        let target = file.to.as_ref().map(|name| self.mode_index(name, "to")).transpose()?;
-        let find_action =
-            |name| interface.action(name).ok_or_else(|| unknown_action(name, interface));
-        let action = file.action.as_deref().map(find_action).transpose()?;
-        let guard =
-            self.scope.lower_condition(file.guard.as_ref()).map_err(|p| p.under(&["guard"]))?;
-        let reset = self.state_expressions(&file.reset).map_err(|p| p.under(&["reset"]))?;
-        for source in sources {
-            let graph = &mut self.scope.graph;
-            let target = target.unwrap_or(source);
-            let invariant_after = graph.substitute(self.modes[target].invariant, &reset);
-            let enabled = graph.and(guard, invariant_after);
-            let program = self.budget.charge(Program::new(graph, &[enabled]))?;
-            self.modes[source].edges.push(Edge { transition: index, target, enabled, program });
-        }
-        Ok(Transition {
-            label: file.label(index),
-            guard: file.guard.as_ref().map(|guard| guard.0.clone()),
-            action,
-            urgent: file.urgent.unwrap_or(true),
-            reset: self.assignments(reset)?,
-        })
-    }
-
-    /// The modes that a transition leaves, in order and each once.
-    fn sources(&self, file: &TransitionFile) -> Result<Vec<usize>, Problem> {
-        let Some(names) = &file.from else { return Ok((0..self.modes.len()).collect()) };
-        let mut sources: Vec<usize> =
-            names.0.iter().map(|name| self.mode_index(name, "from")).collect::<Result<_, _>>()?;
-        sources.sort_unstable();
-        sources.dedup();
-        Ok(sources)
-    }
-
-    fn finish_modes(&mut self, transitions: &[Transition]) -> Result<Vec<Mode>, Problem> {
-        let mut modes = Vec::new();
-        for (mut mode, (name, file)) in mem::take(&mut self.modes).into_iter().zip(&self.file.modes)
-        {
-            mode.flows = self
-                .state_expressions(&file.flow)
-                .map_err(|p| p.under(&["modes", name, "flow"]))?;
-            let mode = mode.compile(transitions, &self.scope, &mut self.budget);
-            modes.push(mode.map_err(|p| p.under(&["modes", name]))?);
-        }
-        Ok(modes)
-    }
-}
-
-fn unknown_action(name: &str, interface: &Interface) -> Problem {
-    let declared = interface.input_actions.iter().chain(&interface.output_actions);
-    let cause = words::unknown("action", name, declared) + " (declare it under `actions`)";
-    Problem::at(&["action"], cause)
+    let Lowering { scope, transitions, budget, .. } = lowering;
+    whole.compile(transitions, scope, budget).map_err(|p| instances[ROOT].error(p.under(&["parts"])))
 }

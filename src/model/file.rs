@@ -1,16 +1,16 @@
 //! The model file, as it is written. `docs/models.md` says what each key means.
 
+use std::path::PathBuf;
+
 use indexmap::IndexMap;
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 
 use crate::expr::TableFile;
 use crate::formats::yaml::{Form, Format, OneOrMore, Text};
 use crate::formats::{ActionsFile, VariableFile};
 use crate::trace::Kind;
 use crate::words;
-
-/// Fine enough that the solver's error is far below any usual ε.
-const DEFAULT_TOLERANCE: f64 = 1e-9;
 
 #[derive(Debug, Clone, Deserialize)]
 #[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
@@ -34,11 +34,30 @@ pub struct ModelFile {
     #[serde(default)]
     pub actions: ActionsFile,
     pub initial: Option<String>,
+    #[serde(default)]
     pub modes: IndexMap<String, ModeFile>,
     #[serde(default)]
     pub transitions: Vec<TransitionFile>,
     #[serde(default)]
+    pub parts: IndexMap<String, PartFile>,
+    #[serde(default)]
     pub solver: SolverFile,
+}
+
+/// A system inside a model, and how it is wired.
+#[derive(Debug, Clone, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+pub struct PartFile {
+    /// A model file, relative to this one.
+    pub model: Option<PathBuf>,
+    #[serde(default)]
+    pub parameters: IndexMap<String, Text>,
+    #[serde(default)]
+    pub inputs: IndexMap<String, Text>,
+    /// The keys of a part that is not a model. They are for whoever runs it to read.
+    #[serde(flatten)]
+    #[cfg_attr(feature = "cli", schemars(skip))]
+    pub other_keys: IndexMap<String, IgnoredAny>,
 }
 
 #[derive(Debug, Clone, Deserialize)]
@@ -57,6 +76,9 @@ pub struct ModeFile {
     #[serde(default)]
     pub flow: IndexMap<String, Text>,
     pub invariant: Option<Text>,
+    /// The expressions that outputs have in this mode, in place of their own.
+    #[serde(default)]
+    pub outputs: IndexMap<String, Text>,
 }
 
 #[derive(Debug, Clone, Default, Deserialize)]
@@ -70,22 +92,21 @@ pub struct TransitionFile {
     #[serde(default)]
     pub reset: IndexMap<String, Text>,
     pub urgent: Option<bool>,
+    /// It is tried only at the ticks `offset + k × every`.
+    pub every: Option<Text>,
+    pub offset: Option<Text>,
 }
 
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Default, Deserialize)]
 #[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, default)]
 pub struct SolverFile {
-    pub tolerance: f64,
-}
-
-impl Default for SolverFile {
-    fn default() -> Self {
-        Self { tolerance: DEFAULT_TOLERANCE }
-    }
+    /// By default 1e-9. Of a model and its parts, the finest that is given holds.
+    pub tolerance: Option<f64>,
 }
 
 /// An output, in whichever form it was written.
+#[derive(Clone, Copy)]
 pub struct OutputEntry<'a> {
     pub name: &'a str,
     pub value: &'a str,
@@ -108,6 +129,7 @@ impl ModelFile {
             initial: None,
             modes: IndexMap::new(),
             transitions: Vec::new(),
+            parts: IndexMap::new(),
             solver: SolverFile::default(),
         }
     }
@@ -138,6 +160,7 @@ impl TransitionFile {
         let from = self.from.as_ref().map_or("any mode".to_owned(), |names| words::list(&names.0));
         let to = self.to.as_ref().map_or(String::new(), |name| format!(" → {name}"));
         let action = self.action.as_ref().map_or(String::new(), |name| format!(" on {name}"));
-        words::printable(&format!("#{} {from}{to}{action}", index + 1))
+        let every = self.every.as_ref().map_or(String::new(), |time| format!(" every {}", time.0));
+        words::printable(&format!("#{} {from}{to}{action}{every}", index + 1))
     }
 }

@@ -5,7 +5,12 @@
 //! [`Model`]: `scope` turns names and expressions into one graph (see [`crate::expr`]), and `mode`
 //! cuts from that graph the programs that the simulator runs in each mode.
 //!
-//! - The **variables** are time, the ranged parameters, the inputs and the states.
+//! - An **instance** is one use of a model file: the outermost model, or a part. All instances share
+//!   the graph. `definition` wires their signals, and `actions` their actions.
+//! - An **automaton** is the modes and transitions of one instance. Without parts, each mode is
+//!   compiled by itself. With parts, `composition` joins all automata into one **compiled mode**.
+//! - The **variables** are time, the ranged parameters, the inputs, the numbers of the automata's
+//!   modes, and the states.
 //! - An **edge** ([`Edge`]) is a transition as it leaves one mode. A transition from several modes
 //!   has an edge in each.
 //! - A node is **moving** in a mode if it changes as time passes, while the switches are frozen.
@@ -14,17 +19,24 @@
 //! - A state is **live** in a mode if its value there can still affect an output or a transition.
 //! - A **mutant** is a copy of a model with one small fault.
 
+mod actions;
 mod automaton;
 mod budget;
 mod builder;
 mod compile;
+mod composition;
+mod definition;
 mod event_function;
+mod expressions;
 mod file;
+mod instance;
 mod live;
+mod lowering;
 mod mode;
 mod moving;
 mod mutants;
 mod order;
+mod parts;
 mod rates;
 mod relevance;
 mod scope;
@@ -43,5 +55,5 @@ pub use file::ModelFile;
 pub use mode::{DirectOutput, Mode};
 pub use source::ModelSource;
 pub use state_kind::StateKind;
-pub use transition::{Assignments, Edge, Transition};
+pub use transition::{Assignments, Edge, Listener, TickOrder, Transition, Trigger};
 pub use update::Update;

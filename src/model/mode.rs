@@ -6,23 +6,24 @@ use super::moving::Moving;
 use super::rates::Rates;
 use super::relevance::{self, Relevance};
 use super::scope::Scope;
-use super::transition::{Edge, Transition};
+use super::transition::{Edge, TickOrder, Transition};
 use super::update::{FullUpdate, Updates};
 use crate::error::Problem;
 use crate::expr::{Graph, Id, Op, Program};
 
 #[derive(Debug)]
 pub struct Mode {
-    pub name: String,
     /// The states that move, each with its rate.
     pub flows: Vec<(Id, Id)>,
     pub rates: Rates,
     pub invariant: Id,
     pub invariant_program: Program,
-    /// The output and hidden transitions, in the order of the file.
+    /// The output and hidden transitions that are not sampled, in the order of the file.
     pub edges: Vec<Edge>,
     /// The input transitions, in the order of the file.
     pub input_edges: Vec<Edge>,
+    /// The sampled transitions, in [`TickOrder`].
+    pub tick_edges: Vec<Edge>,
     /// Whether any of `edges` has `urgent: false`.
     pub has_choices: bool,
 
@@ -41,6 +42,13 @@ pub struct Mode {
     pub direct_outputs: Option<Vec<DirectOutput>>,
 }
 
+impl Mode {
+    /// Its edges of every kind.
+    pub fn all_edges(&self) -> impl Iterator<Item = &Edge> {
+        self.edges.iter().chain(&self.input_edges).chain(&self.tick_edges)
+    }
+}
+
 /// An output that is just a constant, a parameter, an input or a state.
 #[derive(Debug, Clone, Copy)]
 pub enum DirectOutput {
@@ -51,15 +59,14 @@ pub enum DirectOutput {
 }
 
 /// A mode whose expressions are in the graph, but which has no programs yet.
-pub struct LoweredMode<'a> {
+pub struct LoweredMode {
     pub index: usize,
-    pub name: &'a str,
     pub flows: Vec<(Id, Id)>,
     pub invariant: Id,
     pub edges: Vec<Edge>,
 }
 
-impl LoweredMode<'_> {
+impl LoweredMode {
     /// Cuts the mode's programs from the graph. It fails only if they exceed the budget.
     pub fn compile(
         self,
@@ -67,12 +74,15 @@ impl LoweredMode<'_> {
         scope: &Scope,
         budget: &mut Budget,
     ) -> Result<Mode, Problem> {
-        let Self { index, name, mut flows, invariant, edges } = self;
+        let Self { index, mut flows, invariant, edges } = self;
         let graph = &scope.graph;
         let time = scope.variables.time;
         flows.retain(|&(_, rate)| graph.value(rate) != Some(0.0));
         let (input_edges, edges): (Vec<_>, Vec<_>) =
             edges.into_iter().partition(|edge| transitions[edge.transition].is_input());
+        let (mut tick_edges, edges): (Vec<_>, Vec<_>) =
+            edges.into_iter().partition(|edge| transitions[edge.transition].is_sampled());
+        tick_edges.sort_by_key(|edge| TickOrder::of(edge, transitions));
 
         let (mut moving_variables, rates): (Vec<Id>, Vec<Id>) = flows.iter().copied().unzip();
         moving_variables.push(time);
@@ -93,7 +103,6 @@ impl LoweredMode<'_> {
             frozen_program: &frozen_program,
         };
         Ok(Mode {
-            name: name.to_owned(),
             rates: Rates::new(&rates, &moving, budget)?,
             invariant_program: budget.charge(Program::new(graph, &[invariant]))?,
             has_choices: edges.iter().any(|edge| !transitions[edge.transition].urgent),
@@ -104,6 +113,7 @@ impl LoweredMode<'_> {
             invariant,
             edges,
             input_edges,
+            tick_edges,
             switches,
             switch_program,
             frozen_program,

@@ -2,9 +2,10 @@
 
 use indexmap::IndexMap;
 
-use super::file::{ModeFile, ModelFile, OutputFile, TransitionFile};
+use super::expressions::expressions;
+use super::file::{ModeFile, ModelFile, TransitionFile};
 use crate::expr::tokens;
-use crate::formats::yaml::{Form, OneOrMore, Text};
+use crate::formats::yaml::{OneOrMore, Text};
 use crate::words::{exact, rounded};
 
 /// A number is moved by this share of itself, and a 0 by this much: a slip that a test should find.
@@ -115,43 +116,6 @@ impl Mutator<'_> {
     }
 }
 
-/// Each expression of the file, with a description of where it stands.
-fn expressions(file: &mut ModelFile) -> Vec<(String, &mut Text)> {
-    let mut all = Vec::new();
-    for (name, parameter) in &mut file.parameters {
-        if let Form::Short(text) = parameter {
-            all.push((format!("parameters.{name}"), text));
-        }
-    }
-    all.extend(entries_under("states", &mut file.states));
-    all.extend(entries_under("definitions", &mut file.definitions));
-    if let Form::Full(outputs) = &mut file.outputs {
-        for (name, Form::Short(value) | Form::Full(OutputFile { value, .. })) in outputs {
-            all.push((format!("outputs.{name}"), value));
-        }
-    }
-    for (name, mode) in &mut file.modes {
-        all.extend(entries_under(&format!("modes.{name}.flow"), &mut mode.flow));
-        if let Some(invariant) = &mut mode.invariant {
-            all.push((format!("modes.{name}.invariant"), invariant));
-        }
-    }
-    for (number, transition) in (1..).zip(&mut file.transitions) {
-        if let Some(guard) = &mut transition.guard {
-            all.push((format!("transition #{number}: guard"), guard));
-        }
-        all.extend(entries_under(&format!("transition #{number}: reset"), &mut transition.reset));
-    }
-    all
-}
-
-fn entries_under<'a>(
-    place: &str,
-    entries: &'a mut IndexMap<String, Text>,
-) -> Vec<(String, &'a mut Text)> {
-    entries.iter_mut().map(|(name, text)| (format!("{place}.{name}"), text)).collect()
-}
-
 /// What an expression is used as.
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
@@ -209,9 +173,9 @@ fn delay_transition(file: &mut ModelFile, index: usize, sources: &[String], dela
     file.states.insert(CLOCK.to_owned(), text("0"));
     for source in sources {
         let waiting = format!("{WAITING}.{source}");
-        let mut flow = file.modes.get(source).map(|mode| mode.flow.clone()).unwrap_or_default();
-        flow.insert(CLOCK.to_owned(), text("1"));
-        file.modes.insert(waiting.clone(), ModeFile { flow, invariant: None });
+        let mut mode = file.modes.get(source).cloned().unwrap_or_default();
+        mode.flow.insert(CLOCK.to_owned(), text("1"));
+        file.modes.insert(waiting.clone(), ModeFile { invariant: None, ..mode });
         let start = TransitionFile {
             from: only(source),
             to: Some(waiting.clone()),

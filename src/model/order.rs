@@ -44,6 +44,10 @@ pub fn topological(dependencies: &[Vec<usize>]) -> Result<Vec<usize>, Cycle> {
 }
 
 impl Cycle {
+    pub fn items(&self) -> &[usize] {
+        &self.0
+    }
+
     pub fn first(&self) -> usize {
         self.0[0]
     }

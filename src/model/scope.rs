@@ -1,145 +1,247 @@
-//! The names of a model: its variables, tables, and everything that is defined from them.
+//! The names of a model and its parts: variables, tables, and everything that is defined from them.
 
 use std::collections::{HashMap, HashSet};
 
-use super::file::{ModelFile, OutputEntry};
-use super::order;
+use super::definition::{self, Body, Definition, Formula, Role};
+use super::expressions::reads_mode;
+use super::file::ModelFile;
+use super::instance::{Instance, ROOT};
+use super::parts::held_name;
 use super::variables::Variables;
-use crate::error::Problem;
+use crate::error::{Problem, Result};
 use crate::expr::{self, Expression, Graph, Id, Names};
 use crate::formats::yaml::{Form, Text};
-use crate::trace::{Interface, Kind, Output};
-use crate::words::quoted;
+use crate::trace::{Interface, Kind, Output, Variable};
+use crate::words::{self, quoted};
 
 /// A model's graph, and the node that each name stands for.
 pub struct Scope {
     pub graph: Graph,
     pub variables: Variables,
     pub outputs: Vec<Id>,
-    names: Names,
-}
-
-/// A name that stands for an expression.
-struct Definition<'a> {
-    /// The key of the file that it stands under.
-    section: &'static str,
-    name: &'a str,
-    expression: Expression<'a>,
-}
-
-impl<'a> Definition<'a> {
-    fn parse(section: &'static str, name: &'a str, text: &'a str) -> Result<Self, Problem> {
-        let expression =
-            Expression::parse(text).map_err(|cause| Problem::at(&[section, name], cause))?;
-        Ok(Self { section, name, expression })
-    }
+    /// For each instance: its names, and the variable that holds its mode if it needs one.
+    pub names: Vec<Names>,
+    pub mode_variables: Vec<Option<Id>>,
+    /// The declared types of parts' outputs, by the instance that reads them and its name for them.
+    kinds: HashMap<(usize, String), Kind>,
 }
 
 impl Scope {
-    /// Declares all the names of `file`. It also adds the parameters and inputs to `interface`.
-    pub fn new(file: &ModelFile, interface: &mut Interface) -> Result<Self, Problem> {
-        let declared = check_names(file)?;
-        add_parameters_and_inputs(file, interface)?;
-
+    /// Declares all the names of the instances. It also adds the parameters and inputs to
+    /// `interface`.
+    pub fn new(instances: &[Instance<'_>], interface: &mut Interface) -> Result<Self> {
         let mut graph = Graph::default();
-        let mut names = Names::default();
-        let mut declare = |name: &str| {
-            let id = graph.variable();
-            names.values.insert(name.to_owned(), id);
-            id
+        let mut scope = Self {
+            variables: Variables::new(graph.variable()),
+            graph,
+            outputs: Vec::new(),
+            names: instances.iter().map(|_| Names::default()).collect(),
+            mode_variables: Vec::new(),
+            kinds: HashMap::new(),
         };
-        let variables = Variables {
-            time: declare("time"),
-            parameters: interface
-                .parameters
-                .iter()
-                .map(|variable| declare(&variable.name))
-                .collect(),
-            inputs: interface.inputs.iter().map(|variable| declare(&variable.name)).collect(),
-            states: file.states.keys().map(|name| (name.clone(), declare(name))).collect(),
-        };
-        for (name, table) in &file.tables {
-            let table = table.build(&mut graph).map_err(|p| p.under(&["tables", name]))?;
-            names.tables.insert(name.clone(), table);
+        let all = || instances.iter().enumerate();
+        for (index, instance) in all() {
+            check_names(instance.file)
+                .and_then(|()| scope.declare_parameters(instances, index, interface))
+                .map_err(|problem| instance.error(problem))?;
         }
-        let mut scope = Self { graph, variables, outputs: Vec::new(), names };
-        scope.define(file, &parse_definitions(file, &declared)?)?;
+        for (index, instance) in all() {
+            scope.declare_inputs(index, instance, interface).map_err(|p| instance.error(p))?;
+        }
+        let names_modes = instances.len() > 1 || reads_mode(instances[ROOT].file);
+        for instance in instances {
+            let is_needed = names_modes && instance.file.modes.len() > 1;
+            scope.mode_variables.push(is_needed.then(|| scope.graph.variable()));
+        }
+        scope.variables.modes = scope.mode_variables.iter().flatten().copied().collect();
+        for (index, instance) in all() {
+            scope.names[index].values.insert("time".to_owned(), scope.variables.time);
+            for name in instance.file.states.keys() {
+                let id = scope.declare(index, name);
+                scope.variables.states.push((instance.qualified(name), id));
+            }
+        }
+        for (index, instance) in all() {
+            scope.declare_tables(index, instance.file).map_err(|p| instance.error(p))?;
+            if names_modes {
+                scope.declare_modes(instances, index);
+            }
+        }
+        scope.define(instances, &definition::in_order(instances)?)?;
         Ok(scope)
     }
 
-    /// Adds the definitions to the graph. It refuses a cycle, and a parameter that would change in
-    /// a run.
-    fn define(&mut self, file: &ModelFile, definitions: &[Definition<'_>]) -> Result<(), Problem> {
-        // Time, inputs and states, and then whatever is defined from them.
-        let mut changing: HashSet<&str> =
-            file.inputs.keys().chain(file.states.keys()).map(String::as_str).collect();
-        changing.insert("time");
-        for index in dependency_order(definitions)? {
-            let Definition { section, name, ref expression } = definitions[index];
-            let problem = |cause| Problem::at(&[section, name], cause);
-            let id = self.graph.lower(expression, &self.names).map_err(problem)?;
-            if let Some(used) = expression.names().find(|used| changing.contains(used)) {
-                if section == "parameters" {
-                    let used = quoted(used);
-                    return Err(problem(format!(
-                        "a parameter is fixed, but {used} changes; move this to `definitions`"
-                    )));
-                }
-                changing.insert(name);
+    fn declare(&mut self, instance: usize, name: &str) -> Id {
+        let id = self.graph.variable();
+        self.names[instance].values.insert(name.to_owned(), id);
+        id
+    }
+
+    /// Declares the parameters that each test chooses.
+    fn declare_parameters(&mut self, instances: &[Instance<'_>], index: usize, interface: &mut Interface) -> Result<(), Problem> {
+        let instance = &instances[index];
+        for (name, parameter) in &instance.file.parameters {
+            if let Form::Full(declared) = parameter
+                && !definition::is_wired(instances, index, name)
+            {
+                let variable = declared.build_bounded(name).map_err(|p| p.under(&["parameters"]))?;
+                interface.parameters.push(Variable { name: instance.qualified(name), ..variable });
+                let id = self.declare(index, name);
+                self.variables.parameters.push(id);
             }
-            self.names.values.insert(name.to_owned(), id);
         }
         Ok(())
     }
 
-    /// Parses an expression and adds it to the graph.
-    pub fn lower(&mut self, text: &str) -> Result<Id, Problem> {
+    /// Declares what is set from outside: the outermost inputs, and the outputs of a part that is
+    /// cut out.
+    fn declare_inputs(&mut self, index: usize, instance: &Instance<'_>, interface: &mut Interface) -> Result<(), Problem> {
+        for (name, declared) in &instance.file.inputs {
+            let variable = declared.build(name).map_err(|p| p.under(&["inputs"]))?;
+            if index == ROOT {
+                interface.inputs.push(variable);
+                let id = self.declare(index, name);
+                self.variables.inputs.push(id);
+            }
+        }
+        if instance.source.is_cut_out {
+            for output in instance.file.outputs() {
+                let any = (f64::NEG_INFINITY, f64::INFINITY);
+                interface.inputs.push(Variable::new(instance.qualified(output.name), any, Kind::Real));
+                let id = self.declare(index, &held_name(output.name));
+                self.variables.inputs.push(id);
+            }
+        }
+        Ok(())
+    }
+
+    fn declare_tables(&mut self, instance: usize, file: &ModelFile) -> Result<(), Problem> {
+        for (name, table) in &file.tables {
+            let table = table.build(&mut self.graph).map_err(|p| p.under(&["tables", name]))?;
+            self.names[instance].tables.insert(name.clone(), table);
+        }
+        Ok(())
+    }
+
+    /// Makes an instance's modes known to itself, and to all that it is a part of.
+    fn declare_modes(&mut self, instances: &[Instance<'_>], index: usize) {
+        for (number, mode) in instances[index].file.modes.keys().enumerate() {
+            let condition = self.in_mode(index, number);
+            let qualified = instances[index].qualified(mode);
+            let owner = |&inner: &usize| instances[inner].owner.map(|(owner, _)| owner);
+            for reader in std::iter::successors(Some(index), owner) {
+                let name = &qualified[instances[reader].prefix.len()..];
+                self.names[reader].modes.entry(name.to_owned()).or_insert(condition);
+            }
+        }
+    }
+
+    /// The condition that an instance is in its mode of this number.
+    pub fn in_mode(&mut self, instance: usize, mode: usize) -> Id {
+        match self.mode_variables[instance] {
+            Some(variable) => self.graph.equals(variable, mode as f64),
+            None => self.graph.constant(1.0),
+        }
+    }
+
+    /// Adds the definitions to the graph. It refuses a parameter that would change in a run.
+    fn define(&mut self, instances: &[Instance<'_>], definitions: &[Definition<'_>]) -> Result<()> {
+        // The parameters, and then whatever is defined from them alone.
+        let mut fixed: HashSet<(usize, &str)> = HashSet::new();
+        for (index, instance) in instances.iter().enumerate() {
+            fixed.extend(instance.file.parameters.keys().map(|name| (index, name.as_str())));
+        }
+        for definition in definitions {
+            let Definition { known_in, ref name, written_in, role, .. } = *definition;
+            let mut id = self.lower_definition(definition).map_err(|p| instances[written_in].error(p))?;
+            let changes = |used: &&str| {
+                self.names[written_in].values.contains_key(*used) && !fixed.contains(&(written_in, used))
+            };
+            let changing = definition.names().find(changes).map(quoted);
+            match changing.or(definition.reads_mode().then(|| "the mode".to_owned())) {
+                Some(used) if role == Role::Parameter => {
+                    let advice = if known_in == written_in { "move this to `definitions`" } else { "make this an input" };
+                    let cause = format!("a parameter is fixed, but {used} changes; {advice}");
+                    return Err(definition.error(instances, cause));
+                }
+                Some(_) => {}
+                None => fixed.extend([(known_in, name.as_str())]),
+            }
+            if let Role::PartOutput(Some(kind)) = role {
+                id = self.as_kind(id, kind);
+                self.kinds.insert((known_in, name.clone()), kind);
+            }
+            self.names[known_in].values.insert(name.clone(), id);
+        }
+        Ok(())
+    }
+
+    fn lower_definition(&mut self, definition: &Definition<'_>) -> Result<Id, Problem> {
+        let instance = definition.written_in;
+        let mut id = self.lower_formula(instance, &definition.value)?;
+        for (mode, formula) in &definition.by_mode {
+            let value = self.lower_formula(instance, formula)?;
+            id = self.graph.select(self.names[instance].modes[*mode], value, id);
+        }
+        Ok(id)
+    }
+
+    fn lower_formula(&mut self, instance: usize, formula: &Formula<'_>) -> Result<Id, Problem> {
+        let names = &self.names[instance];
+        let id = match &formula.body {
+            Body::Written(expression) => self.graph.lower(expression, names),
+            Body::Implied(name) => {
+                let unknown = || words::unknown("name", name, None::<&str>);
+                names.values.get(name).copied().ok_or_else(unknown)
+            }
+        };
+        id.map_err(|cause| Problem::at(&formula.keys, cause))
+    }
+
+    /// Parses an expression of an instance and adds it to the graph.
+    pub fn lower(&mut self, instance: usize, text: &str) -> Result<Id, Problem> {
         let expression = Expression::parse(text).map_err(Problem::new)?;
-        self.graph.lower(&expression, &self.names).map_err(Problem::new)
+        self.graph.lower(&expression, &self.names[instance]).map_err(Problem::new)
     }
 
     /// As [`Self::lower`], with a value of 0 or 1. A condition that is left out always holds.
-    pub fn lower_condition(&mut self, text: Option<&Text>) -> Result<Id, Problem> {
-        let id = self.lower(text.map_or("true", |text| &text.0))?;
+    pub fn lower_condition(&mut self, instance: usize, text: Option<&Text>) -> Result<Id, Problem> {
+        let id = self.lower(instance, text.map_or("true", |text| &text.0))?;
         Ok(self.graph.truth(id))
     }
 
-    /// Adds the outputs to the graph and to `interface`. One without a declared type is boolean if
-    /// it is a condition, and else real.
-    pub fn add_outputs(
-        &mut self,
-        file: &ModelFile,
-        interface: &mut Interface,
-    ) -> Result<(), Problem> {
+    fn as_kind(&mut self, id: Id, kind: Kind) -> Id {
+        if kind == Kind::Boolean { self.graph.truth(id) } else { id }
+    }
+
+    /// Adds the outputs to the graph and to `interface`. One without a declared type has that of the
+    /// part's output that it shows; or else it is boolean if it is a condition, and real if not.
+    pub fn add_outputs(&mut self, instances: &[Instance<'_>], interface: &mut Interface) -> Result<(), Problem> {
+        let file = instances[ROOT].file;
         let mut outputs = Vec::new();
-        for OutputEntry { name, value, kind } in file.outputs() {
-            let id = self.lower(value).map_err(|p| p.under(&[name]))?;
+        for output in file.outputs() {
+            let id = self.lower_definition(&Definition::output(ROOT, file, output)?)?;
             let is_condition = self.graph.is_boolean(id) && self.graph.value(id).is_none();
-            let kind = kind.unwrap_or(if is_condition { Kind::Boolean } else { Kind::Real });
-            self.outputs.push(if kind == Kind::Boolean { self.graph.truth(id) } else { id });
-            outputs.push(Output { name: name.to_owned(), kind });
+            let inherited = self.kinds.get(&(ROOT, output.value.trim().to_owned())).copied();
+            let kind = output.kind.or(inherited).unwrap_or(if is_condition { Kind::Boolean } else { Kind::Real });
+            let id = self.as_kind(id, kind);
+            self.outputs.push(id);
+            outputs.push(Output { name: output.name.to_owned(), kind });
         }
-        Output::check_all(&outputs)?;
+        for (index, part) in instances.iter().enumerate().filter(|(_, part)| part.source.is_cut_out) {
+            for name in part.file.inputs.keys().chain(part.file.parameters.keys()) {
+                self.outputs.push(self.names[index].values[name]);
+                outputs.push(Output { name: part.qualified(name), kind: Kind::Real });
+            }
+        }
+        Output::check_all(&outputs).map_err(|p| p.under(&["outputs"]))?;
         interface.outputs = outputs.into();
         Ok(())
     }
 }
 
-fn add_parameters_and_inputs(file: &ModelFile, interface: &mut Interface) -> Result<(), Problem> {
-    for (name, parameter) in &file.parameters {
-        if let Form::Full(declared) = parameter {
-            let variable = declared.build_bounded(name).map_err(|p| p.under(&["parameters"]))?;
-            interface.parameters.push(variable);
-        }
-    }
-    for (name, declared) in &file.inputs {
-        interface.inputs.push(declared.build(name).map_err(|p| p.under(&["inputs"]))?);
-    }
-    Ok(())
-}
-
-/// The declared names. It refuses one that is malformed, built in or declared twice.
-fn check_names(file: &ModelFile) -> Result<HashSet<&str>, Problem> {
+/// Refuses a name that is malformed, built in or declared twice.
+fn check_names(file: &ModelFile) -> Result<(), Problem> {
     let sections: [(&str, Vec<&String>); 5] = [
         ("parameters", file.parameters.keys().collect()),
         ("inputs", file.inputs.keys().collect()),
@@ -163,43 +265,6 @@ fn check_names(file: &ModelFile) -> Result<HashSet<&str>, Problem> {
             return Err(Problem::at(&[section, name], format!("{} {cause}", quoted(name))));
         }
     }
-    Ok(declared.into_keys().collect())
+    Ok(())
 }
 
-/// The fixed parameters, the definitions, and the outputs that bring a new name.
-fn parse_definitions<'a>(
-    file: &'a ModelFile,
-    declared: &HashSet<&str>,
-) -> Result<Vec<Definition<'a>>, Problem> {
-    let mut definitions = Vec::new();
-    for (name, parameter) in &file.parameters {
-        if let Form::Short(text) = parameter {
-            definitions.push(Definition::parse("parameters", name, &text.0)?);
-        }
-    }
-    for (name, text) in &file.definitions {
-        definitions.push(Definition::parse("definitions", name, &text.0)?);
-    }
-    for OutputEntry { name, value, .. } in file.outputs() {
-        // An output can be read like a definition, unless its name means something already.
-        if !declared.contains(name) && !expr::is_reserved(name) && name != value.trim() {
-            definitions.push(Definition::parse("outputs", name, value)?);
-        }
-    }
-    Ok(definitions)
-}
-
-/// The indices of the definitions, each after those that it uses.
-fn dependency_order(definitions: &[Definition<'_>]) -> Result<Vec<usize>, Problem> {
-    let indices: HashMap<&str, usize> =
-        definitions.iter().map(|definition| definition.name).zip(0..).collect();
-    let used_by = |definition: &Definition<'_>| {
-        definition.expression.names().filter_map(|name| indices.get(name).copied()).collect()
-    };
-    let dependencies: Vec<Vec<usize>> = definitions.iter().map(used_by).collect();
-    order::topological(&dependencies).map_err(|cycle| {
-        let Definition { section, name, .. } = definitions[cycle.first()];
-        let cycle = cycle.describe(|index| definitions[index].name);
-        Problem::at(&[section, name], format!("the definitions are circular: {cycle}"))
-    })
-}

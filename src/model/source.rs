@@ -1,8 +1,11 @@
 //! A model before it is compiled.
 
 use std::path::Path;
+use std::sync::Arc;
 
-use super::file::ModelFile;
+use indexmap::IndexMap;
+
+use super::file::{ModeFile, ModelFile};
 use super::mutants;
 use crate::error::{Error, Problem, Result};
 use crate::formats::VariableFile;
@@ -12,6 +15,8 @@ use crate::words;
 
 /// What messages call a model that was built in code.
 const NAME_IN_CODE: &str = "model";
+/// The one mode of a model that has transitions and names no modes.
+pub(super) const ONLY_MODE: &str = "run";
 
 /// A model as it was written, whose parameters can still be overridden.
 #[derive(Debug, Clone)]
@@ -19,24 +24,28 @@ pub struct ModelSource {
     /// Gives messages their lines. A model that was built in code has none.
     document: Option<Document>,
     pub(super) file: ModelFile,
+    /// Those of the file's parts that are models or have been cut out.
+    pub(super) parts: IndexMap<String, Arc<ModelSource>>,
+    /// Whether it only stands for a part that is run from outside. See [`Self::cut_out`].
+    pub(super) is_cut_out: bool,
 }
 
 impl ModelSource {
-    pub fn load(path: &Path) -> Result<Self> {
-        Self::new(Document::load(path)?)
-    }
-
-    /// Checks the document's keys and types. Names and expressions are checked by [`Self::build`].
-    pub fn new(document: Document) -> Result<Self> {
+    /// Checks the document's keys and types, and leaves its parts unread.
+    pub(super) fn without_parts(document: Document) -> Result<Self> {
         if document.has_key("spec") {
             let cause = "this is a campaign; a model is needed here";
             return Err(Error::in_file(document.path(), cause));
         }
-        Ok(Self { file: document.read()?, document: Some(document) })
+        let mut file: ModelFile = document.read()?;
+        if !document.has_key("modes") && !file.transitions.is_empty() {
+            file.modes.insert(ONLY_MODE.to_owned(), ModeFile::default());
+        }
+        Ok(Self { file, document: Some(document), ..Self::in_code(ModelFile::empty()) })
     }
 
     pub(super) fn in_code(file: ModelFile) -> Self {
-        Self { document: None, file }
+        Self { document: None, file, parts: IndexMap::new(), is_cut_out: false }
     }
 
     /// The names of all parameters, fixed or ranged.
@@ -59,10 +68,18 @@ impl ModelSource {
     /// Each mutant's kind, a description of its change, and its source. `delay` is how late a
     /// delayed transition comes.
     pub fn mutants(&self, delay: f64) -> impl Iterator<Item = (&'static str, String, Self)> {
-        mutants::mutants(&self.file, delay).into_iter().map(|mutant| {
-            let source = Self { document: self.document.clone(), file: mutant.file };
-            (mutant.kind, mutant.change, source)
-        })
+        let mut all = Vec::new();
+        for mutant in mutants::mutants(&self.file, delay) {
+            all.push((mutant.kind, mutant.change, Self { file: mutant.file, ..self.clone() }));
+        }
+        for (name, part) in self.parts.iter().filter(|(_, part)| !part.is_cut_out) {
+            for (kind, change, mutant) in part.mutants(delay) {
+                let mut source = self.clone();
+                source.parts[name] = Arc::new(mutant);
+                all.push((kind, format!("{name}: {change}"), source));
+            }
+        }
+        all.into_iter()
     }
 
     pub(super) fn path(&self) -> &Path {

@@ -1,6 +1,6 @@
 //! What each state of a model is, as its flows tell.
 
-use super::automaton::Model;
+use crate::expr::{Graph, Id};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum StateKind {
@@ -13,22 +13,15 @@ pub enum StateKind {
     Continuous,
 }
 
-impl Model {
-    /// The kind of each state, in the order of the states.
-    pub(crate) fn state_kinds(&self) -> Vec<StateKind> {
-        let kind = |state| {
-            let flows = self.modes.iter().flat_map(|mode| &mode.flows);
-            let mut rates = flows
-                .filter(|flow| flow.0 == state)
-                .map(|flow| self.graph.value(flow.1).map(f64::abs));
-            match rates.next() {
-                None => StateKind::Discrete,
-                Some(Some(rate)) if rates.all(|other| other == Some(rate)) => {
-                    StateKind::Timer { rate }
-                }
-                Some(_) => StateKind::Continuous,
-            }
-        };
-        self.variables.states.iter().map(|&(_, state)| kind(state)).collect()
+impl StateKind {
+    /// The kind of a state that has these rates in the modes of its automaton.
+    pub(super) fn of(rates: &[Id], graph: &Graph) -> Self {
+        let speeds = rates.iter().map(|&rate| graph.value(rate).map(f64::abs));
+        let mut speeds = speeds.filter(|&speed| speed != Some(0.0));
+        match speeds.next() {
+            None => Self::Discrete,
+            Some(Some(rate)) if speeds.all(|other| other == Some(rate)) => Self::Timer { rate },
+            Some(_) => Self::Continuous,
+        }
     }
 }

@@ -14,22 +14,57 @@ pub struct Assignments {
     pub program: Program,
 }
 
+/// Stands for the transitions of one automaton that wait for one action.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Listener(pub(super) usize);
+
+/// The ticks `offset + k × every`. Both nodes are fixed in a run.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Clock {
+    pub every: Id,
+    pub offset: Id,
+}
+
+/// When a transition is tried.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Trigger {
+    /// At all times.
+    Guard,
+    /// When its action comes, from the tester or from another part.
+    Action(Listener),
+    /// At the ticks of the model's clock with this index.
+    Tick(usize),
+}
+
 /// What a transition is, whichever mode it leaves.
 #[derive(Debug)]
 pub struct Transition {
     /// How messages name it.
     pub label: String,
-    /// `None` for a hidden transition.
+    /// As the trace has it: `None` for a hidden transition, or an action that stays among parts.
     pub action: Option<(Arc<str>, Origin)>,
     /// As it is written, for messages and drawings.
     pub guard: Option<String>,
     pub urgent: bool,
     pub reset: Assignments,
+    pub trigger: Trigger,
+    /// The index of its automaton.
+    pub automaton: usize,
+    /// From which mode to which, and the mode that its `to` names, by [`super::Model::mode_names`].
+    pub arrows: Vec<(usize, usize)>,
+    pub target: Option<usize>,
+    /// The other parts that hear its action, each with its listeners. A part takes the action if
+    /// all of its listeners enable it, and else ignores it.
+    pub audience: Vec<Vec<Listener>>,
 }
 
 impl Transition {
     pub fn is_input(&self) -> bool {
-        matches!(self.action, Some((_, Origin::Tester)))
+        matches!(self.trigger, Trigger::Action(_))
+    }
+
+    pub fn is_sampled(&self) -> bool {
+        matches!(self.trigger, Trigger::Tick(_))
     }
 
     pub fn action_name(&self) -> Option<&str> {
@@ -37,10 +72,34 @@ impl Transition {
     }
 }
 
-/// A transition, as it leaves one mode.
+/// The order in which transitions are tried at a tick: by automaton, those without `to` first.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct TickOrder {
+    automaton: usize,
+    has_target: bool,
+    transition: usize,
+}
+
+impl TickOrder {
+    pub fn of(edge: &Edge, transitions: &[Transition]) -> Self {
+        let Transition { automaton, target, .. } = transitions[edge.transition];
+        Self { automaton, has_target: target.is_some(), transition: edge.transition }
+    }
+
+    /// Where a tick goes on once this one has fired. One with `to` ends its automaton's turn.
+    pub fn after_firing(self) -> Self {
+        if self.has_target {
+            Self { automaton: self.automaton + 1, ..Self::default() }
+        } else {
+            Self { transition: self.transition + 1, ..self }
+        }
+    }
+}
+
+/// A transition, as it leaves one compiled mode.
 #[derive(Debug)]
 pub struct Edge {
-    /// The indices of the transition, and of the mode that it enters.
+    /// The indices of the transition, and of the compiled mode that it enters.
     pub transition: usize,
     pub target: usize,
     /// The guard holds, and so does the target's invariant after the reset.

@@ -9,12 +9,18 @@ pub struct Variables {
     /// Only those with a range. A fixed parameter is a constant, or defined from these.
     pub parameters: Vec<Id>,
     pub inputs: Vec<Id>,
+    /// The number of an automaton's mode, for each whose mode an expression may read.
+    pub modes: Vec<Id>,
     pub states: Vec<(String, Id)>,
 }
 
 impl Variables {
+    pub(super) fn new(time: Id) -> Self {
+        Self { time, parameters: Vec::new(), inputs: Vec::new(), modes: Vec::new(), states: Vec::new() }
+    }
+
     pub fn count(&self) -> usize {
-        1 + self.parameters.len() + self.inputs.len() + self.states.len()
+        1 + self.parameters.len() + self.inputs.len() + self.modes.len() + self.states.len()
     }
 
     /// The name of a state, or "" for any other node.

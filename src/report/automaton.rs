@@ -10,6 +10,9 @@ use crate::sim::Path;
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Automaton {
     pub initial: usize,
+    /// In a model with parts, the initial modes of the automata after the first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub other_initial: Vec<usize>,
     pub modes: Vec<ModeCount>,
     pub transitions: Vec<TransitionCount>,
 }
@@ -32,26 +35,31 @@ pub struct TransitionCount {
 impl Automaton {
     /// With every count at zero.
     pub fn new(model: &Model) -> Self {
-        let modes = model.modes.iter().map(|mode| ModeCount { name: mode.name.clone(), tests: 0 });
+        let modes = model.mode_names.iter().map(|name| ModeCount { name: name.clone(), tests: 0 });
         let transitions = model.transitions.iter().map(|transition| TransitionCount {
             label: transition.label.clone(),
             action: transition.action_name().map(str::to_owned),
-            arrows: Vec::new(),
+            arrows: transition.arrows.clone(),
             tests: 0,
         });
-        let mut transitions: Vec<_> = transitions.collect();
-        for (source, mode) in model.modes.iter().enumerate() {
-            for edge in mode.edges.iter().chain(&mode.input_edges) {
-                transitions[edge.transition].arrows.push((source, edge.target));
-            }
+        let mut initial = model.initial_modes().into_iter();
+        Self {
+            initial: initial.next().unwrap_or(0),
+            other_initial: initial.collect(),
+            modes: modes.collect(),
+            transitions: transitions.collect(),
         }
-        Self { initial: model.initial_mode, modes: modes.collect(), transitions }
+    }
+
+    /// The initial mode of the model and of each of its parts.
+    pub fn initial_modes(&self) -> impl Iterator<Item = usize> {
+        [self.initial].into_iter().chain(self.other_initial.iter().copied())
     }
 
     /// Counts one more test. What it reached several times counts once.
     pub fn count(&mut self, path: &Path) {
         let targets = path.firings.iter().map(|firing| firing.target);
-        for mode in distinct(targets.chain([path.initial_mode]).collect()) {
+        for mode in distinct(targets.chain(self.initial_modes()).collect()) {
             self.modes[mode].tests += 1;
         }
         for transition in distinct(path.firings.iter().map(|firing| firing.transition).collect()) {

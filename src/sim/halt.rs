@@ -34,7 +34,7 @@ impl Halt {
 }
 
 /// "t = 2 in mode heating with x = 18". `values` holds all the variables.
-pub fn describe(model: &Model, mode: usize, values: &[f64]) -> String {
+pub fn describe(model: &Model, modes: &[usize], values: &[f64]) -> String {
     let shown = |id: Id| exact(rounded(values[id.index()], SHOWN_DIGITS));
     let states = &model.variables.states;
     let listed = words::list(states.iter().map(|(name, id)| format!("{name} = {}", shown(*id))));
@@ -42,7 +42,7 @@ pub fn describe(model: &Model, mode: usize, values: &[f64]) -> String {
     format!(
         "t = {} in mode {}{with}",
         shown(model.variables.time),
-        printable(&model.modes[mode].name)
+        printable(&model.name_modes(modes))
     )
 }
 

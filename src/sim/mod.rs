@@ -18,9 +18,11 @@
 //! - A **boundary** is a multiple of the output step. Rows are written, and inputs change, at
 //!   boundaries. Solver steps do not follow them.
 //! - An **opening** ([`Opening`]) is an output or hidden transition that can fire at this instant.
+//! - A **tick** is an instant at which the transitions with `every` are tried.
 //! - A **halt** ([`Halt`]) is the early end of a run.
 
 mod choice;
+mod clocks;
 mod dormand_prince;
 mod dynamics;
 mod flow;
@@ -31,12 +33,16 @@ mod library_tests;
 mod limits;
 mod locate;
 mod nudge;
+#[cfg(test)]
+mod parts_tests;
 mod piece;
 mod policy;
 mod progress;
 mod recording;
 mod registers;
 mod run;
+#[cfg(test)]
+mod sampled_tests;
 mod simulate;
 mod solver;
 mod state;

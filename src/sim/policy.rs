@@ -104,23 +104,31 @@ impl<'m> Simulation<'m> {
             let drawn = edges.into_iter().map(|edge| (self.next_delay(), edge));
             drawn.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, edge)| edge)
         } else {
-            edges.first().copied()
+            edges.into_iter().next()
         };
         let Some(edge) = chosen else { return Ok(false) };
-        self.run.fire(edge, recorder)?;
-        self.plans.clear();
+        self.run.fire(&edge, recorder)?;
+        edge.transitions().for_each(|fired| self.drop_plans_after(fired));
         self.settle(recorder).map(|()| true)
     }
 
     /// Lets time pass with the inputs as they are.
     pub fn advance(&mut self, until: f64, recorder: &mut dyn Recorder) -> Result<(), Halt> {
         while self.run.proceed(until, self.next_planned_time(), recorder)? {
-            let chosen = self.choose();
-            if self.run.resolve(chosen, recorder)? {
-                self.plans.clear();
+            let chosen = self.choose().or(self.run.choice_point().default_transition());
+            self.run.resolve(chosen, recorder)?;
+            if let Some(fired) = chosen {
+                self.drop_plans_after(fired);
             }
         }
         Ok(())
+    }
+
+    /// An automaton that has jumped plans afresh. The others go on waiting.
+    fn drop_plans_after(&mut self, fired: usize) {
+        let transitions = &self.run.model().transitions;
+        let automaton = transitions[fired].automaton;
+        self.plans.retain(|plan| transitions[plan.transition].automaton != automaton);
     }
 
     fn next_planned_time(&self) -> f64 {

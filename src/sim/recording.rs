@@ -18,6 +18,9 @@ pub struct Jump<'a> {
 /// Is told of each jump of a run, in order.
 pub trait Recorder {
     fn jump(&mut self, jump: Jump<'_>);
+
+    /// A transition has fired that adds no rows: as the partner of another, or at a tick.
+    fn firing_without_rows(&mut self, _: Firing) {}
 }
 
 /// Keeps nothing.
@@ -36,10 +39,12 @@ impl Recorder for Trace {
 #[derive(Debug, Clone, Default)]
 pub struct Path {
     pub initial_mode: usize,
+    /// Of a sampled transition without an action, only the first firing is here, and those that
+    /// change the mode.
     pub firings: Vec<Firing>,
 }
 
-/// A jump on a [`Path`], with its transition and its target mode by index.
+/// A jump on a [`Path`], with its transition by index, and its target by [`Model::mode_names`].
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Firing {
     pub time: f64,
@@ -48,24 +53,42 @@ pub struct Firing {
 }
 
 impl Path {
-    /// The mode before any jump at `time`.
-    pub fn mode_before(&self, time: f64) -> usize {
-        self.mode_reached(self.firings.partition_point(|firing| firing.time < time))
+    /// The name of the mode before any jump at `time`. See [`Model::name_modes`].
+    pub fn mode_before(&self, model: &Model, time: f64) -> String {
+        self.mode_reached(model, self.firings.partition_point(|firing| firing.time < time))
     }
 
-    /// The mode after all jumps at `time`.
-    pub fn mode_after(&self, time: f64) -> usize {
-        self.mode_reached(self.firings.partition_point(|firing| firing.time <= time))
+    /// The name of the mode after all jumps at `time`.
+    pub fn mode_after(&self, model: &Model, time: f64) -> String {
+        self.mode_reached(model, self.firings.partition_point(|firing| firing.time <= time))
     }
 
-    /// The mode that is left by the first firing that `matches`.
-    pub fn mode_left(&self, matches: impl Fn(&Firing) -> bool) -> Option<usize> {
-        Some(self.mode_reached(self.firings.iter().position(matches)?))
+    /// The name of the mode that is left by the first firing that `matches`.
+    pub fn mode_left(&self, model: &Model, matches: impl Fn(&Firing) -> bool) -> Option<String> {
+        Some(self.mode_reached(model, self.firings.iter().position(matches)?))
     }
 
-    /// The mode after this many firings.
-    fn mode_reached(&self, firings: usize) -> usize {
-        self.firings[..firings].last().map_or(self.initial_mode, |firing| firing.target)
+    /// The start and the name of each stay in a mode. A tick that keeps the mode starts none.
+    pub fn stays(&self, model: &Model) -> Vec<(f64, String)> {
+        let mut modes = model.initial_modes();
+        let mut stays = vec![(0.0, model.name_modes(&modes))];
+        for firing in &self.firings {
+            let transition = &model.transitions[firing.transition];
+            let left = std::mem::replace(&mut modes[transition.automaton], firing.target);
+            if left != firing.target || (modes.len() == 1 && !transition.is_sampled()) {
+                stays.push((firing.time, model.name_modes(&modes)));
+            }
+        }
+        stays
+    }
+
+    /// The name of the mode after this many firings.
+    fn mode_reached(&self, model: &Model, firings: usize) -> String {
+        let mut modes = model.initial_modes();
+        for firing in &self.firings[..firings] {
+            modes[model.transitions[firing.transition].automaton] = firing.target;
+        }
+        model.name_modes(&modes)
     }
 }
 
@@ -84,6 +107,10 @@ impl Recording {
 }
 
 impl Recorder for Recording {
+    fn firing_without_rows(&mut self, firing: Firing) {
+        self.path.firings.push(firing);
+    }
+
     fn jump(&mut self, jump: Jump<'_>) {
         self.trace.jump(jump);
         self.path.firings.push(Firing {

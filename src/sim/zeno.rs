@@ -27,6 +27,7 @@ struct History {
     last_gap: f64,
     /// How many gaps in a row were shorter than the one before.
     shrinking_gaps: u32,
+    has_ticked: bool,
 }
 
 impl History {
@@ -52,6 +53,12 @@ impl JumpCounter {
             jumps_at_instant: 0,
             histories: vec![History::default(); transitions],
         }
+    }
+
+    /// Notes the firing of a sampled transition, which does not count. Returns whether it is its
+    /// first.
+    pub fn note_tick(&mut self, transition: usize) -> bool {
+        !std::mem::replace(&mut self.histories[transition].has_ticked, true)
     }
 
     /// Counts a jump that is about to be made. The error says why it is one too many.

@@ -135,8 +135,9 @@ impl<'a> Side<'a> {
 
     fn check_options(&self, kind: &str) -> Result<()> {
         let file = self.file;
-        let options: [(&str, bool, &[&str]); 7] = [
+        let options: [(&str, bool, &[&str]); 8] = [
             ("read", file.read.is_some(), &["batch"]),
+            ("parts", !file.parts.is_empty(), &["model"]),
             ("choices", file.choices.is_some(), &["model"]),
             ("timeout", file.timeout.is_some(), &["command", "batch", "library", "fmu"]),
             ("isolate", file.isolate.is_some(), &["library", "fmu"]),
@@ -161,13 +162,17 @@ impl<'a> Side<'a> {
     }
 
     fn existing(&self, key: &str, path: &Path) -> Result<PathBuf> {
+        self.existing_under(&[key], path)
+    }
+
+    fn existing_under(&self, keys: &[&str], path: &Path) -> Result<PathBuf> {
         let path = self.campaign.beside(path);
         if path.exists() {
             return Ok(path);
         }
         let cause =
             format!("there is no file {}; paths are relative to the campaign", path.display());
-        Err(self.error_at(&[key], cause))
+        Err(self.error_at(keys, cause))
     }
 
     fn absolute(&self, path: &Path) -> PathBuf {
@@ -257,9 +262,33 @@ impl<'a> Side<'a> {
             (None, Some(path)) => ModelSource::load(&self.existing("model", path)?)?,
             _ => return Ok(None),
         };
+        for (name, part) in &self.file.parts {
+            self.replace_part(&mut source, name, part)?;
+        }
         self.share_parameters(&mut source, shared)?;
         self.set_parameters(&mut source)?;
         Ok(Some(source))
+    }
+
+    /// Gives a part another model, other parameters, or both.
+    fn replace_part(&self, source: &mut ModelSource, name: &str, part: &SideFile) -> Result<()> {
+        let error = |keys: &[&str], cause| self.error(&["parts", name], Problem::at(keys, cause));
+        if !part.has_only_model_and_parameters() {
+            let cause = "a part is given a `model`, `parameters`, or both".to_owned();
+            return Err(error(&[], cause));
+        }
+        if let Some(path) = &part.model {
+            let model = ModelSource::load(&self.existing_under(&["parts", name, "model"], path)?)?;
+            source.replace_part(name, model).map_err(|cause| error(&[], cause))?;
+        }
+        for (parameter, value) in &part.parameters {
+            let fixed = match value {
+                Form::Short(value) => source.fix_part_parameter(name, parameter, *value),
+                Form::Full(_) => Err("a part's parameter is given a number here".to_owned()),
+            };
+            fixed.map_err(|cause| error(&["parameters", parameter], cause))?;
+        }
+        Ok(())
     }
 
     fn share_parameters(&self, source: &mut ModelSource, shared: &[Variable]) -> Result<()> {
@@ -350,6 +379,10 @@ impl<'a> Side<'a> {
         });
         let mut settings: Vec<String> =
             fixed.chain(file.kind.map(|kind| format!("as {kind:?}"))).collect();
+        for (name, part) in &file.parts {
+            let model = part.model.as_ref().map(|path| self.absolute(path));
+            settings.push(format!("with {name} as {model:?} {:?}", part.parameters));
+        }
         settings.sort();
         let words: Vec<String> =
             paths.chain(arguments).chain(file.builtin.clone()).chain(settings).collect();

@@ -222,7 +222,7 @@ impl<'a> WatchedModel<'a> {
             if boundary > last_boundary {
                 return;
             }
-            let mode = &self.modes[run.mode()];
+            let mode = &self.modes[run.compiled_mode()];
             registers[..run.variables().len()].copy_from_slice(run.variables());
             mode.program.run(graph, &mut registers);
             quantities.clear();
@@ -233,7 +233,7 @@ impl<'a> WatchedModel<'a> {
                     .iter()
                     .map(|&(switch, argument)| (registers[switch], registers[argument])),
             );
-            see(run.mode(), &quantities, &switches);
+            see(run.compiled_mode(), &quantities, &switches);
         };
         run_watched(
             &self.plan.setup,
@@ -254,7 +254,7 @@ fn states_and_outputs(model: &Model) -> IndexSet<Id> {
 
 /// The switches that matter in a mode, each with its argument: in its guards, resets, flows and outputs.
 fn switches(model: &Model, mode: &Mode) -> Vec<(Id, Id)> {
-    let edges = || mode.edges.iter().chain(&mode.input_edges);
+    let edges = || mode.all_edges();
     let resets = edges().flat_map(|edge| &model.transitions[edge.transition].reset.pairs);
     let roots: Vec<Id> = edges()
         .map(|edge| edge.enabled)

@@ -115,10 +115,7 @@ impl Details for ConformanceDetails {
             Some(Expected { trace: self.reference.clone(), conformance: self.conformance.clone() });
         evidence.judged_until = self.conformance.duration;
         if let Some((model, path)) = &self.path {
-            let later = path.firings.iter().map(|firing| (firing.time, firing.target));
-            let entries = [(0.0, path.initial_mode)].into_iter().chain(later);
-            evidence.modes =
-                entries.map(|(time, mode)| (time, model.modes[mode].name.clone())).collect();
+            evidence.modes = path.stays(model);
         }
     }
 

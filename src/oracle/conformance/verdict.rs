@@ -170,9 +170,9 @@ fn with_mode(
             && spec.model.transitions[firing.transition].action_name()
                 == violation.action.as_deref()
     };
-    let mode = path.mode_left(is_missing).unwrap_or_else(|| match moment {
-        Moment::Before => path.mode_before(violation.time),
-        Moment::After => path.mode_after(violation.time),
+    let mode = path.mode_left(&spec.model, is_missing).unwrap_or_else(|| match moment {
+        Moment::Before => path.mode_before(&spec.model, violation.time),
+        Moment::After => path.mode_after(&spec.model, violation.time),
     });
-    Violation { mode: Some(spec.model.modes[mode].name.clone()), ..violation }
+    Violation { mode: Some(mode), ..violation }
 }

@@ -21,7 +21,7 @@ impl HybridState<'_> {
         self.registers.frozen[edge.enabled] != 0.0
     }
 
-    /// Whether an input transition is enabled. Its guard raises no events, so it is evaluated here.
+    /// Whether an input or sampled transition is enabled. Its guard raises no events, so it is evaluated here.
     pub fn accepts(&mut self, edge: &Edge) -> bool {
         self.evaluate(&edge.program)[edge.enabled].value != 0.0
     }
@@ -56,6 +56,19 @@ impl HybridState<'_> {
 
     pub(super) fn invariant_holds(&self) -> bool {
         self.registers.frozen[self.mode().invariant] != 0.0
+    }
+
+    /// Whether the invariant of one automaton of a model with parts does not hold.
+    pub fn breaks_invariant(&self, automaton: usize) -> bool {
+        let invariant = self.model.automata[automaton].invariant;
+        invariant.is_some_and(|invariant| self.registers.frozen[invariant] == 0.0)
+    }
+
+    /// Whether an invariant is broken, but not that of this transition's automaton.
+    pub fn is_bystander(&self, transition: usize) -> bool {
+        self.model.automata.len() > 1
+            && !self.invariant_holds()
+            && !self.breaks_invariant(self.model.transitions[transition].automaton)
     }
 
     /// Whether the invariant keeps time from passing. A state that only tends to the invariant's

@@ -13,7 +13,7 @@ const MAX_RESET_ERROR: f64 = 1e-12;
 /// times as large reach back to the limit.
 const CLOSING_ERROR: f64 = 4.0;
 
-impl HybridState<'_> {
+impl<'m> HybridState<'m> {
     /// Holds the inputs at these values from now on. Returns whether any changed.
     pub fn set_inputs(&mut self, inputs: &[f64]) -> bool {
         let ids = &self.model.variables.inputs;
@@ -52,20 +52,50 @@ impl HybridState<'_> {
         }
     }
 
-    /// Applies the transition's reset, and enters its target. It halts if a new value is not
-    /// finite.
-    pub fn fire(&mut self, edge: &Edge) -> Result<(), Halt> {
-        self.assign(&self.model.transitions[edge.transition].reset, "the reset")?;
-        let updates = self.mode().updates.as_ref().filter(|_| self.registers_are_current);
+    /// Applies the resets of an edge and its partners, and enters its target. It halts if a new
+    /// value is not finite.
+    pub fn fire(&mut self, edge: &Edge, partners: &[&Edge]) -> Result<(), Halt> {
+        self.evaluate_resets(edge, partners)?;
+        self.apply_resets(edge, partners);
+        Ok(())
+    }
+
+    /// As [`Self::fire`], but if nothing would change it spares the solver a restart. Returns
+    /// whether anything changed.
+    pub fn fire_if_it_changes(&mut self, edge: &Edge, partners: &[&Edge]) -> Result<bool, Halt> {
+        self.evaluate_resets(edge, partners)?;
+        let mut pairs = self.resets(edge, partners).flat_map(|reset| &reset.pairs);
+        let changes = edge.target != self.mode
+            || pairs.any(|&(state, new)| self.values[state] != self.registers.approximate[new].value);
+        if changes {
+            self.apply_resets(edge, partners);
+        }
+        Ok(changes)
+    }
+
+    fn resets<'e>(&self, edge: &'e Edge, partners: &'e [&'e Edge]) -> impl Iterator<Item = &'m Assignments> + use<'m, 'e> {
+        let transitions = &self.model.transitions;
+        let edges = [edge].into_iter().chain(partners.iter().copied());
+        edges.map(move |edge| &transitions[edge.transition].reset)
+    }
+
+    fn evaluate_resets(&mut self, edge: &Edge, partners: &[&Edge]) -> Result<(), Halt> {
+        self.resets(edge, partners).try_for_each(|reset| self.evaluate_new_values(reset, "the reset"))
+    }
+
+    fn apply_resets(&mut self, edge: &Edge, partners: &[&Edge]) {
+        self.resets(edge, partners).for_each(|reset| self.store_new_values(reset));
+        let can_update = self.registers_are_current && partners.is_empty();
+        let updates = self.mode().updates.as_ref().filter(|_| can_update);
         let update = updates.and_then(|updates| updates.after_jump(edge.transition));
         self.mode = edge.target;
         self.ahead = Ahead::Restart;
         self.freeze_switches(update);
-        Ok(())
     }
 
-    /// Sets all the states at once, or none if a value is not finite. `source` is for that message.
-    pub(super) fn assign(&mut self, assignments: &Assignments, source: &str) -> Result<(), Halt> {
+    /// Computes the new values into the registers. It halts if one is not finite; `source` is for
+    /// that message.
+    pub(super) fn evaluate_new_values(&mut self, assignments: &Assignments, source: &str) -> Result<(), Halt> {
         self.evaluate(&assignments.program);
         for &(state, result) in &assignments.pairs {
             let value = self.registers.approximate[result].value;
@@ -75,12 +105,16 @@ impl HybridState<'_> {
                 return Err(self.halt(HaltCause::Numerical, "no value", &why));
             }
         }
+        Ok(())
+    }
+
+    /// Sets the states to the values that [`Self::evaluate_new_values`] has computed.
+    pub(super) fn store_new_values(&mut self, assignments: &Assignments) {
         for &(state, result) in &assignments.pairs {
             let Approximate { value, error } = self.registers.approximate[result];
             let size = value.abs().max(self.values[state].abs());
             let cap = self.errors[state].max(MAX_RESET_ERROR * size);
             self.set(state, Approximate { value, error: error.min(cap) });
         }
-        Ok(())
     }
 }

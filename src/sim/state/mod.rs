@@ -105,8 +105,14 @@ impl<'m> HybridState<'m> {
         };
         state.set_all(&variables.parameters, parameters);
         state.set_all(&variables.inputs, inputs);
+        for automaton in &model.automata {
+            if let Some(variable) = automaton.variable {
+                state.values[variable] = (automaton.initial - automaton.modes.start) as f64;
+            }
+        }
         for assignments in &model.initial_values {
-            state.assign(assignments, "the initial value")?;
+            state.evaluate_new_values(assignments, "the initial value")?;
+            state.store_new_values(assignments);
         }
         state.freeze_switches(None);
         Ok(state)
@@ -133,6 +139,17 @@ impl<'m> HybridState<'m> {
         self.mode
     }
 
+    /// An automaton's mode, by [`Model::mode_names`].
+    pub fn mode_of(&self, automaton: usize) -> usize {
+        let automaton = &self.model.automata[automaton];
+        automaton.modes.start + automaton.variable.map_or(self.mode, |id| self.values[id] as usize)
+    }
+
+    pub fn modes(&self) -> impl Iterator<Item = usize> {
+        (0..self.model.automata.len()).map(|automaton| self.mode_of(automaton))
+    }
+
+    /// The compiled mode.
     pub fn mode(&self) -> &'m Mode {
         &self.model.modes[self.mode]
     }
@@ -154,7 +171,7 @@ impl<'m> HybridState<'m> {
     }
 
     pub fn describe(&self) -> String {
-        halt::describe(self.model, self.mode, &self.values)
+        halt::describe(self.model, &Vec::from_iter(self.modes()), &self.values)
     }
 
     fn set(&mut self, id: Id, number: Approximate) {

@@ -42,9 +42,10 @@ impl<'m> States<'m> {
         self.runs.is_empty()
     }
 
-    /// The modes that the states are in.
+    /// The modes that the states are in. Those of parts have names such as `control.saturated`.
     pub fn modes(&self) -> BTreeSet<&'m str> {
-        self.runs.iter().map(|run| self.model.modes[run.mode()].name.as_str()).collect()
+        let names = &self.model.mode_names;
+        self.runs.iter().flat_map(Run::modes).map(|mode| names[mode].as_str()).collect()
     }
 
     /// The states at time 0, with the inputs that the `first` trajectory starts with. Other inputs,
@@ -90,17 +91,12 @@ impl<'m> States<'m> {
             interface.action(action).ok_or_else(|| words::unknown("action", action, names))?;
         for mut run in std::mem::take(&mut self.runs) {
             let edges = match origin {
-                Origin::System => model.modes[run.mode()]
-                    .edges
-                    .iter()
-                    .filter(|edge| open_transitions(&run).any(|open| open == edge.transition))
-                    .filter(|edge| model.transitions[edge.transition].action_name() == Some(action))
-                    .collect(),
+                Origin::System => run.output_edges(action),
                 Origin::Tester => run.input_edges(action),
             };
             for edge in edges {
                 let mut branch = run.clone();
-                if branch.fire(edge, &mut ()).is_ok() {
+                if branch.fire(&edge, &mut ()).is_ok() {
                     branch.pause();
                     self.runs.push(branch);
                 }
@@ -135,6 +131,10 @@ impl<'m> States<'m> {
     fn set_input(&mut self, sample: &Sample) -> Result<(), String> {
         let names = self.model.interface.inputs.iter().map(|input| &input.name);
         self.inputs[index_of("input", &sample.name, names)?] = sample.value;
+        // A tick reads the inputs that hold from its instant, so those that took it were too early.
+        if self.runs.iter().any(Run::awaits_tick) {
+            self.runs.retain(Run::awaits_tick);
+        }
         for run in &mut self.runs {
             run.set_inputs(&self.inputs);
             run.pause();

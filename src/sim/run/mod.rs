@@ -3,21 +3,31 @@
 //! A run pauses wherever it has a choice, so that its owner can make it, or clone the run and
 //! try each way.
 
+mod firing;
+mod ticks;
+
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 
 use super::choice::{ChoicePoint, Opening};
+use super::clocks::Clocks;
 use super::halt::{Halt, HaltCause};
 use super::limits::Limits;
-use super::recording::{Jump, Recorder};
+use super::recording::Recorder;
 use super::state::{HybridState, Reached};
 use super::zeno::JumpCounter;
-use crate::model::{Edge, Model};
+use crate::model::{Edge, Model, TickOrder};
 use crate::trace::{Grid, Trace};
+use crate::words::quoted;
+use firing::Move;
 
 #[derive(Debug, Clone)]
 pub struct Run<'m> {
     state: HybridState<'m>,
     counter: JumpCounter,
+    clocks: Clocks,
+    /// In the midst of a tick: the first transition that is still to be tried.
+    tick_progress: Option<TickOrder>,
     /// Something may have been enabled since the transitions were last considered.
     must_check_transitions: bool,
     /// A transition that time disables can still fire at that instant. One that inputs disable
@@ -33,6 +43,9 @@ pub struct Run<'m> {
     /// Scratch space for the outputs before a jump, and for the present ones.
     outputs_before: Vec<f64>,
     outputs: Vec<f64>,
+    /// The instant at which `outputs_before` was taken before ticks that added no rows. A jump at
+    /// that instant starts from those outputs, so that the ticks add no row then either.
+    ticked_at: Option<f64>,
 }
 
 impl<'m> Run<'m> {
@@ -43,8 +56,13 @@ impl<'m> Run<'m> {
         inputs: &[f64],
         limits: Limits,
     ) -> Result<Self, Halt> {
+        let state = HybridState::new(model, parameters, inputs, limits)?;
+        let clocks = Clocks::new(model, state.variables(), limits.horizon)
+            .map_err(|why| state.halt(HaltCause::Numerical, "no progress", &why))?;
         Ok(Self {
-            state: HybridState::new(model, parameters, inputs, limits)?,
+            state,
+            clocks,
+            tick_progress: None,
             counter: JumpCounter::new(model.transitions.len()),
             must_check_transitions: true,
             inputs_changed: false,
@@ -54,6 +72,7 @@ impl<'m> Run<'m> {
             openings: Vec::new(),
             outputs_before: Vec::new(),
             outputs: Vec::new(),
+            ticked_at: None,
         })
     }
 
@@ -61,8 +80,28 @@ impl<'m> Run<'m> {
         self.state.time()
     }
 
-    pub fn mode(&self) -> usize {
+    pub fn model(&self) -> &'m Model {
+        self.state.model
+    }
+
+    /// The index of the compiled mode.
+    pub fn compiled_mode(&self) -> usize {
         self.state.mode_index()
+    }
+
+    /// The mode of each automaton, by [`Model::mode_names`].
+    pub fn modes(&self) -> impl Iterator<Item = usize> {
+        self.state.modes()
+    }
+
+    /// A key that tells runs in different modes apart. With parts it is a hash, not an index.
+    pub fn mode(&self) -> usize {
+        if self.model().automata.len() == 1 {
+            return self.state.mode_of(0);
+        }
+        let mut hasher = DefaultHasher::new();
+        self.modes().for_each(|mode| mode.hash(&mut hasher));
+        hasher.finish() as usize
     }
 
     pub fn states(&self) -> &[f64] {
@@ -71,7 +110,7 @@ impl<'m> Run<'m> {
 
     /// The index and value of each state that can still affect an output or a transition.
     pub fn live_states(&self) -> impl Iterator<Item = (usize, f64)> {
-        let places = self.state.model.live_states(self.mode());
+        let places = self.state.model.live_states(self.compiled_mode());
         places.iter().map(|&place| (place, self.states()[place]))
     }
 
@@ -102,6 +141,9 @@ impl<'m> Run<'m> {
     /// Lets time pass and urgent transitions fire, up to `until`. In a mode with choices it pauses
     /// at each event, and at `wake` if a transition is open. Returns whether it has paused; if so,
     /// the caller must call [`Self::resolve`] next.
+    ///
+    /// A tick is taken when time is about to leave its instant, so one at `until` is left for the
+    /// next call, and reads the inputs that are set before that.
     pub fn proceed(
         &mut self,
         until: f64,
@@ -117,8 +159,12 @@ impl<'m> Run<'m> {
                 self.resolve(None, recorder)?;
             } else if self.time() >= until {
                 return Ok(false);
+            } else if self.clocks.any_is_due(self.time()) {
+                if self.tick(recorder)? {
+                    return Ok(true);
+                }
             } else {
-                self.flow(until, wake);
+                self.flow(self.clocks.limit(until), wake);
             }
         }
     }
@@ -153,7 +199,10 @@ impl<'m> Run<'m> {
     pub fn is_like(&self, other: &Self, slack: f64) -> bool {
         let same =
             |(place, own): (usize, f64)| (own - other.states()[place]).abs() <= slack * own.abs();
-        self.mode() == other.mode() && self.live_states().all(same)
+        self.modes().eq(other.modes())
+            && self.clocks.next_tick() == other.clocks.next_tick()
+            && self.tick_progress == other.tick_progress
+            && self.live_states().all(same)
     }
 
     /// "t = 2 in mode heating with x = 18".
@@ -167,6 +216,7 @@ impl<'m> Run<'m> {
     pub fn quiet_until(&mut self, is_waiting: impl Fn(&str) -> bool) -> f64 {
         let model = self.state.model;
         let clear = if self.must_check_transitions { 0.0 } else { self.state.clear_until() };
+        let clear = clear.min(self.clocks.quiet_until());
         let mut waiting = self.state.mode().input_edges.iter().filter(|edge| {
             model.transitions[edge.transition].action_name().is_some_and(&is_waiting)
         });
@@ -195,7 +245,7 @@ impl<'m> Run<'m> {
             if quiet <= 0.0 || start == end {
                 break;
             }
-            match self.state.next_piece_before(grid.time(start)) {
+            match self.state.next_piece_before(grid.time(start).min(self.clocks.next_tick())) {
                 Ok(true) => {}
                 Ok(false) => break,
                 Err(halt) => self.fail_flow(halt),
@@ -228,17 +278,17 @@ impl<'m> Run<'m> {
         recorder: &mut dyn Recorder,
     ) -> Result<bool, Halt> {
         let transition = chosen.or(self.choice_point().default_transition());
-        let edges = &self.state.mode().edges;
-        if let Some(edge) = edges.iter().find(|edge| Some(edge.transition) == transition) {
+        if let Some(edge) = transition.and_then(|transition| self.edge_of(transition)) {
             let is_closing =
                 |opening: &Opening| opening.transition == edge.transition && opening.closing;
             if self.openings.iter().any(is_closing) {
                 self.state.stay_on_guard_limit();
             }
-            self.fire(edge, recorder)?;
+            self.fire(&Move::alone(edge), recorder)?;
             return Ok(true);
         }
-        if self.blocked {
+        // A tick that is due may yet save the run.
+        if self.blocked && !self.clocks.any_is_due(self.time()) {
             return Err(self.flow_failure.take().unwrap_or_else(|| self.time_lock()));
         }
         self.openings.retain(|opening| !opening.closing);
@@ -249,12 +299,21 @@ impl<'m> Run<'m> {
     fn time_lock(&self) -> Halt {
         let has_inputs = !self.state.mode().input_edges.is_empty();
         let note = if has_inputs { " (an input action cannot be forced)" } else { "" };
-        let why = format!("the invariant lets no time pass, and no transition is enabled{note}");
+        let stuck = self.model().automata.iter().enumerate().find(|(index, automaton)| {
+            !automaton.part.is_empty() && self.state.breaks_invariant(*index)
+        });
+        let whose = stuck.map_or(String::new(), |(_, own)| format!(" of {}", quoted(&own.part)));
+        let why = format!("the invariant{whose} lets no time pass, and no transition is enabled{note}");
         self.state.halt(HaltCause::TimeLock, "time lock", &why)
     }
 
     /// Replaces the openings of the previous pause by those of this instant.
     fn find_openings(&mut self) {
+        if self.tick_progress.is_some() {
+            // Nothing else comes between the transitions of one tick.
+            self.openings.clear();
+            return;
+        }
         self.blocked = self.flow_failure.is_some() || self.state.is_blocked();
         // The new ones are put behind the previous ones, which saves an allocation.
         let previous = self.openings.len();
@@ -284,59 +343,33 @@ impl<'m> Run<'m> {
         }
         self.openings.drain(..previous);
         self.inputs_changed = false;
-        if self.blocked && self.openings.is_empty() {
+        if self.blocked {
+            self.find_way_out();
+        }
+    }
+
+    /// Puts first the openings of the automata that keep time from passing, since the first is
+    /// forced. If they have none, it looks for one that is nearly enabled.
+    fn find_way_out(&mut self) {
+        let state = &self.state;
+        let is_bystander = |opening: &Opening| state.is_bystander(opening.transition);
+        if self.openings.iter().all(|opening| !opening.urgent && is_bystander(opening)) {
             self.open_nearly_enabled();
         }
+        self.openings.sort_by_key(|opening| !opening.urgent && self.state.is_bystander(opening.transition));
     }
 
     /// Opens the first transition that is enabled within the solver's error. A guard `h < 0`
     /// against the invariant `h >= 0` is meant to fire, though it never quite can.
     fn open_nearly_enabled(&mut self) {
         let edges = &self.state.mode().edges;
-        if let Some(edge) = edges.iter().find(|edge| self.state.is_nearly_enabled(edge)) {
+        let is_way_out = |edge: &&Edge| {
+            (self.openings.is_empty() || !self.state.is_bystander(edge.transition))
+                && self.state.is_nearly_enabled(edge)
+        };
+        if let Some(edge) = edges.iter().find(is_way_out) {
             let transition = edge.transition;
             self.openings.push(Opening { transition, urgent: true, fresh: true, closing: true });
         }
-    }
-
-    /// The transitions that an input action may fire now: the first that is enabled and, while
-    /// they have `urgent: false`, the next.
-    pub fn input_edges(&mut self, action: &str) -> Vec<&'m Edge> {
-        let mut edges = Vec::new();
-        for edge in &self.state.mode().input_edges {
-            let transition = &self.state.model.transitions[edge.transition];
-            if transition.action_name() == Some(action) && self.state.accepts(edge) {
-                edges.push(edge);
-                if transition.urgent {
-                    break;
-                }
-            }
-        }
-        edges
-    }
-
-    /// Fires a transition of the present mode, and records the jump. It halts if that is one jump
-    /// too many, or if the reset has no finite value.
-    pub fn fire(&mut self, edge: &Edge, recorder: &mut dyn Recorder) -> Result<(), Halt> {
-        let transition = &self.state.model.transitions[edge.transition];
-        if let Err(why) = self.counter.count(edge.transition, self.time(), &self.state.limits) {
-            let why = format!("transition {} {why}", transition.label);
-            return Err(self.state.halt(HaltCause::Zeno, "Zeno behaviour", &why));
-        }
-        self.state.outputs(&mut self.outputs_before);
-        self.state.fire(edge)?;
-        self.state.outputs(&mut self.outputs);
-        self.openings.clear();
-        self.must_check_transitions = true;
-        self.flow_failure = None;
-        recorder.jump(Jump {
-            time: self.state.recorded_time(),
-            index: edge.transition,
-            transition,
-            target: edge.target,
-            before: &self.outputs_before,
-            after: &self.outputs,
-        });
-        Ok(())
     }
 }

@@ -1,0 +1,62 @@
+//! Finds all the expressions of a model file.
+
+use indexmap::IndexMap;
+
+use super::file::{ModelFile, OutputFile};
+use crate::expr::Expression;
+use crate::formats::yaml::{Form, Text};
+
+/// Whether any expression depends on the mode, by `in(…)` or as an output of a mode.
+pub fn reads_mode(file: &ModelFile) -> bool {
+    let has_in = |(_, text): &(String, &mut Text)| {
+        Expression::parse(&text.0).is_ok_and(|expression| expression.reads_mode())
+    };
+    file.modes.values().any(|mode| !mode.outputs.is_empty())
+        || expressions(&mut file.clone()).iter().any(has_in)
+}
+
+/// Each expression of the file, with a description of where it stands.
+pub fn expressions(file: &mut ModelFile) -> Vec<(String, &mut Text)> {
+    let mut all = Vec::new();
+    for (name, parameter) in &mut file.parameters {
+        if let Form::Short(text) = parameter {
+            all.push((format!("parameters.{name}"), text));
+        }
+    }
+    all.extend(entries_under("states", &mut file.states));
+    all.extend(entries_under("definitions", &mut file.definitions));
+    if let Form::Full(outputs) = &mut file.outputs {
+        for (name, Form::Short(value) | Form::Full(OutputFile { value, .. })) in outputs {
+            all.push((format!("outputs.{name}"), value));
+        }
+    }
+    for (name, mode) in &mut file.modes {
+        all.extend(entries_under(&format!("modes.{name}.flow"), &mut mode.flow));
+        all.extend(entries_under(&format!("modes.{name}.outputs"), &mut mode.outputs));
+        if let Some(invariant) = &mut mode.invariant {
+            all.push((format!("modes.{name}.invariant"), invariant));
+        }
+    }
+    for (number, transition) in (1..).zip(&mut file.transitions) {
+        if let Some(guard) = &mut transition.guard {
+            all.push((format!("transition #{number}: guard"), guard));
+        }
+        all.extend(entries_under(&format!("transition #{number}: reset"), &mut transition.reset));
+        for (key, time) in [("every", &mut transition.every), ("offset", &mut transition.offset)] {
+            all.extend(time.as_mut().map(|time| (format!("transition #{number}: {key}"), time)));
+        }
+    }
+    for (name, part) in &mut file.parts {
+        all.extend(entries_under(&format!("parts.{name}.parameters"), &mut part.parameters));
+        all.extend(entries_under(&format!("parts.{name}.inputs"), &mut part.inputs));
+    }
+    all
+}
+
+fn entries_under<'a>(
+    place: &str,
+    entries: &'a mut IndexMap<String, Text>,
+) -> Vec<(String, &'a mut Text)> {
+    entries.iter_mut().map(|(name, text)| (format!("{place}.{name}"), text)).collect()
+}
+

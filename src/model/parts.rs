@@ -1,0 +1,175 @@
+//! Reads the files of a model's parts, and replaces parts.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::file::{ModeFile, ModelFile, OutputFile, PartFile, TransitionFile};
+use super::source::{ModelSource, ONLY_MODE};
+use crate::error::{Problem, Result};
+use crate::formats::VariableFile;
+use crate::formats::yaml::{Document, Form, Text};
+use crate::trace::Interface;
+use crate::words;
+
+/// The most parts at all levels together. A few small files could otherwise multiply to billions.
+const MAX_PARTS: usize = 1000;
+/// The most levels of parts within parts. Real designs have three or four.
+const MAX_DEPTH: usize = 16;
+
+impl ModelSource {
+    pub fn load(path: &Path) -> Result<Self> {
+        Self::new(Document::load(path)?)
+    }
+
+    /// Checks the keys and types of the document and of its parts' files. Names and expressions are
+    /// checked by [`Self::build`].
+    pub fn new(document: Document) -> Result<Self> {
+        let path = document.path().canonicalize().unwrap_or_default();
+        Loader { enclosing: vec![path], loaded: HashMap::new() }.read(document)
+    }
+
+    /// The files of all its parts, at every level.
+    pub fn part_files(&self) -> Vec<PathBuf> {
+        let files = |part: &Arc<Self>| [vec![part.path().to_owned()], part.part_files()].concat();
+        self.parts.values().filter(|part| !part.is_cut_out).flat_map(files).collect()
+    }
+
+    fn part_count(&self) -> usize {
+        self.parts.values().map(|part| 1 + part.part_count()).sum()
+    }
+
+    fn depth(&self) -> usize {
+        self.parts.values().map(|part| 1 + part.depth()).max().unwrap_or(0)
+    }
+
+    /// The model that has the part at a path such as `car.engine`, and the part's own name.
+    fn owner_of<'a>(&mut self, path: &'a str) -> Result<(&mut Self, &'a str), String> {
+        let inner = path.split_once('.').filter(|(first, _)| self.parts.contains_key(*first));
+        match inner {
+            Some((first, rest)) => Arc::make_mut(&mut self.parts[first]).owner_of(rest),
+            None if self.file.parts.contains_key(path) => Ok((self, path)),
+            None => Err(words::unknown("part", path, self.file.parts.keys())),
+        }
+    }
+
+    /// Puts another model in a part's place. It keeps the wiring of each input and parameter that
+    /// it has.
+    pub fn replace_part(&mut self, path: &str, model: Self) -> Result<(), String> {
+        let (owner, name) = self.owner_of(path)?;
+        let entry = &mut owner.file.parts[name];
+        entry.inputs.retain(|input, _| model.file.inputs.contains_key(input));
+        entry.parameters.retain(|parameter, _| model.file.parameters.contains_key(parameter));
+        entry.other_keys.clear();
+        owner.parts.insert(name.to_owned(), Arc::new(model));
+        Ok(())
+    }
+
+    /// Makes a part's parameter a constant, in place of what the model says of it.
+    pub fn fix_part_parameter(&mut self, path: &str, name: &str, value: f64) -> Result<(), String> {
+        let (owner, part) = self.owner_of(path)?;
+        if let Some(model) = owner.parts.get(part)
+            && !model.is_cut_out
+            && !model.file.parameters.contains_key(name)
+        {
+            return Err(words::unknown("parameter", name, model.parameters()));
+        }
+        owner.file.parts[part].parameters.insert(name.to_owned(), Text(words::exact(value)));
+        Ok(())
+    }
+
+    /// Leaves a part with this interface to be run from outside. The compiled model then has, after
+    /// its own and under names such as `control.out`:
+    ///
+    /// - an input for each of the part's outputs;
+    /// - an output for each of the part's inputs, and for each parameter that its entry gives;
+    /// - an input action for each of the part's output actions. It reaches the other parts, and
+    ///   shows in the trace, as that output action would.
+    ///
+    /// The part keeps one transition for each of its input actions, in their order, which fires
+    /// whenever that action reaches it.
+    #[cfg_attr(not(test), allow(dead_code))]
+    pub fn cut_out(&mut self, path: &str, interface: &Interface) -> Result<(), String> {
+        let (owner, name) = self.owner_of(path)?;
+        let file = stand_in(&owner.file.parts[name], interface);
+        self.replace_part(path, Self { is_cut_out: true, ..Self::in_code(file) })
+    }
+}
+
+/// The name that an output of a part that is cut out has inside that part. It differs from the
+/// output's own, which an input may have too.
+pub(super) fn held_name(output: &str) -> String {
+    format!("held.{output}")
+}
+
+/// A model with the interface of a part that is cut out, and no behaviour.
+fn stand_in(entry: &PartFile, interface: &Interface) -> ModelFile {
+    let mut file = ModelFile::empty();
+    for name in entry.parameters.keys() {
+        file.parameters.insert(name.clone(), Form::Short(Text("0".to_owned())));
+    }
+    for input in &interface.inputs {
+        file.inputs.insert(input.name.clone(), VariableFile::default());
+    }
+    let outputs = interface.outputs.iter().map(|output| {
+        let value = Text(held_name(&output.name));
+        (output.name.clone(), Form::Full(OutputFile { value, kind: Some(output.kind) }))
+    });
+    file.outputs = Form::Full(outputs.collect());
+    file.actions.inputs = interface.input_actions.iter().map(ToString::to_string).collect();
+    file.actions.outputs = interface.output_actions.iter().map(ToString::to_string).collect();
+    for action in file.actions.inputs.iter().chain(&file.actions.outputs) {
+        file.transitions.push(TransitionFile { action: Some(action.clone()), ..Default::default() });
+    }
+    file.modes.insert(ONLY_MODE.to_owned(), ModeFile::default());
+    file
+}
+
+struct Loader {
+    /// The files that are being read, outermost first.
+    enclosing: Vec<PathBuf>,
+    /// A file that is used many times is read once.
+    loaded: HashMap<PathBuf, Arc<ModelSource>>,
+}
+
+impl Loader {
+    fn read(&mut self, document: Document) -> Result<ModelSource> {
+        let mut source = ModelSource::without_parts(document)?;
+        let mut count = 0;
+        for (name, entry) in &source.file.parts {
+            let Some(path) = &entry.model else { continue };
+            let part = self.read_part(&source, name, path)?;
+            count += 1 + part.part_count();
+            if count > MAX_PARTS {
+                let cause = format!("the model is over the limit of {MAX_PARTS} parts");
+                return Err(source.error(Problem::at(&["parts", name], cause)));
+            }
+            source.parts.insert(name.clone(), part);
+        }
+        Ok(source)
+    }
+
+    fn read_part(&mut self, owner: &ModelSource, name: &str, path: &Path) -> Result<Arc<ModelSource>> {
+        let refuse = |cause| Err(owner.error(Problem::at(&["parts", name, "model"], cause)));
+        let path = owner.path().with_file_name("").join(path);
+        let shown = words::printable(&path.display().to_string());
+        let Some(identity) = path.canonicalize().ok().filter(|path| path.is_file()) else {
+            return refuse(format!("there is no file {shown}; paths are relative to this model"));
+        };
+        if self.enclosing.contains(&identity) {
+            return refuse(format!("{shown} includes itself"));
+        }
+        let known = self.loaded.get(&identity);
+        if self.enclosing.len() + known.map_or(0, |part| part.depth()) > MAX_DEPTH {
+            return refuse(format!("parts are nested too deeply; the limit is {MAX_DEPTH} levels"));
+        }
+        if let Some(part) = known {
+            return Ok(part.clone());
+        }
+        self.enclosing.push(identity.clone());
+        let part = Arc::new(self.read(Document::load(&path)?)?);
+        self.enclosing.pop();
+        self.loaded.insert(identity, part.clone());
+        Ok(part)
+    }
+}

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use criterion::{BatchSize, BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
-use hyconform::{Campaign, Comparison, Trace};
+use hyconform::{Campaign, Case, Comparison, Model, Trace};
 use tempfile::NamedTempFile;
 
 const ROWS: u32 = 100_000;
@@ -47,6 +47,30 @@ fn models(c: &mut Criterion) {
     }
 }
 
+/// The throughput is in transitions. With ten times the parts it should be at least a fifteenth.
+fn parts(c: &mut Criterion) {
+    let relay = file(
+        "parameters: { power: 3 }\ninputs: { u: }\nstates: { x: 0 }\noutputs: [x]\nactions: { outputs: [FLIP] }\n\
+         modes: { on: { flow: { x: power + 0.1 * u - x } }, off: { flow: { x: -x } } }\ntransitions:\n\
+         - { from: on, to: off, action: FLIP, guard: x >= 2 }\n- { from: off, to: on, action: FLIP, guard: x <= 1 }",
+    );
+    let mut group = c.benchmark_group("parts");
+    for count in [4, 40, 400] {
+        let mut text = "outputs: [r0.x]\nactions: { outputs: [FLIP] }\nparts:\n".to_owned();
+        for index in 0..count {
+            let power = 3.0 + f64::from(index) / f64::from(count);
+            let next = (index + 1) % count;
+            let wiring = format!("parameters: {{ power: {power} }}, inputs: {{ u: r{next}.x }}");
+            writeln!(text, "  r{index}: {{ model: '{}', {wiring} }}", relay.path().display())
+                .unwrap();
+        }
+        let model = Model::parse(&text).unwrap();
+        let run = || model.simulate(&Case::new(20.0), 1.0).unwrap();
+        group.throughput(Throughput::Elements(run().actions().count() as u64));
+        group.bench_function(BenchmarkId::from_parameter(count), |b| b.iter(run));
+    }
+}
+
 fn reading(c: &mut Criterion) {
     let (file, mut group) = (wave(0.0, 1), c.benchmark_group("reading"));
     group
@@ -81,5 +105,5 @@ fn campaigns(c: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, models, reading, judge, campaigns);
+criterion_group!(benches, models, parts, reading, judge, campaigns);
 criterion_main!(benches);

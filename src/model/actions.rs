@@ -36,14 +36,19 @@ fn has(names: &[String], action: &str) -> bool {
 impl<'a> Router<'a> {
     /// Checks the declared actions, and adds the outermost ones to `interface`.
     pub fn new(instances: &'a [Instance<'a>], interface: &mut Interface) -> Result<Self> {
-        let mut router = Self { instances, listeners: IndexSet::new(), input_listeners: Vec::new() };
+        let mut router =
+            Self { instances, listeners: IndexSet::new(), input_listeners: Vec::new() };
         for (index, instance) in instances.iter().enumerate() {
             let actions = &instance.file.actions;
             let mut unused = Interface::default();
             let own = if index == ROOT { &mut *interface } else { &mut unused };
             actions.add_to(own).map_err(|problem| instance.error(problem))?;
-            if let Some(name) = actions.inputs.iter().find(|name| router.a_part_takes(index, name)) {
-                let cause = format!("{} is ambiguous: it is an input here, and a part's output", quoted(name));
+            if let Some(name) = actions.inputs.iter().find(|name| router.a_part_takes(index, name))
+            {
+                let cause = format!(
+                    "{} is ambiguous: it is an input here, and a part's output",
+                    quoted(name)
+                );
                 return Err(instance.error(Problem::at(&["actions", "inputs"], cause)));
             }
         }
@@ -51,7 +56,8 @@ impl<'a> Router<'a> {
             let listeners = router.listeners_within(ROOT, action);
             router.input_listeners.push(listeners);
         }
-        for (index, part) in instances.iter().enumerate().filter(|(_, part)| part.source.is_cut_out) {
+        for (index, part) in instances.iter().enumerate().filter(|(_, part)| part.source.is_cut_out)
+        {
             for action in &part.file.actions.outputs {
                 interface.input_actions.push(part.qualified(action).into());
                 let listener = router.listener(index, action);
@@ -102,12 +108,17 @@ impl<'a> Router<'a> {
         if has(&actions.inputs, action) || self.a_part_takes(instance, action) {
             let is_sent = self.is_declared_outwards(instance, action, Origin::Tester);
             let shown = is_sent.then(|| (action.into(), Origin::Tester));
-            return Ok(Route { listener: Some(self.listener(instance, action)), shown, audience: Vec::new() });
+            return Ok(Route {
+                listener: Some(self.listener(instance, action)),
+                shown,
+                audience: Vec::new(),
+            });
         }
         let audience = self.audience(instance, action);
         if audience.is_empty() && !has(&actions.outputs, action) {
             let declared = actions.inputs.iter().chain(&actions.outputs);
-            let cause = words::unknown("action", action, declared) + " (declare it under `actions`)";
+            let cause =
+                words::unknown("action", action, declared) + " (declare it under `actions`)";
             return Err(Problem::at(&["action"], cause));
         }
         let is_cut_out = self.instances[instance].source.is_cut_out;
@@ -126,7 +137,8 @@ impl<'a> Router<'a> {
             Origin::Tester => &file.actions.inputs,
             Origin::System => &file.actions.outputs,
         };
-        has(declared, action) && owner.is_none_or(|(owner, _)| self.is_declared_outwards(owner, action, origin))
+        has(declared, action)
+            && owner.is_none_or(|(owner, _)| self.is_declared_outwards(owner, action, origin))
     }
 
     /// Who hears an action that an instance takes: its parts, and then its owner and that one's

@@ -139,5 +139,7 @@ fn compile_parts(lowering: &mut Lowering<'_>, instances: &[Instance<'_>]) -> Res
         automata[added].invariant = Some(invariant);
     }
     let Lowering { scope, transitions, budget, .. } = lowering;
-    whole.compile(transitions, scope, budget).map_err(|p| instances[ROOT].error(p.under(&["parts"])))
+    whole
+        .compile(transitions, scope, budget)
+        .map_err(|p| instances[ROOT].error(p.under(&["parts"])))
 }

@@ -19,7 +19,13 @@ pub fn empty_mode(scope: &mut Scope) -> LoweredMode {
 }
 
 /// Adds the `modes` of an instance to `whole`. Returns the invariant of whichever it is in.
-pub fn include(whole: &mut LoweredMode, instance: usize, modes: &[LoweredMode], scope: &mut Scope, budget: &mut Budget) -> Result<Id, Problem> {
+pub fn include(
+    whole: &mut LoweredMode,
+    instance: usize,
+    modes: &[LoweredMode],
+    scope: &mut Scope,
+    budget: &mut Budget,
+) -> Result<Id, Problem> {
     let zero = scope.graph.constant(0.0);
     let mut invariant = zero;
     let mut rates: IndexMap<Id, Id> = IndexMap::new();

@@ -68,12 +68,17 @@ impl<'a> Definition<'a> {
     }
 
     /// An output of the instance, which has this file.
-    pub fn output(instance: usize, file: &'a ModelFile, output: OutputEntry<'a>) -> Result<Self, Problem> {
+    pub fn output(
+        instance: usize,
+        file: &'a ModelFile,
+        output: OutputEntry<'a>,
+    ) -> Result<Self, Problem> {
         let name = output.name;
         let mut by_mode = Vec::new();
         for (mode, entry) in &file.modes {
             if let Some(text) = entry.outputs.get(name) {
-                by_mode.push((&**mode, Formula::parse(&["modes", mode, "outputs", name], &text.0)?));
+                by_mode
+                    .push((&**mode, Formula::parse(&["modes", mode, "outputs", name], &text.0)?));
             }
         }
         // If every mode gives a value, the output's own is never read.
@@ -118,8 +123,13 @@ pub fn in_order<'a>(instances: &[Instance<'a>]) -> Result<Vec<Definition<'a>>> {
         let owner = &instances[known_in];
         let is_repeated = indices.insert((known_in, name.as_str()), index).is_some();
         if is_repeated || (matches!(role, Role::PartOutput(_)) && declares(owner.file, name)) {
-            let cause = format!("{} is ambiguous: it is declared here, and is a part's output", quoted(name));
-            return Err(owner.error(Problem::at(&["parts", instances[definition.written_in].name], cause)));
+            let cause = format!(
+                "{} is ambiguous: it is declared here, and is a part's output",
+                quoted(name)
+            );
+            return Err(
+                owner.error(Problem::at(&["parts", instances[definition.written_in].name], cause))
+            );
         }
     }
     let used_by = |definition: &Definition<'_>| {
@@ -133,15 +143,21 @@ pub fn in_order<'a>(instances: &[Instance<'a>]) -> Result<Vec<Definition<'a>>> {
     Ok(order.into_iter().filter_map(|index| unplaced[index].take()).collect())
 }
 
-fn cycle_error(instances: &[Instance<'_>], definitions: &[Definition<'_>], cycle: &order::Cycle) -> Error {
-    let qualified = |definition: &Definition<'_>| instances[definition.known_in].qualified(&definition.name);
+fn cycle_error(
+    instances: &[Instance<'_>],
+    definitions: &[Definition<'_>],
+    cycle: &order::Cycle,
+) -> Error {
+    let qualified =
+        |definition: &Definition<'_>| instances[definition.known_in].qualified(&definition.name);
     let names: Vec<String> = definitions.iter().map(qualified).collect();
     let described = cycle.describe(|index| &names[index]);
     // A wire into a part is the likeliest mistake.
     let mut members = cycle.items().iter().map(|&index| &definitions[index]);
     match members.find(|definition| definition.written_in < definition.known_in) {
         Some(wire) => wire.error(instances, format!("algebraic loop: {described}")),
-        None => definitions[cycle.first()].error(instances, format!("the definitions are circular: {described}")),
+        None => definitions[cycle.first()]
+            .error(instances, format!("the definitions are circular: {described}")),
     }
 }
 
@@ -155,7 +171,11 @@ pub fn is_wired(instances: &[Instance<'_>], part: usize, parameter: &str) -> boo
 
 /// Adds the fixed parameters, the definitions, and the outputs: for the instance itself if they
 /// bring a new name, and for its owner.
-fn add_own<'a>(index: usize, instance: &Instance<'a>, definitions: &mut Vec<Definition<'a>>) -> Result<(), Problem> {
+fn add_own<'a>(
+    index: usize,
+    instance: &Instance<'a>,
+    definitions: &mut Vec<Definition<'a>>,
+) -> Result<(), Problem> {
     let file = instance.file;
     for (name, parameter) in &file.parameters {
         let is_given = instance.owner.is_some_and(|(_, entry)| entry.parameters.contains_key(name));
@@ -208,11 +228,16 @@ fn check_outputs_of_modes(file: &ModelFile, outputs: &[OutputEntry<'_>]) -> Resu
 }
 
 /// Adds the inputs and parameters that a part takes from its owner.
-fn add_wires<'a>(instances: &[Instance<'a>], index: usize, definitions: &mut Vec<Definition<'a>>) -> Result<(), Problem> {
+fn add_wires<'a>(
+    instances: &[Instance<'a>],
+    index: usize,
+    definitions: &mut Vec<Definition<'a>>,
+) -> Result<(), Problem> {
     let part = &instances[index];
     let Some((owner, entry)) = part.owner else { return Ok(()) };
     let mut add = |name: &str, value, role| {
-        definitions.push(Definition { written_in: owner, ..Definition::own(index, name, value, role) });
+        definitions
+            .push(Definition { written_in: owner, ..Definition::own(index, name, value, role) });
     };
     let implied = |name| Formula { keys: vec!["parts", part.name], body: Body::Implied(name) };
     for name in part.file.parameters.keys().filter(|name| is_wired(instances, index, name)) {
@@ -236,7 +261,12 @@ fn add_wires<'a>(instances: &[Instance<'a>], index: usize, definitions: &mut Vec
 }
 
 /// The name, in its owner, of what drives an input that a part's entry leaves out.
-fn implied_source(instances: &[Instance<'_>], owner: usize, part: usize, input: &str) -> Result<String, String> {
+fn implied_source(
+    instances: &[Instance<'_>],
+    owner: usize,
+    part: usize,
+    input: &str,
+) -> Result<String, String> {
     let owner = &instances[owner];
     let has_output = |file: &ModelFile| file.outputs().iter().any(|output| output.name == input);
     if owner.file.inputs.contains_key(input) {
@@ -249,8 +279,13 @@ fn implied_source(instances: &[Instance<'_>], owner: usize, part: usize, input: 
     match &outputs[..] {
         [only] => Ok(only.clone()),
         [] if has_output(owner.file) => Ok(input.to_owned()),
-        [] => Err(format!("nothing drives the input {name}: no outer input and no output has that name; give it under `inputs`")),
-        _ => Err(format!("the input {name} is ambiguous: it may be {}; give it under `inputs`", words::list(&outputs))),
+        [] => Err(format!(
+            "nothing drives the input {name}: no outer input and no output has that name; give it under `inputs`"
+        )),
+        _ => Err(format!(
+            "the input {name} is ambiguous: it may be {}; give it under `inputs`",
+            words::list(&outputs)
+        )),
     }
 }
 
@@ -261,4 +296,3 @@ fn declares(file: &ModelFile, name: &str) -> bool {
         || file.definitions.contains_key(name)
         || file.tables.contains_key(name)
 }
-

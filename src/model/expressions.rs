@@ -59,4 +59,3 @@ fn entries_under<'a>(
 ) -> Vec<(String, &'a mut Text)> {
     entries.iter_mut().map(|(name, text)| (format!("{place}.{name}"), text)).collect()
 }
-

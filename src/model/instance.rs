@@ -46,7 +46,8 @@ impl Instance<'_> {
 /// All instances, each before its parts, in the order of the files.
 pub fn flatten(source: &ModelSource) -> Result<Vec<Instance<'_>>> {
     let file = &source.file;
-    let root = Instance { name: "", prefix: String::new(), source, file, owner: None, parts: Vec::new() };
+    let root =
+        Instance { name: "", prefix: String::new(), source, file, owner: None, parts: Vec::new() };
     let mut instances = vec![root];
     add_parts(&mut instances, ROOT)?;
     Ok(instances)
@@ -73,9 +74,15 @@ fn add_parts(instances: &mut Vec<Instance<'_>>, owner: usize) -> Result<()> {
 }
 
 /// The part's model, once its entry is seen to fit it.
-fn checked_part<'a>(owner: &'a ModelSource, name: &str, entry: &PartFile) -> Result<&'a ModelSource, Problem> {
+fn checked_part<'a>(
+    owner: &'a ModelSource,
+    name: &str,
+    entry: &PartFile,
+) -> Result<&'a ModelSource, Problem> {
     if !expr::is_name(name) || name.contains('.') {
-        return Err(Problem::new("a part's name is letters, digits and `_`, and starts with a letter"));
+        return Err(Problem::new(
+            "a part's name is letters, digits and `_`, and starts with a letter",
+        ));
     }
     if let Some(key) = entry.other_keys.keys().next() {
         let cause = words::unknown("key", key, ["model", "parameters", "inputs"]);

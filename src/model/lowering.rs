@@ -57,7 +57,11 @@ impl<'a> Lowering<'a> {
     }
 
     /// The states that are named, each with the node of its expression.
-    fn state_expressions(&mut self, instance: usize, entries: &IndexMap<String, Text>) -> Result<Vec<(Id, Id)>, Problem> {
+    fn state_expressions(
+        &mut self,
+        instance: usize,
+        entries: &IndexMap<String, Text>,
+    ) -> Result<Vec<(Id, Id)>, Problem> {
         let states = &self.instances[instance].file.states;
         let mut pairs = Vec::new();
         for (name, text) in entries {
@@ -107,10 +111,13 @@ impl<'a> Lowering<'a> {
     pub fn add_automaton(&mut self, instance: usize) -> Result<Vec<LoweredMode>, Problem> {
         let own = &self.instances[instance];
         let file = own.file;
-        let initial = file.initial.as_ref().map_or(Ok(0), |name| mode_index(file, name, "initial"))?;
+        let initial =
+            file.initial.as_ref().map_or(Ok(0), |name| mode_index(file, name, "initial"))?;
         let mut modes = Vec::new();
         for (index, (name, mode)) in file.modes.iter().enumerate() {
-            let invariant = self.scope.lower_condition(instance, mode.invariant.as_ref())
+            let invariant = self
+                .scope
+                .lower_condition(instance, mode.invariant.as_ref())
                 .map_err(|p| p.under(&["modes", name, "invariant"]))?;
             modes.push(LoweredMode { index, flows: Vec::new(), invariant, edges: Vec::new() });
         }
@@ -119,7 +126,8 @@ impl<'a> Lowering<'a> {
                 .map_err(|p| p.under(&["transitions", &index.to_string()]))?;
         }
         for (mode, (name, entry)) in modes.iter_mut().zip(&file.modes) {
-            mode.flows = self.state_expressions(instance, &entry.flow)
+            mode.flows = self
+                .state_expressions(instance, &entry.flow)
                 .map_err(|p| p.under(&["modes", name, "flow"]))?;
             for &(state, rate) in &mode.flows {
                 self.rates.entry(state).or_default().push(rate);
@@ -138,7 +146,12 @@ impl<'a> Lowering<'a> {
     }
 
     /// Adds a transition of the automaton that is being added, and an edge to each mode it leaves.
-    fn add_transition(&mut self, instance: usize, index: usize, modes: &mut [LoweredMode]) -> Result<(), Problem> {
+    fn add_transition(
+        &mut self,
+        instance: usize,
+        index: usize,
+        modes: &mut [LoweredMode],
+    ) -> Result<(), Problem> {
         let own = &self.instances[instance];
         let file = &own.file.transitions[index];
         let sources = sources(own.file, file)?;
@@ -149,8 +162,12 @@ impl<'a> Lowering<'a> {
             check_no_choice(own.file, index, &sources)?;
         }
         let trigger = self.trigger(instance, file, &route)?;
-        let guard = self.scope.lower_condition(instance, file.guard.as_ref()).map_err(|p| p.under(&["guard"]))?;
-        let mut reset = self.state_expressions(instance, &file.reset).map_err(|p| p.under(&["reset"]))?;
+        let guard = self
+            .scope
+            .lower_condition(instance, file.guard.as_ref())
+            .map_err(|p| p.under(&["guard"]))?;
+        let mut reset =
+            self.state_expressions(instance, &file.reset).map_err(|p| p.under(&["reset"]))?;
         if let Some((variable, target)) = self.scope.mode_variables[instance].zip(target) {
             reset.push((variable, self.scope.graph.constant(target as f64)));
         }
@@ -182,7 +199,12 @@ impl<'a> Lowering<'a> {
         Ok(())
     }
 
-    fn trigger(&mut self, instance: usize, file: &TransitionFile, route: &Route) -> Result<Trigger, Problem> {
+    fn trigger(
+        &mut self,
+        instance: usize,
+        file: &TransitionFile,
+        route: &Route,
+    ) -> Result<Trigger, Problem> {
         let Some(every) = &file.every else {
             if file.offset.is_some() {
                 return Err(Problem::at(&["offset"], "an offset needs `every`"));
@@ -190,7 +212,10 @@ impl<'a> Lowering<'a> {
             return Ok(route.listener.map_or(Trigger::Guard, Trigger::Action));
         };
         if route.listener.is_some() {
-            return Err(Problem::at(&["every"], "a transition on an input action fires when that comes, not at ticks"));
+            return Err(Problem::at(
+                &["every"],
+                "a transition on an input action fires when that comes, not at ticks",
+            ));
         }
         if file.urgent == Some(false) {
             return Err(Problem::at(&["urgent"], "a transition with `every` is always urgent"));
@@ -210,7 +235,8 @@ impl<'a> Lowering<'a> {
     fn fixed_time(&mut self, instance: usize, text: &str) -> Result<Id, Problem> {
         let id = self.scope.lower(instance, text)?;
         let Scope { graph, variables, .. } = &self.scope;
-        let is_fixed = |leaf: &Id| graph.value(*leaf).is_some() || variables.parameters.contains(leaf);
+        let is_fixed =
+            |leaf: &Id| graph.value(*leaf).is_some() || variables.parameters.contains(leaf);
         if !Program::new(graph, &[id]).leaves().iter().all(is_fixed) {
             return Err(Problem::new("the times of ticks may depend only on parameters"));
         }
@@ -243,7 +269,8 @@ fn check_no_choice(file: &ModelFile, index: usize, leaves: &[usize]) -> Result<(
     let own = &file.transitions[index];
     let is_rival = |other: &TransitionFile| {
         other.action == own.action
-            && sources(file, other).is_ok_and(|modes| modes.iter().any(|mode| leaves.contains(mode)))
+            && sources(file, other)
+                .is_ok_and(|modes| modes.iter().any(|mode| leaves.contains(mode)))
     };
     if own.urgent == Some(false) && file.transitions[index + 1..].iter().any(is_rival) {
         let cause = "a part cannot choose how it takes another part's action; enter a mode, and choose from there";

@@ -119,7 +119,8 @@ fn stand_in(entry: &PartFile, interface: &Interface) -> ModelFile {
     file.actions.inputs = interface.input_actions.iter().map(ToString::to_string).collect();
     file.actions.outputs = interface.output_actions.iter().map(ToString::to_string).collect();
     for action in file.actions.inputs.iter().chain(&file.actions.outputs) {
-        file.transitions.push(TransitionFile { action: Some(action.clone()), ..Default::default() });
+        file.transitions
+            .push(TransitionFile { action: Some(action.clone()), ..Default::default() });
     }
     file.modes.insert(ONLY_MODE.to_owned(), ModeFile::default());
     file
@@ -149,7 +150,12 @@ impl Loader {
         Ok(source)
     }
 
-    fn read_part(&mut self, owner: &ModelSource, name: &str, path: &Path) -> Result<Arc<ModelSource>> {
+    fn read_part(
+        &mut self,
+        owner: &ModelSource,
+        name: &str,
+        path: &Path,
+    ) -> Result<Arc<ModelSource>> {
         let refuse = |cause| Err(owner.error(Problem::at(&["parts", name, "model"], cause)));
         let path = owner.path().with_file_name("").join(path);
         let shown = words::printable(&path.display().to_string());

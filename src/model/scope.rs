@@ -78,13 +78,19 @@ impl Scope {
     }
 
     /// Declares the parameters that each test chooses.
-    fn declare_parameters(&mut self, instances: &[Instance<'_>], index: usize, interface: &mut Interface) -> Result<(), Problem> {
+    fn declare_parameters(
+        &mut self,
+        instances: &[Instance<'_>],
+        index: usize,
+        interface: &mut Interface,
+    ) -> Result<(), Problem> {
         let instance = &instances[index];
         for (name, parameter) in &instance.file.parameters {
             if let Form::Full(declared) = parameter
                 && !definition::is_wired(instances, index, name)
             {
-                let variable = declared.build_bounded(name).map_err(|p| p.under(&["parameters"]))?;
+                let variable =
+                    declared.build_bounded(name).map_err(|p| p.under(&["parameters"]))?;
                 interface.parameters.push(Variable { name: instance.qualified(name), ..variable });
                 let id = self.declare(index, name);
                 self.variables.parameters.push(id);
@@ -95,7 +101,12 @@ impl Scope {
 
     /// Declares what is set from outside: the outermost inputs, and the outputs of a part that is
     /// cut out.
-    fn declare_inputs(&mut self, index: usize, instance: &Instance<'_>, interface: &mut Interface) -> Result<(), Problem> {
+    fn declare_inputs(
+        &mut self,
+        index: usize,
+        instance: &Instance<'_>,
+        interface: &mut Interface,
+    ) -> Result<(), Problem> {
         for (name, declared) in &instance.file.inputs {
             let variable = declared.build(name).map_err(|p| p.under(&["inputs"]))?;
             if index == ROOT {
@@ -107,7 +118,11 @@ impl Scope {
         if instance.source.is_cut_out {
             for output in instance.file.outputs() {
                 let any = (f64::NEG_INFINITY, f64::INFINITY);
-                interface.inputs.push(Variable::new(instance.qualified(output.name), any, Kind::Real));
+                interface.inputs.push(Variable::new(
+                    instance.qualified(output.name),
+                    any,
+                    Kind::Real,
+                ));
                 let id = self.declare(index, &held_name(output.name));
                 self.variables.inputs.push(id);
             }
@@ -153,14 +168,20 @@ impl Scope {
         }
         for definition in definitions {
             let Definition { known_in, ref name, written_in, role, .. } = *definition;
-            let mut id = self.lower_definition(definition).map_err(|p| instances[written_in].error(p))?;
+            let mut id =
+                self.lower_definition(definition).map_err(|p| instances[written_in].error(p))?;
             let changes = |used: &&str| {
-                self.names[written_in].values.contains_key(*used) && !fixed.contains(&(written_in, used))
+                self.names[written_in].values.contains_key(*used)
+                    && !fixed.contains(&(written_in, used))
             };
             let changing = definition.names().find(changes).map(quoted);
             match changing.or(definition.reads_mode().then(|| "the mode".to_owned())) {
                 Some(used) if role == Role::Parameter => {
-                    let advice = if known_in == written_in { "move this to `definitions`" } else { "make this an input" };
+                    let advice = if known_in == written_in {
+                        "move this to `definitions`"
+                    } else {
+                        "make this an input"
+                    };
                     let cause = format!("a parameter is fixed, but {used} changes; {advice}");
                     return Err(definition.error(instances, cause));
                 }
@@ -216,19 +237,28 @@ impl Scope {
 
     /// Adds the outputs to the graph and to `interface`. One without a declared type has that of the
     /// part's output that it shows; or else it is boolean if it is a condition, and real if not.
-    pub fn add_outputs(&mut self, instances: &[Instance<'_>], interface: &mut Interface) -> Result<(), Problem> {
+    pub fn add_outputs(
+        &mut self,
+        instances: &[Instance<'_>],
+        interface: &mut Interface,
+    ) -> Result<(), Problem> {
         let file = instances[ROOT].file;
         let mut outputs = Vec::new();
         for output in file.outputs() {
             let id = self.lower_definition(&Definition::output(ROOT, file, output)?)?;
             let is_condition = self.graph.is_boolean(id) && self.graph.value(id).is_none();
             let inherited = self.kinds.get(&(ROOT, output.value.trim().to_owned())).copied();
-            let kind = output.kind.or(inherited).unwrap_or(if is_condition { Kind::Boolean } else { Kind::Real });
+            let kind = output.kind.or(inherited).unwrap_or(if is_condition {
+                Kind::Boolean
+            } else {
+                Kind::Real
+            });
             let id = self.as_kind(id, kind);
             self.outputs.push(id);
             outputs.push(Output { name: output.name.to_owned(), kind });
         }
-        for (index, part) in instances.iter().enumerate().filter(|(_, part)| part.source.is_cut_out) {
+        for (index, part) in instances.iter().enumerate().filter(|(_, part)| part.source.is_cut_out)
+        {
             for name in part.file.inputs.keys().chain(part.file.parameters.keys()) {
                 self.outputs.push(self.names[index].values[name]);
                 outputs.push(Output { name: part.qualified(name), kind: Kind::Real });
@@ -267,4 +297,3 @@ fn check_names(file: &ModelFile) -> Result<(), Problem> {
     }
     Ok(())
 }
-

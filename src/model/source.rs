@@ -22,7 +22,7 @@ pub(super) const ONLY_MODE: &str = "run";
 #[derive(Debug, Clone)]
 pub struct ModelSource {
     /// Gives messages their lines. A model that was built in code has none.
-    document: Option<Document>,
+    pub(super) document: Option<Document>,
     pub(super) file: ModelFile,
     /// Those of the file's parts that are models or have been cut out.
     pub(super) parts: IndexMap<String, Arc<ModelSource>>,

@@ -16,7 +16,13 @@ pub struct Variables {
 
 impl Variables {
     pub(super) fn new(time: Id) -> Self {
-        Self { time, parameters: Vec::new(), inputs: Vec::new(), modes: Vec::new(), states: Vec::new() }
+        Self {
+            time,
+            parameters: Vec::new(),
+            inputs: Vec::new(),
+            modes: Vec::new(),
+            states: Vec::new(),
+        }
     }
 
     pub fn count(&self) -> usize {

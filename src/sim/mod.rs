@@ -11,7 +11,8 @@
 //!
 //! - An **event** is an instant at which a switch may have flipped. Between events no output or
 //!   hidden transition is enabled or disabled.
-//! - A **jump** is the firing of a transition.
+//! - A **jump** is the firing of a transition, or of a **move**: those of several parts that share
+//!   an action.
 //! - A **moving state** is one that has a flow in the present mode. The solver knows only those, by
 //!   their positions among the mode's flows.
 //! - A **piece** ([`Piece`]) is one solver step of the piecewise polynomial solution.
@@ -32,6 +33,7 @@ mod implicit;
 mod library_tests;
 mod limits;
 mod locate;
+mod moves;
 mod nudge;
 #[cfg(test)]
 mod parts_tests;

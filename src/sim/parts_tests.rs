@@ -79,7 +79,8 @@ fn network(parts: &[Part]) -> Model {
         }
         files.push((format!("p{index}.yaml"), text));
         let next = (index + 1) % parts.len();
-        writeln!(outer, "  p{index}: {{ model: p{index}.yaml, inputs: {{ U: p{next}.X }} }}").unwrap();
+        writeln!(outer, "  p{index}: {{ model: p{index}.yaml, inputs: {{ U: p{next}.X }} }}")
+            .unwrap();
     }
     files.push(("all.yaml".to_owned(), outer + "outputs: { x0: p0.X, x1: p1.X }"));
     load(&files).build().unwrap()
@@ -96,12 +97,23 @@ fn product(parts: &[Part]) -> Model {
     let mut transitions = String::new();
     for mode in 0..1_usize << parts.len() {
         let of = |part: usize| mode >> part & 1;
-        let flow = |part: usize| renamed(&format!("X: {}, C: 1", parts[part].rates[of(part)]), part);
-        writeln!(modes, "  m{mode}: {{ flow: {{ {} }} }}", Vec::from_iter(all().map(flow)).join(", ")).unwrap();
+        let flow =
+            |part: usize| renamed(&format!("X: {}, C: 1", parts[part].rates[of(part)]), part);
+        writeln!(
+            modes,
+            "  m{mode}: {{ flow: {{ {} }} }}",
+            Vec::from_iter(all().map(flow)).join(", ")
+        )
+        .unwrap();
         let mut add = |action: &str, rules: &[(usize, &Rule)]| {
-            let target = rules.iter().fold(mode, |to, (part, rule)| to & !(1 << part) | rule.target << part);
-            let guard = Vec::from_iter(rules.iter().map(|(part, rule)| renamed(&rule.guard, *part))).join(" && ");
-            let reset = Vec::from_iter(rules.iter().map(|(part, rule)| renamed(&rule.reset, *part))).join(", ");
+            let target =
+                rules.iter().fold(mode, |to, (part, rule)| to & !(1 << part) | rule.target << part);
+            let guard =
+                Vec::from_iter(rules.iter().map(|(part, rule)| renamed(&rule.guard, *part)))
+                    .join(" && ");
+            let reset =
+                Vec::from_iter(rules.iter().map(|(part, rule)| renamed(&rule.reset, *part)))
+                    .join(", ");
             writeln!(transitions, "- {{ from: m{mode}, to: m{target}, {action} guard: {guard}, reset: {{ {reset} }} }}").unwrap();
         };
         add("action: GO,", &Vec::from_iter(all().map(|part| (part, &parts[part].sent[of(part)]))));
@@ -116,7 +128,8 @@ fn product(parts: &[Part]) -> Model {
             }
         }
     }
-    let states = Vec::from_iter(all().map(|part| format!("x{part}: {part}, c{part}: 0"))).join(", ");
+    let states =
+        Vec::from_iter(all().map(|part| format!("x{part}: {part}, c{part}: 0"))).join(", ");
     Model::parse(&format!(
         "states: {{ {states} }}\noutputs: [x0, x1]\nactions: {{ inputs: [GO], outputs: [a0] }}\n\
          modes:\n{modes}transitions:\n{transitions}"
@@ -134,8 +147,12 @@ fn random_networks_have_the_traces_of_their_products() {
     for seed in 0..60 {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         let parts = Vec::from_iter((0..2 + seed % 2).map(|_| random_part(&mut rng)));
-        let [a, b] = [network(&parts), product(&parts)].map(|model| model.simulate(&case, 0.25).unwrap());
-        assert!(a.actions().map(|action| action.1).eq(b.actions().map(|action| action.1)), "{seed}");
+        let [a, b] =
+            [network(&parts), product(&parts)].map(|model| model.simulate(&case, 0.25).unwrap());
+        assert!(
+            a.actions().map(|action| action.1).eq(b.actions().map(|action| action.1)),
+            "{seed}"
+        );
         let numbers = |trace: &Trace| [trace.times(), trace.column(0), trace.column(1)].concat();
         assert_eq!(a.times().len(), b.times().len(), "{seed}");
         for (a, b) in numbers(&a).into_iter().zip(numbers(&b)) {
@@ -154,14 +171,20 @@ fn relays(count: usize) -> Model {
     let mut outer = "outputs: [r0.x]\nparts:\n".to_owned();
     for index in 0..count {
         let before = (index + count - 1) % count;
-        writeln!(outer, "  r{index}: {{ model: relay.yaml, inputs: {{ u: r{before}.x / {} }} }}", index + 2).unwrap();
+        writeln!(
+            outer,
+            "  r{index}: {{ model: relay.yaml, inputs: {{ u: r{before}.x / {} }} }}",
+            index + 2
+        )
+        .unwrap();
     }
     load(&[("relay.yaml".into(), relay.into()), ("all.yaml".into(), outer)]).build().unwrap()
 }
 
 #[test]
 fn the_compiled_size_grows_with_the_sum_of_the_parts() {
-    let size = |model: &Model| model.modes.iter().map(|mode| mode.switch_program.size()).sum::<usize>();
+    let size =
+        |model: &Model| model.modes.iter().map(|mode| mode.switch_program.size()).sum::<usize>();
     let many = relays(40);
     assert!(size(&many) <= 10 * size(&relays(4)));
     assert!(many.simulate(&NamedCase::new(3.0), 1.0).unwrap().times().len() > 2 * 40);
@@ -173,7 +196,8 @@ fn a_part_that_is_cut_out_becomes_inputs_and_outputs() {
                    transitions: [{ action: PING, reset: { n: n + 1 } }]";
     let outer = "outputs: { y: 2 * code.out }\nactions: { outputs: [PING] }\nparts:\n  \
                  code: { library: x.so, inputs: { e: 10 + counter.n } }\n  counter: { model: counter.yaml }";
-    let mut source = load(&[("counter.yaml".into(), counter.into()), ("all.yaml".into(), outer.into())]);
+    let mut source =
+        load(&[("counter.yaml".into(), counter.into()), ("all.yaml".into(), outer.into())]);
     let interface = Interface::new().input("e", 0.0..=1.0).output("out").output_action("PING");
     source.cut_out("code", &interface).unwrap();
     let case = NamedCase::new(2.0).constant("code.out", 3.0).action(1.0, "code.PING");

@@ -13,6 +13,7 @@ mod init;
 mod jumps;
 mod lasting;
 mod mutate;
+mod parts;
 mod refine;
 mod sandbox;
 mod search;

@@ -121,7 +121,8 @@ fn write_mode(
     Position { x, y }: Position,
 ) -> Result {
     let mode = &automaton.modes[number];
-    let initial = if automaton.initial_modes().any(|mode| mode == number) { " initial" } else { "" };
+    let initial =
+        if automaton.initial_modes().any(|mode| mode == number) { " initial" } else { "" };
     write!(
         f,
         r#"<g class="{}{initial}" transform="translate({x:.0} {y:.0})"><title>{}</title><rect x="-{}" y="-{}" width="{}" height="{}" rx="10"/><text y="-2">{}</text><text y="14" class="count">{}</text></g>"#,

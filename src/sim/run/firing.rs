@@ -3,31 +3,11 @@
 use super::Run;
 use crate::model::{Edge, Listener, TickOrder, Trigger};
 use crate::sim::halt::{Halt, HaltCause};
+use crate::sim::moves::Move;
 use crate::sim::recording::{Firing, Jump, Recorder};
 
 /// The most ways to take one input action. The choices of several parts multiply.
 const MAX_MOVES: usize = 4096;
-
-/// Transitions of different automata that fire as one jump.
-#[derive(Debug, Clone)]
-pub struct Move<'m> {
-    first: &'m Edge,
-    others: Vec<&'m Edge>,
-}
-
-impl<'m> Move<'m> {
-    pub(super) fn alone(edge: &'m Edge) -> Self {
-        Self { first: edge, others: Vec::new() }
-    }
-
-    pub fn transitions(&self) -> impl Iterator<Item = usize> {
-        [self.first].into_iter().chain(self.others.iter().copied()).map(|edge| edge.transition)
-    }
-
-    fn with(&self, edge: &'m Edge) -> Self {
-        Self { first: self.first, others: [&self.others[..], &[edge]].concat() }
-    }
-}
 
 impl<'m> Run<'m> {
     /// The edge by which an output or hidden transition leaves the present mode.
@@ -39,7 +19,8 @@ impl<'m> Run<'m> {
     /// The ways in which a paused run may take an output action now.
     pub fn output_edges(&self, action: &str) -> Vec<Move<'m>> {
         let open = self.openings.iter().map(|opening| opening.transition);
-        let named = open.filter(|&open| self.model().transitions[open].action_name() == Some(action));
+        let named =
+            open.filter(|&open| self.model().transitions[open].action_name() == Some(action));
         named.filter_map(|transition| self.edge_of(transition)).map(Move::alone).collect()
     }
 
@@ -48,10 +29,13 @@ impl<'m> Run<'m> {
     pub fn input_edges(&mut self, action: &str) -> Vec<Move<'m>> {
         let model = self.model();
         let position = model.interface.input_actions.iter().position(|own| **own == *action);
-        let Some((&first, others)) = position.and_then(|at| model.input_listeners[at].split_first()) else {
+        let Some((&first, others)) =
+            position.and_then(|at| model.input_listeners[at].split_first())
+        else {
             return Vec::new();
         };
-        let mut moves: Vec<Move<'m>> = self.enabled_edges(first).into_iter().map(Move::alone).collect();
+        let mut moves: Vec<Move<'m>> =
+            self.enabled_edges(first).into_iter().map(Move::alone).collect();
         for &listener in others {
             if moves.is_empty() {
                 break;
@@ -100,7 +84,9 @@ impl<'m> Run<'m> {
             if transition.action.is_none() {
                 return self.fire_unseen_tick(edge, &partners, recorder);
             }
-        } else if let Err(why) = self.counter.count(edge.transition, self.time(), &self.state.limits) {
+        } else if let Err(why) =
+            self.counter.count(edge.transition, self.time(), &self.state.limits)
+        {
             let why = format!("transition {} {why}", transition.label);
             return Err(self.state.halt(HaltCause::Zeno, "Zeno behaviour", &why));
         }
@@ -127,7 +113,12 @@ impl<'m> Run<'m> {
 
     /// A tick without an action is no jump of the trace. What it changes shows in the next row, as
     /// it does for a change of input, and for code that sets its outputs once in each step.
-    fn fire_unseen_tick(&mut self, edge: &Edge, partners: &[&Edge], recorder: &mut dyn Recorder) -> Result<(), Halt> {
+    fn fire_unseen_tick(
+        &mut self,
+        edge: &Edge,
+        partners: &[&Edge],
+        recorder: &mut dyn Recorder,
+    ) -> Result<(), Halt> {
         let transition = &self.model().transitions[edge.transition];
         let mode_before = self.state.mode_of(transition.automaton);
         self.keep_outputs_before();
@@ -157,6 +148,10 @@ impl<'m> Run<'m> {
     /// The record of an edge that has just fired.
     fn firing(&self, edge: &Edge) -> Firing {
         let automaton = self.model().transitions[edge.transition].automaton;
-        Firing { time: self.state.recorded_time(), transition: edge.transition, target: self.state.mode_of(automaton) }
+        Firing {
+            time: self.state.recorded_time(),
+            transition: edge.transition,
+            target: self.state.mode_of(automaton),
+        }
     }
 }

@@ -13,13 +13,13 @@ use super::choice::{ChoicePoint, Opening};
 use super::clocks::Clocks;
 use super::halt::{Halt, HaltCause};
 use super::limits::Limits;
+use super::moves::Move;
 use super::recording::Recorder;
 use super::state::{HybridState, Reached};
 use super::zeno::JumpCounter;
 use crate::model::{Edge, Model, TickOrder};
 use crate::trace::{Grid, Trace};
 use crate::words::quoted;
-use firing::Move;
 
 #[derive(Debug, Clone)]
 pub struct Run<'m> {
@@ -303,7 +303,8 @@ impl<'m> Run<'m> {
             !automaton.part.is_empty() && self.state.breaks_invariant(*index)
         });
         let whose = stuck.map_or(String::new(), |(_, own)| format!(" of {}", quoted(&own.part)));
-        let why = format!("the invariant{whose} lets no time pass, and no transition is enabled{note}");
+        let why =
+            format!("the invariant{whose} lets no time pass, and no transition is enabled{note}");
         self.state.halt(HaltCause::TimeLock, "time lock", &why)
     }
 
@@ -356,7 +357,8 @@ impl<'m> Run<'m> {
         if self.openings.iter().all(|opening| !opening.urgent && is_bystander(opening)) {
             self.open_nearly_enabled();
         }
-        self.openings.sort_by_key(|opening| !opening.urgent && self.state.is_bystander(opening.transition));
+        self.openings
+            .sort_by_key(|opening| !opening.urgent && self.state.is_bystander(opening.transition));
     }
 
     /// Opens the first transition that is enabled within the solver's error. A guard `h < 0`

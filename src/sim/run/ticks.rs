@@ -1,10 +1,10 @@
 //! Takes the sampled transitions that are due at an instant.
 
 use super::Run;
-use super::firing::Move;
 use crate::model::{Edge, TickOrder, Trigger};
 use crate::sim::choice::Opening;
 use crate::sim::halt::Halt;
+use crate::sim::moves::Move;
 use crate::sim::recording::Recorder;
 
 impl<'m> Run<'m> {
@@ -20,7 +20,8 @@ impl<'m> Run<'m> {
             let transition = edge.transition;
             if self.always_pauses && self.model().transitions[transition].action.is_some() {
                 self.tick_progress.get_or_insert_default();
-                self.openings = vec![Opening { transition, urgent: true, fresh: true, closing: false }];
+                self.openings =
+                    vec![Opening { transition, urgent: true, fresh: true, closing: false }];
                 return Ok(true);
             }
             self.fire(&Move::alone(edge), recorder)?;
@@ -40,7 +41,8 @@ impl<'m> Run<'m> {
         let now = self.time();
         edges[tried..].iter().find(|edge| {
             let trigger = transitions[edge.transition].trigger;
-            matches!(trigger, Trigger::Tick(clock) if self.clocks.is_due(clock, now)) && self.state.accepts(edge)
+            matches!(trigger, Trigger::Tick(clock) if self.clocks.is_due(clock, now))
+                && self.state.accepts(edge)
         })
     }
 }

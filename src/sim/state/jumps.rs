@@ -66,21 +66,27 @@ impl<'m> HybridState<'m> {
         self.evaluate_resets(edge, partners)?;
         let mut pairs = self.resets(edge, partners).flat_map(|reset| &reset.pairs);
         let changes = edge.target != self.mode
-            || pairs.any(|&(state, new)| self.values[state] != self.registers.approximate[new].value);
+            || pairs
+                .any(|&(state, new)| self.values[state] != self.registers.approximate[new].value);
         if changes {
             self.apply_resets(edge, partners);
         }
         Ok(changes)
     }
 
-    fn resets<'e>(&self, edge: &'e Edge, partners: &'e [&'e Edge]) -> impl Iterator<Item = &'m Assignments> + use<'m, 'e> {
+    fn resets<'e>(
+        &self,
+        edge: &'e Edge,
+        partners: &'e [&'e Edge],
+    ) -> impl Iterator<Item = &'m Assignments> + use<'m, 'e> {
         let transitions = &self.model.transitions;
         let edges = [edge].into_iter().chain(partners.iter().copied());
         edges.map(move |edge| &transitions[edge.transition].reset)
     }
 
     fn evaluate_resets(&mut self, edge: &Edge, partners: &[&Edge]) -> Result<(), Halt> {
-        self.resets(edge, partners).try_for_each(|reset| self.evaluate_new_values(reset, "the reset"))
+        self.resets(edge, partners)
+            .try_for_each(|reset| self.evaluate_new_values(reset, "the reset"))
     }
 
     fn apply_resets(&mut self, edge: &Edge, partners: &[&Edge]) {
@@ -95,7 +101,11 @@ impl<'m> HybridState<'m> {
 
     /// Computes the new values into the registers. It halts if one is not finite; `source` is for
     /// that message.
-    pub(super) fn evaluate_new_values(&mut self, assignments: &Assignments, source: &str) -> Result<(), Halt> {
+    pub(super) fn evaluate_new_values(
+        &mut self,
+        assignments: &Assignments,
+        source: &str,
+    ) -> Result<(), Halt> {
         self.evaluate(&assignments.program);
         for &(state, result) in &assignments.pairs {
             let value = self.registers.approximate[result].value;

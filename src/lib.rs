@@ -34,6 +34,7 @@ mod report;
 mod search;
 mod shrink;
 mod sim;
+mod stl;
 mod trace;
 mod words;
 

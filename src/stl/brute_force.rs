@@ -1,0 +1,396 @@
+//! The meaning of formulas, written down literally, to test the real monitor against.
+//!
+//! Times and bounds are whole ticks, so every part is constant between two ticks. Each row and each
+//! such gap is a cell, and an operator looks at all the cells of its window. Verdicts are worked out in
+//! plain logic, apart from the robustness. It shares no code with the monitor but the entry points.
+
+use super::{Answer, Ending, Evaluation, Formulas, Meaning, Record, Scope, Syntax, Units};
+use crate::trace::{Origin, Output, Trace};
+
+const RELATIONS: [&str; 6] = ["<", "<=", ">", ">=", "==", "!="];
+const ACTIONS: [&str; 2] = ["A", "B"];
+const MAX_DEPTH: u8 = 3;
+const MAX_BOUND: u8 = 3;
+/// Further past the last row than any part can tell ticks apart.
+const TICKS_PAST_END: i32 = 2 * (MAX_BOUND as i32) * (MAX_DEPTH as i32) * 2 + 2;
+/// The lengths of a tick and the first times that are tried.
+const CLOCKS: [(f64, f64); 7] = [
+    (1.0, 0.0),
+    (0.1, 0.0),
+    (1e-9, 0.0),
+    (1.0 / 3.0, -7.0),
+    (0.001, 1.7e9),
+    (3600.0, 0.0),
+    (0.7, 12.3),
+];
+
+enum Formula {
+    Compare { signal: usize, is_previous: bool, relation: &'static str, threshold: f64 },
+    Action(&'static str),
+    Not(Box<Formula>),
+    Edge(&'static str, Box<Formula>),
+    Logic(&'static str, Box<Formula>, Box<Formula>),
+    Window(&'static str, (i32, Option<i32>), Box<Formula>),
+    Until(&'static str, (i32, Option<i32>), Box<Formula>, Box<Formula>),
+}
+
+struct Row {
+    tick: i32,
+    values: [f64; 2],
+    action: Option<&'static str>,
+}
+
+/// `half_ticks` is odd for a gap. `row` is the one whose values hold there, unless the trace is over.
+struct Cell {
+    half_ticks: i32,
+    row: Option<usize>,
+}
+
+/// The least and the greatest that a continuation could give.
+#[derive(Debug, Clone, Copy, PartialEq)]
+struct Worth {
+    holds: [bool; 2],
+    robustness: [f64; 2],
+}
+
+const UNKNOWN: Worth =
+    Worth { holds: [false, true], robustness: [f64::NEG_INFINITY, f64::INFINITY] };
+
+impl Worth {
+    fn of(holds: bool) -> Self {
+        Self {
+            holds: [holds; 2],
+            robustness: [if holds { f64::INFINITY } else { f64::NEG_INFINITY }; 2],
+        }
+    }
+
+    fn not(self) -> Self {
+        Self {
+            holds: [!self.holds[1], !self.holds[0]],
+            robustness: [-self.robustness[1], -self.robustness[0]],
+        }
+    }
+
+    fn and(self, other: Self) -> Self {
+        Self {
+            holds: [0, 1].map(|end| self.holds[end] && other.holds[end]),
+            robustness: [0, 1].map(|end| self.robustness[end].min(other.robustness[end])),
+        }
+    }
+
+    fn or(self, other: Self) -> Self {
+        self.not().and(other.not()).not()
+    }
+}
+
+fn all(worths: impl Iterator<Item = Worth>) -> Worth {
+    worths.fold(Worth::of(true), Worth::and)
+}
+
+fn any(worths: impl Iterator<Item = Worth>) -> Worth {
+    worths.fold(Worth::of(false), Worth::or)
+}
+
+struct Literal {
+    rows: Vec<Row>,
+    cells: Vec<Cell>,
+    ending: Ending,
+}
+
+impl Literal {
+    fn new(rows: Vec<Row>, ending: Ending) -> Self {
+        let end = rows[rows.len() - 1].tick;
+        let mut cells = Vec::new();
+        for half_ticks in 0..=2 * (end + TICKS_PAST_END) + 1 {
+            let here = (0..rows.len()).filter(|&row| 2 * rows[row].tick == half_ticks);
+            let count = cells.len();
+            cells.extend(here.map(|row| Cell { half_ticks, row: Some(row) }));
+            if cells.len() == count {
+                let held = rows.iter().rposition(|row| 2 * row.tick < half_ticks);
+                cells.push(Cell { half_ticks, row: held.filter(|_| half_ticks < 2 * end) });
+            }
+        }
+        Self { rows, cells, ending }
+    }
+
+    /// `nan` is what a comparison with NaN counts as.
+    fn worth(&self, formula: &Formula, nan: bool) -> Vec<Worth> {
+        let each = |worth: &dyn Fn(usize) -> Worth| (0..self.cells.len()).map(worth).collect();
+        let negated =
+            |formula| self.worth(formula, !nan).into_iter().map(Worth::not).collect::<Vec<_>>();
+        match formula {
+            Formula::Compare { signal, is_previous, relation, threshold } => each(&|cell| {
+                let Some(row) = self.cells[cell].row else { return UNKNOWN };
+                let x = self.rows[row.saturating_sub(usize::from(*is_previous))].values[*signal];
+                if x.is_nan() { Worth::of(nan) } else { compare(x, relation, *threshold) }
+            }),
+            Formula::Action(name) => each(&|cell| {
+                let Cell { half_ticks, row: Some(row) } = self.cells[cell] else { return UNKNOWN };
+                let is_it = |row: &Row| 2 * row.tick == half_ticks && row.action == Some(name);
+                Worth::of(self.rows[..=row].iter().any(is_it))
+            }),
+            Formula::Not(body) => negated(body),
+            Formula::Logic(word, left, right) => {
+                let left = if *word == "->" { negated(left) } else { self.worth(left, nan) };
+                let right = self.worth(right, nan);
+                let join = if *word == "and" { Worth::and } else { Worth::or };
+                each(&|cell| join(left[cell], right[cell]))
+            }
+            Formula::Edge(word, body) => {
+                let mut sides = [self.worth(body, nan), negated(body)];
+                if *word == "fall" {
+                    sides.reverse();
+                }
+                each(&|cell| self.edge(cell, &sides[0], &sides[1]))
+            }
+            Formula::Window(word, bounds, body) => {
+                let body = self.worth(body, nan);
+                each(&|cell| self.window(cell, word, *bounds, &body))
+            }
+            Formula::Until(word, bounds, p, q) => {
+                let p = self.worth(p, nan);
+                let q = self.worth(q, nan);
+                each(&|cell| self.until(cell, word, *bounds, &p, &q))
+            }
+        }
+    }
+
+    /// The cells within the bounds. `None` if the window lies past all that can be known.
+    fn within(
+        &self,
+        cell: usize,
+        word: &str,
+        (from, to): (i32, Option<i32>),
+    ) -> Option<Vec<usize>> {
+        let is_future = matches!(word, "always" | "eventually" | "until");
+        let stops = is_future && to.is_none() && self.ending == Ending::Complete;
+        let last = self.cells.len() - 1;
+        let is_within = |&other: &usize| {
+            let distance = (self.cells[other].half_ticks - self.cells[cell].half_ticks).abs();
+            let is_too_far = to.is_some_and(|to| distance > 2 * to);
+            // The last cell stands for all later ones.
+            (distance >= 2 * from || (is_future && other == last))
+                && !is_too_far
+                && !(stops && self.cells[other].row.is_none())
+        };
+        let cells: Vec<usize> =
+            if is_future { cell..last + 1 } else { 0..cell + 1 }.filter(is_within).collect();
+        (!(is_future && cells.is_empty())).then_some(cells)
+    }
+
+    fn window(&self, cell: usize, word: &str, bounds: (i32, Option<i32>), body: &[Worth]) -> Worth {
+        let Some(cells) = self.within(cell, word, bounds) else { return UNKNOWN };
+        let worths = || cells.iter().map(|&other| body[other]);
+        match word {
+            "eventually" | "once" => any(worths()),
+            "always" if bounds.1.is_none() && self.ending == Ending::Complete => {
+                let least = all(worths());
+                let best = any(worths());
+                Worth {
+                    holds: [least.holds[1] && best.holds[0], least.holds[1]],
+                    robustness: [least.robustness[1].min(best.robustness[0]), least.robustness[1]],
+                }
+            }
+            _ => all(worths()),
+        }
+    }
+
+    fn until(
+        &self,
+        cell: usize,
+        word: &str,
+        bounds: (i32, Option<i32>),
+        p: &[Worth],
+        q: &[Worth],
+    ) -> Worth {
+        let is_gap = |cell: usize| self.cells[cell].half_ticks % 2 == 1;
+        let Some(cells) = self.within(cell, word, bounds) else {
+            let is_on_the_way = |&other: &usize| {
+                self.cells[other].half_ticks - self.cells[cell].half_ticks
+                    < 2 * bounds.0 + i32::from(is_gap(cell) && bounds.0 > 0)
+            };
+            return all((cell..self.cells.len()).filter(is_on_the_way).map(|other| p[other]))
+                .and(UNKNOWN);
+        };
+        let away: Vec<usize> =
+            if word == "until" { (cell..p.len()).collect() } else { (0..=cell).rev().collect() };
+        let mut on_the_way = Worth::of(true);
+        let mut best = Worth::of(false);
+        for other in away {
+            // `until` must pass some of a gap to reach it. `since` must only if its window ends there.
+            let is_entered =
+                is_gap(other) && other != cell && (word == "until" || Some(&other) == cells.last());
+            if cells.binary_search(&other).is_ok() {
+                best = best.or(on_the_way.and(if is_entered {
+                    q[other].and(p[other])
+                } else {
+                    q[other]
+                }));
+            }
+            on_the_way = on_the_way.and(p[other]);
+        }
+        best
+    }
+
+    fn edge(&self, cell: usize, now: &[Worth], before: &[Worth]) -> Worth {
+        let time = self.cells[cell].half_ticks;
+        if time % 2 == 1 {
+            return now[cell].and(before[cell]);
+        }
+        let since_the_gap = (0..=cell).filter(|&other| self.cells[other].half_ticks >= time - 1);
+        let edge = now[cell].and(any(since_the_gap.map(|other| before[other])));
+        let is_end = time == 2 * self.rows[self.rows.len() - 1].tick;
+        let is_last_row = self.cells[cell + 1].half_ticks > time;
+        if is_last_row && !is_end { edge.or(now[cell + 1].and(before[cell])) } else { edge }
+    }
+}
+
+fn compare(x: f64, relation: &str, c: f64) -> Worth {
+    let (holds, robustness) = match relation {
+        "<" => (x < c, c - x),
+        "<=" => (x <= c, c - x),
+        ">" => (x > c, x - c),
+        ">=" => (x >= c, x - c),
+        "==" => (x == c, -(x - c).abs()),
+        _ => (x != c, (x - c).abs()),
+    };
+    Worth { holds: [holds; 2], robustness: [robustness; 2] }
+}
+
+/// Any bytes as a series of choices.
+struct Choices<'a>(std::slice::Iter<'a, u8>);
+
+impl Choices<'_> {
+    fn below(&mut self, count: u8) -> u8 {
+        self.0.next().map_or(0, |byte| byte % count)
+    }
+
+    fn pick<T: Copy>(&mut self, options: &[T]) -> T {
+        options[usize::from(self.below(options.len() as u8))]
+    }
+
+    fn formula(&mut self, depth: u8) -> Box<Formula> {
+        let kind = if depth == 0 { self.below(3) } else { self.below(14) };
+        let inner = depth.saturating_sub(1);
+        Box::new(match kind {
+            0 | 1 => Formula::Compare {
+                signal: self.pick(&[0, 1]),
+                is_previous: self.below(6) == 5,
+                relation: self.pick(&RELATIONS),
+                threshold: self.below(4).into(),
+            },
+            2 => Formula::Action(self.pick(&ACTIONS)),
+            3 => Formula::Not(self.formula(inner)),
+            4 => Formula::Edge(self.pick(&["rise", "fall"]), self.formula(inner)),
+            5 | 6 => Formula::Logic(
+                self.pick(&["and", "or", "->"]),
+                self.formula(inner),
+                self.formula(inner),
+            ),
+            7..=9 => Formula::Until(
+                self.pick(&["until", "since"]),
+                self.bounds(),
+                self.formula(inner),
+                self.formula(inner),
+            ),
+            _ => {
+                let word = self.pick(&[
+                    "always",
+                    "eventually",
+                    "always",
+                    "eventually",
+                    "historically",
+                    "once",
+                ]);
+                Formula::Window(word, self.bounds(), self.formula(inner))
+            }
+        })
+    }
+
+    fn bounds(&mut self) -> (i32, Option<i32>) {
+        let from = self.below(2) * self.below(MAX_BOUND + 1);
+        let length = self.below(MAX_BOUND + 2);
+        (from.into(), (length <= MAX_BOUND).then_some((from + length).into()))
+    }
+
+    fn rows(&mut self) -> Vec<Row> {
+        let mut tick = 0;
+        let has_nan = self.below(3) == 0;
+        let count = 1 + self.below(12);
+        let row = |row| {
+            tick += if row == 0 { 0 } else { self.pick(&[1, 0, 1, 2, 0, 3]) };
+            let values = [(); 2].map(|()| match self.below(9) {
+                8 if has_nan => f64::NAN,
+                value => f64::from(value) / 2.0,
+            });
+            Row { tick, values, action: self.pick(&[None, None, Some("A"), Some("B")]) }
+        };
+        (0..count).map(row).collect()
+    }
+}
+
+fn text(formula: &Formula, tick: f64) -> String {
+    let inner = |formula| text(formula, tick);
+    let bounds = |&(from, to): &(i32, Option<i32>)| {
+        format!(
+            "[{}, {}]",
+            f64::from(from) * tick,
+            to.map_or(f64::INFINITY, |to| f64::from(to) * tick)
+        )
+    };
+    match formula {
+        Formula::Compare { signal, is_previous, relation, threshold } => {
+            format!("{}(s{signal}) {relation} {threshold}", if *is_previous { "prev" } else { "" })
+        }
+        Formula::Action(name) => (*name).to_owned(),
+        Formula::Not(body) => format!("not ({})", inner(body)),
+        Formula::Edge(word, body) => format!("{word}({})", inner(body)),
+        Formula::Logic(word, left, right) => format!("({}) {word} ({})", inner(left), inner(right)),
+        Formula::Window(word, window, body) => {
+            format!("{word}{} ({})", bounds(window), inner(body))
+        }
+        Formula::Until(word, window, p, q) => {
+            format!("({}) {word}{} ({})", inner(p), bounds(window), inner(q))
+        }
+    }
+}
+
+/// Makes a formula and a trace of the bytes, and judges them in both ways.
+///
+/// # Panics
+/// If the verdicts or the robustness differ.
+pub fn check(bytes: &[u8]) -> Answer {
+    let mut choices = Choices(bytes.iter());
+    let (tick, origin) = choices.pick(&CLOCKS);
+    let ending = choices.pick(&[Ending::Complete, Ending::Complete, Ending::CutOff]);
+    let formula = choices.formula(MAX_DEPTH);
+    let literal = Literal::new(choices.rows(), ending);
+    let expected = literal.worth(&formula, false)[0];
+
+    let mut trace = Trace::new([Output::real("s0"), Output::real("s1")].into());
+    for row in &literal.rows {
+        let action = row.action.map(|name| (name.into(), Origin::System));
+        trace.push_jump(origin + f64::from(row.tick) * tick, &row.values, action.as_ref());
+    }
+    let mut scope = Scope::default();
+    scope.names.extend([0, 1].map(|column| (format!("s{column}"), Meaning::Signal(column))));
+    scope.names.extend(ACTIONS.map(|name| (name.to_owned(), Meaning::Action)));
+    let text = text(&formula, tick);
+    let formulas =
+        Formulas::compile(vec![Syntax::parse("f", &text).expect(&text)], &scope).expect(&text);
+    let record = Record { ending, ..Record::whole(&trace, &[]) };
+    let evaluation = Evaluation::new(&formulas, 0, record, Units::Own).expect(&text);
+    let ends = [evaluation.value().low, evaluation.value().high];
+    let found =
+        Worth { holds: ends.map(|end| end.holds()), robustness: ends.map(|end| end.number()) };
+    assert_eq!(found, expected, "{text} on {trace:?}, {ending:?}");
+
+    let relative = Evaluation::new(&formulas, 0, record, Units::Relative).expect(&text);
+    assert_eq!(relative.answer(), evaluation.answer(), "{text} on {trace:?}");
+    assert!((0.0..=1.0).contains(&super::search_score([relative].into_iter())));
+    if evaluation.answer() == Answer::Fails {
+        let explanation = evaluation.explain();
+        assert!((explanation.stretch.0..=explanation.stretch.1).contains(&explanation.time));
+    }
+    evaluation.answer()
+}

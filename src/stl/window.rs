@@ -1,0 +1,153 @@
+//! Slides a window over the pieces of a signal, at a cost that does not depend on its length.
+
+use super::formula::Bounds;
+use super::signal::{Clock, Position, Signal};
+use super::syntax::Direction;
+use super::value::Value;
+
+/// What an operator needs to know of a run of pieces. Joining must be associative.
+pub trait Summary: Copy {
+    const EMPTY: Self;
+
+    fn then(self, later: Self) -> Self;
+}
+
+/// When an end of a window gets to the start of a piece. The number is added to the piece's time.
+#[derive(Debug, Clone, Copy)]
+pub enum Meeting {
+    /// The end is the present position itself.
+    Exactly,
+    /// The end lies at the last of the rows at its time.
+    AtLastRow(f64),
+    /// It lies at the first of them.
+    AtFirstRow(f64),
+    /// It lies just before them.
+    BeforeRows(f64),
+    /// It lies just after them.
+    AfterRows(f64),
+}
+
+impl Meeting {
+    #[inline]
+    fn with(self, start: Position) -> Position {
+        let (offset, is_delayed) = match self {
+            Self::Exactly => return start,
+            Self::AtLastRow(offset) => (offset, start.is_just_after()),
+            Self::AtFirstRow(offset) => (offset, start.rank > 0),
+            Self::BeforeRows(offset) => (offset, true),
+            Self::AfterRows(offset) => (offset, false),
+        };
+        let time = start.time + offset;
+        if is_delayed { Position::after(time) } else { Position::at(time) }
+    }
+}
+
+/// A piece is in the window from when the late end meets it until the early end meets the next.
+#[derive(Debug, Clone, Copy)]
+pub struct Window {
+    pub early_end: Meeting,
+    pub late_end: Meeting,
+}
+
+impl Window {
+    /// All positions within the bounds. A bound of 0 stops at the present row.
+    pub fn within(Bounds { from, to }: Bounds, direction: Direction) -> Self {
+        let near = |meeting| if from == 0.0 { Meeting::Exactly } else { meeting };
+        match direction {
+            Direction::Future => Self {
+                early_end: near(Meeting::AtFirstRow(-from)),
+                late_end: Meeting::AtLastRow(-to),
+            },
+            Direction::Past => Self {
+                early_end: Meeting::AtFirstRow(to),
+                late_end: near(Meeting::AtLastRow(from)),
+            },
+        }
+    }
+
+    /// The positions from the present one to those `gap` away, which are left out.
+    pub fn short_of(gap: f64, direction: Direction) -> Self {
+        match direction {
+            Direction::Future => {
+                Self { early_end: Meeting::Exactly, late_end: Meeting::BeforeRows(-gap) }
+            }
+            Direction::Past => {
+                Self { early_end: Meeting::AfterRows(gap), late_end: Meeting::Exactly }
+            }
+        }
+    }
+}
+
+/// A window, the pieces that it slides over, and how far its result is needed.
+#[derive(Debug, Clone, Copy)]
+pub struct Slide {
+    pub clock: Clock,
+    pub window: Window,
+    /// Where the pieces are taken to end. Once the window is past it, the result is unknown.
+    pub end: Position,
+    pub needed_until: f64,
+}
+
+impl Slide {
+    /// At each position, the `result` for the summary of the pieces in the window.
+    ///
+    /// The window is a queue of two stacks. Pieces that enter are joined to one running summary. When
+    /// the first of those leaves, the summary of each tail of them is worked out, once.
+    pub fn run<S: Summary>(
+        self,
+        pieces: usize,
+        start: impl Fn(usize) -> Position,
+        summary: impl Fn(usize) -> S,
+        result: impl Fn(S) -> Value,
+    ) -> Signal {
+        let Self { clock, window, end, needed_until } = self;
+        let count = (0..pieces)
+            .rfind(|&piece| clock.is_before(start(piece), end))
+            .map_or(0, |last| last + 1);
+        let entry = |piece| {
+            if piece < count { window.late_end.with(start(piece)) } else { Position::NEVER }
+        };
+        let exit = |piece: usize| {
+            window.early_end.with(if piece + 1 < count { start(piece + 1) } else { end })
+        };
+
+        let mut signal = Signal::default();
+        // The window has the pieces `first..next`. `tails` covers those before `split`, and `recent` the rest.
+        let mut first = 0;
+        let mut split = 0;
+        let mut next = 0;
+        let mut tails: Vec<S> = Vec::new();
+        let mut recent = S::EMPTY;
+        let mut next_entry = entry(0);
+        let mut next_exit = exit(0);
+        let mut now = Position::START;
+        while now.time <= needed_until && now.time.is_finite() {
+            while next < count && !clock.is_before(now, next_entry) {
+                recent = recent.then(summary(next));
+                next += 1;
+                next_entry = entry(next);
+            }
+            while first < next && !clock.is_before(now, next_exit) {
+                tails.pop();
+                first += 1;
+                next_exit = exit(first);
+            }
+            if first == count {
+                signal.push(now, Value::UNKNOWN);
+                break;
+            }
+            if first > split {
+                let mut tail = S::EMPTY;
+                for piece in (first..next).rev() {
+                    tail = summary(piece).then(tail);
+                    tails.push(tail);
+                }
+                split = next;
+                recent = S::EMPTY;
+            }
+            signal.push(now, result(tails.last().map_or(recent, |tail| tail.then(recent))));
+            now = if first < next { clock.earlier(next_entry, next_exit) } else { next_entry };
+        }
+        signal
+    }
+}

@@ -49,6 +49,6 @@ pub use error::{Error, ErrorKind};
 pub use model::{ModeBuilder, Model, ModelBuilder, TransitionBuilder};
 pub use oracle::Margin;
 pub use oracle::conformance::hioco;
-pub use report::{Failure, FailureKind, Report, RequirementResult, Unreached, Verdict};
+pub use report::{Failure, FailureKind, Marginal, Report, RequirementResult, Unreached, Verdict};
 pub use search::Strategy;
 pub use trace::{Interface, Trace};

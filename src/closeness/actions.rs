@@ -1,7 +1,7 @@
 //! Matches the output actions of one trace with partners in the other.
 //!
-//! A partner has the same name, and lies within τ. With ordered matching it must also have the same
-//! position in its trace's sequence of actions.
+//! A partner has the same name, and lies within τ. With paired matching it may serve only one action.
+//! With ordered matching it must have the same position in its trace's sequence of actions.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -10,9 +10,10 @@ use super::accused_row::AccusedRow;
 use super::conformance::{ActionMatching, Between, Conformance, Relation};
 use super::curve::{Column, Cursor, Curve, Point};
 use super::mismatch::Cause;
+use super::scope::stand_in;
 use super::signal_group::SignalGroup;
 use super::window::Window;
-use crate::trace::{Action, Trace};
+use crate::trace::{Action, Grid, Trace};
 
 /// The actions of two traces, for finding partners in one direction.
 pub struct ActionMatcher<'a> {
@@ -22,6 +23,7 @@ pub struct ActionMatcher<'a> {
     accused_actions: Vec<&'a Action>,
     other_actions: Vec<&'a Action>,
     matching: ActionMatching,
+    stepped: Option<Grid>,
     /// When the earlier of the two traces starts.
     origin: f64,
 }
@@ -41,6 +43,7 @@ impl<'a> ActionMatcher<'a> {
             accused_actions: accused.action_rows().iter().filter(is_judged).collect(),
             other_actions: other.action_rows().iter().filter(is_judged).collect(),
             matching: conformance.actions,
+            stepped: conformance.stepped,
             origin,
         }
     }
@@ -58,11 +61,45 @@ impl<'a> ActionMatcher<'a> {
         tau: f64,
     ) -> impl Iterator<Item = (usize, Cause)> {
         let rows_by_name = self.other_rows_by_name();
+        let mut used: BTreeMap<&str, usize> = BTreeMap::new();
         self.actions_in(rows).filter_map(move |(position, row)| {
             let name = &*self.accused_actions[position].name;
             let candidates = rows_by_name.get(name).map_or(&[][..], Vec::as_slice);
-            Some((row, self.why_unpartnered(position, candidates, tau)?))
+            let cause = self.why_unpartnered(position, candidates, tau).or_else(|| {
+                let is_paired = self.matching == ActionMatching::Paired;
+                is_paired
+                    .then(|| self.pair(position, candidates, used.entry(name).or_default(), tau))
+                    .flatten()
+            });
+            Some((row, cause?))
         })
+    }
+
+    /// Gives an action the earliest of the `candidates` within τ that no earlier action has taken, or
+    /// says why there is none. If any pairing exists, that rule finds one. The first `used` are gone.
+    fn pair(
+        &self,
+        position: usize,
+        candidates: &[usize],
+        used: &mut usize,
+        tau: f64,
+    ) -> Option<Cause> {
+        let action = self.accused_actions[position];
+        let window = self.window(action, tau);
+        let times = self.other.times();
+        *used += candidates[*used..].partition_point(|&row| times[row] < window.from);
+        if candidates.get(*used).is_some_and(|&row| window.contains(times[row])) {
+            *used += 1;
+            return None;
+        }
+        let own_count =
+            self.accused_actions[..=position].iter().filter(|own| own.name == action.name).count();
+        Some(Cause::Unpaired { action: action.name.clone(), own_count, count: *used })
+    }
+
+    /// The rows of the other trace whose values count for its action at a row.
+    fn values_of_partner(&self, row: usize) -> impl Iterator<Item = usize> + use<> {
+        [row].into_iter().chain(stand_in(self.other, row, self.accused, self.stepped))
     }
 
     /// `None` if the action has a partner. `candidates` are the other trace's rows with its name.
@@ -139,22 +176,34 @@ impl<'a> PartnerSearch<'a> {
         let matcher = self.matcher;
         if matcher.matching == ActionMatching::Ordered {
             let partner = matcher.partner_in_order(position, self.tau)?;
-            return Some((&group.curve, group.curve.at_row(accused, partner.row)));
+            let points =
+                matcher.values_of_partner(partner.row).map(|row| group.curve.at_row(accused, row));
+            return Some((&group.curve, points.min_by(|a, b| a.distance.total_cmp(&b.distance))?));
         }
         let name = &*matcher.accused_actions[position].name;
         let rows = self.rows_by_name.get(name)?;
         let (curve, cursor) = self.curves.entry((name, group.signals.start)).or_insert_with(|| {
-            (curve_of_rows(matcher.other, rows, group.signals.clone()), Cursor::default())
+            (curve_of_partners(matcher, rows, group.signals.clone()), Cursor::default())
         });
         let point = curve.nearest(accused, enough, cursor)?;
         Some((curve, point))
     }
 }
 
-/// Some rows of a trace, as separate points.
-fn curve_of_rows(trace: &Trace, rows: &[usize], signals: Range<usize>) -> Curve<'static> {
-    let pick = |values: &[f64]| rows.iter().map(|&row| values[row]).collect();
-    let columns =
-        signals.map(|signal| Column { values: pick(trace.column(signal)), is_held: true });
-    Curve::new(pick(trace.times()), columns.collect(), Between::None)
+/// The other trace's actions at some rows, as separate points.
+fn curve_of_partners(
+    matcher: &ActionMatcher<'_>,
+    rows: &[usize],
+    signals: Range<usize>,
+) -> Curve<'static> {
+    let trace = matcher.other;
+    let at_time_of = |&action: &usize| {
+        matcher.values_of_partner(action).map(move |row| (trace.times()[action], row))
+    };
+    let (times, rows): (Vec<f64>, Vec<usize>) = rows.iter().flat_map(at_time_of).unzip();
+    let column = |signal| Column {
+        values: rows.iter().map(|&row| trace.column(signal)[row]).collect(),
+        is_held: true,
+    };
+    Curve::new(times.into(), signals.map(column).collect(), Between::None)
 }

@@ -3,7 +3,7 @@
 //! It has no slack, so its callers use times and tolerances that are exact in binary.
 
 use super::conformance::{ActionMatching, Between, Conformance, Norm, Relation};
-use crate::trace::{Kind, Trace};
+use crate::trace::{Action, Kind, Trace};
 
 /// Each step of the ternary search keeps two thirds, so this many leave 5e-13 of the span.
 const SEARCH_STEPS: usize = 70;
@@ -83,11 +83,34 @@ impl Accused<'_> {
             action.name == own.name
                 && (self.other.times()[action.row] - self.own.times()[self.row]).abs()
                     <= self.conformance.tau
-                && (self.conformance.actions == ActionMatching::Any || *index == position)
+                && (self.conformance.actions != ActionMatching::Ordered || *index == position)
         });
+        if self.conformance.actions == ActionMatching::Paired && self.is_one_too_many(position) {
+            return f64::INFINITY;
+        }
         partners
             .map(|(_, action)| self.to(|s| self.other.column(s)[action.row]))
             .fold(f64::INFINITY, f64::min)
+    }
+
+    /// Hall's condition fails: some run of actions that ends at this position has fewer partners than actions.
+    fn is_one_too_many(&self, position: usize) -> bool {
+        let name = &self.own.action_rows()[position].name;
+        let times_in = |trace: &Trace, actions: &[Action]| -> Vec<f64> {
+            actions
+                .iter()
+                .filter(|action| action.name == *name)
+                .map(|action| trace.times()[action.row])
+                .collect()
+        };
+        let own = times_in(self.own, &self.own.action_rows()[..=position]);
+        let others = times_in(self.other, self.other.action_rows());
+        (0..own.len()).any(|first| {
+            let is_near = |other: &&f64| {
+                own[first..].iter().any(|time| (*time - **other).abs() <= self.conformance.tau)
+            };
+            others.iter().filter(is_near).count() < own.len() - first
+        })
     }
 
     /// The distance to the nearest point of the other trace within τ.

@@ -34,7 +34,6 @@ impl Conformance {
                 has_own_tau.then(|| tidy(a.tau.unwrap_or(self.tau) + b.tau.unwrap_or(next.tau)));
             Tolerance { tau, ..sum(a, b) }
         });
-        let both_ordered = [self.actions, next.actions] == [ActionMatching::Ordered; 2];
         Self {
             tau: tidy(self.tau + next.tau),
             tolerances: tolerances.collect(),
@@ -44,7 +43,8 @@ impl Conformance {
             relation: if next.relation == Relation::Hconf { next.relation } else { self.relation },
             norm: if self.stays_euclidean_with(next) { Norm::Euclidean } else { Norm::Each },
             between: if self.between == Between::None { next.between } else { self.between },
-            actions: if both_ordered { ActionMatching::Ordered } else { ActionMatching::Any },
+            actions: weaker(self.actions, next.actions),
+            stepped: None,
             start: self.start.max(next.start),
         }
     }
@@ -87,4 +87,13 @@ fn sum(a: &Tolerance, b: &Tolerance) -> Tolerance {
     let in_use = parts.iter().filter(|&&part| part > 0.0).count() as f64;
     let [absolute, relative, of_range] = parts.map(|part| tidy(part * growth * in_use));
     Tolerance { absolute, relative, of_range, tau: None }
+}
+
+/// The matching that both imply. Actions that are matched in order are also paired.
+fn weaker(a: ActionMatching, b: ActionMatching) -> ActionMatching {
+    match (a, b) {
+        (ActionMatching::Any, _) | (_, ActionMatching::Any) => ActionMatching::Any,
+        (ActionMatching::Ordered, ActionMatching::Ordered) => ActionMatching::Ordered,
+        _ => ActionMatching::Paired,
+    }
 }

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::Problem;
+use crate::trace::Grid;
 use crate::words::exact;
 
 /// Under hioco, values may differ by this fraction of their size, and times by this fraction of the
@@ -63,6 +64,8 @@ pub enum ActionMatching {
     Any,
     /// One to one and in order, which catches chatter and swaps.
     Ordered,
+    /// One to one, which catches chatter. Actions with different names may come in any order.
+    Paired,
 }
 
 /// Whose runs must all be matched by a run of the other side.
@@ -135,6 +138,8 @@ pub struct Conformance {
     pub norm: Norm,
     pub between: Between,
     pub actions: ActionMatching,
+    /// The step boundaries, if one trace is a model's and the other that of a system which is stepped.
+    pub stepped: Option<Grid>,
 }
 
 impl Conformance {
@@ -150,6 +155,7 @@ impl Conformance {
             norm: Norm::default(),
             between: Between::default(),
             actions: ActionMatching::default(),
+            stepped: None,
         }
     }
 

@@ -8,7 +8,7 @@ use super::conformance::{
 };
 use crate::error::Problem;
 use crate::formats::yaml::Form;
-use crate::trace::Output;
+use crate::trace::{Kind, Output};
 use crate::words::{self, quoted};
 
 /// The key of `epsilon` that stands for every signal without an entry of its own.
@@ -34,20 +34,28 @@ pub struct ConformanceFile {
     actions: ActionMatching,
     #[serde(default)]
     pub direction: Direction,
+    /// Accepts failures on a knife's edge: `auto`, or a margin for `time` and for states by name.
+    pub margin: Option<Form<AutoMargin, IndexMap<String, f64>>>,
+}
+
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[serde(rename_all = "lowercase")]
+pub enum AutoMargin {
+    Auto,
 }
 
 /// Its keys are the names of outputs, or else the parts of one tolerance for all outputs.
 type EpsilonMap = IndexMap<String, Form<f64, Tolerance>>;
 
 impl ConformanceFile {
-    /// What the section means for these outputs, checked.
     /// Sets τ, and one absolute ε for all signals.
     pub fn set_tolerances(&mut self, tau: f64, epsilon: f64) {
         self.tau = Some(tau);
         self.epsilon = Some(Form::Short(epsilon));
     }
 
-    /// For tests that last `duration`.
+    /// What the section means for these outputs and for tests that last `duration`, checked.
     pub fn build(&self, outputs: &[Output], duration: f64) -> Result<Conformance, Problem> {
         let Self { max_jumps, relation, norm, between, actions, .. } = *self;
         let options = Conformance {
@@ -72,13 +80,21 @@ impl ConformanceFile {
         }
         let tau = self.tau.ok_or_else(|| Problem::new("the key `tau` is missing"))?;
         not_negative(tau).map_err(|p| p.under(&["tau"]))?;
-        let tolerances = self.tolerances(outputs).map_err(|p| p.under(&["epsilon"]))?;
+        let mut tolerances = self.tolerances(outputs).map_err(|p| p.under(&["epsilon"]))?;
+        for (tolerance, output) in tolerances.iter_mut().zip(outputs) {
+            if output.kind == Kind::Boolean {
+                *tolerance = Tolerance { tau: tolerance.tau, ..Tolerance::default() };
+            }
+        }
         Ok(Conformance { tau, tolerances, ..options })
     }
 
     /// The tolerance of each output.
     fn tolerances(&self, outputs: &[Output]) -> Result<Vec<Tolerance>, Problem> {
         let epsilon = match &self.epsilon {
+            None if outputs.iter().all(|output| output.kind == Kind::Boolean) => {
+                Epsilon::Shared(Tolerance::default())
+            }
             None => return Err(Problem::new("the key `epsilon` is missing")),
             Some(Form::Short(absolute)) => Epsilon::Shared(Tolerance::absolute(*absolute)),
             Some(Form::Full(entries)) => Epsilon::of_map(entries, outputs)?,
@@ -92,7 +108,7 @@ impl ConformanceFile {
                 for (name, tolerance) in &by_name {
                     tolerance.check(self.norm).map_err(|p| p.under(&[name]))?;
                 }
-                outputs.iter().map(|output| tolerance_of(&output.name, &by_name)).collect()
+                outputs.iter().map(|output| tolerance_of(output, &by_name)).collect()
             }
         }
     }
@@ -141,11 +157,16 @@ impl<'a> Epsilon<'a> {
     }
 }
 
-fn tolerance_of(output: &str, by_name: &IndexMap<&str, Tolerance>) -> Result<Tolerance, Problem> {
-    by_name.get(output).or(by_name.get(OTHERS)).copied().ok_or_else(|| {
+/// A boolean needs no entry, as it must be equal whatever that says.
+fn tolerance_of(
+    output: &Output,
+    by_name: &IndexMap<&str, Tolerance>,
+) -> Result<Tolerance, Problem> {
+    let given = by_name.get(&*output.name).or(by_name.get(OTHERS)).copied();
+    given.or((output.kind == Kind::Boolean).then(Tolerance::default)).ok_or_else(|| {
         Problem::new(format!(
             "the output {} has no tolerance; give it one, or give one for all others under \"*\"",
-            quoted(output)
+            quoted(&output.name)
         ))
     })
 }

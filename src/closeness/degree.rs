@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::conformance::{Conformance, Tolerance};
 use super::judge::Judge;
 use crate::formats::infinite_as_null;
-use crate::trace::Trace;
+use crate::trace::{Kind, Trace};
 use crate::words;
 
 /// The least τ is given to this many digits, rounded up.
@@ -59,7 +59,7 @@ impl Degree {
         taus
     }
 
-    /// The degree of two traces, in absolute terms if all signals share one absolute ε.
+    /// The degree of two traces, in absolute terms if all signals but booleans share one absolute ε.
     pub(crate) fn of(
         reference: &Trace,
         test: &Trace,
@@ -67,8 +67,11 @@ impl Degree {
         taus: &[f64],
         searched_tau: f64,
     ) -> Self {
-        let is_absolute = Self::can_be_absolute(&conformance.tolerances);
-        Self::in_terms(is_absolute, |_| false, [reference, test], conformance, taus, searched_tau)
+        let is_boolean = |signal: usize| reference.signals()[signal].kind == Kind::Boolean;
+        let others =
+            conformance.tolerances.iter().enumerate().filter(|&(signal, _)| !is_boolean(signal));
+        let is_absolute = Self::can_be_absolute(others.map(|(_, tolerance)| tolerance));
+        Self::in_terms(is_absolute, is_boolean, [reference, test], conformance, taus, searched_tau)
     }
 
     /// Whether all the tolerances are one and the same absolute ε.

@@ -9,8 +9,8 @@ use super::actions::{ActionMatcher, PartnerSearch};
 use super::conformance::{Conformance, Relation, Tolerance};
 use super::curve::{Cursor, Curve, Point};
 use super::fast_path::{FastPath, SignalPair};
-use super::mismatch::{Cause, Mismatch, Side};
-use super::scope::accused_rows;
+use super::mismatch::{Blame, Cause, Difference, Mismatch, Side};
+use super::scope::{accused_rows, stand_in};
 use super::signal_group::{SignalGroup, is_held};
 use super::window::Window;
 use crate::trace::Trace;
@@ -41,6 +41,8 @@ pub struct RowDistance<'a> {
     curve: &'a Curve<'a>,
     /// `None` if the other trace has nothing in the window.
     point: Option<Point>,
+    /// Whether only the partners of the row's action were searched.
+    is_to_partner: bool,
 }
 
 impl RowDistance<'_> {
@@ -115,6 +117,18 @@ impl<'a> DirectedDistance<'a> {
         }));
     }
 
+    /// As `load_row`, for the action at one row with the values of another.
+    fn load_values(
+        &self,
+        action_row: usize,
+        values_row: usize,
+        group: &SignalGroup<'_>,
+        into: &mut AccusedRow,
+    ) {
+        self.load_row(values_row, group.signals.clone(), self.conformance.tau, into);
+        into.window = self.window(self.time(action_row), self.conformance.tau);
+    }
+
     /// Reports, in order of time, those of every `stride`-th row that have no point of the other trace
     /// within `enough`.
     pub fn scan_rows(&self, stride: usize, mut enough: f64, mut listener: impl Listener) {
@@ -141,8 +155,12 @@ impl<'a> DirectedDistance<'a> {
                 tau: *tau,
                 curve,
                 point: curve.nearest(&accused, enough, cursor),
+                is_to_partner: false,
             };
-            if found.distance() > enough && !self.is_unobservable(&found) {
+            if found.distance() > enough
+                && self.stand_in(row).is_none()
+                && !self.is_unobservable(&found)
+            {
                 let ControlFlow::Continue(raised) = listener(found) else { return };
                 enough = raised;
             }
@@ -174,6 +192,10 @@ impl<'a> DirectedDistance<'a> {
         )
     }
 
+    fn stand_in(&self, row: usize) -> Option<usize> {
+        stand_in(self.accused, row, self.other, self.conformance.stepped)
+    }
+
     /// Whether, under hioco, a row only marks a hidden transition at which no signal jumps.
     ///
     /// Such a transition inside a step leaves rows that the other trace has no reason to have, and a
@@ -201,7 +223,17 @@ impl<'a> DirectedDistance<'a> {
         let mut search = PartnerSearch::new(&self.actions, tau);
         for (position, row) in self.actions.actions_in(self.rows.clone()) {
             for group in &self.groups {
-                self.load_row(row, group.signals.clone(), tau, &mut accused);
+                // Of the action's row and its stand-in, the one that has the nearer partner counts.
+                let mut distance_with = |values_row| {
+                    self.load_values(row, values_row, group, &mut accused);
+                    search
+                        .nearest(position, &accused, group, enough)
+                        .map_or(0.0, |(_, point)| point.distance)
+                };
+                let nearer = self
+                    .stand_in(row)
+                    .filter(|&step_end| distance_with(step_end) < distance_with(row));
+                self.load_values(row, nearer.unwrap_or(row), group, &mut accused);
                 if let Some((curve, point)) = search.nearest(position, &accused, group, enough)
                     && point.distance > enough
                 {
@@ -212,6 +244,7 @@ impl<'a> DirectedDistance<'a> {
                         tau,
                         curve,
                         point: Some(point),
+                        is_to_partner: true,
                     };
                     let ControlFlow::Continue(raised) = listener(found) else { return };
                     enough = raised;
@@ -233,23 +266,65 @@ impl<'a> DirectedDistance<'a> {
 
     /// The mismatch for a row that is too far off.
     pub fn mismatch(&self, found: RowDistance<'_>) -> Mismatch {
-        let cause = self.furthest_signal(&found).unwrap_or(Cause::NoData);
+        let cause = self.cause(&found).unwrap_or(Cause::NoData);
         Mismatch { accused: self.side, time: self.time(found.row), tau: found.tau, cause }
     }
 
-    /// The signal that is furthest off at the nearest point. Of several, it is the first.
-    fn furthest_signal(&self, found: &RowDistance<'_>) -> Option<Cause> {
+    /// `None` if the other trace has no values in the window.
+    fn cause(&self, found: &RowDistance<'_>) -> Option<Cause> {
         let point = found.point?;
-        let values = &found.accused.values;
-        let distance = |&index: &usize| values[index].distance(found.curve.value(point, index));
-        // `max_by` gives the last of equals.
-        let index = (0..values.len()).rev().max_by(|a, b| distance(a).total_cmp(&distance(b)))?;
-        let AccusedValue { value, epsilon, .. } = values[index];
-        let other = found.curve.value(point, index);
-        let (expected, got) = match self.side {
-            Side::Reference => (value, other),
-            Side::Test => (other, value),
+        let at_point = |(index, &accused): (usize, &AccusedValue)| {
+            self.difference(found.first_signal + index, accused, found.curve.value(point, index))
         };
-        Some(Cause::Value { signal: found.first_signal + index, expected, got, epsilon })
+        let mut differences: Vec<Difference> =
+            found.accused.values.iter().enumerate().map(at_point).collect();
+        differences.sort_by(|a, b| b.distance.total_cmp(&a.distance));
+        let is_beyond = |difference: &Difference| difference.distance > 1.0;
+        let blame = if found.is_to_partner {
+            Blame::ValuesAtAction(self.accused.action_at(found.row)?.name.clone())
+        } else if differences.len() == 1 {
+            Blame::Signal
+        } else if !is_beyond(differences.first()?) {
+            Blame::SignalsTogether
+        } else {
+            let suspects = differences.iter().take_while(|difference| is_beyond(difference));
+            let culprit =
+                suspects.filter_map(|suspect| self.alone(found, suspect.signal)).find(is_beyond);
+            match culprit {
+                Some(difference) => {
+                    return Some(Cause::Value {
+                        blame: Blame::Signal,
+                        differences: vec![difference],
+                    });
+                }
+                None => Blame::SharedTimeShift,
+            }
+        };
+        (!differences.is_empty()).then_some(Cause::Value { blame, differences })
+    }
+
+    /// How near one signal of a row comes to the other trace, if it may choose its own time.
+    fn alone(&self, found: &RowDistance<'_>, signal: usize) -> Option<Difference> {
+        let group =
+            SignalGroup::new(self.other, signal..signal + 1, found.tau, self.conformance.between);
+        let value = found.accused.values[signal - found.first_signal];
+        let accused = AccusedRow { window: found.accused.window, values: vec![value] };
+        let point = group.curve.nearest(&accused, 1.0, &mut Cursor::default())?;
+        let difference = self.difference(signal, value, group.curve.value(point, 0));
+        Some(Difference { distance: point.distance, ..difference })
+    }
+
+    fn difference(&self, signal: usize, accused: AccusedValue, other: f64) -> Difference {
+        let (expected, got) = match self.side {
+            Side::Reference => (accused.value, other),
+            Side::Test => (other, accused.value),
+        };
+        Difference {
+            signal,
+            expected,
+            got,
+            epsilon: accused.epsilon,
+            distance: accused.distance(other),
+        }
     }
 }

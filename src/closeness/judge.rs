@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use super::conformance::Conformance;
 use super::directed_distance::{DirectedDistance, RowDistance};
-use super::mismatch::{Mismatch, Side};
+use super::mismatch::{Blame, Cause, Mismatch, Side};
 use crate::trace::Trace;
 
 /// Each pass of [`Judge::deviation`] looks at this many times more rows than the one before, so that
@@ -106,6 +106,10 @@ impl<'a> Judge<'a> {
             direction.scan_rows(1, distance, &mut keep_first);
             direction.scan_partners(distance, &mut keep_first);
         }
+        // At one time, a signal that is off in itself says more than its value at an action.
+        mismatches.sort_by_key(|mismatch| {
+            matches!(mismatch.cause, Cause::Value { blame: Blame::ValuesAtAction(_), .. })
+        });
         earliest(mismatches)
     }
 }

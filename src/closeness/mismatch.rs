@@ -22,12 +22,46 @@ pub struct Mismatch {
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Cause {
-    /// This signal is the furthest off at the nearest point. `expected` is the reference's value.
-    Value { signal: usize, expected: f64, got: f64, epsilon: f64 },
+    /// The differences are those at the nearest point, the largest first. There is at least one.
+    Value { blame: Blame, differences: Vec<Difference> },
     /// The other trace has nothing within τ.
     NoData,
     /// `nearest` is when the other trace does have the action.
     NoPartner { action: Arc<str>, nearest: Option<f64> },
+    /// The other trace has the action within τ, but too few times: `count` in all, against `own_count` by then.
+    Unpaired { action: Arc<str>, own_count: usize, count: usize },
     /// `instead` is what the other trace has at the same position in its sequence of actions.
     OutOfOrder { action: Arc<str>, instead: Option<(Arc<str>, f64)> },
+}
+
+/// What keeps the values of a row from being close.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Blame {
+    /// One signal is beyond its ε throughout the window.
+    Signal,
+    /// Each signal is within its ε, but their Euclidean distance is over 1.
+    SignalsTogether,
+    /// Each signal is within its ε somewhere in the window, but not all at one time.
+    SharedTimeShift,
+    /// The row has this action, and every partner has other values.
+    ValuesAtAction(Arc<str>),
+}
+
+/// One signal on both sides. `expected` is the reference's value.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Difference {
+    pub signal: usize,
+    pub expected: f64,
+    pub got: f64,
+    pub epsilon: f64,
+    /// In units of ε.
+    pub distance: f64,
+}
+
+impl Mismatch {
+    /// Whether it is about a value that is NaN or infinite.
+    pub fn is_of_non_finite_value(&self) -> bool {
+        let Cause::Value { differences, .. } = &self.cause else { return false };
+        !(differences[0].expected.is_finite() && differences[0].got.is_finite())
+    }
 }

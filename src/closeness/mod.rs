@@ -29,4 +29,4 @@ pub use conformance::{
 pub use conformance_file::ConformanceFile;
 pub use degree::{Degree, DegreePoint};
 pub use judge::Judge;
-pub use mismatch::{Cause, Mismatch, Side};
+pub use mismatch::{Blame, Cause, Difference, Mismatch, Side};

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::conformance::Conformance;
 use super::window::Window;
-use crate::trace::Trace;
+use crate::trace::{Grid, Trace};
 
 /// The rows from the start to the duration, give or take rounding, and within the limit on jumps.
 /// `origin` is when the earlier of the two traces starts.
@@ -16,4 +16,19 @@ pub fn accused_rows(trace: &Trace, conformance: &Conformance, origin: f64) -> Ra
     let end = trace.times().partition_point(|&time| time <= to || to.is_nan());
     let past_jumps = conformance.max_jumps.and_then(|jumps| trace.row_past_jumps(jumps));
     start..end.min(past_jumps.unwrap_or(end))
+}
+
+/// A stepped system shows its outputs once a step, so it cannot be asked for those at a model's
+/// events. For such a row of `model`, this is the row at the end of its step, which stands in for it.
+///
+/// `None` if the row is accused as it is: it is no event, or the `other` trace has rows inside that step too.
+pub fn stand_in(model: &Trace, row: usize, other: &Trace, stepped: Option<Grid>) -> Option<usize> {
+    let grid = stepped?;
+    let step_end = model.step_end_of_event(row)?;
+    let time = model.times()[row];
+    let start = grid.time(grid.index_until(time));
+    let end = grid.time(grid.index_from(time));
+    let is_inside = |&time: &f64| grid.index_until(time) != grid.index_from(time);
+    let shows_more = other.times()[other.rows_between(start, end)].iter().any(is_inside);
+    (!shows_more).then_some(step_end)
 }

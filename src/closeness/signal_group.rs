@@ -34,7 +34,7 @@ impl<'a> SignalGroup<'a> {
         groups.collect()
     }
 
-    fn new(other: &'a Trace, signals: Range<usize>, tau: f64, between: Between) -> Self {
+    pub fn new(other: &'a Trace, signals: Range<usize>, tau: f64, between: Between) -> Self {
         let columns = signals.clone().map(|signal| Column {
             values: Cow::Borrowed(other.column(signal)),
             is_held: is_held(other, signal, between),

@@ -84,7 +84,8 @@ fn the_first_violation_names_the_signal_and_both_values() {
     let conformance = Conformance::new(0.0, vec![Tolerance::absolute(1.0); 2]);
     let violation = Judge::new(&rows(0.0), &rows(3.0), &conformance).first_violation().unwrap();
     assert_eq!(violation.time, 1.0);
-    assert_eq!(violation.cause, Cause::Value { signal: 1, expected: 0.0, got: 3.0, epsilon: 1.0 });
+    let Cause::Value { blame: Blame::Signal, differences } = violation.cause else { panic!() };
+    assert_eq!((differences[0].signal, differences[0].expected, differences[0].got), (1, 0.0, 3.0));
 }
 
 #[test]
@@ -148,8 +149,8 @@ fn options() -> impl Strategy<Value = (Conformance, Vec<Kind>)> {
         prop::option::of(0..150_u8),
         prop::option::of(0..20_usize),
     );
-    (prop::collection::vec(signal, 0..4), bounds, between, any::<[bool; 3]>()).prop_map(
-        |(signals, (tau, duration, max_jumps), between, [hconf, each, ordered])| {
+    (prop::collection::vec(signal, 0..4), bounds, between, any::<[bool; 4]>()).prop_map(
+        |(signals, (tau, duration, max_jumps), between, [hconf, each, ordered, paired])| {
             let tolerances = signals.iter().map(|&(absolute, relative, of_range, tau, _)| {
                 Tolerance { absolute, relative, of_range, tau: tau.filter(|_| each).map(f64::from) }
             });
@@ -159,7 +160,11 @@ fn options() -> impl Strategy<Value = (Conformance, Vec<Kind>)> {
                 between,
                 relation: if hconf { Relation::Hconf } else { Relation::Extended },
                 norm: if each { Norm::Each } else { Norm::Euclidean },
-                actions: if ordered { ActionMatching::Ordered } else { ActionMatching::Any },
+                actions: match (ordered, paired) {
+                    (true, _) => ActionMatching::Ordered,
+                    (false, true) => ActionMatching::Paired,
+                    (false, false) => ActionMatching::Any,
+                },
                 ..Conformance::new(f64::from(tau), tolerances.collect())
             };
             (conformance, signals.iter().map(|signal| signal.4).collect())

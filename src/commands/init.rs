@@ -67,6 +67,8 @@ conformance:
   tau: {tau} # how early or late a value or an action may be
   epsilon: {{ absolute: 0.01, relative: 0.01 }} # how far off a value may be; the larger applies
   duration: {duration}
+  actions: paired # each action needs a partner of its own
+  margin: auto # accept failures on a knife's edge, where the least error sends correct code the other way
 {}search: {{ tests: 100 }}
 ",
         guessed_ranges(&interface)

@@ -6,7 +6,7 @@ use crate::campaign::case_files;
 use crate::error::{Error, Result};
 use crate::formats::{read_text, write_atomically};
 use crate::os::shell_path;
-use crate::report::{Failure, Provenance, Report, Shard, Verdict};
+use crate::report::{Failure, Provenance, Report, RequirementResult, Shard, Verdict};
 use crate::words;
 
 /// In bytes. A report holds no traces, so a real one is far smaller.
@@ -83,7 +83,7 @@ fn is_same_folder(a: &Path, b: &Path) -> bool {
 
 fn read(folder: &Path) -> Result<ShardResult<'_>> {
     let path = folder.join("report.json");
-    let report: Report = serde_json::from_str(&read_text(&path, LARGEST_REPORT)?)
+    let mut report: Report = serde_json::from_str(&read_text(&path, LARGEST_REPORT)?)
         .map_err(|e| Error::in_file(&path, format!("this is no report: {e}")))?;
     if report.format != 1 {
         return Err(Error::in_file(
@@ -92,7 +92,10 @@ fn read(folder: &Path) -> Result<ShardResult<'_>> {
         ));
     }
     match report.origin.clone().filter(|origin| origin.shard.is_valid()) {
-        Some(origin) => Ok(ShardResult { folder, report, origin }),
+        Some(origin) => {
+            report.withdraw_assessment(origin.require);
+            Ok(ShardResult { folder, report, origin })
+        }
         None => Err(Error::in_file(&path, "this is not the report of a campaign")),
     }
 }
@@ -137,12 +140,19 @@ fn gaps_in(round: &[ShardResult<'_>]) -> Vec<String> {
     gaps
 }
 
-/// Adds a shard's counts, deviation, coverage, degree and notes.
+/// Adds a shard's counts, deviation, extent, coverage, degree, notes and warnings.
 fn add_totals(merged: &mut Report, report: &Report) {
     let sum = |a: Option<u64>, b: Option<u64>| Some(a.unwrap_or(0).saturating_add(b.unwrap_or(0)));
     merged.tests = sum(merged.tests, report.tests);
     merged.cut_short = sum(merged.cut_short, report.cut_short);
+    merged.marginal_tests = sum(merged.marginal_tests, report.marginal_tests);
     merged.deviation = merged.deviation.max(report.deviation);
+    RequirementResult::include(&mut merged.requirements, report.requirements.clone());
+    match (&mut merged.extent, &report.extent) {
+        (Some(extent), Some(more)) => extent.include(more),
+        (Some(_), None) => {}
+        (None, first) => merged.extent = first.clone(),
+    }
     match (&mut merged.automaton, &report.automaton) {
         (Some(automaton), Some(more)) => automaton.include(more),
         (Some(_), None) => {}
@@ -153,9 +163,16 @@ fn add_totals(merged: &mut Report, report: &Report) {
         (Some(_), None) => {}
         (None, first) => merged.degree = first.clone(),
     }
-    let notes: Vec<String> =
-        report.notes.iter().filter(|note| !merged.notes.contains(note)).cloned().collect();
-    merged.notes.extend(notes);
+    add_new_lines(&mut merged.notes, &report.notes);
+    add_new_lines(&mut merged.warnings, &report.warnings);
+}
+
+fn add_new_lines(lines: &mut Vec<String>, more: &[String]) {
+    for line in more {
+        if !lines.contains(line) {
+            lines.push(line.clone());
+        }
+    }
 }
 
 /// Adds a shard's failures, numbered as tests of the whole. One that is already known is only counted.
@@ -187,12 +204,17 @@ fn add_failures(
 }
 
 fn is_same_failure(a: &Failure, b: &Failure) -> bool {
-    a.kind == b.kind && a.signal == b.signal && a.action == b.action && a.mode == b.mode
+    a.kind == b.kind
+        && a.signal == b.signal
+        && a.action == b.action
+        && a.mode == b.mode
+        && a.requirement == b.requirement
+        && a.marginal.is_some() == b.marginal.is_some()
 }
 
 /// Sets the verdict once all shards are added. With any of `gaps` there is no pass.
 fn conclude(merged: &mut Report, shards: &[ShardResult<'_>], gaps: Vec<String>) {
-    merged.failures.sort_by_key(|failure| failure.found_at_test);
+    merged.failures.sort_by_key(|failure| (failure.marginal.is_some(), failure.found_at_test));
     merged.unreached = merged.automaton.as_ref().map(|automaton| automaton.unreached());
     let has = |verdict| shards.iter().any(|shard| shard.report.verdict == verdict);
     merged.verdict = Verdict::of(has(Verdict::Fail), has(Verdict::Pass) && gaps.is_empty());
@@ -200,7 +222,7 @@ fn conclude(merged: &mut Report, shards: &[ShardResult<'_>], gaps: Vec<String>) 
         merged.notes.retain(|note| note != "nothing was judged");
     }
     merged.notes.splice(0..0, gaps);
-    merged.apply_requirement();
+    merged.weigh(shards[0].origin.require);
 }
 
 /// Copies a failure's files from a shard's `folder` to `out`, and returns it with their new paths.

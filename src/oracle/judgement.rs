@@ -51,6 +51,11 @@ pub trait Details: Send + Sync {
         Some(violation.time.min(run.case.duration))
     }
 
+    /// Whether the oracle searched as hard as it may before it convicted, so that less [`Effort`](super::Effort) would be much quicker.
+    fn is_costly(&self) -> bool {
+        false
+    }
+
     /// The trace that the oracle expected, if it has one.
     fn expected(&self) -> Option<&Trace> {
         None

@@ -6,7 +6,7 @@ use super::context::TestSetup;
 use super::judgement::{Details, Judgement};
 use super::statistics::Statistics;
 use super::sut_run::SutRun;
-use crate::case::NamedCase;
+use crate::case::{Case, NamedCase};
 use crate::report::{Evidence, Failure, Violation};
 use crate::trace::Trace;
 
@@ -31,10 +31,17 @@ impl Outcome {
         self.judgements.iter().find_map(|judgement| judgement.details.expected())
     }
 
-    pub fn statistics(&self) -> Statistics {
-        let is_judged = self.judgements.iter().all(|judgement| judgement.judged > 0.0);
+    /// `requested` is the case as it was given to the test.
+    pub fn statistics(&self, requested: &Case) -> Statistics {
+        let actions = |case: &Case| case.actions.iter().map(|request| request.action).collect();
+        let least_judged =
+            self.judgements.iter().map(|judgement| judgement.judged).fold(1.0, f64::min);
         let mut statistics = Statistics {
-            is_judged: is_judged || self.violations().next().is_some(),
+            duration: requested.duration,
+            // A failure settles its test, however little of it was seen.
+            judged: if self.violations().next().is_some() { 1.0 } else { least_judged },
+            requested: actions(requested),
+            sent: actions(&self.run.case),
             cut_short: self.judgements.iter().find_map(|judgement| judgement.cut_short.clone()),
             ..Statistics::default()
         };
@@ -67,6 +74,11 @@ impl FailedTest {
     /// As [`Details::evident_after`].
     pub fn evident_after(&self, severity: f64) -> Option<f64> {
         self.details.evident_after(&self.run, &self.violation, severity)
+    }
+
+    /// As [`Details::is_costly`].
+    pub fn is_costly(&self) -> bool {
+        self.details.is_costly()
     }
 
     pub fn expected(&self) -> Option<&Trace> {

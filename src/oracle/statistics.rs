@@ -2,21 +2,30 @@
 
 use crate::closeness::Degree;
 use crate::model::Model;
-use crate::report::{Automaton, Report, RequirementResult};
+use crate::report::{Automaton, Extent, Report, RequirementResult, Verdict};
 use crate::sim::Path;
 use crate::words::{count, quoted};
 
 /// What the report counts of one test.
 #[derive(Default)]
 pub struct Statistics {
-    pub is_judged: bool,
+    /// The duration that was asked for, and the shares of it that were judged and that `max_jumps` cut off.
+    pub duration: f64,
+    pub judged: f64,
+    pub past_max_jumps: f64,
     pub cut_short: Option<String>,
+    pub is_marginal: bool,
+    /// The input actions, each as often as it was requested and as it was sent.
+    pub requested: Vec<usize>,
+    pub sent: Vec<usize>,
     pub deviation: f64,
     pub degree: Option<Degree>,
     /// The specification's way through its modes.
     pub path: Option<Path>,
     /// A signal that passed by being NaN on both sides.
     pub nan: Option<String>,
+    /// Why the test's pass says less than it seems to.
+    pub warning: Option<String>,
     pub requirements: Vec<RequirementResult>,
 }
 
@@ -24,11 +33,13 @@ pub struct Statistics {
 #[derive(Default)]
 pub struct Summary {
     pub tests: u64,
-    judged_tests: u64,
     cut_tests: u64,
+    marginal_tests: u64,
+    extent: Extent,
     first_cut: Option<String>,
-    /// The signal, and the number of the test.
+    /// Each with the number of its test.
     first_nan: Option<(String, u64)>,
+    first_warning: Option<(String, u64)>,
     deviation: f64,
     degree: Option<Degree>,
     automaton: Option<Automaton>,
@@ -36,17 +47,20 @@ pub struct Summary {
 }
 
 impl Summary {
-    /// With the model whose modes and transitions are counted, if there is one.
-    pub fn new(covered: Option<&Model>) -> Self {
-        Self { automaton: covered.map(Automaton::new), ..Self::default() }
+    /// With the model whose modes and transitions are counted, if there is one, and the extent of no tests.
+    pub fn new(covered: Option<&Model>, extent: Extent) -> Self {
+        Self { automaton: covered.map(Automaton::new), extent, ..Self::default() }
     }
 
     pub fn add(&mut self, test: Statistics) {
         self.tests += 1;
-        self.judged_tests += u64::from(test.is_judged);
         self.cut_tests += u64::from(test.cut_short.is_some());
+        self.marginal_tests += u64::from(test.is_marginal);
+        self.add_extent(&test);
         self.first_cut = self.first_cut.take().or(test.cut_short);
         self.first_nan = self.first_nan.take().or(test.nan.map(|name| (name, self.tests)));
+        self.first_warning =
+            self.first_warning.take().or(test.warning.map(|text| (text, self.tests)));
         self.deviation = self.deviation.max(test.deviation);
         if let (Some(automaton), Some(path)) = (&mut self.automaton, &test.path) {
             automaton.count(path);
@@ -58,7 +72,21 @@ impl Summary {
         RequirementResult::include(&mut self.requirements, test.requirements);
     }
 
-    /// The report of a campaign, but for its failures.
+    fn add_extent(&mut self, test: &Statistics) {
+        // A case of no duration still has its first row judged.
+        let duration = test.duration.max(f64::MIN_POSITIVE);
+        self.extent.requested_time += duration;
+        self.extent.judged_time += test.judged * duration;
+        self.extent.time_past_max_jumps += test.past_max_jumps * duration;
+        for (action, counts) in self.extent.input_actions.iter_mut().enumerate() {
+            let count_in =
+                |actions: &[usize]| actions.iter().filter(|&&own| own == action).count() as u64;
+            counts.requested += count_in(&test.requested);
+            counts.sent += count_in(&test.sent);
+        }
+    }
+
+    /// The report of a campaign, but for its failures. It is a pass until it is weighed.
     pub fn report(&self) -> Report {
         let mut report = self.figures();
         report.tests = Some(self.tests);
@@ -75,26 +103,29 @@ impl Summary {
                 "{name} is NaN on both sides, which counts as equal; first in test {test}"
             ));
         }
-        if self.judged_tests == 0 {
-            report.notes.push("nothing was judged".to_owned());
+        if let Some((warning, test)) = &self.first_warning {
+            report.warnings.push(format!("in test {test}, {warning}"));
         }
         report
     }
 
-    /// The report of a single test, but for its failures.
+    /// Likewise, of a single test.
     pub fn report_of_one(&self) -> Report {
         let mut report = self.figures();
         if let Some(why) = &self.first_cut {
             report.notes.push(format!("the specification cut the test short: {why}"));
         }
+        report.warnings.extend(self.first_warning.iter().map(|(warning, _)| warning.clone()));
         report
     }
 
     fn figures(&self) -> Report {
         Report {
+            marginal_tests: Some(self.marginal_tests),
+            extent: Some(self.extent.clone()),
             automaton: self.automaton.clone(),
             requirements: self.requirements.clone(),
-            ..Report::of_one(None, self.deviation, self.judged_tests > 0)
+            ..Report::new(Verdict::Pass, self.deviation)
         }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Evidence, FailureKind, Violation};
+use super::{Evidence, FailureKind, Marginal, Violation};
 use crate::case::NamedCase;
 use crate::formats::infinite_as_null;
 use crate::trace::Trace;
@@ -31,6 +31,9 @@ pub struct Failure {
     /// The specification's mode at that time.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub mode: Option<String>,
+    /// Set if the failure is on a knife's edge, so that `conformance.margin` would accept it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub marginal: Option<Marginal>,
     /// The deviation of this case.
     #[serde(with = "infinite_as_null")]
     pub deviation: f64,
@@ -88,12 +91,23 @@ impl Failure {
     pub(crate) fn headline(&self) -> String {
         let file = self.file.as_ref().map_or(String::new(), |file| format!("{file}: "));
         let mode = self.mode.as_ref().map_or(String::new(), |mode| format!(" (mode {mode})"));
-        crate::words::printable(&format!("{file}{}{mode}", self.message))
+        let marginal = if self.marginal.is_some() { ", marginally" } else { "" };
+        crate::words::printable(&format!("{file}{}{mode}{marginal}", self.message))
     }
 
     pub(crate) fn new(violation: &Violation, deviation: f64) -> Self {
-        let Violation { kind, signal, action, requirement, time, mode, headline, detail } =
-            violation.clone();
+        let Violation {
+            kind,
+            signal,
+            action,
+            requirement,
+            time,
+            mode,
+            marginal,
+            headline,
+            detail,
+            ..
+        } = violation.clone();
         Self {
             kind,
             file: None,
@@ -102,6 +116,7 @@ impl Failure {
             requirement,
             time,
             mode,
+            marginal,
             deviation,
             message: headline,
             detail,

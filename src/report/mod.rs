@@ -6,6 +6,7 @@ mod evidence;
 #[cfg(test)]
 mod example;
 mod expected;
+mod extent;
 mod failure;
 mod github;
 #[cfg(feature = "report")]
@@ -15,7 +16,6 @@ mod junit;
 mod listing;
 mod polyline;
 mod provenance;
-mod required_coverage;
 mod requirement;
 mod result;
 mod save;
@@ -25,10 +25,12 @@ mod text;
 mod unreached;
 mod verdict;
 mod violation;
+mod weak_pass;
 
 pub use automaton::Automaton;
 pub use evidence::{Evidence, MOST_PLOTTED_FAILURES};
 pub use expected::Expected;
+pub use extent::{ActionCount, Extent};
 pub use failure::Failure;
 pub use listing::{FileResult, SignalResult};
 pub use provenance::{Provenance, Required, Shard};
@@ -38,4 +40,4 @@ pub use result::Report;
 pub use terminal_plot::Terminal;
 pub use unreached::Unreached;
 pub use verdict::Verdict;
-pub use violation::{FailureKind, Violation};
+pub use violation::{FailureKind, Marginal, Violation};

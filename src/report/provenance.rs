@@ -59,11 +59,14 @@ impl std::str::FromStr for Shard {
     }
 }
 
-/// The shares of the specification that the tests must reach, each from 0 to 1.
+/// What the tests must reach for a pass. Each is a share from 0 to 1.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, default)]
 pub struct Required {
     pub modes: f64,
     pub transitions: f64,
+    /// Of the requested time. By default it is a half, and time past `max_jumps` is not held against it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub judged: Option<f64>,
 }

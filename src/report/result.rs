@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Automaton, Failure, FileResult, Provenance, RequirementResult, SignalResult, Unreached,
+    Automaton, Extent, Failure, FileResult, Provenance, RequirementResult, SignalResult, Unreached,
     Verdict, Violation,
 };
 use crate::closeness::Degree;
@@ -31,6 +31,15 @@ pub struct Report {
     /// How many of those the specification cut short by jumping without end.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub cut_short: Option<u64>,
+    /// How many of them had a marginal failure: one that `conformance.margin` accepted, or would accept.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub marginal_tests: Option<u64>,
+    /// The share of the requested time, over all tests, that was judged.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub judged: Option<f64>,
+    /// What `judged` is worked out from, for `merge`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) extent: Option<Extent>,
     /// Whether Ctrl-C ended the work early.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub interrupted: bool,
@@ -63,7 +72,7 @@ pub struct Report {
     /// What a reader should know in order to weigh the verdict.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
-    /// What had to be assumed about the files that were compared.
+    /// What had to be assumed about compared files, and what makes a pass say less than it seems to.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
     /// The command that gives this report again.
@@ -83,6 +92,9 @@ impl Report {
             seed: None,
             tests: None,
             cut_short: None,
+            marginal_tests: None,
+            judged: None,
+            extent: None,
             interrupted: false,
             failures: Vec::new(),
             requirements: Vec::new(),

@@ -2,7 +2,8 @@
 
 use std::fmt::{Display, Formatter, Result};
 
-use super::{Failure, Report, Unreached, Verdict};
+use super::extent::percent;
+use super::{Failure, Marginal, Report, Unreached, Verdict};
 use crate::closeness::Degree;
 use crate::words::{self, count, printable};
 
@@ -18,13 +19,24 @@ const FLOAT_DIGITS: usize = 17;
 impl Report {
     /// What was run, and how far off it was.
     pub(super) fn summary(&self) -> String {
+        let judged = match self.judged {
+            Some(share) if share < 1.0 => format!("{} of the time judged; ", percent(share)),
+            _ => String::new(),
+        };
         let extent = match (self.tests, self.seed) {
             (Some(tests), Some(seed)) => {
                 let cut_short = match self.cut_short {
                     None | Some(0) => String::new(),
                     Some(tests) => format!(", {tests} cut short"),
                 };
-                format!("{} with seed {seed}{cut_short}; worst ", count(tests, "test"))
+                let marginal = match self.marginal_tests {
+                    None | Some(0) => String::new(),
+                    Some(tests) => format!(", {tests} marginal"),
+                };
+                format!(
+                    "{} with seed {seed}{marginal}{cut_short}; {judged}worst ",
+                    count(tests, "test")
+                )
             }
             _ if !self.files.is_empty() => {
                 let passed = self.files.iter().filter(|file| file.verdict == Verdict::Pass).count();
@@ -33,7 +45,7 @@ impl Report {
             _ if self.signals.len() > 1 => {
                 format!("{} compared; ", count(self.signals.len(), "signal"))
             }
-            _ => String::new(),
+            _ => judged,
         };
         format!("{extent}deviation {} (up to 1 passes)", deviation(self.deviation))
     }
@@ -132,6 +144,7 @@ impl Failure {
     /// What was expected and seen, and how the case was found.
     pub(super) fn explanation(&self) -> Vec<String> {
         let mut lines: Vec<String> = self.detail.lines().map(printable).collect();
+        lines.extend(self.marginal.iter().flat_map(marginal_lines));
         lines.extend(self.inputs.as_deref().map(|inputs| self.how_it_was_found(inputs)));
         let occurrences = self.occurrences.filter(|&tests| tests > 1);
         lines.extend(occurrences.map(|tests| format!("{tests} tests failed in this way")));
@@ -158,6 +171,19 @@ impl Failure {
         let saved = || self.case.as_ref().map(|case| format!("saved as {}", case.display()));
         self.replay.as_ref().map(|command| format!("replay: {}", printable(command))).or_else(saved)
     }
+}
+
+/// Why a failure is marginal, and the line that accepts it.
+fn marginal_lines(marginal: &Marginal) -> [String; 2] {
+    let margins =
+        marginal.margin.iter().map(|(name, &margin)| format!("{name}: {}", words::exact(margin)));
+    [
+        format!("marginal: {}", printable(&marginal.cause)),
+        format!(
+            "if so small an error is acceptable, add `margin: auto` to `conformance`, or `margin: {{ {} }}`",
+            words::list(margins)
+        ),
+    ]
 }
 
 fn write_degree(f: &mut Formatter<'_>, degree: &Degree) -> Result {

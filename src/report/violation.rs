@@ -1,5 +1,7 @@
 //! What went wrong in a failed test, in an engineer's words.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 /// How a test failed.
@@ -30,6 +32,16 @@ impl FailureKind {
     }
 }
 
+/// Why a failure is on a knife's edge: a slightly different run of the specification agrees with the SUT.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Marginal {
+    /// The guard or the tie that decides it, and by how much.
+    pub cause: String,
+    /// A `conformance.margin` that accepts it: of `time`, or of states by name.
+    pub margin: BTreeMap<String, f64>,
+}
+
 /// An oracle's complaint about one test.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Violation {
@@ -40,6 +52,9 @@ pub struct Violation {
     pub time: f64,
     /// The specification's mode at that time.
     pub mode: Option<String>,
+    /// Whether a value is NaN or infinite, which is another fault than a finite miss.
+    pub is_of_non_finite_value: bool,
+    pub marginal: Option<Marginal>,
     pub headline: String,
     pub detail: String,
 }
@@ -54,6 +69,8 @@ impl Violation {
             requirement: None,
             time,
             mode: None,
+            is_of_non_finite_value: false,
+            marginal: None,
             headline,
             detail,
         }
@@ -65,5 +82,7 @@ impl Violation {
             && self.signal == other.signal
             && self.action == other.action
             && self.requirement == other.requirement
+            && self.is_of_non_finite_value == other.is_of_non_finite_value
+            && self.marginal.is_some() == other.marginal.is_some()
     }
 }

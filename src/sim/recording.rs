@@ -30,8 +30,8 @@ impl Recorder for () {
 
 impl Recorder for Trace {
     fn jump(&mut self, jump: Jump<'_>) {
-        self.sample(jump.time, jump.before);
-        self.push_jump(jump.time, jump.after, jump.transition.action.as_ref());
+        self.push_before_event(jump.time, jump.before);
+        self.push_event(jump.time, jump.after, jump.transition.action.as_ref());
     }
 }
 

@@ -41,7 +41,14 @@ impl Trace {
                 )));
             }
         }
-        Ok(Self { signals: signals.into(), times, columns, actions: Vec::new(), metadata: None })
+        Ok(Self {
+            signals: signals.into(),
+            times,
+            columns,
+            actions: Vec::new(),
+            event_rows: Vec::new(),
+            metadata: None,
+        })
     }
 
     /// Adds output actions, each with its row counted from 0. That row holds the values just after

@@ -1,6 +1,7 @@
 //! Finding things in a trace, and cutting traces up.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::action::Action;
 use super::rows::Trace;
@@ -27,15 +28,31 @@ impl Trace {
         self.actions_in(row..row + 1).first()
     }
 
+    fn event_rows_in(&self, rows: Range<usize>) -> &[usize] {
+        let first_from = |row: usize| self.event_rows.partition_point(|&event| event < row);
+        &self.event_rows[first_from(rows.start)..first_from(rows.end)]
+    }
+
+    /// For a row that a model's jump has left, the row at the end of its step, or itself if the trace
+    /// stops before that. `None` for any other row.
+    pub(crate) fn step_end_of_event(&self, row: usize) -> Option<usize> {
+        let later = self.event_rows_in(row..self.times.len());
+        let run = later.iter().zip(row..).take_while(|&(&event, row)| event == row).count();
+        (run > 0).then(|| if row + run < self.times.len() { row + run } else { row })
+    }
+
     /// Whether the system took an action from one time to another.
     pub(crate) fn has_action_between(&self, name: &str, from: f64, to: f64) -> bool {
         let actions = self.actions_in(self.rows_between(from, to));
         actions.iter().any(|action| action.is_output() && *action.name == *name)
     }
 
-    /// How many actions the system took before a row.
-    pub(crate) fn output_actions_before(&self, row: usize) -> usize {
-        self.actions_in(0..row).iter().filter(|action| action.is_output()).count()
+    /// The names of the actions that the system took before a row.
+    pub(crate) fn output_actions_before(&self, row: usize) -> impl Iterator<Item = &Arc<str>> {
+        self.actions_in(0..row)
+            .iter()
+            .filter(|action| action.is_output())
+            .map(|action| &action.name)
     }
 
     /// How far apart a signal's least and greatest finite values are.
@@ -62,6 +79,11 @@ impl Trace {
             times: self.times[rows.clone()].to_vec(),
             columns: self.columns.iter().map(|column| column[rows.clone()].to_vec()).collect(),
             actions: self.actions_in(rows.clone()).iter().map(moved).collect(),
+            event_rows: self
+                .event_rows_in(rows.clone())
+                .iter()
+                .map(|row| row - rows.start)
+                .collect(),
             metadata: None,
         }
     }
@@ -73,19 +95,20 @@ impl Trace {
         self.actions.extend(
             later.actions.iter().map(|action| Action { row: action.row + rows, ..action.clone() }),
         );
+        self.event_rows.extend(later.event_rows.iter().map(|row| row + rows));
         self.times.extend(&later.times);
         for (column, more) in self.columns.iter_mut().zip(&later.columns) {
             column.extend(more);
         }
     }
 
-    /// Adds to each output action's name its position in the sequence, counted from `first`. Pieces of
-    /// two traces can then be matched in order without what came before them.
-    pub(crate) fn with_numbered_actions(mut self, first: usize) -> Self {
-        for (action, number) in
-            self.actions.iter_mut().filter(|action| action.is_output()).zip(first..)
-        {
-            action.name = format!("{} {number}", action.name).into();
+    /// Adds to each output action's name the number that `number` gives it, in order.
+    pub(crate) fn with_numbered_actions(
+        mut self,
+        mut number: impl FnMut(&Arc<str>) -> usize,
+    ) -> Self {
+        for action in self.actions.iter_mut().filter(|action| action.is_output()) {
+            action.name = format!("{} {}", action.name, number(&action.name)).into();
         }
         self
     }
@@ -108,6 +131,7 @@ impl Trace {
             times: self.times.clone(),
             columns: vec![self.columns[signal].clone()],
             actions: self.actions.clone(),
+            event_rows: self.event_rows.clone(),
             metadata: None,
         }
     }

@@ -18,6 +18,8 @@ pub struct Trace {
     pub(super) columns: Vec<Vec<f64>>,
     /// In order of row, and at most one in a row.
     pub(super) actions: Vec<Action>,
+    /// In a model's trace, the rows that a jump has left and that are not also the end of a step. In order.
+    pub(super) event_rows: Vec<usize>,
     /// Only traces from files have any.
     pub(super) metadata: Option<Box<Metadata>>,
 }
@@ -26,7 +28,14 @@ impl Trace {
     /// A trace of these signals, with no rows yet.
     pub(crate) fn new(signals: Arc<[Output]>) -> Self {
         let columns = vec![Vec::new(); signals.len()];
-        Self { signals, times: Vec::new(), columns, actions: Vec::new(), metadata: None }
+        Self {
+            signals,
+            times: Vec::new(),
+            columns,
+            actions: Vec::new(),
+            event_rows: Vec::new(),
+            metadata: None,
+        }
     }
 
     /// The time of each row.
@@ -88,6 +97,7 @@ impl Trace {
         self.times.clear();
         self.columns.iter_mut().for_each(Vec::clear);
         self.actions.clear();
+        self.event_rows.clear();
     }
 
     pub(crate) fn reserve(&mut self, rows: usize) {
@@ -117,15 +127,41 @@ impl Trace {
         (&self.times[first..], &mut self.columns)
     }
 
-    /// Adds a row unless it repeats the last one, which would count as a jump.
+    /// Adds the row at the end of a step, unless it repeats the last one, which would count as a jump.
     #[inline]
     pub(crate) fn sample(&mut self, time: f64, values: &[f64]) {
+        if self.ends_with(time, values) {
+            let last = self.times.len() - 1;
+            self.event_rows.pop_if(|row| *row == last);
+        } else {
+            self.push(time, values);
+        }
+    }
+
+    #[inline]
+    fn ends_with(&self, time: f64, values: &[f64]) -> bool {
         let same = |(column, new): (&Vec<f64>, &f64)| {
             column.last().is_some_and(|old| old == new || (old.is_nan() && new.is_nan()))
         };
-        if self.times.last() != Some(&time) || !self.columns.iter().zip(values).all(same) {
-            self.push(time, values);
+        self.times.last() == Some(&time) && self.columns.iter().zip(values).all(same)
+    }
+
+    /// Adds the row just before a model's jump, unless it repeats the last one.
+    pub(crate) fn push_before_event(&mut self, time: f64, values: &[f64]) {
+        if !self.ends_with(time, values) {
+            self.push_event(time, values, None);
         }
+    }
+
+    /// Adds the row just after a model's jump.
+    pub(crate) fn push_event(
+        &mut self,
+        time: f64,
+        values: &[f64],
+        action: Option<&(Arc<str>, Origin)>,
+    ) {
+        self.event_rows.push(self.times.len());
+        self.push_jump(time, values, action);
     }
 
     /// Adds a row with an action. The values are those just after it.

@@ -98,7 +98,14 @@ impl Trace {
             metadata.states.extend(states.map(|states| (index, states)));
             metadata.sampled.extend(sampled.map(|sampled| (index, sampled)));
         }
-        Self { signals: signals.into(), times, columns, actions, metadata: Some(metadata.into()) }
+        Self {
+            signals: signals.into(),
+            times,
+            columns,
+            actions,
+            event_rows: Vec::new(),
+            metadata: Some(metadata.into()),
+        }
     }
 
     /// Takes the trace apart into the arguments of [`Self::of_series`].

@@ -25,6 +25,14 @@ impl Sandbox {
         sandbox
     }
 
+    /// It also has a copy of a folder of `tests/data`, at the same place.
+    pub fn with_data(folder: &str) -> Self {
+        let sandbox = Self::new();
+        let folder = format!("tests/data/{folder}");
+        copy(&Path::new(ROOT).join(&folder), &sandbox.path(&folder));
+        sandbox
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }

@@ -116,12 +116,12 @@ impl TraceRecorder<'_> {
 impl Recorder for TraceRecorder<'_> {
     fn jump(&mut self, jump: Jump<'_>) {
         self.set_outputs(jump.before);
-        self.io.trace.sample(jump.time, &self.io.outputs);
+        self.io.trace.push_before_event(jump.time, &self.io.outputs);
         self.set_outputs(jump.after);
         if matches!(jump.transition.action, Some((_, Origin::Tester))) {
             self.io.input_action = None;
         }
-        self.io.trace.push_jump(jump.time, &self.io.outputs, jump.transition.action.as_ref());
+        self.io.trace.push_event(jump.time, &self.io.outputs, jump.transition.action.as_ref());
     }
 }
 

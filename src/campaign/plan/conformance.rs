@@ -3,14 +3,23 @@
 use super::side::LoadedSystem;
 use crate::adapter::Adapter;
 use crate::campaign::definition::Campaign;
-use crate::closeness::{self, Conformance, Degree, Direction, Relation};
-use crate::error::{Error, Result};
+use crate::case::Space;
+use crate::closeness::{self, Conformance, ConformanceFile, Degree, Direction, Relation};
+use crate::error::{Error, Problem, Result};
+use crate::formats::yaml::Form;
+use crate::model::Model;
 use crate::oracle::TestSetup;
 use crate::oracle::conformance::witness::CANDIDATES;
-use crate::oracle::conformance::{ConformanceOracle, EXACT_SOLVER};
+use crate::oracle::conformance::{
+    Acceptance, ConformanceOracle, EXACT_SOLVER, MarginSetting, Margins,
+};
+use crate::search;
 use crate::sim::{Choices, Limits};
 use crate::trace::Interface;
 use crate::words::brief;
+
+/// So many random cases show what is usual for the specification, which `margin: auto` is measured by.
+const MARGIN_SAMPLES: u64 = 12;
 
 /// A specification that has been loaded, and the relation in which the SUT must stand to it.
 pub struct Specification<'a> {
@@ -21,6 +30,8 @@ pub struct Specification<'a> {
     has_follower: bool,
     most_candidates: Option<usize>,
     degree_taus: Vec<f64>,
+    longest: f64,
+    margin: Acceptance,
 }
 
 impl<'a> Specification<'a> {
@@ -46,6 +57,10 @@ impl<'a> Specification<'a> {
             direction: file.direction,
             most_candidates: campaign.file.search.candidates,
             degree_taus: degree_taus(campaign, conformance.tau)?,
+            // With a longer `duration` for other oracles, conformance keeps to its own.
+            longest: file.duration.filter(|&own| own < duration).unwrap_or(f64::INFINITY),
+            margin: margin(file, system.model())
+                .map_err(|problem| campaign.error(problem.under(&["conformance", "margin"])))?,
             conformance,
             system,
         };
@@ -79,6 +94,10 @@ impl<'a> Specification<'a> {
                 "`hioco` is exact, and needs a model on both sides, without `names`",
             );
         }
+        let has_nearby_runs = relation != Relation::Hioco && self.direction == Direction::SutInSpec;
+        if self.margin != Acceptance::None && !has_nearby_runs {
+            return refuse("margin", "there is no margin under `hioco` or `spec-in-sut`");
+        }
         if self.most_candidates.is_some_and(|count| !CANDIDATES.contains(&count)) {
             let cause = format!("this must be from {} to {}", CANDIDATES.start(), CANDIDATES.end());
             return Err(campaign.error_at(&["search", "candidates"], cause));
@@ -104,6 +123,7 @@ impl<'a> Specification<'a> {
     pub fn into_oracle(
         self,
         setup: &TestSetup,
+        space: &Space,
         limits: Limits,
         warnings: &mut Vec<String>,
     ) -> Result<ConformanceOracle> {
@@ -112,10 +132,17 @@ impl<'a> Specification<'a> {
             Direction::SpecInSut => Choices::Random,
         };
         let limits = self.limits(self.conformance.max_jumps, limits);
+        let spec = self.system.into_adapter(&setup.interface, choices, limits, warnings)?;
+        let is_model = |system: &Adapter| system.split_wiring().0.model().is_some();
+        let stepped = (is_model(&spec) != is_model(&setup.sut)).then_some(setup.grid);
+        let samples = (0..MARGIN_SAMPLES)
+            .map(|number| search::random_case(space, &mut search::stream(0, number)));
         let oracle = ConformanceOracle {
             setup: setup.clone(),
-            spec: self.system.into_adapter(&setup.interface, choices, limits, warnings)?,
-            conformance: self.conformance,
+            spec,
+            conformance: Conformance { stepped, ..self.conformance },
+            longest: self.longest,
+            margin: MarginSetting::new(self.margin, samples.collect()),
             following: self.has_follower.then_some(self.direction),
             most_candidates: self.most_candidates,
             degree_taus: self.degree_taus,
@@ -130,6 +157,14 @@ impl<'a> Specification<'a> {
 
     fn limits(&self, max_jumps: Option<usize>, limits: Limits) -> Limits {
         Limits { max_jumps, tolerance: self.is_exact().then_some(EXACT_SOLVER), ..limits }
+    }
+}
+
+fn margin(file: &ConformanceFile, spec: Option<&Model>) -> Result<Acceptance, Problem> {
+    match &file.margin {
+        None => Ok(Acceptance::None),
+        Some(Form::Short(_)) => Ok(Acceptance::Auto),
+        Some(Form::Full(entries)) => Margins::by_name(entries, spec).map(Acceptance::Within),
     }
 }
 

@@ -11,11 +11,11 @@ use std::sync::Arc;
 use super::control::{Control, Event};
 use super::definition::Campaign;
 use crate::case::Space;
+use crate::closeness::Direction;
 use crate::error::Result;
-use crate::model::Model;
 use crate::oracle::conformance::ConformanceOracle;
-use crate::oracle::{BreakdownOracle, Oracle, TestSetup, Tester};
-use crate::report::Report;
+use crate::oracle::{BreakdownOracle, Oracle, Summary, TestSetup, Tester};
+use crate::report::{ActionCount, Extent, Report};
 use crate::sim::{Choices, Limits};
 use crate::trace::Grid;
 use conformance::Specification;
@@ -52,7 +52,7 @@ impl Plan {
         let spec = spec
             .map(|spec| Specification::new(campaign, spec, &sut, &interface, duration))
             .transpose()?;
-        check_required_coverage(campaign, spec.as_ref())?;
+        check_required_shares(campaign, spec.as_ref())?;
 
         let lookahead = spec.as_ref().map_or(0.0, Specification::lookahead);
         let grid = Grid::for_run(campaign.file.step, duration, lookahead)
@@ -73,7 +73,7 @@ impl Plan {
             lookahead,
         };
         let conformance = spec
-            .map(|spec| spec.into_oracle(&setup, limits, &mut warnings))
+            .map(|spec| spec.into_oracle(&setup, &space, limits, &mut warnings))
             .transpose()?
             .map(Arc::new);
         space.has_delays = conformance::needs_delays(&setup, conformance.as_deref());
@@ -92,9 +92,23 @@ impl Plan {
         Tester::new(&self.setup, &self.oracles)
     }
 
-    /// The model whose modes and transitions the report counts.
-    pub fn covered_model(&self) -> Option<&Model> {
-        Some(&self.conformance.as_ref()?.spec.model()?.model)
+    /// The statistics of no tests.
+    pub fn summary(&self) -> Summary {
+        let never = |name: &Arc<str>| ActionCount { name: name.to_string(), requested: 0, sent: 0 };
+        let signals = self.space.signals.iter().map(|signal| &signal.variable);
+        let extent = Extent {
+            input_actions: self.setup.interface.input_actions.iter().map(never).collect(),
+            has_other_inputs: signals
+                .chain(&self.space.parameters)
+                .any(|variable| variable.low < variable.high),
+            follows_sut: self
+                .conformance
+                .as_ref()
+                .is_some_and(|oracle| oracle.following == Some(Direction::SutInSpec)),
+            ..Extent::default()
+        };
+        let model = self.conformance.as_ref().and_then(|oracle| oracle.spec.model());
+        Summary::new(model.map(|spec| &*spec.model), extent)
     }
 
     /// Whether some system is foreign code in this process, whose globals all workers would share.
@@ -137,7 +151,7 @@ fn duration(campaign: &Campaign) -> Result<f64> {
     }
 }
 
-fn check_required_coverage(campaign: &Campaign, spec: Option<&Specification<'_>>) -> Result<()> {
+fn check_required_shares(campaign: &Campaign, spec: Option<&Specification<'_>>) -> Result<()> {
     let has_model = spec.is_some_and(|spec| spec.system.model().is_some());
     let required = campaign.file.require;
     for (key, share) in [("modes", required.modes), ("transitions", required.transitions)] {
@@ -145,6 +159,9 @@ fn check_required_coverage(campaign: &Campaign, spec: Option<&Specification<'_>>
             let cause = "this is a share from 0 to 1, of a specification that is a model";
             return Err(campaign.error_at(&["require", key], cause));
         }
+    }
+    if required.judged.is_some_and(|share| !(0.0..=1.0).contains(&share)) {
+        return Err(campaign.error_at(&["require", "judged"], "this is a share from 0 to 1"));
     }
     Ok(())
 }

@@ -73,7 +73,8 @@ impl<'a> FailureHandler<'a> {
             original: failure.evidence.take().filter(|_| shrunk.is_some()),
             ..simplest.describe(&self.plan.setup)
         };
-        notes.extend(simplest.doubt.clone());
+        // One certain failure settles that the SUT is at fault.
+        notes.extend(original.doubt.as_ref().and(simplest.doubt.clone()));
         self.output.save_case(folder.as_deref(), simplest, failure)?;
         if is_confirmed {
             notes.extend(self.keep_as_regression(simplest)?);
@@ -167,9 +168,9 @@ impl<'a> Reruns<'a> {
         let failing = Failing { case: original.run.case.clone(), evident_after };
         let is_evident = |test: &FailedTest| test.evident_after(severity).is_some();
 
-        // An oracle in doubt has spent all its effort, which costs seconds on each case that fails.
+        // An oracle's full effort may cost seconds on each case that fails.
         // The least effort may convict wrongly, so it serves only if the full one agrees on the result.
-        if original.doubt.is_some() {
+        if original.is_costly() {
             let shrunk = self.simplify(Effort::Least, failing.clone(), severity, LAST_CHECKS + 1);
             let note = shrunk.ran_out.then(|| self.budget_note(LAST_CHECKS + 1));
             if let Some(checked) = self.run_afresh(&shrunk.case).filter(is_evident) {

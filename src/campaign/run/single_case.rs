@@ -9,7 +9,7 @@ use crate::campaign::plan::Plan;
 use crate::campaign::saved;
 use crate::case::Case;
 use crate::error::Result;
-use crate::oracle::{Abort, Outcome, Summary};
+use crate::oracle::{Abort, Outcome};
 use crate::report::{Report, Verdict};
 
 impl Campaign {
@@ -84,13 +84,18 @@ impl Campaign {
     }
 
     fn report_without_failures(&self, plan: &Plan, case: &Case, outcome: &Outcome) -> Report {
-        let mut summary = Summary::new(plan.covered_model());
-        summary.add(outcome.statistics());
+        let mut summary = plan.summary();
+        summary.add(outcome.statistics(case));
         let mut report = summary.report_of_one();
         report.subject = self.path().map(|path| path.display().to_string());
         if outcome.violations().next().is_some() {
             report.verdict = Verdict::Fail;
         }
+        // That one case's requests are not sent says nothing about the campaign.
+        if let Some(extent) = &mut report.extent {
+            extent.input_actions.clear();
+        }
+        report.weigh(self.file.require);
         if outcome.run.case.actions != case.actions {
             let sent = outcome.run.case.describe_actions(&plan.setup.interface);
             report.notes.push(format!(

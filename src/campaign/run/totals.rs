@@ -15,12 +15,17 @@ pub struct TestResult {
 }
 
 impl TestResult {
-    pub fn of(outcome: Outcome) -> Self {
-        Self { statistics: outcome.statistics(), failures: outcome.into_failures() }
+    pub fn of(case: &Case, outcome: Outcome) -> Self {
+        Self { statistics: outcome.statistics(case), failures: outcome.into_failures() }
     }
 
     pub fn has_failed(&self) -> bool {
         !self.failures.is_empty()
+    }
+
+    /// Whether it has a failure that is not marginal.
+    pub fn has_failed_plainly(&self) -> bool {
+        self.failures.iter().any(|failure| failure.violation.marginal.is_none())
     }
 }
 
@@ -29,6 +34,12 @@ pub struct FailureGroup {
     pub first: FailedTest,
     pub found_at_test: u64,
     pub tests: u64,
+}
+
+impl FailureGroup {
+    fn is_marginal(&self) -> bool {
+        self.first.violation.marginal.is_some()
+    }
 }
 
 #[derive(Default)]
@@ -71,6 +82,20 @@ impl Totals {
             }
         }
         self.groups.len() > known_groups
+    }
+
+    /// The groups that are reported: all if the campaign keeps going, and else the first that is
+    /// marginal and the first that is not. They are in the order in which they were found.
+    pub fn reported_groups(&self, keeps_going: bool) -> Vec<&FailureGroup> {
+        let mut reported: Vec<&FailureGroup> = Vec::new();
+        for group in &self.groups {
+            if keeps_going
+                || reported.iter().all(|known| known.is_marginal() != group.is_marginal())
+            {
+                reported.push(group);
+            }
+        }
+        reported
     }
 
     /// The report so far, but for its list of failures.

@@ -84,7 +84,8 @@ impl CampaignRun<'_> {
 
         let mut report =
             self.report(&totals, saved.into_inner().unwrap_or_else(PoisonError::into_inner));
-        for (place, group) in totals.groups.iter().enumerate().take(report.failures.len()) {
+        let groups = totals.reported_groups(self.campaign.keeps_going);
+        for (place, group) in groups.into_iter().enumerate().take(report.failures.len()) {
             let failure = &mut report.failures[place];
             failure.occurrences = self.campaign.keeps_going.then_some(group.tests);
             let shrunk = self.failures.shrink(&group.first, failure, &mut report.notes);
@@ -148,10 +149,9 @@ impl CampaignRun<'_> {
         }
     }
 
-    /// Unless the campaign keeps going, only its first failure is reported.
     fn save_new_failures(&self, totals: &Totals, saved: &mut Vec<Failure>) -> Result<()> {
-        let most = if self.campaign.keeps_going { usize::MAX } else { 1 };
-        for group in totals.groups.iter().take(most).skip(saved.len()) {
+        for group in totals.reported_groups(self.campaign.keeps_going).into_iter().skip(saved.len())
+        {
             saved.push(self.failures.save(&group.first, group.found_at_test)?);
         }
         self.save_unfinished(self.report(totals, saved.clone()))
@@ -159,7 +159,8 @@ impl CampaignRun<'_> {
 
     fn save_unfinished(&self, report: Report) -> Result<()> {
         let notes = vec!["the campaign has not finished".to_owned()];
-        self.failures.output.save_report(&Report { notes, ..report })
+        let verdict = Verdict::of(report.verdict == Verdict::Fail, false);
+        self.failures.output.save_report(&Report { verdict, notes, ..report })
     }
 
     fn report(&self, totals: &Totals, failures: Vec<Failure>) -> Report {
@@ -213,6 +214,7 @@ impl CampaignRun<'_> {
         if let Some(origin) = &mut report.origin {
             origin.is_finished = is_finished;
         }
-        report.apply_requirement();
+        report.failures.sort_by_key(|failure| failure.marginal.is_some());
+        report.weigh(self.campaign.file.require);
     }
 }

@@ -18,7 +18,7 @@ use crate::campaign::plan::Plan;
 use crate::campaign::saved::Corpus;
 use crate::case::Case;
 use crate::error::{Error, Result};
-use crate::oracle::{Abort, Summary, Tester};
+use crate::oracle::{Abort, Tester};
 use crate::search::{Feedback, Generator, Job};
 
 const MOST_JOBS: usize = 1024;
@@ -31,6 +31,9 @@ const TESTS_PER_WIDENING: u64 = 64;
 const FULL_WIDTH: u64 = 64;
 /// How far tests that learn nothing from one another may run ahead of a slow one. It bounds the memory.
 const NON_ADAPTIVE_WIDTH: u64 = 4096;
+/// After a marginal failure so many more tests look for a plain one, which says more. Most plain
+/// faults of the search benchmark are found within that many.
+const TESTS_AFTER_MARGINAL: u64 = 300;
 const SAVE_CORPUS_EVERY: Duration = Duration::from_secs(1);
 /// How soon a waiting worker sees that the campaign is over, as nothing wakes it for that.
 const LONGEST_WAIT: Duration = Duration::from_millis(100);
@@ -71,6 +74,8 @@ struct State<'a> {
     /// Feedback that the generator may not have yet, and how much it has had.
     withheld: VecDeque<Feedback>,
     learnt: u64,
+    /// As [`Shared::end`], but from the counted tests alone, so that it does not depend on timing.
+    end: u64,
     waiting_workers: usize,
     is_over: bool,
     error: Option<Error>,
@@ -78,7 +83,8 @@ struct State<'a> {
 
 impl State<'_> {
     fn next_to_count(&mut self) -> Option<Finished> {
-        if self.is_over { None } else { self.uncounted.remove(&self.totals.tests()) }
+        let next = self.totals.tests();
+        if self.is_over || next >= self.end { None } else { self.uncounted.remove(&next) }
     }
 
     fn stop_on_error(&mut self, result: Result<()>) {
@@ -139,7 +145,7 @@ impl<'a> Workers<'a> {
             end: tests.into(),
             counted: Condvar::new(),
             state: Mutex::new(State {
-                totals: Totals::new(Summary::new(self.plan.covered_model())),
+                totals: Totals::new(self.plan.summary()),
                 generator,
                 corpus,
                 corpus_saved_at: start,
@@ -147,6 +153,7 @@ impl<'a> Workers<'a> {
                 uncounted: BTreeMap::new(),
                 withheld: VecDeque::new(),
                 learnt: 0,
+                end: tests,
                 waiting_workers: 0,
                 is_over: false,
                 error: None,
@@ -229,16 +236,23 @@ impl<'a> Workers<'a> {
                 feedback.score = outcome.score();
                 feedback.coverage = self.probe.of_test(&feedback.case, &outcome);
             }
-            TestResult::of(outcome)
+            TestResult::of(&feedback.case, outcome)
         });
-        let ends_campaign = match &result {
-            Ok(result) => result.has_failed() && !self.campaign.runs_all_tests(),
-            Err(abort) => !matches!(abort, Abort::Cancelled),
-        };
-        if ends_campaign {
-            shared.end.fetch_min(test + 1, Relaxed);
+        if let Some(more) = self.tests_still_wanted(&result) {
+            shared.end.fetch_min(test.saturating_add(1 + more), Relaxed);
         }
         Finished { result, feedback }
+    }
+
+    /// How many more tests are run after one with this result, if it sets a limit.
+    fn tests_still_wanted(&self, result: &Result<TestResult, Abort>) -> Option<u64> {
+        match result {
+            Err(Abort::Cancelled) => None,
+            Err(_) => Some(0),
+            Ok(_) if self.campaign.runs_all_tests() => None,
+            Ok(result) if result.has_failed_plainly() => Some(0),
+            Ok(result) => result.has_failed().then_some(TESTS_AFTER_MARGINAL),
+        }
     }
 
     /// Waits until the results that the next test is chosen from are in. `None` if there is no next test.
@@ -291,9 +305,11 @@ impl<'a> Workers<'a> {
     }
 
     fn count(&self, state: &mut State<'_>, Finished { result, feedback }: Finished) {
+        if let Some(more) = self.tests_still_wanted(&result) {
+            state.end = state.end.min(state.totals.tests().saturating_add(1 + more));
+        }
         match result {
             Ok(result) => {
-                state.is_over |= result.has_failed() && !self.campaign.runs_all_tests();
                 if state.totals.add(result) {
                     let saved = (self.on_new_failure)(&state.totals);
                     state.stop_on_error(saved);

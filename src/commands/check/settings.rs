@@ -65,7 +65,9 @@ pub fn check_step(
             format!("the step ({}) is too coarse for {what}", brief(step)),
         )
     };
-    if conformance.tau < step {
+    // A τ of 0 asks for a comparison sample by sample, which is no mistake.
+    let is_too_fine = |tau: f64| 0.0 < tau && tau < step;
+    if is_too_fine(conformance.tau) {
         warn(&format!(
             "tau ({}): a sampled SUT cannot act or be seen more exactly than to a step",
             brief(conformance.tau)
@@ -81,7 +83,7 @@ pub fn check_step(
                 "epsilon: between two rows {name} strays {} times epsilon from a straight line, which no test sees",
                 brief(pace.bend)
             ));
-        } else if pace.rise > 1.0 && tau < step {
+        } else if pace.rise > 1.0 && is_too_fine(tau) {
             warn(&format!(
                 "epsilon: {name} moves {} times epsilon in one step and tau is less than a step, so a SUT that lags by one sample fails",
                 brief(pace.rise)

@@ -7,7 +7,8 @@ use super::hints;
 use super::parallel::in_parallel;
 use super::signal_group::{Rows, SignalGroup};
 use crate::closeness::{Cause, Conformance, Judge, Mismatch, Norm, Relation};
-use crate::report::{Evidence, Expected, Failure, Report, SignalResult, Verdict, Violation};
+use crate::oracle::conformance::Wording;
+use crate::report::{Evidence, Expected, Failure, Report, SignalResult, Verdict};
 use crate::trace::Trace;
 use crate::words::{self, printable};
 
@@ -112,10 +113,10 @@ impl SignalGroup {
         let reference = self.reference.only(signal);
         let test = self.test.only(signal);
         let mut finding = Finding::of(&Judge::new(&reference, &test, &conformance));
-        if let Some(Mismatch { cause: Cause::Value { signal: blamed, .. }, .. }) =
+        if let Some(Mismatch { cause: Cause::Value { differences, .. }, .. }) =
             &mut finding.mismatch
         {
-            *blamed = signal;
+            differences[0].signal = signal;
         }
         finding
     }
@@ -124,12 +125,17 @@ impl SignalGroup {
     fn failures(&self, Findings { together, mut alone, unpartnered }: Findings) -> Vec<Failure> {
         alone.sort_by(|a, b| b.deviation.total_cmp(&a.deviation));
         let of_action = Finding { deviation: f64::INFINITY, mismatch: unpartnered };
+        let wording = Wording {
+            reference: &self.reference,
+            test: &self.test,
+            conformance: &self.conformance,
+            names: ["reference", "test"],
+        };
         let mut reported = HashSet::new();
         let mut failures = Vec::new();
         for Finding { deviation, mismatch } in [together, of_action].into_iter().chain(alone) {
             let Some(mismatch) = mismatch else { continue };
-            let mut violation =
-                Violation::of_violation(&mismatch, &self.reference, ["reference", "test"]);
+            let mut violation = wording.violation(&mismatch);
             let lacks_data = mismatch.cause == Cause::NoData;
             if lacks_data && self.rows == Rows::WithValues {
                 violation.headline += &format!(" for {}", words::list(self.reference.names()));

@@ -14,6 +14,7 @@ mod signal_group;
 mod single_precision;
 mod tolerances;
 mod unmatched;
+mod whole_failures;
 
 pub use comparison::Comparison;
 #[cfg(feature = "cli")]

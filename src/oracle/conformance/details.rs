@@ -2,16 +2,19 @@
 
 use std::sync::Arc;
 
+use super::other_runs::{is_at_jump_bound, is_out_of_reach};
+use super::reference::ReferenceRun;
 use super::runs::Runs;
 use super::score::score;
 use super::setup::ConformanceTest;
 use super::verdict::Decision;
-use crate::closeness::{Conformance, Degree, Judge};
+use crate::closeness::{ActionMatching, Cause, Conformance, Degree, Direction, Judge};
 use crate::model::Model;
 use crate::oracle::{Details, Judgement, Statistics, SutRun};
 use crate::report::{Evidence, Expected, FailureKind, Violation};
 use crate::sim::Path;
 use crate::trace::Trace;
+use crate::words::printable;
 
 const CUT_OFF: &str = "the search for a run with other choices was cut off by its budget, so one that fits may have been missed (`search.candidates` raises it)";
 
@@ -24,22 +27,40 @@ struct ConformanceDetails {
     deviation: f64,
     failure: Option<FailureKind>,
     is_judged: bool,
+    /// The share of the case that lies past the campaign's bound on jumps.
+    past_max_jumps: f64,
+    /// If a mismatch was marginal, the share of the margin that it took.
+    margin_used: Option<f64>,
+    search_cut_off: bool,
     degree_taus: Vec<f64>,
     lookahead: f64,
 }
 
 /// Puts a decision into the terms that all oracles share.
-pub fn conclude(test: ConformanceTest<'_>, runs: Runs, decision: Decision) -> (SutRun, Judgement) {
-    let Runs { observed, reference, search_cut_off, may_pass, .. } = runs;
-    let Decision { violation, deviation, conformance, specified_until, cut_short } = decision;
+pub fn conclude(
+    test: ConformanceTest<'_>,
+    runs: Runs,
+    decision: Decision,
+    margin_used: Option<f64>,
+) -> (SutRun, Judgement) {
     let oracle = test.oracle;
+    let Decision { violation, deviation, conformance, specified_until, cut_short, .. } = decision;
+    let search_cut_off = runs.search_cut_off && violation.is_some();
+    let follower = oracle.follower(Direction::SutInSpec);
+    let is_in_doubt =
+        search_cut_off && !follower.is_some_and(|spec| is_out_of_reach(test, spec, &runs));
 
+    let specified =
+        if cut_short.is_some() { (specified_until / test.duration()).clamp(0.0, 1.0) } else { 1.0 };
+    // The share is NaN for a case of no duration.
+    let judged = if runs.may_pass && specified > 0.0 { specified } else { 0.0 };
+    let past_max_jumps =
+        if ends_at_jump_bound(&runs.reference, &conformance) { 1.0 - judged } else { 0.0 };
+
+    let Runs { observed, reference, .. } = runs;
     let mut case = test.case.as_sent(oracle.setup.grid, &reference.sent);
     case.delays.truncate(observed.delays_used.max(reference.delays_used));
     let run = SutRun { case, trace: observed.trace, fault: observed.fault };
-
-    let is_cut_to_nothing = cut_short.is_some() && specified_until <= 0.0;
-    let is_judged = violation.is_some() || (may_pass && !is_cut_to_nothing);
     let path = oracle.spec.model().zip(reference.path).map(|(spec, mut path)| {
         path.firings.retain(|firing| firing.time <= specified_until);
         (spec.model.clone(), path)
@@ -50,19 +71,32 @@ pub fn conclude(test: ConformanceTest<'_>, runs: Runs, decision: Decision) -> (S
         conformance,
         deviation,
         failure: violation.as_ref().map(|violation| violation.kind),
-        is_judged,
+        is_judged: violation.is_some() || judged > 0.0,
+        past_max_jumps,
+        margin_used,
+        search_cut_off,
         degree_taus: oracle.degree_taus.clone(),
         lookahead: oracle.setup.lookahead,
     };
-    let judgement = Judgement {
-        margin: 1.0 - deviation,
-        doubt: (search_cut_off && violation.is_some()).then(|| CUT_OFF.to_owned()),
-        violation,
-        judged: f64::from(is_judged),
-        cut_short,
-        details: Box::new(details),
-    };
-    (run, judgement)
+    let doubt = is_in_doubt.then(|| CUT_OFF.to_owned());
+    (
+        run,
+        Judgement {
+            margin: 1.0 - deviation,
+            violation,
+            judged,
+            cut_short,
+            doubt,
+            details: Box::new(details),
+        },
+    )
+}
+
+fn ends_at_jump_bound(reference: &ReferenceRun, conformance: &Conformance) -> bool {
+    let is_past = |bound| reference.trace.row_past_jumps(bound).is_some();
+    let halt = reference.halt.as_ref().zip(reference.path.as_ref());
+    conformance.max_jumps.is_some_and(is_past)
+        || halt.is_some_and(|(halt, path)| is_at_jump_bound(halt, path, conformance))
 }
 
 impl ConformanceDetails {
@@ -79,11 +113,39 @@ impl ConformanceDetails {
         }
         degree
     }
+
+    /// Under `actions: any` one action may serve as the partner of many. This says so if that is why a test passed.
+    fn unequal_counts(&self, run: &SutRun) -> Option<String> {
+        let count = |trace: &Trace, name: &str| {
+            trace
+                .actions()
+                .filter(|&(time, own)| own == name && time <= self.conformance.duration)
+                .count()
+        };
+        let has_repeats = |trace: &Trace| trace.action_rows().len() > 1;
+        if self.conformance.actions != ActionMatching::Any
+            || !(has_repeats(&self.reference) || has_repeats(&run.trace))
+        {
+            return None;
+        }
+        let paired = Conformance { actions: ActionMatching::Paired, ..self.conformance.clone() };
+        let mismatch =
+            Judge::new(&self.reference, &run.trace, &paired).first_unpartnered(paired.tau)?;
+        let Cause::Unpaired { action, .. } = mismatch.cause else { return None };
+        Some(format!(
+            "the SUT has {} {} for the specification's {}, and they cannot be paired off; that passes under `actions: any`, and fails under `actions: paired`",
+            count(&run.trace, &action),
+            printable(&action),
+            count(&self.reference, &action),
+        ))
+    }
 }
 
 impl Details for ConformanceDetails {
     fn score(&self, run: &SutRun) -> Option<f64> {
-        Some(score(&self.reference, &run.trace, &self.conformance, self.deviation))
+        // Climbing the margin that a test takes leads to the failures just outside it.
+        self.margin_used
+            .or_else(|| Some(score(&self.reference, &run.trace, &self.conformance, self.deviation)))
     }
 
     /// The severity is a factor on the tolerance: on ε for a value, and on τ for an action.
@@ -91,7 +153,12 @@ impl Details for ConformanceDetails {
         let judge = Judge::new(&self.reference, &run.trace, &self.conformance);
         let tau = self.conformance.tau;
         let time = match violation.kind {
-            FailureKind::Value => judge.first_value_beyond(severity)?.time,
+            FailureKind::Value => {
+                let mismatch = judge.first_value_beyond(severity)?;
+                // A NaN that comes later does not make a finite miss any plainer.
+                (mismatch.is_of_non_finite_value() == violation.is_of_non_finite_value)
+                    .then_some(mismatch.time)?
+            }
             FailureKind::MissingAction | FailureKind::UnexpectedAction => {
                 // The partner must be seen to stay away for the whole of the wider window.
                 let time = judge.first_unpartnered(severity * tau)?.time + (severity - 1.0) * tau;
@@ -100,6 +167,10 @@ impl Details for ConformanceDetails {
             _ => violation.time,
         };
         Some(time.min(run.case.duration))
+    }
+
+    fn is_costly(&self) -> bool {
+        self.search_cut_off
     }
 
     fn expected(&self) -> Option<&Trace> {
@@ -121,7 +192,10 @@ impl Details for ConformanceDetails {
 
     fn measure(&self, run: &SutRun, statistics: &mut Statistics) {
         statistics.deviation = self.deviation;
+        statistics.past_max_jumps = self.past_max_jumps;
+        statistics.is_marginal = self.margin_used.is_some();
         if self.failure.is_none() {
+            statistics.warning = self.unequal_counts(run);
             statistics.nan = self.reference.first_nan().map(|(name, _)| name.to_owned());
         }
         if self.is_judged {

@@ -1,15 +1,17 @@
 //! Tests in which one side has choices, and resolves them to match the other.
 
+use super::other_runs::{ends_of_itself, full_length_run};
 use super::reference::{self, ReferenceRun, run_model};
-use super::runs::{Observed, Runs};
+use super::runs::{EarlyEnd, Observed, Runs};
 use super::setup::ConformanceTest;
 use super::witness::{CANDIDATES, Observation, SearchSetup, Tracker, Witness};
 use crate::adapter::{Fault, ModelAdapter, System};
 use crate::case::{Requests, Sending};
 use crate::closeness::{Conformance, Direction, Judge};
 use crate::oracle::{Abort, Effort};
-use crate::sim::{Choices, Halt, HaltCause};
+use crate::sim::{Choices, Halt};
 use crate::trace::Trace;
+use crate::words::brief;
 
 /// Runs the SUT, and finds the run of the specification that is closest to it.
 pub fn spec_follows_sut(
@@ -89,7 +91,15 @@ fn follow_record<'a>(
     let end = illegal.map(|sending| setup.grid.time(sending.boundary));
     let mut runs = conclude(test, search, Some(tracker), observed, legal, end)?;
     runs.reference.sent = sent;
-    runs.illegal = illegal;
+    runs.unspecified_from = illegal.map(|sending| {
+        let name = &setup.interface.input_actions[sending.action];
+        let time = setup.grid.time(sending.boundary);
+        let why = format!(
+            "the SUT cannot react, and was sent {name} at t = {} where that was not enabled",
+            brief(time)
+        );
+        EarlyEnd { time: time - setup.grid.step(), why }
+    });
     Ok(runs)
 }
 
@@ -132,34 +142,21 @@ pub(super) fn conclude<'a>(
         sent,
         halt,
         delays_used: 0,
+        ignored_an_input: !is_legal,
     };
-    let reference = unless_avoidably_halted(test, spec, witness)?;
+    // Following a SUT that lets its last chance pass may lead into a time lock or into Zeno behaviour.
+    // That is the SUT's fault if the specification could have got through.
+    let is_stuck = witness
+        .path
+        .as_ref()
+        .is_some_and(|path| ends_of_itself(witness.halt.as_ref(), path, &test.oracle.conformance));
+    let through = if is_stuck { full_length_run(test, spec, &witness.sent)? } else { None };
+    let reference = through.unwrap_or(witness);
     Ok(Runs {
         search_cut_off: tracker.was_cut_off(),
         may_pass: is_legal,
         ..Runs::new(observed, reference)
     })
-}
-
-/// Following a SUT that lets its last chance pass leads into a time lock. That is the SUT's fault if
-/// the specification could have got through, so a run that does then takes the place of the witness.
-fn unless_avoidably_halted(
-    test: ConformanceTest<'_>,
-    spec: &ModelAdapter,
-    witness: ReferenceRun,
-) -> Result<ReferenceRun, Abort> {
-    if witness.halt.as_ref().is_none_or(|halt| halt.cause == HaltCause::Zeno) {
-        return Ok(witness);
-    }
-    let setup = &test.oracle.setup;
-    let as_sent = test.case.as_sent(setup.grid, &witness.sent);
-    for choices in [Choices::Latest, Choices::Earliest] {
-        let other = run_model(setup, spec, choices, &as_sent, test.cancelled)?;
-        if other.halt.is_none() && other.sent == witness.sent {
-            return Ok(other);
-        }
-    }
-    Ok(witness)
 }
 
 /// Finds the run of a SUT that is a model which is closest to the reference.
@@ -220,7 +217,7 @@ fn whole<'a>(
     let tau = test.oracle.tau();
     let end = end.unwrap_or(f64::INFINITY);
     let steps = setup.steps(test.case).min(setup.grid.index_until(end + tau).saturating_add(1));
-    let judged_until = test.case.duration.min(end - tau - setup.grid.step());
+    let judged_until = test.duration().min(end - tau - setup.grid.step());
     Observation { trace, sent, steps, judged_until: Some(judged_until) }
 }
 
@@ -232,6 +229,13 @@ fn closest(
     direction: Direction,
 ) -> Result<Witness, Option<Halt>> {
     let mut witnesses = tracker.witnesses()?;
+    // A run that ends early is a witness only if no run of full length exists.
+    let ends_early = |witness: &Witness| {
+        ends_of_itself(witness.halt.as_ref(), &witness.recording.path, &test.oracle.conformance)
+    };
+    if direction == Direction::SutInSpec && !witnesses.iter().all(ends_early) {
+        witnesses.retain(|witness| !ends_early(witness));
+    }
     let passes = |witness: &Witness| {
         let end = witness.halt.as_ref().map_or(f64::INFINITY, |halt| halt.time - test.oracle.tau());
         let duration = end.min(observation.judged_until.unwrap_or(end));

@@ -8,6 +8,9 @@ mod details;
 mod exact;
 mod follow;
 pub mod hioco;
+mod marginal;
+mod margins;
+mod other_runs;
 mod reference;
 mod runs;
 mod score;
@@ -19,8 +22,10 @@ pub mod witness;
 mod wording;
 
 pub use exact::EXACT_SOLVER;
+pub use margins::{Acceptance, MarginSetting, Margins};
 pub use reference::{ReferenceRun, run_alone, run_watched};
 pub use setup::ConformanceOracle;
+pub use wording::Wording;
 
 use super::{Abort, Judgement, Oracle, SutRun, TestContext};
 use crate::case::Case;
@@ -37,7 +42,7 @@ impl Oracle for ConformanceOracle {
         {
             (run, judgement) = self.run_and_decide(&Case { duration, ..run.case }, context)?;
             judgement.cut_short = Some(why);
-            judgement.judged *= duration / context.case.duration;
+            judgement.judged *= (duration / context.case.duration).clamp(0.0, 1.0);
         }
         context.run = Some(run);
         Ok(judgement)
@@ -56,12 +61,14 @@ impl ConformanceOracle {
             effort: context.effort,
             cancelled: context.cancelled,
         };
-        let runs = self.run_both(test, context)?;
-        if (test.cancelled)() {
-            return Err(Abort::Cancelled);
-        }
-        let decision = verdict::decide(test, &runs)?;
-        Ok(details::conclude(test, runs, decision))
+        let unless_cancelled = || if (test.cancelled)() { Err(Abort::Cancelled) } else { Ok(()) };
+        let mut runs = self.run_both(test, context)?;
+        unless_cancelled()?;
+        let mut decision = verdict::decide(test, &runs)?;
+        let margin_used =
+            marginal::reconsider(test, context.instance_of(&self.spec), &mut runs, &mut decision);
+        unless_cancelled()?;
+        Ok(details::conclude(test, runs, decision, margin_used))
     }
 
     fn run_both<'a>(

@@ -6,7 +6,7 @@ use crate::case::{Case, Requests, Sending};
 use crate::error::Error;
 use crate::oracle::sut_run::fault_of_test;
 use crate::oracle::{Abort, TestSetup};
-use crate::sim::{Choices, Halt, Path, Recording, Run, Simulation};
+use crate::sim::{Choices, Halt, Path, Plan, Recording, Run, Simulation};
 use crate::trace::Trace;
 use crate::words::brief;
 
@@ -21,10 +21,30 @@ pub struct ReferenceRun {
     pub sent: Vec<Sending>,
     pub halt: Option<Halt>,
     pub delays_used: usize,
+    /// Whether it was sent an input action that it did not enable, after which it specifies nothing.
+    pub ignored_an_input: bool,
+}
+
+/// How a run of a model departs from what its case alone would give.
+#[derive(Debug, Clone, Default)]
+pub struct Variation {
+    pub nudges: Vec<Nudge>,
+    /// Takes the place of the model's policy for its choices.
+    pub schedule: Option<Vec<Plan>>,
+    /// The run stops at this boundary, if its case goes further.
+    pub last_boundary: Option<usize>,
+}
+
+/// Adds to the state at `place`, after all else that happens at a step boundary.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Nudge {
+    pub place: usize,
+    pub boundary: usize,
+    pub amount: f64,
 }
 
 /// Is shown a model's run at each step boundary, before any action is sent there.
-type Watch<'a, 'm> = &'a mut dyn FnMut(usize, &mut Run<'m>);
+pub type Watch<'a, 'm> = &'a mut dyn FnMut(usize, &mut Run<'m>);
 
 /// Runs a specification of any kind. `instance` serves one that is no model.
 pub fn run_alone(
@@ -61,6 +81,26 @@ pub fn run_watched<'m>(
     Ok(ModelRun::start(setup, spec, choices, case)?.finish(cancelled, Some(watch)))
 }
 
+/// Runs a model with a variation, on a case that a SUT has run. So its input actions come at their
+/// times whether or not they are enabled.
+pub fn run_varied<'m>(
+    setup: &TestSetup,
+    spec: &'m ModelAdapter,
+    case: &Case,
+    variation: &Variation,
+    watch: Option<Watch<'_, 'm>>,
+) -> Result<ReferenceRun, Abort> {
+    let mut run = ModelRun::start(setup, spec, spec.choices, case)?;
+    run.requests = Requests::new(case, setup.grid, &vec![0.0; setup.min_gaps.len()]);
+    run.waits_until_enabled = false;
+    run.nudges = &variation.nudges;
+    run.steps = run.steps.min(variation.last_boundary.unwrap_or(usize::MAX));
+    if let Some(schedule) = &variation.schedule {
+        run.simulation.follow_schedule(schedule.clone());
+    }
+    Ok(run.finish(&|| false, watch))
+}
+
 /// A model on its way through a case.
 struct ModelRun<'a, 'm> {
     setup: &'a TestSetup,
@@ -70,6 +110,10 @@ struct ModelRun<'a, 'm> {
     requests: Requests,
     recording: Recording,
     inputs: Vec<f64>,
+    steps: usize,
+    nudges: &'a [Nudge],
+    waits_until_enabled: bool,
+    ignored_an_input: bool,
 }
 
 impl<'a, 'm> ModelRun<'a, 'm> {
@@ -93,6 +137,10 @@ impl<'a, 'm> ModelRun<'a, 'm> {
             requests: setup.requests(case),
             recording,
             inputs,
+            steps: setup.steps(case),
+            nudges: &[],
+            waits_until_enabled: true,
+            ignored_an_input: false,
         })
     }
 
@@ -108,6 +156,7 @@ impl<'a, 'm> ModelRun<'a, 'm> {
             sent: self.requests.sent,
             halt,
             delays_used: self.simulation.delays_used(),
+            ignored_an_input: self.ignored_an_input,
         }
     }
 
@@ -117,7 +166,7 @@ impl<'a, 'm> ModelRun<'a, 'm> {
         mut watch: Option<Watch<'_, 'm>>,
     ) -> Result<(), Halt> {
         let grid = self.setup.grid;
-        let steps = self.setup.steps(self.case);
+        let steps = self.steps;
         let mut boundary = 0;
         let mut next_input_change = 0;
         self.simulation.settle(&mut self.recording)?;
@@ -126,7 +175,7 @@ impl<'a, 'm> ModelRun<'a, 'm> {
             if let Some(watch) = &mut watch {
                 watch(boundary, &mut self.simulation.run);
             }
-            self.send_enabled_actions(boundary)?;
+            self.send_actions(boundary)?;
             if boundary == steps {
                 break;
             }
@@ -135,6 +184,7 @@ impl<'a, 'm> ModelRun<'a, 'm> {
                 self.simulation.run.set_inputs(&self.inputs);
                 next_input_change = self.case.next_change(grid, boundary);
             }
+            self.apply_nudges(boundary)?;
             boundary = match watch {
                 Some(_) => boundary + 1,
                 None => self.record_quiet_rows(boundary, steps.min(next_input_change)),
@@ -144,12 +194,21 @@ impl<'a, 'm> ModelRun<'a, 'm> {
         Ok(())
     }
 
-    fn send_enabled_actions(&mut self, boundary: usize) -> Result<(), Halt> {
+    fn send_actions(&mut self, boundary: usize) -> Result<(), Halt> {
         let names = &self.setup.interface.input_actions;
         while let Some(action) = self.requests.send_next(boundary, |action, _| {
-            !self.simulation.run.input_edges(&names[action]).is_empty()
+            !self.waits_until_enabled || !self.simulation.run.input_edges(&names[action]).is_empty()
         }) {
-            self.simulation.send(&names[action], &mut self.recording)?;
+            let is_taken = self.simulation.send(&names[action], &mut self.recording)?;
+            self.ignored_an_input |= !is_taken;
+        }
+        Ok(())
+    }
+
+    fn apply_nudges(&mut self, boundary: usize) -> Result<(), Halt> {
+        for nudge in self.nudges.iter().filter(|nudge| nudge.boundary == boundary) {
+            self.simulation.settle(&mut self.recording)?;
+            self.simulation.nudge(nudge.place, nudge.amount, &mut self.recording)?;
         }
         Ok(())
     }
@@ -161,6 +220,8 @@ impl<'a, 'm> ModelRun<'a, 'm> {
         let end = end
             .min(self.requests.next_arrival(now))
             .min(self.simulation.next_planned_boundary(grid));
+        let nudged_at = self.nudges.iter().map(|nudge| nudge.boundary);
+        let end = nudged_at.filter(|&boundary| boundary > now).fold(end, usize::min);
         let is_waiting =
             |name: &str| self.requests.is_waiting(name, &self.setup.interface.input_actions, now);
         self.simulation.run.dense_output(
@@ -189,7 +250,14 @@ fn run_system(
     }
     let trace = spec.take_trace();
     check_extent(&trace, case.duration, oracle.tau())?;
-    Ok(ReferenceRun { trace, path: None, sent, halt: None, delays_used: 0 })
+    Ok(ReferenceRun {
+        trace,
+        path: None,
+        sent,
+        halt: None,
+        delays_used: 0,
+        ignored_an_input: false,
+    })
 }
 
 /// The record must span the test, as two that both leave out a part of it would pass. It may be as

@@ -2,7 +2,6 @@
 
 use super::reference::ReferenceRun;
 use crate::adapter::{Fault, System};
-use crate::case::Sending;
 use crate::oracle::sut_run::{Abort, fault_of_test};
 use crate::trace::Trace;
 
@@ -21,6 +20,13 @@ impl Observed {
     }
 }
 
+/// A time from which a run is of no use, and why.
+#[derive(Debug, Clone)]
+pub struct EarlyEnd {
+    pub time: f64,
+    pub why: String,
+}
+
 pub struct Runs {
     pub observed: Observed,
     pub reference: ReferenceRun,
@@ -28,12 +34,12 @@ pub struct Runs {
     pub search_cut_off: bool,
     /// Unset if the reference is no legal run, and is only there to show a failure against.
     pub may_pass: bool,
-    /// An input action that a SUT was sent although the specification did not enable it.
-    pub illegal: Option<Sending>,
+    /// Where the reference stops saying what is right, though it goes on.
+    pub unspecified_from: Option<EarlyEnd>,
 }
 
 impl Runs {
     pub fn new(observed: Observed, reference: ReferenceRun) -> Self {
-        Self { observed, reference, search_cut_off: false, may_pass: true, illegal: None }
+        Self { observed, reference, search_cut_off: false, may_pass: true, unspecified_from: None }
     }
 }

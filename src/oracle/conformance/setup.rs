@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::margins::{Acceptance, MarginSetting};
 use crate::adapter::{Adapter, ModelAdapter};
 use crate::case::Case;
 use crate::closeness::{Conformance, Direction};
@@ -15,6 +16,9 @@ pub struct ConformanceOracle {
     pub setup: TestSetup,
     pub spec: Adapter,
     pub conformance: Conformance,
+    /// No test is judged for longer, however long it lasts.
+    pub longest: f64,
+    pub margin: MarginSetting,
     /// Set if one side has choices that are searched to match the other side.
     pub following: Option<Direction>,
     /// How many runs that search may keep, if the campaign says.
@@ -35,6 +39,8 @@ impl ConformanceOracle {
             setup: TestSetup { sut: spec.clone(), interface, grid, min_gaps, lookahead: 0.0 },
             spec,
             conformance: Conformance { duration, ..Conformance::new(0.0, Vec::new()) },
+            longest: f64::INFINITY,
+            margin: MarginSetting::new(Acceptance::None, Vec::new()),
             following: None,
             most_candidates: None,
             degree_taus: Vec::new(),
@@ -63,4 +69,11 @@ pub struct ConformanceTest<'a> {
     pub case: &'a Case,
     pub effort: Effort,
     pub cancelled: &'a dyn Fn() -> bool,
+}
+
+impl ConformanceTest<'_> {
+    /// How much of the case the oracle is asked to judge.
+    pub fn duration(&self) -> f64 {
+        self.case.duration.min(self.oracle.longest)
+    }
 }

@@ -9,8 +9,9 @@
 
 use super::exact;
 use super::reference;
-use super::runs::Runs;
+use super::runs::{EarlyEnd, Runs};
 use super::setup::{ConformanceOracle, ConformanceTest};
+use super::wording::Wording;
 use crate::adapter::{Fault, FaultKind};
 use crate::closeness::{Conformance, Judge, Mismatch, Relation, Side};
 use crate::oracle::{Abort, breakdown};
@@ -21,6 +22,8 @@ use crate::words::{brief, count};
 
 pub struct Decision {
     pub violation: Option<Violation>,
+    /// What the violation words, unless the SUT has broken down.
+    pub mismatch: Option<Mismatch>,
     pub deviation: f64,
     /// The relation as it was applied, with the duration that was compared.
     pub conformance: Conformance,
@@ -29,26 +32,20 @@ pub struct Decision {
     pub cut_short: Option<String>,
 }
 
-/// A time from which a run is of no use, and why.
-struct EarlyEnd {
-    time: f64,
-    why: String,
-}
-
 /// Compares the runs. It is an error if the specification breaks down and the SUT has not failed by then.
 pub fn decide(test: ConformanceTest<'_>, runs: &Runs) -> Result<Decision, Abort> {
-    let ConformanceTest { oracle, case, .. } = test;
+    let oracle = test.oracle;
+    let duration = test.duration();
     let grid = oracle.setup.grid;
     let tau = oracle.tau();
 
     // Runs go further if the degree is asked for, and must come to the same verdict.
-    let horizon = grid.time(grid.index_from(case.duration + tau));
+    let horizon = grid.time(grid.index_from(duration + tau));
     let halt = runs.reference.halt.as_ref().filter(|halt| halt.time <= horizon);
     let fault = runs.observed.fault.as_ref().filter(|fault| fault.time() <= horizon);
 
     let spec_end = specification_end(oracle, runs, halt);
-    let specified_until =
-        spec_end.as_ref().map_or(case.duration, |end| case.duration.min(end.time - tau));
+    let specified_until = spec_end.as_ref().map_or(duration, |end| duration.min(end.time - tau));
 
     // A SUT that jumps past the bound has failed, unless the specification ends early too.
     let too_many_jumps = past_jump_bound(oracle, &runs.observed.trace)
@@ -63,19 +60,27 @@ pub fn decide(test: ConformanceTest<'_>, runs: &Runs) -> Result<Decision, Abort>
         .map_or(specified_until, |fault| specified_until.min(fault.time() - tau - grid.step()));
 
     let conformance = Conformance { duration: compared_until, ..oracle.conformance.clone() };
-    let (deviation, violation) = compare(test, runs, &conformance, breakdown);
+    let (deviation, mismatch) = compare(runs, &conformance, breakdown);
+    let violation = match (&mismatch, breakdown) {
+        (Some(mismatch), _) => Some(of_mismatch(test, runs, &conformance, mismatch)),
+        (None, Some(fault)) => {
+            Some(with_mode(breakdown::violation_of(fault), Moment::Before, oracle, runs))
+        }
+        (None, None) => None,
+    };
 
     if let (None, Some(halt), Some(spec)) = (&violation, halt, oracle.spec.model())
         && halt.cause != HaltCause::Zeno
     {
         return Err(reference::broken(spec, halt));
     }
-    let cut_short = spec_end.filter(|_| specified_until < case.duration).map(|end| end.why);
-    Ok(Decision { violation, deviation, conformance, specified_until, cut_short })
+    let cut_short = spec_end.filter(|_| specified_until < duration).map(|end| end.why);
+    let mismatch = mismatch.filter(|_| breakdown.is_none());
+    Ok(Decision { violation, mismatch, deviation, conformance, specified_until, cut_short })
 }
 
 /// Where the specification stops saying what is right, if it does: it passes the jump bound or
-/// halts, or the SUT is sent an action that it does not enable.
+/// halts, or the runs say so.
 fn specification_end(
     oracle: &ConformanceOracle,
     runs: &Runs,
@@ -83,16 +88,10 @@ fn specification_end(
 ) -> Option<EarlyEnd> {
     let halted = halt.map(|halt| EarlyEnd { time: halt.time, why: halt.to_string() });
     let own_end = past_jump_bound(oracle, &runs.reference.trace).or(halted);
-    let illegal_input = runs.illegal.map(|sending| {
-        let name = &oracle.setup.interface.input_actions[sending.action];
-        let time = oracle.setup.grid.time(sending.boundary);
-        let why = format!(
-            "the SUT cannot react, and was sent {name} at t = {} where that was not enabled",
-            brief(time)
-        );
-        EarlyEnd { time: time - oracle.setup.grid.step(), why }
-    });
-    own_end.into_iter().chain(illegal_input).min_by(|a, b| a.time.total_cmp(&b.time))
+    own_end
+        .into_iter()
+        .chain(runs.unspecified_from.clone())
+        .min_by(|a, b| a.time.total_cmp(&b.time))
 }
 
 fn past_jump_bound(oracle: &ConformanceOracle, trace: &Trace) -> Option<EarlyEnd> {
@@ -114,28 +113,38 @@ fn is_held_against_sut(fault: &Fault, halt: Option<&Halt>, specified_until: f64)
     }
 }
 
-/// The deviation, and the violation to report.
+/// The deviation, and the mismatch if that is what is to be reported.
 fn compare(
-    test: ConformanceTest<'_>,
     runs: &Runs,
     conformance: &Conformance,
     breakdown: Option<&Fault>,
-) -> (f64, Option<Violation>) {
+) -> (f64, Option<Mismatch>) {
     let judge = Judge::new(&runs.reference.trace, &runs.observed.trace, conformance);
-    let first_mismatch = || Some(of_mismatch(test, runs, &judge.first_violation()?));
-    let Some(fault) = breakdown else {
-        let deviation = judge.deviation();
-        return (deviation, if deviation > 1.0 { first_mismatch() } else { None });
-    };
-    // A crash is the news, whatever came before it. Endless jumps may just follow from an earlier fault.
-    let earlier = if fault.kind() == FaultKind::Zeno { first_mismatch() } else { None };
-    let of_fault = || with_mode(breakdown::violation_of(fault), Moment::Before, test.oracle, runs);
-    (f64::INFINITY, Some(earlier.unwrap_or_else(of_fault)))
+    match breakdown.map(Fault::kind) {
+        None => {
+            let deviation = judge.deviation();
+            (deviation, if deviation > 1.0 { judge.first_violation() } else { None })
+        }
+        // Endless jumps may just follow from an earlier fault.
+        Some(FaultKind::Zeno) => (f64::INFINITY, judge.first_violation()),
+        // A crash is the news, whatever came before it.
+        Some(_) => (f64::INFINITY, None),
+    }
 }
 
-fn of_mismatch(test: ConformanceTest<'_>, runs: &Runs, mismatch: &Mismatch) -> Violation {
-    let mut violation =
-        Violation::of_violation(mismatch, &runs.reference.trace, ["specification", "SUT"]);
+fn of_mismatch(
+    test: ConformanceTest<'_>,
+    runs: &Runs,
+    conformance: &Conformance,
+    mismatch: &Mismatch,
+) -> Violation {
+    let wording = Wording {
+        reference: &runs.reference.trace,
+        test: &runs.observed.trace,
+        conformance,
+        names: ["specification", "SUT"],
+    };
+    let mut violation = wording.violation(mismatch);
     if test.oracle.conformance.relation == Relation::Hioco {
         exact::explain(&mut violation, test.oracle, test.case, &runs.observed.trace);
     }

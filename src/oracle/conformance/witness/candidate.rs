@@ -191,7 +191,7 @@ impl<'a> Candidate<'a> {
         if self.violated_at.is_some() {
             return;
         }
-        let numbered = setup.is_ordered().then(|| self.history.numbered_recent());
+        let numbered = setup.is_one_to_one().then(|| self.history.numbered_recent());
         let own = numbered.as_ref().unwrap_or(&self.history.recent);
         let violation = Judge::new(own, observed, conformance).first_violation();
         self.violated_at = violation.map(|violation| violation.time);

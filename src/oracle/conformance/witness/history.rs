@@ -1,5 +1,6 @@
 //! What a candidate has done so far, stored so that it is cheap to copy.
 
+use super::numbering::ActionCounter;
 use super::setup::SearchSetup;
 use super::shared_list::SharedList;
 use crate::adapter::ModelAdapter;
@@ -16,8 +17,7 @@ pub struct History<'a> {
     pub recent: Trace,
     /// The rows before those, which copies share.
     retired: SharedList<Trace>,
-    /// How many output actions the retired rows have.
-    retired_actions: usize,
+    retired_actions: ActionCounter,
     pub firings: SharedList<Firing>,
     /// The outputs that were last recorded, in the order of the interface.
     pub last_row: Vec<f64>,
@@ -29,7 +29,7 @@ impl<'a> History<'a> {
             adapter: setup.adapter,
             recent: Trace::new(setup.interface.outputs.clone()),
             retired: SharedList::new(),
-            retired_actions: 0,
+            retired_actions: ActionCounter::new(setup.conformance.actions),
             firings: SharedList::new(),
             last_row: Vec::new(),
         }
@@ -48,14 +48,14 @@ impl<'a> History<'a> {
 
     /// The recent rows, with their output actions numbered from the start of the run.
     pub fn numbered_recent(&self) -> Trace {
-        self.recent.clone().with_numbered_actions(self.retired_actions)
+        self.retired_actions.clone().number(self.recent.clone())
     }
 
     /// Moves rows out of `recent`, but keeps the last one before `time` and all after it.
     pub fn retire_rows_before(&mut self, time: f64) {
         let count = self.recent.times().partition_point(|&own| own < time).saturating_sub(1);
         if count >= LEAST_PIECE {
-            self.retired_actions += self.recent.output_actions_before(count);
+            self.retired_actions.count_before(&self.recent, count);
             self.retired.push(self.recent.slice(0..count));
             self.recent = self.recent.slice(count..self.recent.times().len());
         }
@@ -74,9 +74,10 @@ impl<'a> History<'a> {
 
 impl Recorder for History<'_> {
     fn jump(&mut self, jump: Jump<'_>) {
-        self.sample(jump.time, jump.before);
+        self.set_last_row(jump.before);
+        self.recent.push_before_event(jump.time, &self.last_row);
         self.set_last_row(jump.after);
-        self.recent.push_jump(jump.time, &self.last_row, jump.transition.action.as_ref());
+        self.recent.push_event(jump.time, &self.last_row, jump.transition.action.as_ref());
         self.firings.push(Firing { time: jump.time, transition: jump.index, target: jump.target });
     }
 }

@@ -21,6 +21,7 @@ mod beam;
 mod candidate;
 mod choices;
 mod history;
+mod numbering;
 mod observation;
 mod prune;
 mod retime;

@@ -48,9 +48,9 @@ impl SearchSetup<'_> {
         self.conformance.relation != Relation::Hconf
     }
 
-    /// Whether actions must match one to one, in order.
-    pub fn is_ordered(&self) -> bool {
-        self.sees_actions() && self.conformance.actions == ActionMatching::Ordered
+    /// Whether actions must match one to one.
+    pub fn is_one_to_one(&self) -> bool {
+        self.sees_actions() && self.conformance.actions != ActionMatching::Any
     }
 
     /// How far from `time` another simulation may put the same event.

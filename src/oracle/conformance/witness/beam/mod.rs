@@ -4,6 +4,7 @@ mod advance;
 
 use super::candidate::Candidate;
 use super::choices::Scope;
+use super::numbering::ActionCounter;
 use super::observation::Observation;
 use super::prune;
 use super::setup::SearchSetup;
@@ -234,8 +235,10 @@ impl<'a> Beam<'a> {
         let rows = trace.rows_between(time, self.setup.grid.time(self.boundary));
         let first = rows.start.saturating_sub(1);
         let observed = trace.slice(first..trace.times().len().min(rows.end + 1));
-        if self.setup.is_ordered() {
-            observed.with_numbered_actions(trace.output_actions_before(first))
+        if self.setup.is_one_to_one() {
+            let mut counter = ActionCounter::new(self.setup.conformance.actions);
+            counter.count_before(trace, first);
+            counter.number(observed)
         } else {
             observed
         }

@@ -48,6 +48,11 @@ impl Complexity {
     pub fn may_beat(&self, other: &Self) -> bool {
         self.structure <= other.structure
     }
+
+    /// Whether a case has fewer things in it than another, whatever their numbers are.
+    pub fn is_smaller_than(&self, other: &Self) -> bool {
+        self.structure < other.structure
+    }
 }
 
 impl Structure {

@@ -9,6 +9,7 @@
 mod complexity;
 mod digits;
 mod passes;
+mod place;
 mod remove;
 mod round;
 mod shrinker;

@@ -16,12 +16,22 @@ pub fn shrink<E>(
     loop {
         let before = shrinker.complexity;
         // The boldest edits come first, since each that succeeds saves many finer ones.
+        shrinker.concentrate();
         shrinker.drop_whole_parts();
         shrinker.make_signals_constant();
+        shrinker.drop_stretches();
+        shrinker.simplify_shapes();
         shrinker.drop_actions();
         shrinker.drop_points();
         shrinker.drop_delays();
-        shrinker.simplify_shapes();
+        shrinker.round_together();
+        // The fine edits cost several runs for each number, and use up the slack that would let more
+        // be left out. So they wait until nothing more can be.
+        if shrinker.complexity.is_smaller_than(&before) {
+            continue;
+        }
+        shrinker.drop_pairs_of_actions();
+        shrinker.merge_neighbours();
         shrinker.close_gaps();
         shrinker.round_values();
         shrinker.round_times();

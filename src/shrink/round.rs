@@ -1,54 +1,21 @@
 //! Passes that make numbers rounder, values nearer to nominal, and times earlier.
 
-use super::digits::{TIME_DIGITS, digits, last_digit_unit, neighbours, value_digits};
+use super::digits::{
+    TIME_DIGITS, digits, far_end, last_digit_unit, nearer, neighbours, plain_unit, value_digits,
+    value_neighbours,
+};
+use super::place::Place;
 use super::shrinker::Shrinker;
-use crate::case::Case;
 use crate::trace::Variable;
 use crate::words;
 
 /// The most halvings in one bisection: enough to settle two significant digits.
 const MOST_HALVINGS: usize = 7;
-/// A value is not moved nearer to nominal than this share of its range. Less would read like noise.
-const LEAST_OFFSET: f64 = 0.01;
-
-/// Where a number is in a case. An accepted edit may take the place away.
-#[derive(Debug, Clone, Copy)]
-enum Place {
-    Parameter(usize),
-    Level { signal: usize, point: usize },
-    PointTime { signal: usize, point: usize },
-    ActionTime(usize),
-    Delay(usize),
-}
-
-impl Place {
-    fn number_in(self, case: &mut Case) -> Option<&mut f64> {
-        match self {
-            Place::Parameter(index) => case.parameters.get_mut(index),
-            Place::Level { signal, point } => {
-                case.signals[signal].points.get_mut(point).map(|(_, value)| value)
-            }
-            Place::PointTime { signal, point } => {
-                case.signals[signal].points.get_mut(point).map(|(time, _)| time)
-            }
-            Place::ActionTime(index) => {
-                case.actions.get_mut(index).map(|request| &mut request.time)
-            }
-            Place::Delay(index) => case.delays.get_mut(index),
-        }
-    }
-
-    /// The places of all times that can move: a signal's first point stays at 0.
-    fn of_times(case: &Case) -> Vec<Self> {
-        let mut places = Vec::new();
-        for (signal, points) in case.signals.iter().map(|signal| &signal.points).enumerate() {
-            places.extend((1..points.len()).map(|point| Place::PointTime { signal, point }));
-        }
-        places.extend((0..case.actions.len()).map(Place::ActionTime));
-        places.extend((0..case.delays.len()).map(Place::Delay));
-        places
-    }
-}
+/// Numbers are rounded together to at most this many digits, which most failures bear.
+const MOST_JOINT_DIGITS: usize = 3;
+/// Numbers are rounded together in chunks of at least this share of them, so that a failure that
+/// needs its digits costs few runs.
+const JOINT_CHUNKS: usize = 4;
 
 impl<E> Shrinker<'_, E> {
     /// The best case's number at a place. `None` if the place is gone, or the budget is.
@@ -57,19 +24,43 @@ impl<E> Shrinker<'_, E> {
     }
 
     fn attempt_number(&mut self, place: Place, value: f64) -> bool {
-        self.attempt(|case| {
-            if let Some(number) = place.number_in(case) {
-                *number = value;
-            }
-        })
+        self.attempt(|case| place.update(case, |_| value))
     }
 
-    /// Rounds `value` to the fewest digits that still fail, and fewer than `present_digits`. Of its
-    /// two neighbours, the one on the side of `towards` is tried first.
-    fn round(&mut self, place: Place, value: f64, towards: f64, present_digits: usize) {
+    /// Rounds many values at once, and then many times, which takes a few runs for any number of them.
+    pub(super) fn round_together(&mut self) {
+        for most in 1..=MOST_JOINT_DIGITS {
+            let mut values = Place::of_values(&self.best, self.space);
+            values.retain(|&(place, variable)| {
+                self.number(place).is_some_and(|value| value_digits(variable, value) > most)
+            });
+            let least = (values.len() / JOINT_CHUNKS).max(2);
+            self.edit_in_chunks(&values, least, &|case, &(place, variable)| {
+                place.update(case, |value| nearer(value_neighbours(variable, value, most), value));
+            });
+        }
+        for most in 1..=MOST_JOINT_DIGITS {
+            let mut times = Place::of_times(&self.best);
+            times.retain(|&place| self.number(place).is_some_and(|time| digits(time) > most));
+            let least = (times.len() / JOINT_CHUNKS).max(2);
+            self.edit_in_chunks(&times, least, &|case, place| {
+                place.update(case, |time| words::rounded(time, most));
+            });
+        }
+    }
+
+    /// Rounds a number to the fewest digits that still fail, and fewer than `present_digits`. Of its
+    /// two `neighbours` with so many digits, the one that is nearer to `towards` is tried first.
+    fn round(
+        &mut self,
+        place: Place,
+        towards: f64,
+        present_digits: usize,
+        neighbours: impl Fn(usize) -> [f64; 2],
+    ) {
         for digits in 1..present_digits {
-            let [below, above] = neighbours(value, digits);
-            let order = if towards <= value { [below, above] } else { [above, below] };
+            let mut order = neighbours(digits);
+            order.sort_by(|a, b| (a - towards).abs().total_cmp(&(b - towards).abs()));
             if order.into_iter().any(|rounded| self.attempt_number(place, rounded)) {
                 return;
             }
@@ -100,14 +91,8 @@ impl<E> Shrinker<'_, E> {
     }
 
     pub(super) fn round_values(&mut self) {
-        let space = self.space;
-        for (index, parameter) in space.parameters.iter().enumerate() {
-            self.round_value(Place::Parameter(index), parameter);
-        }
-        for (signal, limits) in space.signals.iter().enumerate() {
-            for point in 0..self.best.signals[signal].points.len() {
-                self.round_value(Place::Level { signal, point }, &limits.variable);
-            }
+        for (place, variable) in Place::of_values(&self.best, self.space) {
+            self.round_value(place, variable);
         }
     }
 
@@ -119,21 +104,35 @@ impl<E> Shrinker<'_, E> {
             return;
         }
         // The far end of the range is as round as any, and often fails soonest.
-        let far_end = if value > nominal { variable.high } else { variable.low };
-        if !self.attempt_number(place, far_end) {
-            self.round(place, value, nominal, value_digits(variable, value));
+        if !self.attempt_number(place, far_end(variable, value)) {
+            let neighbours = |digits| value_neighbours(variable, value, digits);
+            self.round(place, nominal, value_digits(variable, value), neighbours);
         }
-        let Some(value) = self.number(place) else { return };
-        let digits = value_digits(variable, value);
-        let least_offset = LEAST_OFFSET * (variable.high - variable.low);
-        let snap = |middle: f64| {
-            if (middle - nominal).abs() < least_offset {
-                nominal
-            } else {
-                variable.nearest(words::rounded(middle, digits))
+        self.approach_nominal(place, variable);
+    }
+
+    /// Moves a value as near to nominal as still fails, without adding a digit to it.
+    fn approach_nominal(&mut self, place: Place, variable: &Variable) {
+        let Some(mut fails) = self.number(place) else { return };
+        let digits = value_digits(variable, fails).max(1);
+        let snap =
+            |value| variable.nearest(nearer(value_neighbours(variable, value, digits), value));
+        // Powers of ten come first: halving would not get from a million down to 1.
+        let mut passes = variable.nominal;
+        let mut offset = last_digit_unit(plain_unit(variable), digits);
+        while offset < (fails - variable.nominal).abs() && !self.ran_out {
+            let value = snap(variable.nominal + offset.copysign(fails - variable.nominal));
+            if value == fails {
+                break;
             }
-        };
-        self.bisect(nominal, value, snap, |shrinker, _, to| shrinker.attempt_number(place, to));
+            if self.attempt_number(place, value) {
+                fails = value;
+                break;
+            }
+            passes = value;
+            offset *= 10.0;
+        }
+        self.bisect(passes, fails, snap, |shrinker, _, to| shrinker.attempt_number(place, to));
     }
 
     /// Makes each time 0 or round, and each delay as short as its digits allow.
@@ -143,7 +142,7 @@ impl<E> Shrinker<'_, E> {
             // A signal has a point at 0 already.
             let may_be_zero = !matches!(place, Place::PointTime { .. });
             if !(may_be_zero && self.attempt_number(place, 0.0)) {
-                self.round(place, time, 0.0, digits(time));
+                self.round(place, 0.0, digits(time), |digits| neighbours(time, digits));
             }
             if matches!(place, Place::Delay(_))
                 && let Some(delay) = self.number(place)

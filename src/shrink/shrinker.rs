@@ -1,6 +1,6 @@
 //! Holds the simplest failing case so far, and tries edits of it.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 
 use super::complexity::Complexity;
 use super::digits::round_duration;
@@ -51,8 +51,8 @@ pub struct Shrinker<'a, E> {
     pub evident_after: f64,
     pub complexity: Complexity,
     evidence: Option<E>,
-    /// The fingerprints of the cases that have been run.
-    tried: HashSet<u64>,
+    /// The fingerprints of the cases that have been run, and whether each failed.
+    tried: HashMap<u64, bool>,
     pub ran_out: bool,
 }
 
@@ -73,7 +73,7 @@ impl<'a, E> Shrinker<'a, E> {
             best,
             evident_after: original.evident_after,
             evidence: None,
-            tried: HashSet::new(),
+            tried: HashMap::new(),
             ran_out: false,
         }
     }
@@ -85,45 +85,67 @@ impl<'a, E> Shrinker<'a, E> {
     /// Tries an edit of the best case, and keeps it if it still fails and is simpler. Returns
     /// whether it did.
     pub fn attempt(&mut self, edit: impl FnOnce(&mut Case)) -> bool {
+        let before = self.complexity;
+        self.fails_with(edit);
+        self.complexity < before
+    }
+
+    /// Edits all `items` at once, or else each half in the same way, down to chunks of `least` items.
+    /// Later items go first, so that earlier ones keep their places in the case.
+    pub fn edit_in_chunks<T>(&mut self, items: &[T], least: usize, edit: &dyn Fn(&mut Case, &T)) {
+        if items.len() < least.max(1) || self.ran_out {
+            return;
+        }
+        let is_kept = self.attempt(|case| items.iter().for_each(|item| edit(case, item)));
+        if !is_kept && items.len() > 1 {
+            let (earlier, later) = items.split_at(items.len() / 2);
+            self.edit_in_chunks(later, least, edit);
+            self.edit_in_chunks(earlier, least, edit);
+        }
+    }
+
+    /// Whether the best case is seen to fail after an edit, which is kept if it is simpler.
+    pub fn fails_with(&mut self, edit: impl FnOnce(&mut Case)) -> bool {
         if self.ran_out {
             return false;
         }
         let mut case = self.best.clone();
         edit(&mut case);
-        self.attempt_case(case)
-    }
-
-    fn attempt_case(&mut self, mut case: Case) -> bool {
         self.space.repair(&mut case);
-        if case == self.best || !Complexity::of(&case, self.space).may_beat(&self.complexity) {
-            return false;
+        if case == self.best {
+            return true;
         }
         let duration = round_duration(DURATION_FACTOR * self.best.duration, self.space.grid);
         case.duration = duration.min(self.original_duration);
-        if !self.space.admits(&case) || !self.tried.insert(case.fingerprint()) {
+        if !Complexity::of(&case, self.space).may_beat(&self.complexity)
+            || !self.space.admits(&case)
+        {
             return false;
         }
-        match (self.run)(&case) {
-            Trial::Fails(failing, evidence) => self.keep_if_simpler(&failing, evidence),
-            Trial::DoesNot => false,
-            Trial::OutOfBudget => {
-                self.ran_out = true;
-                false
-            }
+        let fingerprint = case.fingerprint();
+        if let Some(&fails) = self.tried.get(&fingerprint) {
+            return fails;
         }
+        let trial = (self.run)(&case);
+        let fails = matches!(trial, Trial::Fails(..));
+        self.tried.insert(fingerprint, fails);
+        match trial {
+            Trial::Fails(failing, evidence) => self.keep_if_simpler(&failing, evidence),
+            Trial::DoesNot => {}
+            Trial::OutOfBudget => self.ran_out = true,
+        }
+        fails
     }
 
-    fn keep_if_simpler(&mut self, failing: &Failing, evidence: E) -> bool {
+    fn keep_if_simpler(&mut self, failing: &Failing, evidence: E) {
         let case = cut(self.space, self.look_ahead, failing);
         let complexity = Complexity::of(&case, self.space);
-        let is_simpler = complexity < self.complexity;
-        if is_simpler {
+        if complexity < self.complexity {
             self.best = case;
             self.evident_after = failing.evident_after;
             self.complexity = complexity;
             self.evidence = Some(evidence);
         }
-        is_simpler
     }
 }
 

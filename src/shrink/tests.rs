@@ -17,7 +17,11 @@ struct Minimum {
 
 /// Shrinks the first 25 random cases that fail. A fault gives the time at which it shows.
 fn minima(limits: &str, fault: impl Fn(&Case) -> Option<f64>) -> Vec<Minimum> {
-    let space = Space::parse(INPUTS, limits, STEP, 20.0);
+    minima_in(INPUTS, limits, fault)
+}
+
+fn minima_in(inputs: &str, limits: &str, fault: impl Fn(&Case) -> Option<f64>) -> Vec<Minimum> {
+    let space = Space::parse(inputs, limits, STEP, 20.0);
     let failing = |case: &Case| {
         fault(case)
             .filter(|&time| time <= case.duration)
@@ -141,4 +145,84 @@ fn the_budget_ends_the_search_with_the_best_so_far() {
     let shrunk = shrink(&space, LOOK_AHEAD, first, &mut |_| Trial::<()>::OutOfBudget);
     assert!(shrunk.ran_out);
     assert_eq!(shrunk.case, case(4.4, 12.345, Signal::constant(9.876), &[]));
+}
+
+/// A case with only parameters, which fails at once.
+fn settings(parameters: Vec<f64>) -> Case {
+    Case { duration: STEP, parameters, signals: vec![], actions: vec![], delays: vec![] }
+}
+
+#[test]
+fn any_value_but_nominal_comes_down_to_a_plain_one_at_every_scale() {
+    for (range, plain) in [
+        ("[0, 5]", 1.0),
+        ("[0, 1]", 1.0),
+        ("[0, 1e9]", 1.0),
+        ("[-300, 0]", -1.0),
+        ("[0, 0.5]", 0.1),
+        ("[0, 4.7e-6]", 1e-6),
+    ] {
+        let inputs = format!("parameters: {{ p: {{ range: {range} }} }}");
+        let minima = minima_in(&inputs, "{}", |case| (case.parameters[0] != 0.0).then_some(0.0));
+        assert_all(minima, &settings(vec![plain]), 10);
+    }
+}
+
+#[test]
+fn a_value_is_only_as_small_or_as_large_as_the_fault_needs() {
+    for (range, from, to, least) in [
+        ("[0, 10]", 0.001, 3.5, 1.0),
+        ("[0, 10]", 0.25, 0.75, 0.3),
+        ("[0, 1]", 0.035, 0.085, 0.04),
+        ("[0, 1e6]", 250.0, 2e6, 300.0),
+        ("[17, 18]", 17.25, 17.75, 17.3),
+    ] {
+        let inputs = format!("parameters: {{ p: {{ range: {range} }} }}");
+        let fault = |case: &Case| (from..to).contains(&case.parameters[0]).then_some(0.0);
+        assert_all(minima_in(&inputs, "{}", fault), &settings(vec![least]), 40);
+    }
+}
+
+/// `count` variables from 0 to 10, under a key of a model file.
+fn many(key: &str, count: usize) -> String {
+    let variables = (0..count).map(|number| format!("\n  v{number}: {{ range: [0, 10] }}"));
+    format!("{key}:{}", variables.collect::<String>())
+}
+
+#[test]
+fn two_of_forty_parameters_are_found_in_few_runs() {
+    let fault =
+        |case: &Case| (case.parameters[7] > 6.5 && case.parameters[31] > 2.5).then_some(0.0);
+    let mut least = vec![0.0; 40];
+    least[7] = 7.0;
+    least[31] = 3.0;
+    for Minimum { case, runs } in minima_in(&many("parameters", 40), "{}", fault) {
+        assert_eq!(case, settings(least.clone()));
+        assert!(runs < 60, "{runs} runs");
+    }
+}
+
+#[test]
+fn a_sum_of_forty_parameters_comes_down_to_the_fewest_that_reach_it() {
+    let fault = |case: &Case| (case.parameters.iter().sum::<f64>() > 215.5).then_some(0.0);
+    for Minimum { case, runs } in minima_in(&many("parameters", 40), "{}", fault) {
+        assert_eq!(case.parameters.iter().filter(|&&value| value != 0.0).count(), 22);
+        assert_eq!(case.parameters.iter().sum::<f64>(), 216.0);
+        assert!(runs <= 500, "{runs} runs");
+    }
+}
+
+#[test]
+fn five_signals_that_must_each_fall_come_down_to_two_points_each() {
+    let first_fall = |signal: &Signal| {
+        let mut times = (0..2000).map(seconds);
+        times.find(|&time| signal.at(time) > 5.5)?;
+        times.find(|&time| signal.at(time) < 2.5)
+    };
+    let fault = |case: &Case| {
+        case.signals.iter().try_fold(0.0, |last: f64, signal| Some(last.max(first_fall(signal)?)))
+    };
+    let fall = Signal { shape: Shape::Hold, points: vec![(0.0, 6.0), (STEP, 0.0)] };
+    let least = Case { signals: vec![fall; 5], ..settings(vec![]) };
+    assert_all(minima_in(&many("inputs", 5), "{}", fault), &least, 500);
 }

@@ -19,6 +19,7 @@ mod refine;
 mod sandbox;
 mod search;
 mod shards;
+mod shrinking;
 mod simulate;
 mod systems;
 mod unruly;

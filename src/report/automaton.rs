@@ -27,6 +27,9 @@ pub struct ModeCount {
 pub struct TransitionCount {
     pub label: String,
     pub action: Option<String>,
+    /// As it is written in the model.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub guard: Option<String>,
     /// From which mode to which. A transition may leave several.
     pub arrows: Vec<(usize, usize)>,
     pub tests: u64,
@@ -39,6 +42,7 @@ impl Automaton {
         let transitions = model.transitions.iter().map(|transition| TransitionCount {
             label: transition.label.clone(),
             action: transition.action_name().map(str::to_owned),
+            guard: transition.guard.clone(),
             arrows: transition.arrows.clone(),
             tests: 0,
         });

@@ -73,8 +73,8 @@ impl SuiteResults<'_> {
         // How often each name has failed. Tests of one name would be shown as one.
         let mut failed: HashMap<&str, usize> = HashMap::new();
         for failure in &self.failures {
-            let name = failure.signal.as_ref().or(failure.action.as_ref());
-            let name = name.map_or("conformance", String::as_str);
+            let names = [&failure.requirement, &failure.signal, &failure.action];
+            let name = names.into_iter().flatten().next().map_or("conformance", String::as_str);
             match *failed.entry(name).and_modify(|count| *count += 1).or_insert(1) {
                 1 => add(name, failure_status(failure)),
                 count => add(&format!("{name} ({count})"), failure_status(failure)),

@@ -1,5 +1,7 @@
 //! The result of a command, and the forms that it is given in.
 
+#[cfg(feature = "report")]
+mod action_lanes;
 mod automaton;
 mod combine;
 mod evidence;

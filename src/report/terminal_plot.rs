@@ -4,21 +4,23 @@ use std::fmt::{self, Display};
 
 use console::Style;
 
+use super::action_lanes::{ActionLane, Actor, Simultaneous, nearest};
 use super::polyline::{BandPart, Point, Viewport, range, unbroken_parts};
 use super::text::INDENT;
 use super::{Evidence, Failure, Report};
-use crate::trace::{Origin, Trace};
-use crate::words::{self, printable, resolving};
+use crate::words::{count, printable, resolving};
 
 /// In characters. An odd height gives a constant signal a middle row.
 const HEIGHT: usize = 9;
 const LEAST_WIDTH: usize = 16;
-/// With the indent and the labels, this fills 80 columns.
+/// With the indent and the labels, this fills about 80 columns.
 const MOST_WIDTH: usize = 60;
 /// The room for the labels of the vertical axis, and for the axis itself.
-const LABEL_WIDTH: usize = 14;
+const LABEL_WIDTH: usize = 15;
 /// Enough that thinning does not show.
 const BUCKETS_IN_A_COLUMN: usize = 4;
+/// The actions of so many instants around the violation are named, for each lane.
+const MOST_NAMED_INSTANTS: usize = 6;
 
 /// What the terminal can show.
 #[derive(Debug, Clone, Copy)]
@@ -28,11 +30,9 @@ pub struct Terminal {
 }
 
 impl Report {
-    /// The report's text, with a plot under each failure that has a signal to draw.
+    /// The report's text, with a plot under each failure that has a signal or an action to draw.
     pub(crate) fn with_plots(&self, terminal: Terminal) -> impl Display {
-        fmt::from_fn(move |f| {
-            self.write_text(f, &|failure| plot(failure, terminal).unwrap_or_default())
-        })
+        fmt::from_fn(move |f| self.write_text(f, &|failure| plot(failure, terminal)))
     }
 }
 
@@ -45,6 +45,8 @@ enum Cell {
     Expected,
     Sut,
     Violation,
+    Action,
+    BlamedAction,
 }
 
 impl Cell {
@@ -56,51 +58,116 @@ impl Cell {
             Cell::Expected => ("─", Style::new().cyan()),
             Cell::Sut => ("•", Style::new().yellow()),
             Cell::Violation => ("▲", Style::new().red()),
+            Cell::Action => ("◇", Style::new()),
+            Cell::BlamedAction => ("◆", Style::new().red()),
         };
         style.force_styling(terminal.has_colour).apply_to(symbol.repeat(times)).to_string()
     }
 }
 
-/// The lines of a plot of the time around a failure. `None` if there is no signal to draw.
-fn plot(failure: &Failure, terminal: Terminal) -> Option<Vec<String>> {
-    let evidence = failure.evidence.as_deref()?;
-    let signal = evidence.leading_outputs(failure.signal.as_ref()).first().copied().unwrap_or(0);
-    let name = &evidence.outputs().signals().get(signal)?.name;
-    let (from, to) = evidence.close_up(failure.time);
+/// A line of a plot: its label, its piece of the vertical axis, and its characters.
+struct Row {
+    label: String,
+    axis: char,
+    cells: Vec<Cell>,
+}
+
+/// The lines of a plot of the time around a failure. One about an action has its lanes first, and a
+/// signal only if it blames that too.
+fn plot(failure: &Failure, terminal: Terminal) -> Vec<String> {
+    let Some(evidence) = failure.evidence.as_deref() else { return Vec::new() };
+    let blamed = failure.action.as_deref();
+    let lanes = evidence.action_lanes();
+    let (from, to) = time_to_show(evidence, failure, &lanes);
     let room = terminal.columns.saturating_sub(INDENT.len() + LABEL_WIDTH);
     let axis = TimeAxis { from, to, width: room.clamp(LEAST_WIDTH, MOST_WIDTH) };
-    let canvas = Canvas::draw(evidence, signal, failure.time, &axis);
 
-    let label = |value: f64| match evidence.outputs().state(signal, value.round()) {
-        Some(state) => printable(state).chars().take(LABEL_WIDTH - 2).collect(),
-        None => resolving(value, canvas.high - canvas.low),
+    let mut rows = Vec::new();
+    let mut footer = Vec::from(axis.lines(failure.time, terminal));
+    if let Some(action) = blamed {
+        rows.extend(lanes.iter().map(|lane| lane_row(lane, blamed, &axis)));
+        let [mark, other] =
+            [Cell::BlamedAction, Cell::Action].map(|cell| cell.repeated(1, terminal));
+        let has_others = rows.iter().any(|row| row.cells.contains(&Cell::Action));
+        let others = if has_others { format!("  {other} other actions") } else { String::new() };
+        footer.push(format!(" {mark} {}{others}", printable(action)));
+    }
+    let signal = evidence.leading_outputs(failure.signal.as_ref()).first().copied().unwrap_or(0);
+    if let Some(output) = evidence.outputs().signals().get(signal)
+        && (blamed.is_none() || failure.signal.is_some())
+    {
+        rows.extend(signal_rows(evidence, signal, failure.time, &axis));
+        let legend = legend(evidence, &output.name, terminal);
+        footer.push(format!(" {}: {legend}", printable(&output.name)));
+    }
+    footer.extend(lanes.iter().filter_map(|lane| name_actions(lane, failure, &axis)));
+
+    let Some(margin) = rows.iter().map(|row| row.label.chars().count()).max() else {
+        return Vec::new();
     };
-    let top = label(canvas.high);
-    let bottom = label(canvas.low);
-    let margin = top.chars().count().max(bottom.chars().count());
-    let mut lines = Vec::new();
-    for (row, cells) in canvas.rows.iter().enumerate() {
-        let (label, tick) = match row {
-            0 => (top.as_str(), '┤'),
-            _ if row == HEIGHT - 1 => (bottom.as_str(), '┤'),
-            _ => ("", '│'),
-        };
+    let rows = rows.iter().map(|Row { label, axis, cells }| {
         let cells =
             cells.chunk_by(|a, b| a == b).map(|same| same[0].repeated(same.len(), terminal));
-        let line = format!("{label:>margin$} {tick}{}", cells.collect::<String>());
-        lines.push(line.trim_end().to_owned());
-    }
+        format!("{label:>margin$} {axis}{}", cells.collect::<String>()).trim_end().to_owned()
+    });
+    rows.chain(footer.iter().map(|line| format!("{:margin$} {line}", ""))).collect()
+}
 
-    let mut footer = Vec::from(axis.lines(failure.time, terminal));
-    footer.push(format!(" {}: {}", printable(name), legend(evidence, name, terminal)));
-    if failure.action.is_some() {
-        let expected = evidence.expected_trace().map(|trace| (evidence.expected_label(), trace));
-        for (label, trace) in expected.into_iter().chain([(evidence.sut_label(), &evidence.sut)]) {
-            footer.push(format!(" the {label}'s actions here: {}", actions_within(trace, &axis)));
-        }
+/// The close-up of a failure, widened to where each side comes nearest to it with the blamed action.
+fn time_to_show(evidence: &Evidence, failure: &Failure, lanes: &[ActionLane<'_>]) -> (f64, f64) {
+    let distance = |time: &f64| (time - failure.time).abs();
+    let nearest_times = lanes.iter().filter_map(|lane| {
+        let blamed = lane.instants.iter().filter(|instant| instant.has(failure.action.as_deref()));
+        blamed.map(|instant| instant.time).min_by(|a, b| distance(a).total_cmp(&distance(b)))
+    });
+    range(nearest_times.chain(<[f64; 2]>::from(evidence.close_up(failure.time))))
+}
+
+fn signal_rows(evidence: &Evidence, signal: usize, time: f64, axis: &TimeAxis) -> Vec<Row> {
+    let Canvas { rows, low, high } = Canvas::draw(evidence, signal, time, axis);
+    let label = |value: f64| match evidence.outputs().state(signal, value.round()) {
+        Some(state) => printable(state).chars().take(LABEL_WIDTH - 2).collect(),
+        None => resolving(value, high - low),
+    };
+    let rows = rows.into_iter().enumerate().map(|(row, cells)| match row {
+        0 => Row { label: label(high), axis: '┤', cells },
+        _ if row == HEIGHT - 1 => Row { label: label(low), axis: '┤', cells },
+        _ => Row { label: String::new(), axis: '│', cells },
+    });
+    rows.collect()
+}
+
+fn lane_row(lane: &ActionLane<'_>, blamed: Option<&str>, axis: &TimeAxis) -> Row {
+    let mut cells = vec![Cell::Blank; axis.width];
+    for instant in axis.within(&lane.instants) {
+        let cell = &mut cells[axis.column(instant.time)];
+        let is_blamed = instant.has(blamed) || *cell == Cell::BlamedAction;
+        *cell = if is_blamed { Cell::BlamedAction } else { Cell::Action };
     }
-    lines.extend(footer.iter().map(|line| format!("{:margin$} {line}", "")));
-    Some(lines)
+    Row { label: lane.title.to_owned(), axis: '┤', cells }
+}
+
+/// A line that names a lane's actions on the axis. That there are none is said only of the two sides
+/// of a failure about an action.
+fn name_actions(lane: &ActionLane<'_>, failure: &Failure, axis: &TimeAxis) -> Option<String> {
+    let whose = match lane.actor {
+        Actor::Tester => "actions sent".to_owned(),
+        _ => format!("the {}'s actions", lane.title),
+    };
+    let within = axis.within(&lane.instants);
+    if within.is_empty() {
+        let is_telling = failure.action.is_some() && lane.actor != Actor::Tester;
+        return is_telling.then(|| format!(" {whose} here: none"));
+    }
+    let named = nearest(within, |instant| instant.time, failure.time, MOST_NAMED_INSTANTS);
+    let parts = named.iter().map(|instant| {
+        format!("{} at {}", instant.label(), resolving(instant.time, axis.to - axis.from))
+    });
+    let mut parts: Vec<String> = parts.collect();
+    if within.len() > named.len() {
+        parts.push(format!("and at {}", count(within.len() - named.len(), "other time")));
+    }
+    Some(format!(" {whose} here: {}", parts.join("; ")))
 }
 
 fn legend(evidence: &Evidence, signal: &str, terminal: Terminal) -> String {
@@ -113,17 +180,6 @@ fn legend(evidence: &Evidence, signal: &str, terminal: Terminal) -> String {
     ];
     let entry = |(cell, label): (Cell, &str)| format!("{} {label}", cell.repeated(1, terminal));
     entries.into_iter().flatten().map(entry).collect::<Vec<_>>().join("  ")
-}
-
-/// A list of the output actions that lie on the axis.
-fn actions_within(trace: &Trace, axis: &TimeAxis) -> String {
-    let outputs = trace.action_rows().iter().filter(|action| action.origin == Origin::System);
-    let list = words::list(outputs.filter_map(|action| {
-        let time = trace.times()[action.row];
-        let is_within = (axis.from..=axis.to).contains(&time);
-        is_within.then(|| format!("{} at {}", action.name, resolving(time, axis.to - axis.from)))
-    }));
-    if list.is_empty() { "none".into() } else { list }
 }
 
 /// The characters of a plot from the top row down, and the values at its edges.
@@ -178,6 +234,12 @@ impl TimeAxis {
 
     fn column(&self, time: f64) -> usize {
         (self.position(time) as usize).min(self.width - 1)
+    }
+
+    fn within<'a, 'b>(&self, instants: &'a [Simultaneous<'b>]) -> &'a [Simultaneous<'b>] {
+        let start = instants.partition_point(|instant| instant.time < self.from);
+        let end = instants.partition_point(|instant| instant.time <= self.to);
+        &instants[start..end]
     }
 
     /// The axis with a mark at `violation`, and the times of its ends.

@@ -4,15 +4,17 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
-use crate::reports::{HOSTILE, hostile};
+use crate::reports::{HOSTILE, hostile, silent_lock};
 use crate::sandbox::{Sandbox, assert_near};
 
 const USER: &str = include_str!("user.js");
+const MEASURE: &str = include_str!("measure.js");
 
 /// What the script saw. Anything on the console fails the test.
-fn browse(sandbox: &Sandbox, width: u32) -> Value {
+fn browse(sandbox: &Sandbox, script: &str, width: u32) -> Value {
     let page = sandbox.read("out/report.html");
-    sandbox.write("page.html", page.replace("</body>", &format!("<script>{USER}</script></body>")));
+    sandbox
+        .write("page.html", page.replace("</body>", &format!("<script>{script}</script></body>")));
     let is_root = Command::new("id").arg("-u").output().is_ok_and(|id| id.stdout == b"0\n");
     let output = Command::new("chromium")
         .args(["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"])
@@ -41,7 +43,7 @@ fn a_campaign_s_page_zooms_and_shows_values() {
     let ran = sandbox.run("campaign campaigns/thermostat-faulty.yaml --json");
     let time = ran.fails("value")["time"].as_f64().unwrap();
     for width in [1200, 500] {
-        let seen = browse(&sandbox, width);
+        let seen = browse(&sandbox, USER, width);
         let end = seen["whole"][1].as_f64().unwrap();
         assert_near(&seen["dragged"][0], 0.25 * end, 0.01 * end);
         assert_near(&seen["dragged"][1], 0.5 * end, 0.01 * end);
@@ -60,6 +62,36 @@ fn a_campaign_s_page_zooms_and_shows_values() {
 fn markup_in_names_is_shown_and_not_run() {
     let sandbox = hostile();
     sandbox.run("compare a.csv b.csv --tau 0 --epsilon 1 --out out").exits(1);
-    let seen = browse(&sandbox, 500);
+    let seen = browse(&sandbox, USER, 500);
     assert_eq!((&seen["name"], &seen["images"]), (&json!(HOSTILE), &json!(0)));
+}
+
+#[test]
+#[ignore = "needs chromium on PATH"]
+fn actions_at_one_instant_are_all_legible() {
+    let keys = [
+        "ARM_THE_ALARM",
+        "TURN_THE_KEY",
+        "PRESS_THE_BUTTON",
+        "PULL_THE_LEVER",
+        "RELEASE_THE_BRAKE",
+    ];
+    let sandbox = silent_lock(&keys);
+    for width in [1200, 500] {
+        let seen = browse(&sandbox, MEASURE, width);
+        assert_eq!(seen["actions"], json!([keys.join(", "), "OPEN"]));
+        assert_eq!(seen["faults"], json!([]));
+    }
+}
+
+#[test]
+#[ignore = "needs chromium on PATH"]
+fn no_label_of_a_shipped_model_covers_another() {
+    let sandbox = Sandbox::new();
+    for name in ["charger", "cruise", "keypad", "panel", "rooms", "watchdog"] {
+        sandbox.run(&format!("campaign campaigns/benchmark/{name}.yaml --tests 2 --seed 1"));
+        let seen = browse(&sandbox, MEASURE, 1200);
+        assert!(seen["automatonLines"].as_u64().unwrap() > 1, "{name}");
+        assert_eq!(seen["faults"], json!([]), "{name}");
+    }
 }

@@ -150,3 +150,88 @@ fn github_gets_annotations_that_leave_the_json_alone() {
     assert!(json.json()["verdict"] == "fail" && json.stderr.starts_with(annotation));
     assert!(!run_with(&sandbox, line, &[]).stdout.contains("::error"));
 }
+
+/// A lock whose SUT never says OPEN. It takes these keys in order, which it can at one instant.
+pub fn silent_lock(keys: &[&str]) -> Sandbox {
+    let model = |opening: &str| {
+        let mut text = format!(
+            "states: {{ n: 0 }}\noutputs: [n]\nactions: {{ inputs: [{}], outputs: [OPEN] }}\n\
+             modes: {{ shut: {{}}, open: {{}} }}\ntransitions:\n\
+             - {{ from: shut, to: open, guard: n >= {}{opening} }}",
+            keys.join(", "),
+            keys.len()
+        );
+        for (n, key) in keys.iter().enumerate() {
+            write!(
+                text,
+                "\n- {{ from: shut, action: {key}, guard: n == {n}, reset: {{ n: n + 1 }} }}"
+            )
+            .unwrap();
+        }
+        text
+    };
+    let sandbox = Sandbox::new();
+    let tolerances = "tau: 0.1, epsilon: 0.1, duration: 5";
+    sandbox.models(&model(", action: OPEN"), &model(""), tolerances, "").fails("missing-action");
+    sandbox
+}
+
+#[test]
+fn a_failure_about_an_action_leads_with_the_actions_and_has_no_table_of_nones() {
+    let sandbox = silent_lock(&["RED", "GREEN"]);
+    let page = sandbox.read("out/report.html");
+    let place = |part: &str| page.find(part).unwrap_or_else(|| panic!("no {part}"));
+    assert!(place("<b>RED, GREEN</b>") < place("<b>OPEN</b>"));
+    assert!(place("<b>OPEN</b>") < place(r#"<div class="lane actions test">"#));
+    assert!(place(r#"<div class="lane actions test">"#) < place(r#"<div class="plot"#));
+    assert!(!page.contains("<td>none</td>") && !page.contains("τ–ε curve"));
+
+    let ran = sandbox.run("replay c.yaml out/failures/1/case.yaml").exits(1);
+    let ran = ran.says("specification ┤◆").says("SUT ┤\n").says("the SUT's actions here: none");
+    assert!(!ran.says("actions sent here: RED, GREEN at 0").stdout.contains('░'));
+}
+
+#[test]
+fn transitions_show_their_guards_and_a_report_without_them_still_merges() {
+    let sandbox = silent_lock(&["RED", "GREEN"]);
+    let page = html_escape::decode_html_entities(&sandbox.read("out/report.html")).into_owned();
+    for label in [">OPEN [n >= 2]: ", ">↻ GREEN [n == 1]: ", "<code>n == 0</code>"] {
+        assert!(page.contains(label), "{label}");
+    }
+    for shard in [1, 2] {
+        sandbox.run(&format!(
+            "campaign campaigns/thermostat.yaml --tests 4 --shard {shard}/2 --out s{shard}"
+        ));
+    }
+    let mut old: serde_json::Value = serde_json::from_str(&sandbox.read("s1/report.json")).unwrap();
+    let transitions = old["automaton"]["transitions"].as_array_mut().unwrap().iter_mut();
+    assert!(transitions.filter_map(|t| t.as_object_mut()?.remove("guard")).count() > 0);
+    sandbox.write("s1/report.json", old.to_string()).run("merge s1 s2 --out merged").exits(0);
+}
+
+#[test]
+fn a_model_too_large_to_draw_has_its_table_and_its_small_groups() {
+    let modes: String = (0..300).map(|n| format!("  m{n}: {{}}\n")).collect();
+    let ring =
+        (0..298).map(|n| format!("- {{ from: m{n}, to: m{}, action: GO }}\n", (n + 1) % 298));
+    let model = format!(
+        "outputs: {{ y: 0 }}\nactions: {{ inputs: [GO] }}\nmodes:\n{modes}transitions:\n{}",
+        ring.collect::<String>()
+    );
+    let sandbox = Sandbox::new();
+    sandbox.models(&model, &model, "tau: 0, epsilon: 0, duration: 0.1", "").exits(0);
+    let page = sandbox.read("out/report.html");
+    assert!(page.contains("Too much to draw: 298 modes.") && page.contains("<td>m297</td>"));
+    assert_eq!(page.matches(r#"aria-label="the automaton""#).count(), 2);
+}
+
+#[test]
+fn the_page_s_text_has_no_long_runs_of_digits() {
+    let sandbox = Sandbox::new();
+    sandbox.run("campaign campaigns/tanks-faulty.yaml").exits(1);
+    let page = sandbox.read("out/report.html");
+    let body = page.split_once("<body>").unwrap().1.split_once("<script>").unwrap().0;
+    for text in body.split('<').filter_map(|element| Some(element.split_once('>')?.1)) {
+        assert!(text.split(|c: char| !c.is_ascii_digit()).all(|run| run.len() <= 8), "{text}");
+    }
+}

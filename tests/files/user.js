@@ -9,7 +9,7 @@
     const { left, top, width } = area.getBoundingClientRect();
     area.dispatchEvent(new PointerEvent(type, { clientX: left + fraction * width, clientY: top + 9, bubbles: true }));
   };
-  const seen = { whole: view(), name: chart.querySelector("h4").textContent, images: document.images.length };
+  const seen = { whole: view(), name: chart.querySelector(".plot h4").textContent, images: document.images.length };
   const before = line();
 
   pointer("pointermove", 0.15);

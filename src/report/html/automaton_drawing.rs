@@ -1,213 +1,202 @@
-//! An automaton as SVG, with its modes on an ellipse. Lengths are in pixels.
+//! An automaton as SVG: one drawing for each group of connected modes. Lengths are in pixels.
+//!
+//! A transition that stays in its mode is a line in that mode's box, as in a statechart.
 
 use std::collections::BTreeMap;
-use std::f64::consts::{PI, TAU};
 use std::fmt::{Formatter, Result};
 
-use super::escape::Escaped;
+use super::graph_layout::{Edge, Layout, Position, Route, lay_out};
+use super::text_block::TextBlock;
 use crate::report::Automaton;
+use crate::words::count;
 
-/// Beyond these a drawing is a tangle, and is left out.
-const MOST_MODES: usize = 16;
-const MOST_ARROWS: usize = 60;
-/// A mode's box has room for a name of `LONGEST_NAME` characters, and a count beneath.
-const BOX_HALF_WIDTH: f64 = 58.0;
-const BOX_HALF_HEIGHT: f64 = 22.0;
-const LONGEST_NAME: usize = 14;
-/// The ellipse grows with its modes, so that there is room for a label between two boxes.
-const RADIUS_PER_MODE: f64 = 36.0;
-const LEAST_RADIUS: f64 = 130.0;
-/// The ellipse's height over its width. Boxes are wider than they are high.
-const ASPECT_RATIO: f64 = 0.8;
-/// The room for arrows and labels: beside the outermost boxes, and above and below their centres.
-const SIDE_MARGIN: f64 = 32.0;
-const VERTICAL_MARGIN: f64 = 70.0;
-const VERTICAL_MARGIN_WITH_LOOPS: f64 = 115.0;
+/// Further groups are left to the table, which bounds the time and the room that drawing takes.
+const MOST_GROUPS: usize = 16;
+/// An arrow or a box lists this many transitions, and counts the rest.
+const MOST_LISTED: usize = 8;
+/// The room around the text of a mode, and of a label.
+const MODE_PADDING: f64 = 10.0;
+const LABEL_PADDING: f64 = 2.0;
 /// A narrow screen scrolls rather than shrink the text further than this.
 const LEAST_SCALE: f64 = 0.7;
-/// How far an arrow's control point lies to its left, which keeps it apart from the arrow back.
-const BEND: f64 = 44.0;
-/// The weights of a quadratic curve's points at 0.4 of its way. At 0.5 opposite arrows' labels meet.
-const LABEL_WEIGHTS: [f64; 3] = [0.36, 0.48, 0.16];
-/// More lines than this on one arrow would cover its neighbours.
-const MOST_LABEL_LINES: usize = 3;
-const LINE_HEIGHT: f64 = 14.0;
-/// From the middle of a line of text down to its baseline.
-const BASELINE: f64 = 4.0;
-/// A loop lies this far towards the outer corner of its box, clear of the other arrows.
-const LOOP_OFFSET: f64 = 34.0;
-const LOOP_HALF_WIDTH: f64 = 16.0;
-const LOOP_HEIGHT: f64 = 48.0;
-/// A loop's label lies this many loop heights from the box, just beyond the loop.
-const LOOP_LABEL_DISTANCE: f64 = 1.2;
+const CORNER_RADIUS: f64 = 14.0;
+const TIP_LENGTH: f64 = 9.0;
+const TIP_HALF_WIDTH: f64 = 4.0;
 
-#[derive(Clone, Copy)]
-struct Position {
-    x: f64,
-    y: f64,
-}
-
-struct Arrow {
-    /// As SVG path data.
-    path: String,
-    label: Position,
-}
+/// The numbers of the transitions from one mode to another, or to itself. They share an arrow.
+type Arrows = BTreeMap<(usize, usize), Vec<usize>>;
 
 /// The CSS class of a mode or transition that this many tests reached.
 pub fn coverage_class(tests: u64) -> &'static str {
     if tests > 0 { "reached" } else { "unreached" }
 }
 
-/// Writes nothing for an automaton that is too large to read as a drawing.
+/// Draws what is small enough to read, and says if anything is not.
 pub fn write(f: &mut Formatter<'_>, automaton: &Automaton) -> Result {
-    // The transitions between two modes share an arrow.
-    let mut by_ends: BTreeMap<(usize, usize), Vec<usize>> = BTreeMap::new();
+    let mut arrows = Arrows::new();
     for (number, transition) in automaton.transitions.iter().enumerate() {
-        transition.arrows.iter().for_each(|&ends| by_ends.entry(ends).or_default().push(number));
+        // A report that is merged comes from a file, and may name modes that it does not have.
+        let ends =
+            transition.arrows.iter().filter(|(from, to)| *from.max(to) < automaton.modes.len());
+        ends.for_each(|&ends| arrows.entry(ends).or_default().push(number));
     }
-    if automaton.modes.len() > MOST_MODES || by_ends.len() > MOST_ARROWS {
-        return Ok(());
+    let mut drawn_modes = 0;
+    write!(f, r#"<div class="automaton">"#)?;
+    for modes in connected_groups(automaton.modes.len(), &arrows).iter().take(MOST_GROUPS) {
+        if let Some(drawing) = Drawing::new(automaton, modes, &arrows) {
+            drawing.write(f)?;
+            drawn_modes += modes.len();
+        }
     }
-    let centres = centres(automaton.modes.len());
-    let has_loops = by_ends.keys().any(|(from, to)| from == to);
-    begin_svg(f, &centres, if has_loops { VERTICAL_MARGIN_WITH_LOOPS } else { VERTICAL_MARGIN })?;
-    let mut labels = Vec::new();
-    for (&(from, to), transitions) in &by_ends {
-        let tests = transitions.iter().map(|&number| automaton.transitions[number].tests).max();
-        let class = coverage_class(tests.unwrap_or(0));
-        let Arrow { path, label } =
-            if from == to { self_loop(centres[from]) } else { arrow(centres[from], centres[to]) };
-        write!(f, r#"<path class="arrow {class}" d="{path}" marker-end="url(#tip)"/>"#)?;
-        labels.push((label, transitions));
+    writeln!(f, "</div>")?;
+    match automaton.modes.len() - drawn_modes {
+        0 => Ok(()),
+        left => writeln!(f, "<p><small>Too much to draw: {}.</small></p>", count(left, "mode")),
     }
-    for (mode, &centre) in centres.iter().enumerate() {
-        write_mode(f, automaton, mode, centre)?;
-    }
-    // Labels come last, so that nothing covers them.
-    for (position, transitions) in labels {
-        write_label(f, automaton, position, transitions)?;
-    }
-    writeln!(f, "</svg></div>")
 }
 
-/// The centres of this many modes, clockwise from the left.
-fn centres(modes: usize) -> Vec<Position> {
-    let radius = if modes > 1 { (RADIUS_PER_MODE * modes as f64).max(LEAST_RADIUS) } else { 0.0 };
-    let centre = |mode: usize| {
-        let angle = PI + TAU * mode as f64 / modes as f64;
-        Position { x: radius * angle.cos(), y: ASPECT_RATIO * radius * angle.sin() }
-    };
-    (0..modes).map(centre).collect()
+/// The modes that arrows join in either direction, group by group. Each group is sorted.
+fn connected_groups(modes: usize, arrows: &Arrows) -> Vec<Vec<usize>> {
+    let mut neighbours = vec![Vec::new(); modes];
+    for &(from, to) in arrows.keys() {
+        neighbours[from].push(to);
+        neighbours[to].push(from);
+    }
+    let mut is_seen = vec![false; modes];
+    let groups = (0..modes).map(|first| {
+        let mut group = Vec::new();
+        let mut waiting = vec![first];
+        while let Some(mode) = waiting.pop() {
+            if !std::mem::replace(&mut is_seen[mode], true) {
+                group.push(mode);
+                waiting.extend(&neighbours[mode]);
+            }
+        }
+        group.sort_unstable();
+        group
+    });
+    groups.filter(|group| !group.is_empty()).collect()
 }
 
-fn begin_svg(f: &mut Formatter<'_>, centres: &[Position], vertical_margin: f64) -> Result {
-    let x = centres.iter().map(|centre| centre.x.abs()).fold(0.0, f64::max)
-        + BOX_HALF_WIDTH
-        + SIDE_MARGIN;
-    let y = centres.iter().map(|centre| centre.y.abs()).fold(0.0, f64::max) + vertical_margin;
-    let width = 2.0 * x;
-    let height = 2.0 * y;
-    write!(
-        f,
-        r#"<div class="automaton"><svg viewBox="-{x:.0} -{y:.0} {width:.0} {height:.0}" style="max-width:{width:.0}px;min-width:{:.0}px" role="img" aria-label="the automaton"><marker id="tip" viewBox="0 0 8 8" refX="8" refY="4" markerWidth="7" markerHeight="7" orient="auto"><path d="M0 0L8 4L0 8z"/></marker>"#,
-        LEAST_SCALE * width
-    )
+/// The box of a mode, or the label of an arrow.
+struct Item {
+    class: String,
+    text: TextBlock,
 }
 
-fn write_mode(
-    f: &mut Formatter<'_>,
-    automaton: &Automaton,
-    number: usize,
-    Position { x, y }: Position,
-) -> Result {
-    let mode = &automaton.modes[number];
-    let initial =
-        if automaton.initial_modes().any(|mode| mode == number) { " initial" } else { "" };
-    write!(
-        f,
-        r#"<g class="{}{initial}" transform="translate({x:.0} {y:.0})"><title>{}</title><rect x="-{}" y="-{}" width="{}" height="{}" rx="10"/><text y="-2">{}</text><text y="14" class="count">{}</text></g>"#,
-        coverage_class(mode.tests),
-        Escaped(&mode.name),
-        BOX_HALF_WIDTH,
-        BOX_HALF_HEIGHT,
-        2.0 * BOX_HALF_WIDTH,
-        2.0 * BOX_HALF_HEIGHT,
-        Escaped(&shortened(&mode.name)),
-        mode.tests
-    )
+/// One group of modes. The layout has its lists in the order of these.
+struct Drawing {
+    modes: Vec<Item>,
+    arrows: Vec<Item>,
+    layout: Layout,
 }
 
-/// A line for each of an arrow's transitions, centred on the position.
-fn write_label(
-    f: &mut Formatter<'_>,
-    automaton: &Automaton,
-    Position { x, y }: Position,
-    transitions: &[usize],
-) -> Result {
-    let lines = transitions.len().min(MOST_LABEL_LINES);
-    let top = y + BASELINE - 0.5 * LINE_HEIGHT * (lines - 1) as f64;
-    for (line, &number) in transitions[..lines].iter().enumerate() {
-        let transition = &automaton.transitions[number];
-        let name = transition.action.as_deref().map_or(format!("#{}", number + 1), shortened);
-        let more = if line + 1 == lines && transitions.len() > lines { ", …" } else { "" };
-        let y = top + LINE_HEIGHT * line as f64;
-        let tests = transition.tests;
+impl Drawing {
+    fn new(automaton: &Automaton, group: &[usize], all_arrows: &Arrows) -> Option<Self> {
+        let mut edges = Vec::new();
+        let mut arrows = Vec::new();
+        for (&(from, to), transitions) in all_arrows.iter().filter(|((from, to), _)| from != to) {
+            if let [Ok(from), Ok(to)] = [from, to].map(|mode| group.binary_search(&mode)) {
+                let arrow = arrow_item(automaton, transitions);
+                edges.push(Edge { from, to, label: arrow.text.size() });
+                arrows.push(arrow);
+            }
+        }
+        let modes: Vec<_> =
+            group.iter().map(|&mode| mode_item(automaton, mode, all_arrows)).collect();
+        let sizes: Vec<_> = modes.iter().map(|mode| mode.text.size()).collect();
+        Some(Self { layout: lay_out(&sizes, &edges)?, modes, arrows })
+    }
+
+    fn write(&self, f: &mut Formatter<'_>) -> Result {
+        let Layout { size, nodes, routes } = &self.layout;
+        let width = size.width;
         write!(
             f,
-            r#"<text class="label {}" x="{x:.0}" y="{y:.0}"><title>{}</title>{}: {tests}{more}</text>"#,
-            coverage_class(tests),
-            Escaped(&transition.label),
-            Escaped(&name)
+            r#"<svg viewBox="0 0 {width:.0} {:.0}" style="width:{width:.0}px;max-width:100%;min-width:{:.0}px" role="img" aria-label="the automaton">"#,
+            size.height,
+            LEAST_SCALE * width
+        )?;
+        for (arrow, route) in self.arrows.iter().zip(routes) {
+            write_arrow(f, &arrow.class, route)?;
+        }
+        for (mode, &centre) in self.modes.iter().zip(nodes) {
+            mode.text.write(f, &format!("node {}", mode.class), centre)?;
+        }
+        // Labels come last, so that nothing covers them.
+        for (arrow, route) in self.arrows.iter().zip(routes) {
+            arrow.text.write(f, "label", route.label)?;
+        }
+        writeln!(f, "</svg>")
+    }
+}
+
+fn mode_item(automaton: &Automaton, number: usize, arrows: &Arrows) -> Item {
+    let mode = &automaton.modes[number];
+    let mut text = TextBlock::new(MODE_PADDING);
+    text.push("name", &mode.name, mode.tests, &mode.name);
+    list_transitions(
+        &mut text,
+        "↻ ",
+        automaton,
+        arrows.get(&(number, number)).map_or(&[], Vec::as_slice),
+    );
+    let is_initial = automaton.initial_modes().any(|initial| initial == number);
+    let initial = if is_initial { " initial" } else { "" };
+    Item { class: format!("{}{initial}", coverage_class(mode.tests)), text }
+}
+
+fn arrow_item(automaton: &Automaton, transitions: &[usize]) -> Item {
+    let mut text = TextBlock::new(LABEL_PADDING);
+    list_transitions(&mut text, "", automaton, transitions);
+    let tests = transitions.iter().map(|&number| automaton.transitions[number].tests).max();
+    Item { class: coverage_class(tests.unwrap_or(0)).to_owned(), text }
+}
+
+/// Adds each transition as "ACTION [guard]: tests". One that has neither goes by its number.
+fn list_transitions(text: &mut TextBlock, mark: &str, automaton: &Automaton, numbers: &[usize]) {
+    for &number in numbers.iter().take(MOST_LISTED) {
+        let transition = &automaton.transitions[number];
+        let name = match (&transition.action, &transition.guard) {
+            (Some(action), Some(guard)) => format!("{mark}{action} [{guard}]"),
+            (Some(action), None) => format!("{mark}{action}"),
+            (None, Some(guard)) => format!("{mark}[{guard}]"),
+            (None, None) => format!("{mark}#{}", number + 1),
+        };
+        text.push(coverage_class(transition.tests), &name, transition.tests, &transition.label);
+    }
+    if numbers.len() > MOST_LISTED {
+        text.push_remark(format!("and {} more", numbers.len() - MOST_LISTED));
+    }
+}
+
+/// A line along a route with its corners rounded, and a tip at its end.
+fn write_arrow(f: &mut Formatter<'_>, class: &str, Route { points, .. }: &Route) -> Result {
+    let [first, ..] = points[..] else { return Ok(()) };
+    let [.., before, last] = points[..] else { return Ok(()) };
+    write!(f, r#"<path class="arrow {class}" d="M{:.0} {:.0}"#, first.x, first.y)?;
+    for &[previous, corner, next] in points.array_windows() {
+        let [start, end] = [previous, next].map(|other| towards(corner, other));
+        write!(
+            f,
+            "L{:.0} {:.0}Q{:.0} {:.0} {:.0} {:.0}",
+            start.x, start.y, corner.x, corner.y, end.x, end.y
         )?;
     }
-    Ok(())
+    let Position { x, y } = last;
+    let angle = (y - before.y).atan2(x - before.x).to_degrees();
+    write!(
+        f,
+        r#"L{x:.0} {y:.0}"/><path class="tip" d="M0 0L-{TIP_LENGTH} -{TIP_HALF_WIDTH}V{TIP_HALF_WIDTH}z" transform="translate({x:.0} {y:.0}) rotate({angle:.0})"/>"#
+    )
 }
 
-fn shortened(name: &str) -> String {
-    match name.chars().nth(LONGEST_NAME) {
-        Some(_) => name.chars().take(LONGEST_NAME - 1).chain(['…']).collect(),
-        None => name.to_owned(),
-    }
-}
-
-/// A curve from the border of one box to that of another.
-fn arrow(from: Position, to: Position) -> Arrow {
-    let length = (to.x - from.x).hypot(to.y - from.y);
-    let control = Position {
-        x: 0.5 * (from.x + to.x) + BEND * ((to.y - from.y) / length),
-        y: 0.5 * (from.y + to.y) + BEND * ((from.x - to.x) / length),
-    };
-    let start = on_border(from, control);
-    let end = on_border(to, control);
-    let path = format!(
-        "M{:.0} {:.0}Q{:.0} {:.0} {:.0} {:.0}",
-        start.x, start.y, control.x, control.y, end.x, end.y
-    );
-    let [a, b, c] = LABEL_WEIGHTS;
-    let label = Position {
-        x: a * start.x + b * control.x + c * end.x,
-        y: a * start.y + b * control.y + c * end.y,
-    };
-    Arrow { path, label }
-}
-
-/// Where the line from a box's centre towards a point leaves the box.
-fn on_border(centre: Position, towards: Position) -> Position {
-    let dx = towards.x - centre.x;
-    let dy = towards.y - centre.y;
-    let fraction = (BOX_HALF_WIDTH / dx.abs()).min(BOX_HALF_HEIGHT / dy.abs());
-    Position { x: centre.x + fraction * dx, y: centre.y + fraction * dy }
-}
-
-/// A loop on the side of a box that faces away from the ellipse's centre.
-fn self_loop(centre: Position) -> Arrow {
-    // A box within a pixel of an axis is on it, but for rounding.
-    let direction = if centre.y > 1.0 { 1.0 } else { -1.0 };
-    let x = centre.x + if centre.x.abs() > 1.0 { LOOP_OFFSET * centre.x.signum() } else { 0.0 };
-    let y = centre.y + direction * BOX_HALF_HEIGHT;
-    let height = direction * LOOP_HEIGHT;
-    Arrow {
-        path: format!("M{:.0} {y:.0}c-20 {height} 52 {height} 32 0", x - LOOP_HALF_WIDTH),
-        label: Position { x, y: y + LOOP_LABEL_DISTANCE * height },
+/// Where the rounding of a corner ends, on the way to the next point.
+fn towards(corner: Position, other: Position) -> Position {
+    let length = (other.x - corner.x).hypot(other.y - corner.y);
+    let share = (CORNER_RADIUS / length).min(0.5);
+    Position {
+        x: corner.x + share * (other.x - corner.x),
+        y: corner.y + share * (other.y - corner.y),
     }
 }

@@ -19,6 +19,8 @@ const FARTHEST_COORDINATE: f64 = 1e6;
 const Y_MARGIN: f64 = 0.06;
 /// An event's time is printed to this share of the axis.
 const EVENT_RESOLUTION: f64 = 1e-4;
+/// From this place on, the name of an action stands to its left, until the script has measured it.
+const FLIPPED_FROM: f64 = 800.0;
 
 /// Maps `from` to 0 and `to` to 1000.
 #[derive(Debug, Clone, Copy)]
@@ -61,9 +63,17 @@ pub struct Line<'a> {
     pub points: &'a [Point],
 }
 
-/// Something on the time axis: an action, or a mode with its end.
-pub struct Event<'a> {
-    pub name: &'a str,
+/// A row of events under or above the plots.
+pub struct Lane {
+    pub title: &'static str,
+    /// `modes`, or `actions` with the class of the line of whoever took them.
+    pub class: &'static str,
+    pub events: Vec<Event>,
+}
+
+/// Something on the time axis: the actions of one instant, or a mode with its end.
+pub struct Event {
+    pub name: String,
     pub class: String,
     pub time: f64,
     pub until: Option<f64>,
@@ -173,17 +183,23 @@ impl Chart {
         Ok(())
     }
 
-    /// A row of events under the plots.
-    pub fn lane(&self, f: &mut Formatter<'_>, title: &str, events: &[Event<'_>]) -> Result {
-        if events.is_empty() {
-            return Ok(());
+    /// Writes a lane with these of its events.
+    pub fn lane(&self, f: &mut Formatter<'_>, lane: &Lane, events: &[Event]) -> Result {
+        let Lane { title, class, .. } = lane;
+        write!(f, r#"<div class="lane {class}"><h4>{title}</h4><div class="clip">"#)?;
+        if let Some(time) = self.violation {
+            write!(f, r#"<i class="violation" {}></i>"#, self.position(time, None))?;
         }
-        write!(f, r#"<div class="lane"><h4>{title}</h4><div class="clip">"#)?;
         for Event { name, class, time, until } in events {
             let name = Escaped(name);
             let position = self.position(*time, *until);
             let at = resolving(*time, EVENT_RESOLUTION * (self.x.to - self.x.from));
-            write!(f, r#"<i class="{class}" {position} title="{name} at {at}"><b>{name}</b></i>"#)?;
+            let is_flipped = until.is_none() && self.x.place(*time, 0) > FLIPPED_FROM;
+            let flipped = if is_flipped { " flipped" } else { "" };
+            write!(
+                f,
+                r#"<i class="{class}{flipped}" {position} title="{name} at {at}"><b>{name}</b></i>"#
+            )?;
         }
         writeln!(f, "</div></div>")
     }

@@ -1,12 +1,14 @@
-//! One failing run as a figure: outputs, modes and actions, and the inputs beneath.
+//! One failing run as a figure: outputs, modes and actions, and the inputs beneath. A failure
+//! about an action has the actions on top.
 
 use std::fmt::{Formatter, Result};
 
-use super::chart::{Chart, Event, Line, Plot};
+use super::chart::{Chart, Event, Lane, Line, Plot};
 use super::escape::Escaped;
+use super::numbers;
+use crate::report::action_lanes::{ActionLane, Actor, nearest};
 use crate::report::polyline::{self, Interpolation, Viewport};
 use crate::report::{Evidence, Failure};
-use crate::trace::{Origin, Trace};
 use crate::words::count;
 
 /// This many outputs, and as many inputs, fill about a screen.
@@ -27,6 +29,8 @@ pub struct Figure<'a> {
     evidence: &'a Evidence,
     /// The time of the violation. The failures of a comparison share their evidence, but not this.
     time: f64,
+    /// The action that the failure is about, if it is about one.
+    blamed_action: Option<&'a str>,
     outputs: Vec<usize>,
     inputs: Vec<usize>,
     /// How many signals are not drawn, of those that might matter.
@@ -47,7 +51,7 @@ impl<'a> Figure<'a> {
         }
     }
 
-    fn new(failure: &Failure, evidence: &'a Evidence, time: f64) -> Self {
+    fn new(failure: &'a Failure, evidence: &'a Evidence, time: f64) -> Self {
         let leading = evidence.leading_outputs(failure.signal.as_ref());
         let mut outputs = leading.clone();
         // In a comparison, every other signal that fails has a failure of its own.
@@ -67,7 +71,8 @@ impl<'a> Figure<'a> {
             outputs.len().saturating_sub(MOST_SIGNALS) + inputs.len().saturating_sub(MOST_SIGNALS);
         outputs.truncate(MOST_SIGNALS);
         inputs.truncate(MOST_SIGNALS);
-        Self { title: None, evidence, time, outputs, inputs, left_out }
+        let blamed_action = failure.action.as_deref();
+        Self { title: None, evidence, time, blamed_action, outputs, inputs, left_out }
     }
 
     /// The lanes of modes and actions count as one.
@@ -84,7 +89,8 @@ impl<'a> Figure<'a> {
         let most_events = buckets / BUCKETS_PER_EVENT;
         writeln!(f, "<figure>")?;
         if let Some(title) = self.title {
-            let case = Escaped(evidence.case.as_deref().unwrap_or(""));
+            let case = numbers::rounded_case(evidence.case.as_deref().unwrap_or(""));
+            let case = Escaped(&case);
             writeln!(
                 f,
                 r#"<figcaption><h3>{title}</h3><p class="case" title="{case}">{case}</p></figcaption>"#
@@ -92,10 +98,18 @@ impl<'a> Figure<'a> {
         }
         let chart = Chart::begin(f, "t", (from, to), Some(time), Some(evidence.close_up(time)))?;
         self.write_legend(f)?;
-        self.write_outputs(f, &chart, viewport)?;
         let lanes = self.lanes(to);
-        for (title, events) in &lanes {
-            chart.lane(f, title, nearest(events, time, most_events))?;
+        let write_lanes = |f: &mut Formatter<'_>| {
+            lanes.iter().try_for_each(|lane| {
+                chart.lane(f, lane, nearest(&lane.events, |event| event.time, time, most_events))
+            })
+        };
+        if self.blamed_action.is_some() {
+            write_lanes(f)?;
+            self.write_outputs(f, &chart, viewport)?;
+        } else {
+            self.write_outputs(f, &chart, viewport)?;
+            write_lanes(f)?;
         }
         self.write_inputs(f, &chart, viewport)?;
         chart.axis(f)?;
@@ -103,7 +117,7 @@ impl<'a> Figure<'a> {
         if self.left_out > 0 {
             writeln!(f, "<p><small>Not drawn: {}.</small></p>", count(self.left_out, "signal"))?;
         }
-        if lanes.iter().any(|(_, events)| events.len() > most_events) {
+        if lanes.iter().any(|lane| lane.events.len() > most_events) {
             writeln!(
                 f,
                 "<p><small>Only the {most_events} actions and modes nearest to the violation are drawn.</small></p>"
@@ -118,7 +132,7 @@ impl<'a> Figure<'a> {
         let entries = [
             has_expected.then_some(("reference", evidence.expected_label())),
             Some(("test", evidence.sut_label())),
-            has_expected.then_some(("band", "tolerance")),
+            (has_expected && !self.outputs.is_empty()).then_some(("band", "tolerance")),
             evidence.shaded.map(|_| ("shaded", "violated")),
             Some(("first", "first violation")),
         ];
@@ -140,9 +154,10 @@ impl<'a> Figure<'a> {
                 points: &lines.expected,
             });
             let sut = Line { class: "test", name: evidence.sut_label(), points: &lines.sut };
+            let is_main = signal == self.outputs[0] && self.blamed_action.is_none();
             let plot = Plot {
                 name,
-                class: if signal == self.outputs[0] { "main" } else { "" },
+                class: if is_main { "main" } else { "" },
                 lines: expected.into_iter().chain([sut]).collect(),
                 band: &lines.band,
                 shaded: evidence.shaded_on(name),
@@ -165,18 +180,32 @@ impl<'a> Figure<'a> {
         Ok(())
     }
 
-    /// The title and the events of each lane, on an axis that runs to `end`.
-    fn lanes(&self, end: f64) -> [(&'static str, Vec<Event<'a>>); 3] {
-        let evidence = self.evidence;
-        let expected = evidence.expected_trace().map(|trace| actions(trace, "reference"));
-        [
-            ("mode", self.modes(end)),
-            (evidence.expected_label(), expected.unwrap_or_default()),
-            (evidence.sut_label(), actions(&evidence.sut, "test")),
-        ]
+    /// The lanes of the actions and of the modes, on an axis that runs to `end`.
+    fn lanes(&self, end: f64) -> Vec<Lane> {
+        let actions = self.evidence.action_lanes();
+        let mut lanes: Vec<Lane> = actions.iter().map(|lane| self.action_lane(lane)).collect();
+        if !self.evidence.modes.is_empty() {
+            lanes.push(Lane { title: "mode", class: "modes", events: self.modes(end) });
+        }
+        lanes
     }
 
-    fn modes(&self, end: f64) -> Vec<Event<'a>> {
+    fn action_lane(&self, lane: &ActionLane<'_>) -> Lane {
+        let class = match lane.actor {
+            Actor::Tester => "actions input",
+            Actor::Reference => "actions reference",
+            Actor::Sut => "actions test",
+        };
+        let events = lane.instants.iter().map(|instant| Event {
+            name: instant.label(),
+            class: if instant.has(self.blamed_action) { "action blamed" } else { "action" }.into(),
+            time: instant.time,
+            until: None,
+        });
+        Lane { title: lane.title, class, events: events.collect() }
+    }
+
+    fn modes(&self, end: f64) -> Vec<Event> {
         let modes = &self.evidence.modes;
         let mut names: Vec<&String> = modes.iter().map(|(_, name)| name).collect();
         names.sort_unstable();
@@ -186,28 +215,10 @@ impl<'a> Figure<'a> {
         let events = modes.iter().zip(ends).map(|((time, name), until)| {
             let colour = names.partition_point(|other| *other < name) % MODE_COLOURS;
             let class = format!("mode shade{colour}");
-            Event { name, class, time: *time, until: Some(until.max(*time)) }
+            Event { name: name.clone(), class, time: *time, until: Some(until.max(*time)) }
         });
         events.collect()
     }
-}
-
-/// A trace's actions. Its outputs get the `class` of its line.
-fn actions<'a>(trace: &'a Trace, class: &str) -> Vec<Event<'a>> {
-    let events = trace.action_rows().iter().map(|action| Event {
-        name: &action.name,
-        class: format!("action {}", if action.origin == Origin::Tester { "input" } else { class }),
-        time: trace.times()[action.row],
-        until: None,
-    });
-    events.collect()
-}
-
-/// Up to `most` consecutive events, with `time` as near to their middle as can be.
-fn nearest<'a, 'b>(events: &'a [Event<'b>], time: f64, most: usize) -> &'a [Event<'b>] {
-    let middle = events.partition_point(|event| event.time < time);
-    let end = events.len().min(middle.saturating_sub(most / 2) + most);
-    &events[end.saturating_sub(most)..end]
 }
 
 #[cfg(test)]

@@ -6,6 +6,9 @@ mod coverage;
 mod degree;
 mod escape;
 mod failing_run;
+mod graph_layout;
+mod numbers;
 mod page;
+mod text_block;
 
 pub use page::Page;

@@ -2,6 +2,8 @@
 // Ticks, zoom and hover for the charts. Places run from 0 to FULL on both axes, as in the markup.
 const FULL = 1000;
 const NARROWEST = 1e-4;
+// The names in a lane of actions start on at most this many lines.
+const MOST_NAME_LINES = 4;
 
 const numbers = text => text.trim().split(" ").map(Number);
 const mix = ([from, to], place) => from + (to - from) * (place / FULL);
@@ -166,7 +168,7 @@ class Chart {
     this.hide();
     this.plots.forEach(plot => plot.draw(this.view));
     for (const event of this.element.querySelectorAll("[data-at]")) this.lay(event, ...numbers(event.dataset.at));
-    this.element.querySelectorAll(".lane").forEach(untangle);
+    this.element.querySelectorAll(".lane.actions .clip").forEach(stackNames);
     this.drawAxis();
   }
 
@@ -203,20 +205,35 @@ class Chart {
   }
 }
 
-// Hides the names of actions that would overlap, and keeps the last inside the lane.
-function untangle(lane) {
-  const actions = [...lane.querySelectorAll(".action:not([hidden])")];
-  const boxes = actions.map(action => [action.offsetLeft, action.firstChild.offsetWidth + 2]);
+// Puts the name of each action on the first line where it is clear of the others, and makes the lane
+// as high as that takes. In a crowd, the names that are nearest to the violation get the room.
+function stackNames(lane) {
   const width = lane.clientWidth;
-  let free = -Infinity;
+  const violation = Number(lane.querySelector(".violation").dataset.at);
+  const distance = action => Math.abs(action.dataset.at - violation);
+  const actions = [...lane.querySelectorAll(".action:not([hidden])")].sort((a, b) => distance(a) - distance(b));
+  const places = actions.map(action => action.offsetLeft);
+  // A long name wraps within the wider side. All are set before any is measured, which keeps this quick.
   actions.forEach((action, index) => {
-    const [left, length] = boxes[index];
-    const isFlipped = left + length > width;
-    const fits = left - (isFlipped ? length : 0) >= free;
-    action.classList.toggle("flipped", isFlipped);
-    action.firstChild.style.visibility = fits ? "" : "hidden";
-    if (fits) free = left + length;
+    action.firstChild.style.maxWidth = `${Math.max(places[index], width - places[index]) - 2}px`;
   });
+  const sizes = actions.map(({ firstChild }) => [firstChild.offsetWidth + 2, firstChild.offsetHeight]);
+  const line = parseFloat(getComputedStyle(lane).lineHeight);
+  const taken = [];
+  const overlaps = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+  actions.forEach((action, index) => {
+    const [length, height] = sizes[index];
+    const isFlipped = places[index] + length > width + 1;
+    const left = places[index] - (isFlipped ? length - 2 : 0);
+    const boxes = Array.from({ length: MOST_NAME_LINES }, (_, row) => (
+      { left, right: left + length, top: row * line, bottom: row * line + height }
+    ));
+    const box = boxes.find(box => !taken.some(other => overlaps(box, other)));
+    action.classList.toggle("flipped", isFlipped);
+    Object.assign(action.firstChild.style, { visibility: box ? "" : "hidden", marginTop: `${box?.top ?? 0}px` });
+    if (box) taken.push(box);
+  });
+  lane.style.setProperty("--names", `${Math.max(line, ...taken.map(box => box.bottom))}px`);
 }
 
 document.querySelectorAll(".chart").forEach(chart => new Chart(chart));

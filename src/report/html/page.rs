@@ -4,9 +4,8 @@ use std::fmt::{Display, Formatter, Result};
 
 use super::escape::Escaped;
 use super::failing_run::Figure;
-use super::{coverage, degree};
+use super::{coverage, degree, numbers};
 use crate::report::{Failure, MOST_PLOTTED_FAILURES, Report, SignalResult, Verdict, text};
-use crate::words;
 
 /// All plots share these. Each costs up to about 400 bytes, which keeps a page under 2 MB.
 const BUCKETS_IN_A_PAGE: usize = 3600;
@@ -95,7 +94,10 @@ fn write_failures(f: &mut Formatter<'_>, report: &Report) -> Result {
 }
 
 fn write_explanation(f: &mut Formatter<'_>, failure: &Failure) -> Result {
-    failure.explanation().iter().try_for_each(|line| writeln!(f, "<p>{}</p>", Escaped(line)))?;
+    let inputs = failure.inputs.as_deref().map(numbers::rounded_case);
+    for line in (Failure { inputs, ..failure.clone() }).explanation() {
+        writeln!(f, "<p>{}</p>", Escaped(&line))?;
+    }
     match (&failure.replay, failure.replay_hint()) {
         (Some(command), _) => write_command(f, command),
         (None, Some(place)) => writeln!(f, "<p>{}</p>", Escaped(&place)),
@@ -141,7 +143,7 @@ fn write_signals(f: &mut Formatter<'_>, signals: &[SignalResult]) -> Result {
         let word = text::word(*verdict);
         let name = Escaped(name);
         let deviation = text::deviation(*deviation);
-        let time = time.map_or(String::new(), words::exact);
+        let time = time.map_or(String::new(), numbers::time);
         writeln!(
             f,
             r#"<tr><td class="{word}">{word}</td><td>{name}</td><td>{deviation}</td><td>{time}</td></tr>"#

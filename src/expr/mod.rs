@@ -35,5 +35,5 @@ pub use interval::Interval;
 pub use lower::{Names, is_reserved};
 pub use op::{Function, Number, Op, Switch};
 pub use parse::{Expression, is_name, tokens};
-pub use program::Program;
+pub use program::{Program, Readers};
 pub use table::TableFile;

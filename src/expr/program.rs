@@ -1,6 +1,6 @@
 //! A part of the graph as a list of steps over registers: no names, no recursion, no allocation.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap};
 
 use super::graph::{Graph, Id, Node};
 use super::op::{Number, Op};
@@ -34,18 +34,6 @@ impl Program {
         Self { steps, leaves }
     }
 
-    /// The steps that depend on the `changed` nodes. They bring the registers up to date once the
-    /// whole program has run.
-    pub fn affected_by(&self, changed: impl IntoIterator<Item = Id>) -> Self {
-        let mut changed: HashSet<Id> = changed.into_iter().collect();
-        let is_affected = |(id, node): &(Id, Node)| {
-            let is_affected = node.args().iter().any(|arg| changed.contains(arg));
-            changed.extend(is_affected.then_some(*id));
-            is_affected
-        };
-        Self { steps: self.steps.iter().copied().filter(is_affected).collect(), leaves: Vec::new() }
-    }
-
     /// The registers that are written, in order.
     pub fn results(&self) -> impl Iterator<Item = Id> {
         self.steps.iter().map(|step| step.0)
@@ -76,5 +64,36 @@ impl Program {
             let args = [&registers[a.index()], &registers[b.index()], &registers[c.index()]];
             registers[id.index()] = N::apply(op, args, graph.arrays());
         }
+    }
+}
+
+/// Which steps of a program read each register, so that parts of it are found without a scan.
+pub struct Readers<'a> {
+    program: &'a Program,
+    steps: HashMap<Id, Vec<usize>>,
+}
+
+impl<'a> Readers<'a> {
+    pub fn new(program: &'a Program) -> Self {
+        let mut steps: HashMap<Id, Vec<usize>> = HashMap::new();
+        for (position, (_, node)) in program.steps.iter().enumerate() {
+            for &arg in node.args() {
+                steps.entry(arg).or_default().push(position);
+            }
+        }
+        Self { program, steps }
+    }
+
+    /// The steps that depend on the `changed` nodes. They bring the registers up to date once the
+    /// whole program has run.
+    pub fn affected_by(&self, changed: &[Id]) -> Program {
+        let all = &self.program.steps;
+        let mut affected = BTreeSet::new();
+        let mut waiting = changed.to_vec();
+        while let Some(id) = waiting.pop() {
+            let readers = self.steps.get(&id).into_iter().flatten();
+            waiting.extend(readers.filter(|&&step| affected.insert(step)).map(|&step| all[step].0));
+        }
+        Program { steps: affected.into_iter().map(|step| all[step]).collect(), leaves: Vec::new() }
     }
 }

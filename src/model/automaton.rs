@@ -34,6 +34,8 @@ pub struct Model {
     pub(crate) automata: Vec<Automaton>,
     /// The modes as they are written, of one automaton after another: "control.saturated".
     pub(crate) mode_names: Vec<String>,
+    /// For each of those, the nodes of its rates, invariant, guards and resets.
+    pub(crate) mode_expressions: Vec<Vec<Id>>,
     pub(crate) clocks: Vec<Clock>,
     /// For each input action, all that must enable it.
     pub(crate) input_listeners: Vec<Vec<Listener>>,

@@ -93,6 +93,7 @@ fn compile(source: &ModelSource) -> Result<Model> {
         modes,
         automata: lowering.automata,
         mode_names: lowering.mode_names,
+        mode_expressions: lowering.mode_expressions,
         clocks: lowering.clocks.into_iter().collect(),
         input_listeners: lowering.router.input_listeners,
         state_kinds,

@@ -28,6 +28,7 @@ pub struct Lowering<'a> {
     pub budget: Budget,
     pub automata: Vec<Automaton>,
     pub mode_names: Vec<String>,
+    pub mode_expressions: Vec<Vec<Id>>,
     pub transitions: Vec<Transition>,
     pub clocks: IndexSet<Clock>,
     /// Each state's rates, in the modes that give it one.
@@ -43,6 +44,7 @@ impl<'a> Lowering<'a> {
             budget: Budget::default(),
             automata: Vec::new(),
             mode_names: Vec::new(),
+            mode_expressions: Vec::new(),
             transitions: Vec::new(),
             clocks: IndexSet::new(),
             rates: HashMap::new(),
@@ -132,6 +134,7 @@ impl<'a> Lowering<'a> {
             for &(state, rate) in &mode.flows {
                 self.rates.entry(state).or_default().push(rate);
             }
+            self.mode_expressions.push(mode.expressions(&self.transitions));
         }
         let first = self.mode_names.len();
         self.mode_names.extend(file.modes.keys().map(|name| own.qualified(name)));

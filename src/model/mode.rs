@@ -67,6 +67,14 @@ pub struct LoweredMode {
 }
 
 impl LoweredMode {
+    /// The nodes of its rates, invariant, guards and resets.
+    pub fn expressions(&self, transitions: &[Transition]) -> Vec<Id> {
+        let resets = self.edges.iter().flat_map(|edge| &transitions[edge.transition].reset.pairs);
+        let values = self.flows.iter().chain(resets).map(|&(_, value)| value);
+        let guards = self.edges.iter().map(|edge| edge.enabled);
+        values.chain(guards).chain([self.invariant]).collect()
+    }
+
     /// Cuts the mode's programs from the graph. It fails only if they exceed the budget.
     pub fn compile(
         self,

@@ -3,12 +3,12 @@
 //! They save time in a mode with many switches, and change no result.
 
 use super::transition::{Edge, Transition};
-use crate::expr::{Id, Program};
+use crate::expr::{Id, Program, Readers};
 
 /// With fewer switches there is little to save.
 const MIN_SWITCHES: usize = 12;
-/// With more steps to sift for the updates, loading would be slow.
-const MAX_WORK: usize = 1_000_000;
+/// With more steps in all the updates of a mode, loading would be slow.
+const MAX_STEPS: usize = 1_000_000;
 
 #[derive(Debug)]
 pub struct Updates {
@@ -46,30 +46,33 @@ impl FullUpdate<'_> {
         edges: &[Edge],
         transitions: &[Transition],
     ) -> Option<Updates> {
-        let size = self.switch_program.size() + self.frozen_program.size();
-        let work = (self.switches.len() + edges.len()) * size;
-        if self.switches.len() < MIN_SWITCHES || work > MAX_WORK {
+        if self.switches.len() < MIN_SWITCHES {
             return None;
         }
-        let after_jump = |edge: &Edge| {
+        let switch_readers = Readers::new(self.switch_program);
+        let frozen_readers = Readers::new(self.frozen_program);
+        let mut steps_left = MAX_STEPS;
+        let mut cut = |readers: &Readers<'_>, changed: &[Id]| {
+            let program = readers.affected_by(changed);
+            steps_left = steps_left.checked_sub(program.size())?;
+            Some(program)
+        };
+        // What moves is computed afresh wherever it is needed, so its registers may go stale.
+        let after_flow = self.update(cut(&switch_readers, moving)?, Program::default());
+        let mut after_jumps = Vec::new();
+        for edge in edges.iter().filter(|edge| edge.target == mode) {
             let pairs = &transitions[edge.transition].reset.pairs;
             let reset: Vec<Id> = pairs.iter().map(|&(state, _)| state).collect();
-            (edge.transition, self.affected_by(&reset))
-        };
-        let after_flip = |&switch: &Id| self.frozen_program.affected_by([switch]);
-        Some(Updates {
-            // What moves is computed afresh wherever it is needed, so its registers may go stale.
-            after_flow: Update { frozen_program: Program::default(), ..self.affected_by(moving) },
-            after_jumps: edges.iter().filter(|edge| edge.target == mode).map(after_jump).collect(),
-            after_flip: self.switches.iter().map(after_flip).collect(),
-        })
+            let update = self.update(cut(&switch_readers, &reset)?, cut(&frozen_readers, &reset)?);
+            after_jumps.push((edge.transition, update));
+        }
+        let after_flip = self.switches.iter().map(|&switch| cut(&frozen_readers, &[switch]));
+        Some(Updates { after_flow, after_jumps, after_flip: after_flip.collect::<Option<_>>()? })
     }
 
-    fn affected_by(&self, changed: &[Id]) -> Update {
-        let switch_program = self.switch_program.affected_by(changed.iter().copied());
+    fn update(&self, switch_program: Program, frozen_program: Program) -> Update {
         let position = |id| self.switches.binary_search(&id).ok();
         let switches = switch_program.results().filter_map(position).collect();
-        let frozen_program = self.frozen_program.affected_by(changed.iter().copied());
         Update { switch_program, switches, frozen_program }
     }
 }

@@ -7,7 +7,7 @@ use crate::campaign::plan::Plan;
 use crate::case::Case;
 use crate::closeness::{Conformance, Judge};
 use crate::expr::{Id, Program};
-use crate::model::{Mode, Model};
+use crate::model::Model;
 use crate::oracle::Outcome;
 use crate::oracle::conformance::{ReferenceRun, run_watched};
 use crate::search::{self, Coverage, CoverageProbe, Layout, Watcher};
@@ -18,6 +18,9 @@ use crate::trace::{Action, Origin, Trace};
 const SAMPLE_RUNS: u64 = 24;
 /// The most switches that are watched in one mode, which bounds the cost of a step.
 const MOST_SWITCHES: usize = 256;
+/// With more automata than this, a model is watched as a whole and not mode by mode. Each costs a
+/// pass over all the quantities at every step.
+const MOST_AUTOMATA: usize = 8;
 /// Without a model, an output's usual range is taken to be this many times its ε on either side of 0.
 const EPSILONS_IN_RANGE: f64 = 16.0;
 /// Stands for an ε that is not known. The regions outside the usual range grow, so any size will do.
@@ -35,6 +38,8 @@ struct WatchedModel<'a> {
     spec: &'a ModelAdapter,
     /// The states and outputs, and after them the inputs and parameters.
     quantities: Vec<Id>,
+    /// Computes the quantities.
+    program: Program,
     modes: Vec<WatchedMode>,
     cancelled: &'a (dyn Fn() -> bool + Sync),
 }
@@ -42,7 +47,7 @@ struct WatchedModel<'a> {
 struct WatchedMode {
     /// Each switch with its argument.
     switches: Vec<(Id, Id)>,
-    /// Computes those and the quantities.
+    /// Computes those.
     program: Program,
 }
 
@@ -129,13 +134,17 @@ impl CoverageProbe for Probe<'_> {
 
     fn look(&self, case: &Case) -> Option<Coverage> {
         let model = self.model.as_ref()?;
-        let mut watcher = Watcher::new(&self.layout);
-        let run = model
-            .run(case, |mode, quantities, switches| watcher.see(mode, quantities, switches))?;
+        let mut watchers = Vec::from_iter((0..model.automata()).map(|_| Watcher::new(&self.layout)));
+        let run = model.run(case, |automaton, mode, quantities, switches| {
+            watchers[automaton].see(mode, quantities, switches);
+        })?;
         let mut path = run.path?;
         path.firings.retain(|firing| firing.time <= case.duration);
         let sent: Vec<usize> = run.sent.iter().map(|sending| sending.action).collect();
-        Some(watcher.finish(&path, &sent, run.trace))
+        let no_trace = run.trace.slice(0..0);
+        let whole = watchers.pop()?.finish(&path, &sent, run.trace);
+        let others = watchers.into_iter();
+        Some(others.map(|other| other.finish(&Path::default(), &[], no_trace.clone())).fold(whole, join))
     }
 
     fn differ(&self, a: &Trace, b: &Trace) -> bool {
@@ -156,17 +165,24 @@ impl<'a> WatchedModel<'a> {
         let mut quantities = states_and_outputs(model);
         quantities.extend(model.variables.inputs.iter().chain(&model.variables.parameters));
         let quantities: Vec<Id> = quantities.into_iter().collect();
-        let watch = |mode| {
-            let switches = switches(model, mode);
-            let roots: Vec<Id> = switches
-                .iter()
-                .map(|&(switch, _)| switch)
-                .chain(quantities.iter().copied())
-                .collect();
+        let watch = |expressions: &Vec<Id>| {
+            let switches = switches(model, expressions);
+            let roots: Vec<Id> = switches.iter().map(|&(switch, _)| switch).collect();
             WatchedMode { program: Program::new(&model.graph, &roots), switches }
         };
-        let modes = model.modes.iter().map(watch).collect();
-        Self { plan, spec, quantities, modes, cancelled }
+        let modes = if is_watched_by_mode(model) {
+            model.mode_expressions.iter().map(watch).collect()
+        } else {
+            vec![watch(&model.mode_expressions.concat())]
+        };
+        let program = Program::new(&model.graph, &quantities);
+        Self { plan, spec, quantities, program, modes, cancelled }
+    }
+
+    /// How many modes it is in at a time.
+    fn automata(&self) -> usize {
+        let model = &self.spec.model;
+        if is_watched_by_mode(model) { model.automata.len() } else { 1 }
     }
 
     fn layout(&self) -> Layout {
@@ -190,7 +206,7 @@ impl<'a> WatchedModel<'a> {
         let mut ranges = vec![(f64::INFINITY, f64::NEG_INFINITY); self.quantities.len()];
         for number in 0..SAMPLE_RUNS {
             let case = search::random_case(&self.plan.space, &mut search::stream(0, number));
-            self.run(&case, |_, quantities, _| {
+            self.run(&case, |_, _, quantities, _| {
                 for ((low, high), &value) in ranges.iter_mut().zip(quantities) {
                     if value.is_finite() {
                         *low = low.min(value);
@@ -206,12 +222,12 @@ impl<'a> WatchedModel<'a> {
         ranges
     }
 
-    /// At each step boundary, `see` is given the mode, the quantities, and the value and the argument
-    /// of each of the mode's switches. `None` if the model cannot start.
+    /// At each step boundary, `see` is given each automaton's index and mode, the quantities, and the value
+    /// and the argument of each of the mode's switches. `None` if the model cannot start.
     fn run(
         &self,
         case: &Case,
-        mut see: impl FnMut(usize, &[f64], &[(f64, f64)]),
+        mut see: impl FnMut(usize, usize, &[f64], &[(f64, f64)]),
     ) -> Option<ReferenceRun> {
         let graph = &self.spec.model.graph;
         let last_boundary = self.plan.setup.grid.index_until(case.duration);
@@ -222,18 +238,19 @@ impl<'a> WatchedModel<'a> {
             if boundary > last_boundary {
                 return;
             }
-            let mode = &self.modes[run.compiled_mode()];
             registers[..run.variables().len()].copy_from_slice(run.variables());
-            mode.program.run(graph, &mut registers);
+            self.program.run(graph, &mut registers);
             quantities.clear();
             quantities.extend(self.quantities.iter().map(|&id| registers[id]));
-            switches.clear();
-            switches.extend(
-                mode.switches
-                    .iter()
-                    .map(|&(switch, argument)| (registers[switch], registers[argument])),
-            );
-            see(run.compiled_mode(), &quantities, &switches);
+            for (automaton, mode) in run.modes().enumerate().take(self.automata()) {
+                let mode = if is_watched_by_mode(run.model()) { mode } else { 0 };
+                let watched = &self.modes[mode];
+                watched.program.run(graph, &mut registers);
+                let values = |&(switch, argument): &(Id, Id)| (registers[switch], registers[argument]);
+                switches.clear();
+                switches.extend(watched.switches.iter().map(values));
+                see(automaton, mode, &quantities, &switches);
+            }
         };
         run_watched(
             &self.plan.setup,
@@ -252,15 +269,27 @@ fn states_and_outputs(model: &Model) -> IndexSet<Id> {
     states.chain(model.outputs.iter().copied()).collect()
 }
 
-/// The switches that matter in a mode, each with its argument: in its guards, resets, flows and outputs.
-fn switches(model: &Model, mode: &Mode) -> Vec<(Id, Id)> {
-    let edges = || mode.all_edges();
-    let resets = edges().flat_map(|edge| &model.transitions[edge.transition].reset.pairs);
-    let roots: Vec<Id> = edges()
-        .map(|edge| edge.enabled)
-        .chain(resets.map(|&(_, value)| value))
-        .chain(mode.switches.iter().chain(&model.outputs).copied())
-        .collect();
+fn is_watched_by_mode(model: &Model) -> bool {
+    model.automata.len() <= MOST_AUTOMATA
+}
+
+/// Adds what another automaton reached in the same run.
+fn join(mut whole: Coverage, other: Coverage) -> Coverage {
+    whole.features.extend(other.features);
+    whole.features.sort_unstable();
+    whole.features.dedup();
+    for (peak, other) in whole.peaks.iter_mut().zip(other.peaks) {
+        *peak = peak.max(other);
+    }
+    for (count, other) in whole.counts.iter_mut().zip(other.counts) {
+        *count = count.wrapping_add(other);
+    }
+    whole
+}
+
+/// The switches in a mode's expressions and in the outputs, each with its argument.
+fn switches(model: &Model, expressions: &[Id]) -> Vec<(Id, Id)> {
+    let roots = [expressions, &model.outputs].concat();
     let nodes =
         model.graph.needed(&roots, |_| false).into_iter().map(|id| (id, model.graph.node(id)));
     let switches = nodes.filter(|(_, node)| node.op.is_switch());

@@ -84,11 +84,6 @@ impl<'m> Run<'m> {
         self.state.model
     }
 
-    /// The index of the compiled mode.
-    pub fn compiled_mode(&self) -> usize {
-        self.state.mode_index()
-    }
-
     /// The mode of each automaton, by [`Model::mode_names`].
     pub fn modes(&self) -> impl Iterator<Item = usize> {
         self.state.modes()
@@ -110,7 +105,7 @@ impl<'m> Run<'m> {
 
     /// The index and value of each state that can still affect an output or a transition.
     pub fn live_states(&self) -> impl Iterator<Item = (usize, f64)> {
-        let places = self.state.model.live_states(self.compiled_mode());
+        let places = self.state.model.live_states(self.state.mode_index());
         places.iter().map(|&place| (place, self.states()[place]))
     }
 

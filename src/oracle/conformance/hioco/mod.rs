@@ -156,6 +156,24 @@ mod tests {
     }
 
     #[test]
+    fn a_tick_reads_the_inputs_of_its_own_instant_and_shows_its_action() {
+        let model = Model::parse(
+            "inputs: { u: }\nstates: { held: 0 }\noutputs: [held]\nactions: { outputs: [HIGH] }\n\
+             transitions: [{ every: 1, reset: { held: u } }, { every: 1, guard: u > 5, action: HIGH }]",
+        )
+        .unwrap();
+        let out_after = |trace: &[Step]| Vec::from_iter(out(&after(&model, &[], trace).unwrap()));
+        let stepped = |duration, u| Trajectory::new(duration).input(0.0, "u", 1.0).input(1.0, "u", u);
+        let showing = |held| [Step::Trajectory(stepped(1.5, 2.0).output(1.5, "held", held))];
+        assert_eq!(out_after(&showing(2.0)), [Out::Xi]);
+        assert_eq!(out_after(&showing(1.0)), []);
+        let high = || Step::Trajectory(stepped(1.0, 6.0));
+        assert_eq!(out_after(&[high()]), [Out::Action("HIGH".into())]);
+        assert_eq!(out_after(&[high(), Step::Action("HIGH".into())]), [Out::Xi]);
+        assert_eq!(out_after(&[Step::Trajectory(stepped(1.5, 6.0))]), []);
+    }
+
+    #[test]
     fn only_trajectories_whose_inputs_are_specified_are_judged() {
         let partial = model("action: TURN, guard: x >= 2");
         let total = model("guard: x >= 2");

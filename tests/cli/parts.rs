@@ -109,6 +109,9 @@ fn the_choices_of_each_part_are_followed() {
         let sut = "{ model: bells.yaml, parts: { b: { model: early.yaml } } }";
         campaign(&sandbox, "bells.yaml", sut, bounds).exits(1);
     }
+    // The search, too, counts the transitions that fire at ticks.
+    let ran = campaign(&sandbox, "bells.yaml", "{ model: bells.yaml }", "tau: 0.05, epsilon: 0.01");
+    assert_eq!(ran.json()["unreached"]["transitions"], serde_json::json!([]));
 }
 
 #[test]
@@ -123,6 +126,18 @@ fn check_and_mutate_name_the_parts() {
         .run("simulate loop.yaml --duration 2 --step 1")
         .exits(2)
         .says("the invariant of `plant`");
+}
+
+#[test]
+fn shards_are_merged_only_if_their_parts_are_the_same() {
+    let sandbox = sandbox();
+    campaign(&sandbox, "loop.yaml", "{ model: loop.yaml }", "tau: 0, epsilon: 0.01").exits(0);
+    sandbox.run("campaign c.yaml --shard 1/2 --out a").exits(0);
+    sandbox.run("campaign c.yaml --shard 2/2 --out b").exits(0);
+    sandbox.run("merge a b --out same").exits(0);
+    sandbox.write("plant.yaml", PLANT.replace("out - y", "out - 2 * y"));
+    sandbox.run("campaign c.yaml --shard 2/2 --out b").exits(0);
+    sandbox.run("merge a b --out differing").exits(2);
 }
 
 #[test]

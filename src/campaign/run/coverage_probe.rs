@@ -134,7 +134,8 @@ impl CoverageProbe for Probe<'_> {
 
     fn look(&self, case: &Case) -> Option<Coverage> {
         let model = self.model.as_ref()?;
-        let mut watchers = Vec::from_iter((0..model.automata()).map(|_| Watcher::new(&self.layout)));
+        let mut watchers =
+            Vec::from_iter((0..model.automata()).map(|_| Watcher::new(&self.layout)));
         let run = model.run(case, |automaton, mode, quantities, switches| {
             watchers[automaton].see(mode, quantities, switches);
         })?;
@@ -144,7 +145,11 @@ impl CoverageProbe for Probe<'_> {
         let no_trace = run.trace.slice(0..0);
         let whole = watchers.pop()?.finish(&path, &sent, run.trace);
         let others = watchers.into_iter();
-        Some(others.map(|other| other.finish(&Path::default(), &[], no_trace.clone())).fold(whole, join))
+        Some(
+            others
+                .map(|other| other.finish(&Path::default(), &[], no_trace.clone()))
+                .fold(whole, join),
+        )
     }
 
     fn differ(&self, a: &Trace, b: &Trace) -> bool {
@@ -246,7 +251,8 @@ impl<'a> WatchedModel<'a> {
                 let mode = if is_watched_by_mode(run.model()) { mode } else { 0 };
                 let watched = &self.modes[mode];
                 watched.program.run(graph, &mut registers);
-                let values = |&(switch, argument): &(Id, Id)| (registers[switch], registers[argument]);
+                let values =
+                    |&(switch, argument): &(Id, Id)| (registers[switch], registers[argument]);
                 switches.clear();
                 switches.extend(watched.switches.iter().map(values));
                 see(automaton, mode, &quantities, &switches);

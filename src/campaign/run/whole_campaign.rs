@@ -49,8 +49,10 @@ impl Campaign {
     /// since two machines seldom build the same bytes.
     fn digest(&self) -> String {
         let sides = [&self.file.spec, &self.file.sut].into_iter().flatten();
-        let named = sides.filter(|side| side.build.is_none()).flat_map(|side| side.files());
-        let paths = named.map(|path| self.beside(&path)).chain(self.path().map(Into::into));
+        let sides = sides.filter(|side| side.build.is_none());
+        let named = sides.clone().flat_map(|side| side.files()).map(|path| self.beside(&path));
+        let parts = sides.flat_map(|side| side.part_files(|path| self.beside(path)));
+        let paths = named.chain(parts).chain(self.path().map(Into::into));
         let files = paths
             .filter(|path| path.is_file())
             .map(|path| saved::digest(&std::fs::read(path).unwrap_or_default()));

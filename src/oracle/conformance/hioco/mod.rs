@@ -163,7 +163,8 @@ mod tests {
         )
         .unwrap();
         let out_after = |trace: &[Step]| Vec::from_iter(out(&after(&model, &[], trace).unwrap()));
-        let stepped = |duration, u| Trajectory::new(duration).input(0.0, "u", 1.0).input(1.0, "u", u);
+        let stepped =
+            |duration, u| Trajectory::new(duration).input(0.0, "u", 1.0).input(1.0, "u", u);
         let showing = |held| [Step::Trajectory(stepped(1.5, 2.0).output(1.5, "held", held))];
         assert_eq!(out_after(&showing(2.0)), [Out::Xi]);
         assert_eq!(out_after(&showing(1.0)), []);

@@ -73,6 +73,10 @@ impl<'a> History<'a> {
 }
 
 impl Recorder for History<'_> {
+    fn firing_without_rows(&mut self, firing: Firing) {
+        self.firings.push(firing);
+    }
+
     fn jump(&mut self, jump: Jump<'_>) {
         self.set_last_row(jump.before);
         self.recent.push_before_event(jump.time, &self.last_row);

@@ -13,6 +13,8 @@ use crate::closeness::{
 use crate::formats::second_reader;
 use crate::formats::yaml::Document;
 use crate::model::ModelSource;
+use crate::oracle::requirement::{Finding, scope_of};
+use crate::stl::{self, Formulas, Record, Syntax};
 use crate::trace::{Grid, Interface, Origin, Output, Trace};
 
 fn document(bytes: &[u8]) -> Option<Document> {
@@ -64,6 +66,25 @@ pub fn campaign(bytes: &[u8]) {
     {
         let case = crate::search::decode(&space, &mut Unstructured::new(bytes));
         assert!(space.admits(&case), "{case:?}");
+    }
+}
+
+/// Formulas, one to a line, on a small trace. The same bytes also make a formula and a trace on which the
+/// monitor must agree with the literal one.
+pub fn formula(bytes: &[u8]) {
+    stl::brute_force::check(bytes);
+    let text = String::from_utf8_lossy(bytes);
+    let parsed =
+        text.lines().enumerate().filter_map(|(n, line)| Syntax::parse(&format!("r{n}"), line).ok());
+    let Ok(formulas) = Formulas::compile(parsed.collect(), &scope_of(&interface())) else { return };
+    let columns =
+        [("y", vec![0.0, 2.0, f64::NAN, 1.0]), ("u", vec![1.0, 1.0, f64::INFINITY, -3.0])];
+    let trace = Trace::from_columns(vec![0.0, 1.0, 1.0, 4.0], columns).expect("the columns fit");
+    let trace = trace.with_actions([(1, "ON"), (3, "OFF")]).expect("the rows exist");
+    for requirement in 0..formulas.requirements().len() {
+        if let Ok(finding) = Finding::new(&formulas, requirement, Record::whole(&trace, &[2.0])) {
+            assert!(!finding.result.robustness.is_nan());
+        }
     }
 }
 

@@ -6,7 +6,7 @@
 //!
 //! - Implement [`Sut`] for your system, and run a [`Campaign`] on it from a test.
 //! - Register it with [`Cli`] to get the whole command line.
-//! - Judge two recorded [`Trace`]s with a [`Comparison`].
+//! - Judge two recorded [`Trace`]s with a [`Comparison`], or one by requirements with a [`Monitor`].
 //!
 //! The README and the `docs` folder describe the files and what a verdict means.
 
@@ -45,6 +45,7 @@ pub use case::{NamedCase as Case, Shape};
 pub use cli::Cli;
 pub use closeness::{ActionMatching, Between, Degree, DegreePoint, Norm, Relation};
 pub use commands::compare::Comparison;
+pub use commands::monitor::Monitor;
 pub use error::{Error, ErrorKind};
 pub use model::{ModeBuilder, Model, ModelBuilder, TransitionBuilder};
 pub use oracle::Margin;

@@ -12,11 +12,12 @@ use crate::adapter::{Adapter, Registry, Sut};
 use crate::case::NamedCase;
 use crate::closeness::{Conformance, ConformanceFile};
 use crate::error::{Error, Result};
-use crate::formats::yaml::{Document, Problem, Span};
+use crate::formats::yaml::{Document, Problem, Span, Text};
 use crate::model::{Model, ModelSource};
 use crate::oracle::{ClosureOracle, Margin};
 use crate::report::Shard;
 use crate::search::Strategy;
+use crate::stl::Syntax;
 use crate::trace::{Interface, Trace};
 
 /// What to test, how to judge it, and on which inputs.
@@ -61,6 +62,8 @@ pub struct Campaign {
     /// Set once code has replaced the file's limits on the tests and their time.
     has_own_limit: bool,
     pub(crate) closures: Vec<ClosureOracle>,
+    /// What requirements read in place of the systems' fixed parameters, which a mutant may have changed.
+    pub(crate) fixed_parameters: Option<Vec<Syntax>>,
     pub(crate) registry: Registry,
     pub(crate) jobs: Option<usize>,
     pub(crate) out: Option<PathBuf>,
@@ -89,8 +92,9 @@ pub enum GivenSystem {
 impl Campaign {
     /// A campaign whose tests last `duration`, in steps of `step`.
     ///
-    /// It needs a SUT, and a specification with [`tolerances`](Self::tolerances) or an
-    /// [`oracle`](Self::oracle). Unless a model declares the [`interface`](Self::interface), it needs that too.
+    /// It needs a SUT, and a specification with [`tolerances`](Self::tolerances), a
+    /// [`requirement`](Self::requirement) or an [`oracle`](Self::oracle).
+    /// Unless a model declares the [`interface`](Self::interface), it needs that too.
     pub fn new(step: f64, duration: f64) -> Self {
         Self::of(CampaignFile::new(step, duration), None)
     }
@@ -132,6 +136,7 @@ impl Campaign {
             corpus: None,
             has_own_limit: false,
             closures: Vec::new(),
+            fixed_parameters: None,
             registry: crate::demo::registry(),
             jobs: None,
             out: None,
@@ -188,6 +193,13 @@ impl Campaign {
             .conformance
             .get_or_insert_with(ConformanceFile::default)
             .set_tolerances(tau, epsilon);
+        self
+    }
+
+    /// Also judges each test by a formula of temporal logic, such as `always[0, 20] (speed < 120)`. It
+    /// replaces the file's requirement of this name. A mistake in it is an error when the campaign is run.
+    pub fn requirement(mut self, name: &str, formula: &str) -> Self {
+        self.file.requirements.insert(name.to_owned(), Text(formula.to_owned()));
         self
     }
 

@@ -9,7 +9,7 @@ use serde::Deserialize;
 
 use crate::adapter::{FmuKind, NamesFile, ReadFile};
 use crate::closeness::ConformanceFile;
-use crate::formats::yaml::{Form, Format, Span};
+use crate::formats::yaml::{Form, Format, Span, Text};
 use crate::formats::{GenerateFile, InterfaceFile, VariableFile};
 use crate::model::ModelSource;
 use crate::report::Required;
@@ -30,15 +30,18 @@ pub struct CampaignFile {
     _format: Format,
     #[serde(rename = "name")]
     _name: Option<String>,
-    /// Not needed if other oracles judge the tests.
+    /// Not needed if requirements judge the tests.
     pub spec: Option<SideFile>,
     /// May be left to the code that runs the campaign.
     pub sut: Option<SideFile>,
     pub interface: Option<InterfaceFile>,
     pub step: f64,
-    /// How long a test lasts. By default it is `conformance.duration`.
+    /// How long a test lasts. By default it is `conformance.duration`, or as far as the requirements look.
     pub duration: Option<f64>,
     pub conformance: Option<ConformanceFile>,
+    /// Formulas of signal temporal logic, by name, which every test must satisfy.
+    #[serde(default)]
+    pub requirements: IndexMap<String, Text>,
     #[serde(default)]
     pub generate: GenerateFile,
     #[serde(default)]
@@ -61,6 +64,7 @@ impl CampaignFile {
             step,
             duration: Some(duration),
             conformance: None,
+            requirements: IndexMap::new(),
             generate: GenerateFile::default(),
             search: SearchFile::default(),
             shrink: ShrinkFile::default(),

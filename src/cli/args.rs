@@ -6,6 +6,7 @@ use super::campaign::{CampaignFlags, MergeFlags, ReplayFlags, ShrinkFlags};
 use super::check::CheckFlags;
 use super::compare::CompareFlags;
 use super::init::InitFlags;
+use super::monitor::MonitorFlags;
 use super::mutate::MutateFlags;
 use super::refine::RefineFlags;
 use super::schema::FileKind;
@@ -37,6 +38,8 @@ pub enum Command {
     Simulate(SimulateFlags),
     /// Judge two recorded traces
     Compare(CompareFlags),
+    /// Judge a recorded trace by requirements in temporal logic
+    Monitor(MonitorFlags),
     /// Validate a model or a campaign, and try its adapters
     Check(CheckFlags),
     /// Test a chain of refinements, and compose their bounds

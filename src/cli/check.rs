@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::formats::yaml::Document;
 
 /// A file with any of these keys is a campaign, and any other a model.
-const CAMPAIGN_KEYS: [&str; 3] = ["spec", "sut", "conformance"];
+const CAMPAIGN_KEYS: [&str; 4] = ["spec", "sut", "conformance", "requirements"];
 
 #[derive(Debug, clap::Args)]
 pub struct CheckFlags {

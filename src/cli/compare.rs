@@ -3,13 +3,12 @@
 use std::path::PathBuf;
 
 use super::output::{Format, Status};
-use super::print_report::print_report;
+use super::print_report::save_and_print;
 use super::reading::{ReadingFlags, split_pair};
 use super::settings::{parse_setting, set_if_given};
 use crate::closeness::{ActionMatching, Between, Norm, Relation};
 use crate::commands::compare::{Comparison, Files, TauSource};
 use crate::error::Result;
-use crate::report::Report;
 
 #[derive(Debug, clap::Args)]
 #[command(allow_negative_numbers = true)]
@@ -96,7 +95,6 @@ struct SelectionFlags {
 }
 
 impl CompareFlags {
-    /// With `--out` an error is saved as a report too.
     pub fn run(&self, format: Format) -> Result<Status> {
         let files = Files {
             paths: [&self.reference, &self.test],
@@ -105,15 +103,7 @@ impl CompareFlags {
             excluded: &self.selection.ignore_files,
         };
         let result = self.comparison().and_then(|comparison| comparison.judge_files(&files));
-        let result = result.map(|report| Report { command: command_line(), ..report });
-        if let Some(folder) = &self.out {
-            match &result {
-                Ok(report) => report.save(folder)?,
-                // An earlier run's pass must not stand.
-                Err(error) => drop(Report::of_error(error).save(folder)),
-            }
-        }
-        print_report(&result?, format)
+        save_and_print(result, self.out.as_deref(), format)
     }
 
     /// The settings of the `--tolerances` file, if there is one, overridden by the flags.
@@ -157,11 +147,4 @@ impl SelectionFlags {
         }
         self.ignore.iter().fold(comparison, |comparison, pattern| comparison.ignore(pattern))
     }
-}
-
-/// What the user typed, quoted for a shell.
-fn command_line() -> Option<String> {
-    let words: Vec<_> =
-        std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collect();
-    crate::os::shell_command(&words)
 }

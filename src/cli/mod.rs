@@ -6,6 +6,7 @@ mod check;
 mod compare;
 mod context;
 mod init;
+mod monitor;
 mod mutate;
 mod output;
 mod print_report;
@@ -106,6 +107,7 @@ fn execute(command: &Command, context: &Context) -> Result<Status> {
         Command::Check(flags) => flags.run(context),
         Command::Refine(flags) => flags.run(context),
         Command::Compare(flags) => flags.run(context.format),
+        Command::Monitor(flags) => flags.run(context.format),
         Command::Simulate(flags) => flags.run(context.format).map(|()| Status::Pass),
         Command::Init(flags) => flags.run(context).map(|()| Status::Pass),
         Command::Schema { kind } => schema::run(*kind).map(|()| Status::Pass),

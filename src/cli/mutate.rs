@@ -72,8 +72,13 @@ fn to_json(score: &Score, verdict: Verdict) -> serde_json::Value {
 
 fn write_text(out: &mut dyn Write, score: &Score) -> io::Result<()> {
     for mutant in score.mutants.iter().filter(|mutant| !mutant.killed) {
-        let deviation = words::exact(words::rounded(mutant.deviation, 2));
-        writeln!(out, "SURVIVED  {} (worst deviation {deviation})", printable(&mutant.change))?;
+        let figure = |value| words::exact(words::rounded(value, 2));
+        let nearness = match mutant.robustness {
+            Some(robustness) => format!(" (least robustness {})", figure(robustness)),
+            None if score.has_no_reference => String::new(),
+            None => format!(" (worst deviation {})", figure(mutant.deviation)),
+        };
+        writeln!(out, "SURVIVED  {}{nearness}", printable(&mutant.change))?;
     }
     let interrupted = if score.interrupted { "; interrupted before the rest" } else { "" };
     writeln!(
@@ -84,10 +89,12 @@ fn write_text(out: &mut dyn Write, score: &Score) -> io::Result<()> {
         score.seed
     )?;
     if killed(score) < score.mutants.len() {
-        writeln!(
-            out,
-            "a survivor either conforms, or shows that the tolerances, the duration or the tests fall short"
-        )?;
+        let either = if score.has_no_reference {
+            "is acceptable, or shows that the requirements"
+        } else {
+            "conforms, or shows that the tolerances"
+        };
+        writeln!(out, "a survivor either {either}, the duration or the tests fall short")?;
     }
     Ok(())
 }

@@ -1,6 +1,7 @@
 //! A report on standard output.
 
 use std::io::Write;
+use std::path::Path;
 
 use super::output::{Format, Status, print, print_diagnostic};
 use crate::error::Result;
@@ -25,6 +26,30 @@ pub fn print_report(report: &Report, format: Format) -> Result<Status> {
     let unreadable: Vec<_> = report.files.iter().filter_map(|file| file.error.as_ref()).collect();
     unreadable.iter().for_each(|error| print_diagnostic("error", error));
     Ok(if unreadable.is_empty() { Status::of_verdict(report.verdict) } else { Status::WrongInput })
+}
+
+/// Prints the result of judging recorded traces, and saves it in `out`. An error is saved as a report too.
+pub fn save_and_print(
+    result: Result<Report>,
+    out: Option<&Path>,
+    format: Format,
+) -> Result<Status> {
+    let result = result.map(|report| Report { command: command_line(), ..report });
+    if let Some(folder) = out {
+        match &result {
+            Ok(report) => report.save(folder)?,
+            // An earlier run's pass must not stand.
+            Err(error) => drop(Report::of_error(error).save(folder)),
+        }
+    }
+    print_report(&result?, format)
+}
+
+/// What the user typed, quoted for a shell.
+fn command_line() -> Option<String> {
+    let words: Vec<_> =
+        std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collect();
+    crate::os::shell_command(&words)
 }
 
 fn terminal() -> Terminal {

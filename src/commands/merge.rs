@@ -57,6 +57,7 @@ pub fn merge(folders: &[PathBuf], out: &Path) -> Result<Report> {
     let mut merged = Report {
         subject: first.report.subject.clone(),
         seed: first.report.seed,
+        has_no_reference: first.report.has_no_reference,
         origin: Some(Provenance {
             shard: Shard::WHOLE,
             is_finished: gaps.is_empty(),

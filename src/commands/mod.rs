@@ -4,9 +4,12 @@
 pub mod check;
 pub mod compare;
 #[cfg(feature = "cli")]
+pub mod folder;
+#[cfg(feature = "cli")]
 pub mod init;
 #[cfg(feature = "cli")]
 pub mod merge;
+pub mod monitor;
 #[cfg(feature = "cli")]
 pub mod mutate;
 #[cfg(feature = "cli")]

@@ -1,8 +1,11 @@
-//! Scores a campaign by the faulty variants of its specification that it catches.
+//! Scores a campaign by the faulty variants of a model that it catches: of its specification or, if it
+//! has only requirements, of its SUT.
 
 use serde::Serialize;
 
-use crate::campaign::{Campaign, Control, Event, GivenSystem, Plan, Side, SideFile};
+use crate::campaign::{
+    Campaign, Control, Event, GivenSystem, Plan, Side, SideFile, fixed_parameters,
+};
 use crate::closeness::Direction;
 use crate::error::{Error, Result};
 use crate::model::ModelSource;
@@ -10,11 +13,16 @@ use crate::report::{FailureKind, Required, Verdict};
 use crate::sim::Choices;
 use crate::{search, words};
 
+/// Without a τ to go by, a delayed transition is late by this share of a test.
+const DELAY_SHARE: f64 = 0.1;
+
 #[derive(Debug, Serialize)]
 pub struct Score {
     pub seed: u64,
     pub mutants: Vec<Tried>,
     pub interrupted: bool,
+    /// Whether requirements alone judged them.
+    pub has_no_reference: bool,
 }
 
 /// One mutant, and what the campaign made of it.
@@ -28,22 +36,33 @@ pub struct Tried {
     pub tests: u64,
     #[serde(with = "crate::formats::infinite_as_null")]
     pub deviation: f64,
+    /// The requirement that caught it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub requirement: Option<String>,
+    /// The least of any requirement, if the campaign has no specification and that is finite.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub robustness: Option<f64>,
 }
 
 pub fn mutate(campaign: &Campaign, control: &Control<'_>) -> Result<Score> {
-    let source = Side::spec_of(campaign).map(|spec| spec.model_source(&[])).transpose()?.flatten();
-    let source = source.ok_or_else(|| {
-        campaign.error_at(&["spec"], "only a specification that is a model can be mutated")
+    let side = Side::spec_of(campaign).map_or_else(|| Side::sut_of(campaign), Ok)?;
+    let source = side.model_source(&[])?.ok_or_else(|| {
+        side.error_at(&[], format!("only a {} that is a model can be mutated", side.role))
     })?;
     let given_seed = campaign.file.search.seed;
     let seed = given_seed.unwrap_or_else(search::fresh_seed);
-    let campaign = campaign.clone().seed(seed);
+    let mut campaign = campaign.clone().seed(seed);
+    campaign.fixed_parameters = Some(fixed_parameters([(side, Some(&source))].into_iter()));
     let quiet = Control { stop: control.stop, ..Control::default() };
 
     let unchanged = against(&campaign, source.clone());
-    let setup = Plan::new(&unchanged)?.setup;
+    let plan = Plan::new(&unchanged)?;
     // A mutant that is this late fails by a clear margin.
-    let delay = words::rounded(2.0 * (setup.lookahead + setup.grid.step()), 3);
+    let mut delay = 2.0 * (plan.setup.lookahead + plan.setup.grid.step());
+    if plan.conformance.is_none() {
+        delay = delay.max(DELAY_SHARE * plan.requirements.duration);
+    }
+    let delay = words::rounded(delay, 3);
     let mutants: Vec<_> =
         source.mutants(delay).filter(|(_, _, mutant)| mutant.build().is_ok()).collect();
     control.tell(Event::Started {
@@ -54,17 +73,28 @@ pub fn mutate(campaign: &Campaign, control: &Control<'_>) -> Result<Score> {
 
     let baseline = unchanged.run_under(&quiet)?;
     if baseline.verdict != Verdict::Pass && !baseline.interrupted {
+        let what = match plan.conformance {
+            Some(_) => "the specification does not pass against itself",
+            None => "the model does not meet its requirements",
+        };
         return Err(Error::unavailable(format!(
-            "the specification does not pass against itself, so no score would mean anything:\n{baseline}"
+            "{what}, so no score would mean anything:\n{baseline}"
         )));
     }
-    let mut score = Score { seed, mutants: Vec::new(), interrupted: baseline.interrupted };
+    let mut score = Score {
+        seed,
+        mutants: Vec::new(),
+        interrupted: baseline.interrupted,
+        has_no_reference: baseline.has_no_reference,
+    };
     for (kind, change, mutant) in mutants {
         let report = against(&campaign, mutant).run_under(&quiet)?;
         if report.interrupted {
             return Ok(Score { interrupted: true, ..score });
         }
         let failure = report.failures.first().map(|failure| failure.kind);
+        let robustness =
+            report.requirements.iter().map(|result| result.robustness).reduce(f64::min);
         score.mutants.push(Tried {
             kind,
             change,
@@ -72,6 +102,8 @@ pub fn mutate(campaign: &Campaign, control: &Control<'_>) -> Result<Score> {
             failure,
             tests: report.tests.unwrap_or(0),
             deviation: report.deviation,
+            requirement: report.failures.first().and_then(|failure| failure.requirement.clone()),
+            robustness: robustness.filter(|least| report.has_no_reference && least.is_finite()),
         });
         control.tell(Event::Tested(score.mutants.len() as u64));
     }
@@ -87,7 +119,8 @@ fn against(campaign: &Campaign, model: ModelSource) -> Campaign {
         .conformance
         .as_ref()
         .is_some_and(|file| file.direction == Direction::SutInSpec);
-    let fixed_choices = campaign.file.spec.as_ref().and_then(|spec| spec.choices);
+    let mutated = campaign.file.spec.as_ref().or(campaign.file.sut.as_ref());
+    let fixed_choices = mutated.and_then(|side| side.choices);
     let choices = fixed_choices.or(is_followed.then_some(Choices::Random));
     trial.sut = Some(GivenSystem::Model(Box::new(model)));
     trial.file.sut = Some(SideFile { choices, ..SideFile::default() });

@@ -33,7 +33,7 @@ pub struct ModelSource {
 impl ModelSource {
     /// Checks the document's keys and types, and leaves its parts unread.
     pub(super) fn without_parts(document: Document) -> Result<Self> {
-        if document.has_key("spec") {
+        if document.has_key("spec") || document.has_key("sut") {
             let cause = "this is a campaign; a model is needed here";
             return Err(Error::in_file(document.path(), cause));
         }
@@ -51,6 +51,14 @@ impl ModelSource {
     /// The names of all parameters, fixed or ranged.
     pub fn parameters(&self) -> impl Iterator<Item = &str> {
         self.file.parameters.keys().map(String::as_str)
+    }
+
+    /// The name and the expression of each parameter that tests do not choose.
+    pub fn fixed_parameters(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.file.parameters.iter().filter_map(|(name, value)| match value {
+            Form::Short(Text(text)) => Some((name.as_str(), text.as_str())),
+            Form::Full(_) => None,
+        })
     }
 
     /// Makes a parameter a constant, in place of what the model says of it.

@@ -60,12 +60,8 @@ impl Oracle for ClosureOracle {
         }
         let margin = (self.closure)(&NamedCase::of(run.case.clone(), interface), &run.trace);
         let fails = margin.value < 0.0 || margin.value.is_nan();
-        let result = RequirementResult {
-            name: self.name.clone(),
-            verdict: if fails { Verdict::Fail } else { Verdict::Pass },
-            robustness: if margin.value.is_nan() { f64::NEG_INFINITY } else { margin.value },
-            vacuous: false,
-        };
+        let robustness = if margin.value.is_nan() { f64::NEG_INFINITY } else { margin.value };
+        let result = RequirementResult::new(&self.name, Verdict::of(fails, true), robustness);
         let violation = fails.then(|| self.violation(margin, run.case.duration));
         let judgement = Judgement::new(result.robustness, violation);
         Ok(Judgement { details: Box::new(result), ..judgement })

@@ -9,6 +9,7 @@ pub mod conformance;
 mod context;
 mod judgement;
 mod outcome;
+pub mod requirement;
 mod statistics;
 mod sut_run;
 mod tester;

@@ -44,6 +44,8 @@ pub struct Summary {
     degree: Option<Degree>,
     automaton: Option<Automaton>,
     requirements: Vec<RequirementResult>,
+    /// As in the report.
+    pub has_no_reference: bool,
 }
 
 impl Summary {
@@ -125,6 +127,7 @@ impl Summary {
             extent: Some(self.extent.clone()),
             automaton: self.automaton.clone(),
             requirements: self.requirements.clone(),
+            has_no_reference: self.has_no_reference,
             ..Report::new(Verdict::Pass, self.deviation)
         }
     }

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use serde::{Deserialize, Serialize};
 
 use super::Verdict;
+use super::requirement::{RequirementResult, read_results};
 use crate::formats::infinite_as_null;
 
 /// A signal, judged alone.
@@ -19,7 +20,7 @@ pub struct SignalResult {
     pub time: Option<f64>,
 }
 
-/// A file of a comparison of two folders.
+/// A file of a folder that was compared or monitored.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct FileResult {
     /// Within the reference's folder.
@@ -28,6 +29,9 @@ pub struct FileResult {
     #[serde(with = "infinite_as_null")]
     pub deviation: f64,
     pub signals: Vec<SignalResult>,
+    /// Its result for each requirement, if it was monitored.
+    #[serde(default, skip_serializing_if = "Vec::is_empty", deserialize_with = "read_results")]
+    pub requirements: Vec<RequirementResult>,
     /// Why it could not be judged.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub error: Option<String>,

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::requirement::read_results;
 use super::{
     Automaton, Extent, Failure, FileResult, Provenance, RequirementResult, SignalResult, Unreached,
     Verdict, Violation,
@@ -46,8 +47,11 @@ pub struct Report {
     /// The failures, in the order in which they were found.
     pub failures: Vec<Failure>,
     /// The worst result of each requirement, and of each oracle of the user's own.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[serde(default, skip_serializing_if = "Vec::is_empty", deserialize_with = "read_results")]
     pub requirements: Vec<RequirementResult>,
+    /// Whether only requirements were judged, so that the deviation says nothing.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) has_no_reference: bool,
     /// Each signal of a comparison, the worst first.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) signals: Vec<SignalResult>,
@@ -98,6 +102,7 @@ impl Report {
             interrupted: false,
             failures: Vec::new(),
             requirements: Vec::new(),
+            has_no_reference: false,
             signals: Vec::new(),
             files: Vec::new(),
             unreached: None,

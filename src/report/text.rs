@@ -33,21 +33,27 @@ impl Report {
                     None | Some(0) => String::new(),
                     Some(tests) => format!(", {tests} marginal"),
                 };
-                format!(
-                    "{} with seed {seed}{marginal}{cut_short}; {judged}worst ",
-                    count(tests, "test")
-                )
+                format!("{} with seed {seed}{marginal}{cut_short}; {judged}", count(tests, "test"))
             }
             _ if !self.files.is_empty() => {
                 let passed = self.files.iter().filter(|file| file.verdict == Verdict::Pass).count();
-                format!("{passed} of {} passed; worst ", count(self.files.len(), "file"))
+                format!("{passed} of {} passed; ", count(self.files.len(), "file"))
             }
             _ if self.signals.len() > 1 => {
                 format!("{} compared; ", count(self.signals.len(), "signal"))
             }
             _ => judged,
         };
-        format!("{extent}deviation {} (up to 1 passes)", deviation(self.deviation))
+        if self.has_no_reference {
+            let met =
+                self.requirements.iter().filter(|result| result.verdict == Verdict::Pass).count();
+            return format!(
+                "{extent}{met} of {} met",
+                count(self.requirements.len(), "requirement")
+            );
+        }
+        let worst = if self.seed.is_some() || !self.files.is_empty() { "worst " } else { "" };
+        format!("{extent}{worst}deviation {} (up to 1 passes)", deviation(self.deviation))
     }
 
     /// Writes the whole report, with the lines that `plot` gives under each failure.
@@ -65,7 +71,12 @@ impl Report {
         if self.failures.len() > most {
             writeln!(f, "FAIL  and {} more", self.failures.len() - most)?;
         }
-        write_listing(f, self)?;
+        if self.has_no_reference {
+            write_monitored_files(f, self)?;
+        } else {
+            write_listing(f, self)?;
+        }
+        write_requirements(f, self)?;
         match self.verdict {
             Verdict::Fail => write!(f, "{INDENT}")?,
             verdict => write!(f, "{}  ", verdict.label())?,
@@ -119,6 +130,31 @@ fn write_listing(f: &mut Formatter<'_>, report: &Report) -> Result {
         for signal in file.signals.iter().filter(|signal| signal.verdict != Verdict::Pass) {
             row(word(signal.verdict), &deviation(signal.deviation), &format!("  {}", signal.name))?;
         }
+    }
+    Ok(())
+}
+
+/// Every file of a folder, with the requirements that it does not meet.
+fn write_monitored_files(f: &mut Formatter<'_>, report: &Report) -> Result {
+    if !report.files.is_empty() {
+        writeln!(f, "{INDENT}verdict  file")?;
+    }
+    for file in &report.files {
+        let verdict = if file.error.is_some() { "error" } else { word(file.verdict) };
+        let unmet = file.requirements.iter().filter(|result| result.verdict != Verdict::Pass);
+        let names = words::list(unmet.map(|result| &result.name));
+        let separator = if names.is_empty() { "" } else { ": " };
+        writeln!(f, "{INDENT}{verdict:<8} {}{separator}{names}", printable(&file.path))?;
+    }
+    Ok(())
+}
+
+fn write_requirements(f: &mut Formatter<'_>, report: &Report) -> Result {
+    if !report.requirements.is_empty() {
+        writeln!(f, "{INDENT}verdict  robustness   requirement")?;
+    }
+    for [verdict, robustness, name] in report.requirements.iter().map(|result| result.cells()) {
+        writeln!(f, "{INDENT}{verdict:<8} {robustness:<12} {name}")?;
     }
     Ok(())
 }

@@ -1,7 +1,7 @@
 //! Takes the verdict from a pass that has judged or reached too little.
 
 use super::extent::{Assessment, percent};
-use super::{Report, Required, Verdict};
+use super::{Report, Required, RequirementResult, Verdict};
 
 /// Keeps a share such as 0.7 of 10 from asking for 8.
 const ROUNDING: f64 = 1e-9;
@@ -33,6 +33,10 @@ impl Report {
     fn assess(&self, required: Required) -> Assessment {
         let mut assessment =
             self.extent.as_ref().map(|extent| extent.assess(required.judged)).unwrap_or_default();
+        assessment
+            .objections
+            .extend(self.requirements.iter().filter_map(RequirementResult::objection));
+        assessment.warnings.extend(self.requirements.iter().filter_map(RequirementResult::warning));
         // One shard cannot be expected to reach what all must.
         if self.origin.as_ref().is_some_and(|origin| origin.shard.count == 1) {
             assessment.objections.extend(self.missing_coverage(required));

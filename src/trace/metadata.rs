@@ -25,6 +25,8 @@ pub struct Metadata {
     pub time_base: TimeBase,
     /// The signals of the file that were not read.
     pub skipped: Vec<String>,
+    /// Whether the file has a column of actions with none in it.
+    pub has_empty_action_column: bool,
     /// For each signal that holds text, the texts that its values stand for.
     pub(super) states: BTreeMap<usize, Arc<[String]>>,
     /// For each signal with empty cells, which rows were sampled.

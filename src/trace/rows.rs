@@ -71,6 +71,12 @@ impl Trace {
         self.metadata.as_ref().map_or(&[], |metadata| &metadata.skipped)
     }
 
+    /// Whether an action would be in it if one had happened.
+    pub(crate) fn records_actions(&self) -> bool {
+        !self.actions.is_empty()
+            || self.metadata.as_ref().is_some_and(|metadata| metadata.has_empty_action_column)
+    }
+
     pub(crate) fn metadata_mut(&mut self) -> &mut Metadata {
         self.metadata.get_or_insert_default()
     }

@@ -2,8 +2,10 @@
 
 mod conformance;
 mod interface;
+mod requirements;
 mod side;
 
+pub use requirements::fixed_parameters;
 pub use side::{Role, Side};
 
 use std::sync::Arc;
@@ -14,11 +16,13 @@ use crate::case::Space;
 use crate::closeness::Direction;
 use crate::error::Result;
 use crate::oracle::conformance::ConformanceOracle;
+use crate::oracle::requirement::{RequirementOracle, Requirements};
 use crate::oracle::{BreakdownOracle, Oracle, Summary, TestSetup, Tester};
 use crate::report::{ActionCount, Extent, Report};
 use crate::sim::{Choices, Limits};
 use crate::trace::Grid;
 use conformance::Specification;
+use requirements::CompiledRequirements;
 use side::LoadedSystem;
 
 /// A campaign that is ready to run.
@@ -28,6 +32,7 @@ pub struct Plan {
     pub oracles: Vec<Arc<dyn Oracle>>,
     /// The first of the oracles, if the campaign has a specification.
     pub conformance: Option<Arc<ConformanceOracle>>,
+    pub requirements: Arc<Requirements>,
     pub warnings: Vec<String>,
 }
 
@@ -48,7 +53,8 @@ impl Plan {
     pub fn new(campaign: &Campaign) -> Result<Self> {
         check_oracles(campaign)?;
         let (interface, spec, sut) = interface::load_systems(campaign)?;
-        let duration = duration(campaign)?;
+        let compiled = CompiledRequirements::new(campaign, &interface, spec.iter().chain([&sut]))?;
+        let duration = duration(campaign, compiled.default_duration())?;
         let spec = spec
             .map(|spec| Specification::new(campaign, spec, &sut, &interface, duration))
             .transpose()?;
@@ -61,7 +67,7 @@ impl Plan {
         let mut space = space.map_err(|problem| campaign.error(problem.under(&["generate"])))?;
         separate_pulses(&mut space, spec.iter().map(|spec| &spec.system).chain([&sut]));
 
-        let mut warnings = Vec::new();
+        let mut warnings = compiled.warnings(campaign, duration);
         let limits = Limits::new(grid.step(), duration + lookahead);
         let (choices, sut_limits) =
             spec.as_ref().map_or((Choices::Earliest, limits), |spec| spec.sut_rules(limits));
@@ -83,8 +89,13 @@ impl Plan {
             Some(conformance) => vec![conformance.clone()],
             None => vec![Arc::new(BreakdownOracle)],
         };
+        let interface = setup.interface.clone();
+        let requirements =
+            Arc::new(Requirements { formulas: compiled.formulas, interface, grid, duration });
+        oracles
+            .extend(RequirementOracle::each_of(&requirements).map(|oracle| Arc::new(oracle) as _));
         oracles.extend(campaign.closures.iter().map(|closure| Arc::new(closure.clone()) as _));
-        Ok(Self { setup, space, oracles, conformance, warnings })
+        Ok(Self { setup, space, oracles, conformance, requirements, warnings })
     }
 
     /// A tester with instances of its own.
@@ -108,7 +119,9 @@ impl Plan {
             ..Extent::default()
         };
         let model = self.conformance.as_ref().and_then(|oracle| oracle.spec.model());
-        Summary::new(model.map(|spec| &*spec.model), extent)
+        let mut summary = Summary::new(model.map(|spec| &*spec.model), extent);
+        summary.has_no_reference = self.conformance.is_none();
+        summary
     }
 
     /// Whether some system is foreign code in this process, whose globals all workers would share.
@@ -121,9 +134,13 @@ impl Plan {
 /// A campaign with nothing to judge by would pass whatever the SUT did.
 fn check_oracles(campaign: &Campaign) -> Result<()> {
     let has_spec = campaign.spec.is_some() || campaign.file.spec.is_some();
-    let needs_spec = campaign.file.conformance.is_some() || campaign.closures.is_empty();
-    if needs_spec && !has_spec {
+    if !has_spec && campaign.file.conformance.is_some() {
         return Err(campaign.error_at(&[], "the key `spec` is missing"));
+    }
+    if !has_spec && campaign.file.requirements.is_empty() && campaign.closures.is_empty() {
+        return Err(
+            campaign.error_at(&[], "the key `spec` is missing, and there are no `requirements`")
+        );
     }
     if campaign.degree.is_some() && !has_spec {
         return Err(
@@ -134,7 +151,7 @@ fn check_oracles(campaign: &Campaign) -> Result<()> {
 }
 
 /// How long a test lasts.
-fn duration(campaign: &Campaign) -> Result<f64> {
+fn duration(campaign: &Campaign, of_requirements: Option<f64>) -> Result<f64> {
     let file = &campaign.file;
     let of_conformance = file.conformance.as_ref().and_then(|conformance| conformance.duration);
     let (duration, keys): (_, &[&str]) =
@@ -142,7 +159,14 @@ fn duration(campaign: &Campaign) -> Result<f64> {
             (Some(given), ..) => (given.duration, &[]),
             (_, Some(duration), _) => (duration, &["duration"]),
             (_, _, Some(duration)) => (duration, &["conformance", "duration"]),
-            _ => return Err(campaign.error_at(&["conformance"], "the key `duration` is missing")),
+            _ if file.requirements.is_empty() => {
+                return Err(campaign.error_at(&["conformance"], "the key `duration` is missing"));
+            }
+            _ => {
+                let cause =
+                    "the key `duration` is missing, and the requirements' bounds do not give one";
+                return of_requirements.ok_or_else(|| campaign.error_at(&[], cause));
+            }
         };
     if duration > 0.0 {
         Ok(duration)

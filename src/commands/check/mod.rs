@@ -17,7 +17,7 @@ use crate::model::ModelSource;
 use crate::oracle::TestSetup;
 use crate::oracle::conformance::ConformanceOracle;
 use crate::trace::Grid;
-use crate::words::quoted;
+use crate::words::{brief, quoted};
 use model_runs::{Horizon, Survey};
 
 /// How many runs explore a model for as long as it is meant to run.
@@ -93,9 +93,28 @@ pub fn campaign(campaign: &Campaign, control: &Control<'_>) -> Result<Findings> 
         }
         settings::check_interfaces(oracle, &mut findings);
     }
+    check_bounds(&plan, &mut findings);
     systems::check_systems(&plan, control, &mut findings)?;
     if let Some(oracle) = &plan.conformance {
         settings::check_step(oracle, &plan.space, control, &mut findings);
     }
     Ok(findings)
+}
+
+/// Warns of windows that a system which is seen once in a step cannot be held to.
+fn check_bounds(plan: &Plan, findings: &mut Findings) {
+    let formulas = &plan.requirements.formulas;
+    let step = plan.setup.grid.step();
+    let parameters = plan.space.nominal().parameters;
+    for (index, requirement) in formulas.requirements().iter().enumerate() {
+        for part in formulas.finer_than(step, index, &parameters) {
+            let message = format!(
+                "in {}, the bounds of {} are finer than the step ({})",
+                quoted(&requirement.name),
+                quoted(&part),
+                brief(step)
+            );
+            findings.add(Level::Warning, "step", message);
+        }
+    }
 }

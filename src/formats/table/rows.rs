@@ -145,8 +145,10 @@ impl RowReader {
         }
         let mut series = Vec::new();
         let mut skipped = Vec::new();
+        let mut has_empty_action_column = false;
         for role in self.header.roles {
             match role {
+                Role::Action => has_empty_action_column = self.actions.is_empty(),
                 Role::Signal(column) => series.extend(column.finish(&times, warnings)?),
                 Role::Skipped(name) => skipped.push(name),
                 _ => {}
@@ -161,6 +163,7 @@ impl RowReader {
         let metadata = trace.metadata_mut();
         metadata.time_base = time_base;
         metadata.skipped = skipped;
+        metadata.has_empty_action_column = has_empty_action_column;
         Ok(trace)
     }
 }

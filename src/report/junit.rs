@@ -124,3 +124,16 @@ fn xml_text(text: &str) -> String {
 fn xml_lines(lines: impl Iterator<Item = String>) -> String {
     lines.map(|line| xml_text(&line)).collect::<Vec<_>>().join("\n")
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_test_is_named_after_its_requirement_rather_than_its_signal() {
+        let mut report = crate::report::example::report();
+        report.failures[0].signal = Some("speed".into());
+        report.failures[0].requirement = Some("never too fast".into());
+        let mut xml = Vec::new();
+        report.write_junit(&mut xml).unwrap();
+        assert!(String::from_utf8(xml).unwrap().contains(r#"<testcase name="never too fast""#));
+    }
+}

@@ -13,7 +13,7 @@ use crate::words::{count, printable, resolving};
 /// In characters. An odd height gives a constant signal a middle row.
 const HEIGHT: usize = 9;
 const LEAST_WIDTH: usize = 16;
-/// With the indent and the labels, this fills about 80 columns.
+/// With the indent and the labels, this fills a line of text.
 const MOST_WIDTH: usize = 60;
 /// The room for the labels of the vertical axis, and for the axis itself.
 const LABEL_WIDTH: usize = 15;
@@ -286,7 +286,7 @@ mod tests {
     #[test]
     fn a_run_without_an_expected_trace_is_drawn_with_its_shaded_stretch() {
         let text = crate::report::example::report()
-            .with_plots(Terminal { columns: 80, has_colour: false })
+            .with_plots(Terminal { columns: 100, has_colour: false })
             .to_string();
         assert!(text.contains(": • SUT  ╱ violated\n") && !text.contains('░'), "{text}");
         // Times 4 to 6 of 0 to 10 are columns 24 to 36 of 60, which the ramp has not reached in the top row.

@@ -29,6 +29,13 @@ fn a_sign_error_shrinks_to_ones_whatever_the_ranges() {
     }
 }
 
+/// With k at its nominal 0.001, no u gives more than ±0.1.
+#[test]
+fn a_gross_error_does_not_hide_behind_a_tiny_nominal_value() {
+    let failure = shrunk_sign_error("[0.001, 50]", "[0, 100]");
+    assert_eq!(failure["inputs"], "k = 1; u = 1; STOP at 0, FLIP at 0; duration 0.01");
+}
+
 #[test]
 fn five_signals_of_eight_points_shrink_to_the_two_constants_that_matter() {
     let model = |y: &str| {

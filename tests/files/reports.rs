@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::sandbox::{Ran, Sandbox};
+use crate::sandbox::{ROOT, Ran, Sandbox};
 use crate::{table, two_files};
 
 pub const HOSTILE: &str = "=</script><img src=x onerror=alert(1)>\"'&amp;]]>";
@@ -234,4 +234,27 @@ fn the_page_s_text_has_no_long_runs_of_digits() {
     for text in body.split('<').filter_map(|element| Some(element.split_once('>')?.1)) {
         assert!(text.split(|c: char| !c.is_ascii_digit()).all(|run| run.len() <= 8), "{text}");
     }
+}
+
+/// Runs a campaign of `tests/data/verdicts`, and returns its JSON and the text of its page.
+fn page_of(folder: &str) -> (serde_json::Value, String) {
+    let sandbox = Sandbox::new();
+    let campaign = format!("{ROOT}/tests/data/verdicts/{folder}/campaign.yaml");
+    let campaign = shlex::try_quote(&campaign).unwrap();
+    let ran = sandbox.run(&format!("campaign {campaign} --seed 1 --tests 100 --out out --json"));
+    (ran.json(), html_escape::decode_html_entities(&sandbox.read("out/report.html")).into_owned())
+}
+
+#[test]
+fn the_page_says_why_a_failure_is_marginal_and_how_much_was_judged() {
+    let (report, page) = page_of("boundary");
+    let cause = report["failures"][0]["marginal"]["cause"].as_str().unwrap();
+    assert!(page.contains(&format!(r#"<p class="marginal">marginal: {cause}</p>"#)));
+    assert!(page.contains("add `margin: auto`"));
+    assert!(page.contains(&format!(", {} marginal;", report["marginal_tests"])));
+    // About 0.2 s of 100.
+    let (_, page) = page_of("maxjumps");
+    let (before, _) = page.split_once(" % of the time judged").unwrap();
+    let percent: f64 = before.rsplit(' ').next().unwrap().parse().unwrap();
+    assert!((0.1..=0.25).contains(&percent), "{percent}");
 }

@@ -10,7 +10,7 @@ use crate::campaign::saved::{self, OutputFolder};
 use crate::case::Case;
 use crate::error::Result;
 use crate::oracle::{Abort, Effort, FailedTest, Tester};
-use crate::report::{Failure, Violation};
+use crate::report::{Failure, FailureKind, Violation};
 use crate::shrink::{self, Failing, Shrunk, Trial};
 
 /// How often a failure must repeat before it is trusted to shrink.
@@ -22,6 +22,9 @@ const LAST_CHECKS: u64 = 2;
 /// A shrunk case must fail by the first of these factors that the original does, so that a gross
 /// fault does not come to look like noise.
 const SEVERITIES: [f64; 4] = [2.0, 1.5, 1.2, 1.0];
+/// A value that is off by the square of one of these must stay off by that factor. The rest of its
+/// miss is left for the shrinker to trade for simpler inputs.
+const GROSS_SEVERITIES: [f64; 2] = [100.0, 10.0];
 
 /// Deals with the failures of one campaign.
 pub struct FailureHandler<'a> {
@@ -91,6 +94,15 @@ impl<'a> FailureHandler<'a> {
             saved::add_regression(&folder, &test.run.case, &test.violation.headline, interface)?;
         Ok(Some(format!("kept as a regression case, to be committed: {}", path.display())))
     }
+}
+
+/// The factor by which a shrunk case must still miss the tolerance.
+fn severity_to_keep(original: &FailedTest) -> Option<f64> {
+    let shows = |severity: f64| original.evident_after(severity).is_some();
+    // For an action the factor is on τ, and a longer wait makes nothing plainer.
+    let is_of_value = original.violation.kind == FailureKind::Value;
+    let gross = GROSS_SEVERITIES.into_iter().find(|factor| is_of_value && shows(factor * factor));
+    gross.or_else(|| SEVERITIES.into_iter().find(|&factor| shows(factor)))
 }
 
 /// The runs that are made to confirm and shrink one failure, and their budget.
@@ -163,8 +175,8 @@ impl<'a> Reruns<'a> {
 
     /// The simplest failure that was found, unless that is the original.
     fn shrink(&mut self, original: &FailedTest, notes: &mut Vec<String>) -> Option<FailedTest> {
-        let shown_at = |severity| Some((severity, original.evident_after(severity)?));
-        let (severity, evident_after) = SEVERITIES.into_iter().find_map(shown_at)?;
+        let severity = severity_to_keep(original)?;
+        let evident_after = original.evident_after(severity)?;
         let failing = Failing { case: original.run.case.clone(), evident_after };
         let is_evident = |test: &FailedTest| test.evident_after(severity).is_some();
 

@@ -153,16 +153,15 @@ fn arrow_item(automaton: &Automaton, transitions: &[usize]) -> Item {
     Item { class: coverage_class(tests.unwrap_or(0)).to_owned(), text }
 }
 
-/// Adds each transition as "ACTION [guard]: tests". One that has neither goes by its number.
+/// Adds each transition as "ACTION [guard]: tests". A hidden one goes by its number.
 fn list_transitions(text: &mut TextBlock, mark: &str, automaton: &Automaton, numbers: &[usize]) {
     for &number in numbers.iter().take(MOST_LISTED) {
         let transition = &automaton.transitions[number];
-        let name = match (&transition.action, &transition.guard) {
-            (Some(action), Some(guard)) => format!("{mark}{action} [{guard}]"),
-            (Some(action), None) => format!("{mark}{action}"),
-            (None, Some(guard)) => format!("{mark}[{guard}]"),
-            (None, None) => format!("{mark}#{}", number + 1),
-        };
+        // A label starts with the transition's number in its file, such as `#2` or `door.#2`.
+        let id = transition.label.split(' ').next().unwrap_or_default();
+        let name = transition.action.as_deref().unwrap_or(id);
+        let guard = transition.guard.as_ref().map_or(String::new(), |guard| format!(" [{guard}]"));
+        let name = format!("{mark}{name}{guard}");
         text.push(coverage_class(transition.tests), &name, transition.tests, &transition.label);
     }
     if numbers.len() > MOST_LISTED {

@@ -96,7 +96,9 @@ fn write_failures(f: &mut Formatter<'_>, report: &Report) -> Result {
 fn write_explanation(f: &mut Formatter<'_>, failure: &Failure) -> Result {
     let inputs = failure.inputs.as_deref().map(numbers::rounded_case);
     for line in (Failure { inputs, ..failure.clone() }).explanation() {
-        writeln!(f, "<p>{}</p>", Escaped(&line))?;
+        let is_cause = failure.marginal.is_some() && line.starts_with("marginal:");
+        let class = if is_cause { r#" class="marginal""# } else { "" };
+        writeln!(f, "<p{class}>{}</p>", Escaped(&line))?;
     }
     match (&failure.replay, failure.replay_hint()) {
         (Some(command), _) => write_command(f, command),

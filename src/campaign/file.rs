@@ -56,7 +56,7 @@ impl CampaignFile {
     /// With nothing but its times.
     pub fn new(step: f64, duration: f64) -> Self {
         Self {
-            _format: Format::default(),
+            _format: Format,
             _name: None,
             spec: None,
             sut: None,

@@ -59,7 +59,7 @@ pub struct CompareFlags {
     /// How to read a trace between its rows: linear, hold or none [default: linear]
     #[arg(long, value_name = "B", value_parser = parse_setting::<Between>)]
     between: Option<Between>,
-    /// any, or ordered to match actions one to one [default: any]
+    /// any, paired to match actions one to one, or ordered to do so in order [default: any]
     #[arg(long, value_name = "A", value_parser = parse_setting::<ActionMatching>)]
     actions: Option<ActionMatching>,
     /// Also give the least epsilon at each of these taus, and the least tau at the given epsilon

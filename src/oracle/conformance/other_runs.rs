@@ -24,7 +24,9 @@ const SAME_EXTREME: f64 = 0.01;
 /// Whether a halt is the model's own doing, and not just the end of the jumps that the campaign allows.
 pub fn ends_of_itself(halt: Option<&Halt>, path: &Path, conformance: &Conformance) -> bool {
     let Some(halt) = halt else { return false };
-    let at_last_instant = path.firings.iter().rev().take_while(|firing| firing.time >= halt.time);
+    let last_instant = path.firings.last().map(|firing| firing.time);
+    let at_last_instant =
+        path.firings.iter().rev().take_while(|firing| Some(firing.time) == last_instant);
     !is_at_jump_bound(halt, path, conformance) || at_last_instant.count() >= JUMPS_OF_A_LOOP
 }
 

@@ -142,7 +142,8 @@ impl Evidence {
     pub(super) fn lines(&self, signal: usize, viewport: Viewport) -> OutputLines {
         let interpolation = match (self.outputs().signals()[signal].kind, &self.expected) {
             (Kind::Real, Some(expected)) => expected.interpolation(),
-            (Kind::Real, None) => Interpolation::Linear,
+            // A requirement, which shades its violation, holds each value up to the next row.
+            (Kind::Real, None) if self.shaded.is_none() => Interpolation::Linear,
             _ => Interpolation::Hold,
         };
         let sut = polyline::of_signal(&self.sut, signal, interpolation, viewport);

@@ -105,8 +105,8 @@ impl RequirementResult {
             Verdict::Inconclusive => "none",
         };
         let robustness = match self.robustness {
-            f64::INFINITY | f64::NEG_INFINITY => "-".to_owned(),
-            finite => words::brief(finite),
+            f64::INFINITY if self.verdict == Verdict::Inconclusive => "-".to_owned(),
+            robustness => words::brief(robustness),
         };
         [verdict.to_owned(), robustness, words::printable(&self.name)]
     }

@@ -24,7 +24,7 @@ pub struct Atom<'a> {
     graph: &'a Graph,
     record: Record<'a>,
     clock: Clock,
-    registers: Vec<f64>,
+    registers: &'a mut Vec<f64>,
     /// Each variable that changes with time, with how many rows back it is read.
     columns: Vec<(Id, Column<'a>, usize)>,
     /// The variables that are 0 between rows.
@@ -32,21 +32,21 @@ pub struct Atom<'a> {
 }
 
 impl<'a> Atom<'a> {
+    /// The `registers` are the graph's. All atoms share them, as there may be very many of both.
     pub fn new(
         relation: Option<Relation>,
         terms: &'a Terms,
         graph: &'a Graph,
         record: Record<'a>,
         clock: Clock,
+        registers: &'a mut Vec<f64>,
     ) -> Self {
-        let mut registers = graph.registers::<f64>();
+        terms.set_parameters(record.parameters, registers);
         let mut columns = Vec::new();
         let mut actions = Vec::new();
         for (id, variable) in &terms.variables {
-            match variable.source {
-                Source::Parameter(index) => registers[*id] = record.parameters[index],
-                Source::Action(_) if variable.lag == 0 => actions.push(*id),
-                _ => {}
+            if matches!(variable.source, Source::Action(_)) && variable.lag == 0 {
+                actions.push(*id);
             }
             let column = record.column(&variable.source, clock);
             columns.extend(column.map(|column| (*id, column, variable.lag)));
@@ -74,8 +74,7 @@ impl<'a> Atom<'a> {
 
     #[inline]
     fn compute(&mut self) -> [f64; 2] {
-        self.terms.program.run(self.graph, &mut self.registers);
-        self.terms.results.map(|id| self.registers[id])
+        self.terms.compute(self.graph, self.registers)
     }
 
     /// The first of these rows in which a side is NaN.

@@ -63,13 +63,8 @@ impl<'a> Evaluation<'a> {
         record: Record<'a>,
         units: Units,
     ) -> Result<Self, Mistake> {
-        let mut bounds = BTreeMap::new();
-        let mut reach = 0.0;
-        for node in formulas.nodes_of(formulas.roots[requirement]) {
-            let own = formulas.bounds(node, record.parameters)?;
-            reach += if own.to.is_finite() { own.to } else { own.from };
-            bounds.insert(node, own);
-        }
+        let bounds = formulas.bounds(formulas.nodes_of(formulas.roots[requirement]), record.parameters)?;
+        let reach: f64 = bounds.values().map(|own| if own.to.is_finite() { own.to } else { own.from }).sum();
         let mut evaluation = Self {
             formulas,
             record,
@@ -80,8 +75,9 @@ impl<'a> Evaluation<'a> {
             signals: BTreeMap::new(),
         };
         let mut pieces = 0;
+        let mut registers = formulas.graph.registers();
         for (part, needed_until) in evaluation.plan() {
-            let signal = evaluation.compute(part, units, needed_until);
+            let signal = evaluation.compute(part, units, needed_until, &mut registers);
             pieces += signal.0.len();
             if pieces > MAX_PIECES {
                 let name = formulas.syntax[requirement].name.clone();
@@ -126,7 +122,7 @@ impl<'a> Evaluation<'a> {
         needs
     }
 
-    fn compute(&self, part: Part, units: Units, needed_until: f64) -> Signal {
+    fn compute(&self, part: Part, units: Units, needed_until: f64, registers: &mut Vec<f64>) -> Signal {
         let clock = self.clock;
         let bounds = self.bounds[&part.node];
         // An operand as the operator itself reads it.
@@ -143,7 +139,7 @@ impl<'a> Evaluation<'a> {
         match *self.formulas.operator(part) {
             Operator::Atom(relation, ref terms) => {
                 let nan = if part.is_negated { Value::TRUE } else { Value::FALSE };
-                let mut atom = Atom::new(relation, terms, &self.formulas.graph, self.record, clock);
+                let mut atom = Atom::new(relation, terms, &self.formulas.graph, self.record, clock, registers);
                 atom.signal(units, nan, needed_until)
             }
             Operator::Logic(Connective::And, operands) => {

@@ -259,6 +259,7 @@ impl Evaluation<'_> {
     /// The first NaN in a comparison of a part, within a stretch or else wherever it is read.
     fn nan_in(&self, part: Part, within: Option<Stretch>) -> Option<String> {
         let nodes = self.formulas.nodes_of(part);
+        let mut registers = self.formulas.graph.registers();
         let first_nan = |(atom, own): (&Part, &Stretch)| {
             let Operator::Atom(relation, terms) = self.formulas.operator(*atom) else {
                 return None;
@@ -267,7 +268,7 @@ impl Evaluation<'_> {
             let rows_through = |position| self.record.rows_through(self.clock, position);
             let rows = rows_through(Position::at(from)).saturating_sub(1)
                 ..rows_through(Position::after(to));
-            let row = Atom::new(*relation, terms, &self.formulas.graph, self.record, self.clock)
+            let row = Atom::new(*relation, terms, &self.formulas.graph, self.record, self.clock, &mut registers)
                 .first_nan(rows)?;
             Some((row, atom.node))
         };

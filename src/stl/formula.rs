@@ -1,6 +1,6 @@
 //! Requirements that are ready to be judged: one graph of parts, in which a named part is shared.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Not, Range};
 
 use super::syntax::{Connective, Direction, Mistake, Quantifier, Relation, Syntax};
@@ -105,6 +105,23 @@ pub struct Horizon {
     pub is_open: bool,
 }
 
+impl Terms {
+    pub fn set_parameters(&self, parameters: &[f64], registers: &mut [f64]) {
+        for (id, variable) in &self.variables {
+            if let Source::Parameter(index) = variable.source {
+                registers[id.index()] = parameters[index];
+            }
+        }
+    }
+
+    /// The caller has filled the registers of the variables.
+    #[inline]
+    pub fn compute(&self, graph: &Graph, registers: &mut [f64]) -> [f64; 2] {
+        self.program.run(graph, registers);
+        self.results.map(|id| registers[id.index()])
+    }
+}
+
 impl Operator {
     /// Each operand, in each sense in which the operator reads it.
     pub fn operands(&self) -> Vec<Part> {
@@ -181,43 +198,39 @@ impl Formulas {
         }
     }
 
-    /// A node's bounds with these parameters. They are 0 for a node that is not temporal.
-    pub(super) fn bounds(&self, node: usize, parameters: &[f64]) -> Result<Bounds, Mistake> {
-        let Some(terms) = self.bound_terms(node) else { return Ok(Bounds { from: 0.0, to: 0.0 }) };
-        let [from, to] = match terms.results.map(|id| self.graph.value(id)) {
-            [Some(from), Some(to)] => [from, to],
-            _ => self.compute(terms, parameters),
-        };
-        if from.is_finite() && 0.0 <= from && from <= to {
-            return Ok(Bounds { from, to });
-        }
-        let Node { formula, span, .. } = &self.nodes[node];
-        let cause =
-            format!("bounds [a, b] need 0 <= a <= b, but are [{}, {}]", exact(from), exact(to));
-        Err(self.syntax[*formula].mistake(span.start, &cause))
-    }
-
-    fn compute(&self, terms: &Terms, parameters: &[f64]) -> [f64; 2] {
+    /// The bounds of these nodes with these parameters. They are 0 for a node that is not temporal.
+    pub(super) fn bounds(
+        &self,
+        nodes: impl IntoIterator<Item = usize>,
+        parameters: &[f64],
+    ) -> Result<BTreeMap<usize, Bounds>, Mistake> {
         let mut registers = self.graph.registers::<f64>();
-        for (id, variable) in &terms.variables {
-            if let Source::Parameter(index) = variable.source {
-                registers[*id] = parameters[index];
+        let mut all = BTreeMap::new();
+        for node in nodes {
+            let [from, to] = self.bound_terms(node).map_or([0.0; 2], |terms| {
+                terms.set_parameters(parameters, &mut registers);
+                terms.compute(&self.graph, &mut registers)
+            });
+            if !(from.is_finite() && 0.0 <= from && from <= to) {
+                let Node { formula, span, .. } = &self.nodes[node];
+                let cause = format!("bounds [a, b] need 0 <= a <= b, but are [{}, {}]", exact(from), exact(to));
+                return Err(self.syntax[*formula].mistake(span.start, &cause));
             }
+            all.insert(node, Bounds { from, to });
         }
-        terms.program.run(&self.graph, &mut registers);
-        terms.results.map(|id| registers[id])
+        Ok(all)
     }
 
     /// How far each requirement looks ahead with these parameters.
     pub fn horizons(&self, parameters: &[f64]) -> Result<Vec<Horizon>, Mistake> {
         let mut horizons: Vec<Horizon> = Vec::with_capacity(self.nodes.len());
-        for (index, Node { operator, .. }) in self.nodes.iter().enumerate() {
+        for (node, Bounds { from, to }) in self.bounds(0..self.nodes.len(), parameters)? {
+            let operator = &self.nodes[node].operator;
             let mut horizon = Horizon::default();
             for operand in operator.operands() {
                 horizon.length = horizon.length.max(horizons[operand.node].length);
                 horizon.is_open |= horizons[operand.node].is_open;
             }
-            let Bounds { from, to } = self.bounds(index, parameters)?;
             match operator {
                 Operator::Window(_, Direction::Past, ..) => {
                     horizon.length = (horizon.length - from).max(0.0);
@@ -236,11 +249,8 @@ impl Formulas {
         /// `[0.2, 0.3]` is as long as a step of 0.1, but for rounding.
         const ROUNDING: f64 = 1e-9;
         let is_fine = |length: f64| length > 0.0 && length < step * (1.0 - ROUNDING);
-        let has_fine_bounds = |&node: &usize| {
-            let bounds = self.bounds(node, parameters);
-            bounds.is_ok_and(|Bounds { from, to }| is_fine(from) || is_fine(to - from))
-        };
-        let nodes = self.nodes_of(self.roots[requirement]).into_iter();
-        nodes.filter(has_fine_bounds).map(|node| self.text(node)).collect()
+        let bounds = self.bounds(self.nodes_of(self.roots[requirement]), parameters).unwrap_or_default();
+        let fine = bounds.into_iter().filter(|(_, Bounds { from, to })| is_fine(*from) || is_fine(to - from));
+        fine.map(|(node, _)| self.text(node)).collect()
     }
 }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 
-use super::{Failure, Report, SignalResult, Verdict, text};
+use super::{Failure, Report, RequirementResult, SignalResult, Verdict, text};
 use crate::words::printable;
 
 /// What one suite reports: a comparison of two files, or a campaign.
@@ -13,6 +13,7 @@ struct SuiteResults<'a> {
     name: &'a str,
     verdict: Verdict,
     signals: &'a [SignalResult],
+    requirements: &'a [RequirementResult],
     failures: Vec<&'a Failure>,
     error: Option<String>,
 }
@@ -37,6 +38,7 @@ fn only_suite(report: &Report) -> TestSuite {
         name: report.subject.as_deref().unwrap_or("hyconform"),
         verdict: report.verdict,
         signals: &report.signals,
+        requirements: &report.requirements,
         failures: report.failures.iter().collect(),
         error: report.error.clone().or(no_verdict),
     };
@@ -55,6 +57,7 @@ fn suites_of_files(report: &Report) -> Vec<TestSuite> {
         name: &file.path,
         verdict: file.verdict,
         signals: &file.signals,
+        requirements: &file.requirements,
         failures: by_file.remove(&Some(&file.path)).unwrap_or_default(),
         error: file.error.clone(),
     });
@@ -62,7 +65,7 @@ fn suites_of_files(report: &Report) -> Vec<TestSuite> {
 }
 
 impl SuiteResults<'_> {
-    /// A test for each failure, each other signal and any error. There is always at least one.
+    /// A test for each failure, each other signal or requirement, and any error. There is always at least one.
     fn into_suite(self) -> TestSuite {
         let mut suite = TestSuite::new(xml_text(self.name));
         let mut add = |name: &str, status| {
@@ -83,11 +86,18 @@ impl SuiteResults<'_> {
         for signal in self.signals.iter().filter(|signal| !failed.contains_key(&*signal.name)) {
             add(&signal.name, verdict_status(signal.verdict, signal.deviation));
         }
+        for result in self.requirements.iter().filter(|result| !failed.contains_key(&*result.name))
+        {
+            add(&result.name, requirement_status(result));
+        }
         if let Some(error) = &self.error {
             let mut status = TestCaseStatus::non_success(NonSuccessKind::Error);
             status.set_message(xml_text(error));
             add("verdict", status);
-        } else if self.signals.is_empty() && self.failures.is_empty() {
+        } else if self.signals.is_empty()
+            && self.requirements.is_empty()
+            && self.failures.is_empty()
+        {
             add("conformance", verdict_status(self.verdict, f64::INFINITY));
         }
         suite
@@ -104,6 +114,19 @@ fn verdict_status(verdict: Verdict, deviation: f64) -> TestCaseStatus {
         ),
     };
     status.set_message(message);
+    status
+}
+
+/// For a requirement that has no failure of its own in the report.
+fn requirement_status(result: &RequirementResult) -> TestCaseStatus {
+    let kind = match result.verdict {
+        Verdict::Pass => return TestCaseStatus::success(),
+        Verdict::Fail => NonSuccessKind::Failure,
+        Verdict::Inconclusive => NonSuccessKind::Error,
+    };
+    let violated = || format!("{} is violated", result.name);
+    let mut status = TestCaseStatus::non_success(kind);
+    status.set_message(xml_text(&result.objection().unwrap_or_else(violated)));
     status
 }
 

@@ -63,8 +63,10 @@ impl<'a> Evaluation<'a> {
         record: Record<'a>,
         units: Units,
     ) -> Result<Self, Mistake> {
-        let bounds = formulas.bounds(formulas.nodes_of(formulas.roots[requirement]), record.parameters)?;
-        let reach: f64 = bounds.values().map(|own| if own.to.is_finite() { own.to } else { own.from }).sum();
+        let bounds =
+            formulas.bounds(formulas.nodes_of(formulas.roots[requirement]), record.parameters)?;
+        let reach: f64 =
+            bounds.values().map(|own| if own.to.is_finite() { own.to } else { own.from }).sum();
         let mut evaluation = Self {
             formulas,
             record,
@@ -122,7 +124,13 @@ impl<'a> Evaluation<'a> {
         needs
     }
 
-    fn compute(&self, part: Part, units: Units, needed_until: f64, registers: &mut Vec<f64>) -> Signal {
+    fn compute(
+        &self,
+        part: Part,
+        units: Units,
+        needed_until: f64,
+        registers: &mut Vec<f64>,
+    ) -> Signal {
         let clock = self.clock;
         let bounds = self.bounds[&part.node];
         // An operand as the operator itself reads it.
@@ -139,7 +147,8 @@ impl<'a> Evaluation<'a> {
         match *self.formulas.operator(part) {
             Operator::Atom(relation, ref terms) => {
                 let nan = if part.is_negated { Value::TRUE } else { Value::FALSE };
-                let mut atom = Atom::new(relation, terms, &self.formulas.graph, self.record, clock, registers);
+                let mut atom =
+                    Atom::new(relation, terms, &self.formulas.graph, self.record, clock, registers);
                 atom.signal(units, nan, needed_until)
             }
             Operator::Logic(Connective::And, operands) => {

@@ -268,8 +268,15 @@ impl Evaluation<'_> {
             let rows_through = |position| self.record.rows_through(self.clock, position);
             let rows = rows_through(Position::at(from)).saturating_sub(1)
                 ..rows_through(Position::after(to));
-            let row = Atom::new(*relation, terms, &self.formulas.graph, self.record, self.clock, &mut registers)
-                .first_nan(rows)?;
+            let row = Atom::new(
+                *relation,
+                terms,
+                &self.formulas.graph,
+                self.record,
+                self.clock,
+                &mut registers,
+            )
+            .first_nan(rows)?;
             Some((row, atom.node))
         };
         let parts = self.stretches.iter().filter(|(part, _)| nodes.contains(&part.node));

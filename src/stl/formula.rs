@@ -213,7 +213,11 @@ impl Formulas {
             });
             if !(from.is_finite() && 0.0 <= from && from <= to) {
                 let Node { formula, span, .. } = &self.nodes[node];
-                let cause = format!("bounds [a, b] need 0 <= a <= b, but are [{}, {}]", exact(from), exact(to));
+                let cause = format!(
+                    "bounds [a, b] need 0 <= a <= b, but are [{}, {}]",
+                    exact(from),
+                    exact(to)
+                );
                 return Err(self.syntax[*formula].mistake(span.start, &cause));
             }
             all.insert(node, Bounds { from, to });
@@ -249,8 +253,11 @@ impl Formulas {
         /// `[0.2, 0.3]` is as long as a step of 0.1, but for rounding.
         const ROUNDING: f64 = 1e-9;
         let is_fine = |length: f64| length > 0.0 && length < step * (1.0 - ROUNDING);
-        let bounds = self.bounds(self.nodes_of(self.roots[requirement]), parameters).unwrap_or_default();
-        let fine = bounds.into_iter().filter(|(_, Bounds { from, to })| is_fine(*from) || is_fine(to - from));
+        let bounds =
+            self.bounds(self.nodes_of(self.roots[requirement]), parameters).unwrap_or_default();
+        let fine = bounds
+            .into_iter()
+            .filter(|(_, Bounds { from, to })| is_fine(*from) || is_fine(to - from));
         fine.map(|(node, _)| self.text(node)).collect()
     }
 }

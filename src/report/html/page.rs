@@ -5,7 +5,9 @@ use std::fmt::{Display, Formatter, Result};
 use super::escape::Escaped;
 use super::failing_run::Figure;
 use super::{coverage, degree, numbers};
-use crate::report::{Failure, MOST_PLOTTED_FAILURES, Report, SignalResult, Verdict, text};
+use crate::report::{
+    Failure, MOST_PLOTTED_FAILURES, Report, RequirementResult, SignalResult, Verdict, text,
+};
 
 /// All plots share these. Each costs up to about 400 bytes, which keeps a page under 2 MB.
 const BUCKETS_IN_A_PAGE: usize = 3600;
@@ -107,8 +109,13 @@ fn write_explanation(f: &mut Formatter<'_>, failure: &Failure) -> Result {
     }
 }
 
-/// The verdict of each signal or file of a comparison.
+/// The verdict of each requirement, signal or file.
 fn write_listing(f: &mut Formatter<'_>, report: &Report) -> Result {
+    if !report.requirements.is_empty() {
+        writeln!(f, "<section><h2>Requirements</h2>")?;
+        write_requirements(f, &report.requirements)?;
+        writeln!(f, "</section>")?;
+    }
     if !report.signals.is_empty() {
         writeln!(f, "<section><h2>Signals, each judged alone</h2>")?;
         write_signals(f, &report.signals)?;
@@ -120,17 +127,39 @@ fn write_listing(f: &mut Formatter<'_>, report: &Report) -> Result {
             let open = if file.verdict == Verdict::Pass { "" } else { " open" };
             let word = if file.error.is_some() { "error" } else { text::word(file.verdict) };
             let path = Escaped(&file.path);
-            let deviation = text::deviation(file.deviation);
+            let deviation = if report.has_no_reference {
+                String::new()
+            } else {
+                format!(" <small>deviation {}</small>", text::deviation(file.deviation))
+            };
             write!(
                 f,
-                r#"<details{open}><summary><b class="{word}">{word}</b> {path} <small>deviation {deviation}</small></summary>"#
+                r#"<details{open}><summary><b class="{word}">{word}</b> {path}{deviation}</summary>"#
             )?;
             write_signals(f, &file.signals)?;
+            write_requirements(f, &file.requirements)?;
             writeln!(f, "</details>")?;
         }
         writeln!(f, "</section>")?;
     }
     Ok(())
+}
+
+fn write_requirements(f: &mut Formatter<'_>, results: &[RequirementResult]) -> Result {
+    if results.is_empty() {
+        return Ok(());
+    }
+    writeln!(f, "<table><tr><th>verdict</th><th>requirement</th><th>robustness</th></tr>")?;
+    for result in results {
+        let class = text::word(result.verdict);
+        let [verdict, robustness, name] = result.cells();
+        let name = Escaped(&name);
+        writeln!(
+            f,
+            r#"<tr><td class="{class}">{verdict}</td><td>{name}</td><td>{robustness}</td></tr>"#
+        )?;
+    }
+    writeln!(f, "</table>")
 }
 
 fn write_signals(f: &mut Formatter<'_>, signals: &[SignalResult]) -> Result {

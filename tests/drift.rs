@@ -5,7 +5,8 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 /// Systems with no knife's edge. `k` is 1 in the specification, and a little off in the SUT.
-const SYSTEMS: [&str; 6] = [
+const SYSTEMS: [&str; 7] = [
+    "states: { x: 0 }\nmodes: { on: { flow: { x: 8 * u + k - 1 } } }",
     "states: { x: 0 }\nmodes: { on: { flow: { x: k * u } } }",
     "states: { x: 0 }\nmodes: { on: { flow: { x: 0.3 * (10 * k * u - x) } } }",
     "states: { x: 0, v: 0 }\nmodes: { on: { flow: { x: v, v: 0.2 * k * u } } }",

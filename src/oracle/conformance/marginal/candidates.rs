@@ -37,9 +37,8 @@ pub fn candidates(nearby: &mut NearbyRuns<'_, '_>, moves: &[Move], until: f64) -
         timed.extend(shifts(inputs).map(|shift| (time, shift)));
     }
     for nudge in nudges(nearby, moves, grid.index_from(until)) {
-        for amount in [nudge.amount, -nudge.amount] {
-            timed.push((grid.time(nudge.boundary), Move::Nudge(Nudge { amount, ..nudge })));
-        }
+        let time = grid.time(nudge.boundary);
+        timed.extend([(time, Move::Nudge(nudge)), (time, Move::Nudge(nudge).opposite())]);
     }
     timed.sort_by(|a, b| b.0.total_cmp(&a.0));
     candidates.extend(timed.into_iter().map(|(_, candidate)| candidate));

@@ -14,6 +14,15 @@ pub enum Move {
     Nudge(Nudge),
 }
 
+impl Move {
+    pub fn opposite(self) -> Self {
+        match self {
+            Self::Shift { inputs, steps } => Self::Shift { inputs, steps: -steps },
+            Self::Nudge(nudge) => Self::Nudge(Nudge { amount: -nudge.amount, ..nudge }),
+        }
+    }
+}
+
 /// Some of the points and actions of a case.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Inputs {

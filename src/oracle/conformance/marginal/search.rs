@@ -23,6 +23,8 @@ const RUNS_OF_SYSTEM: usize = 120;
 const HALVINGS: usize = 10;
 /// This share of a timer's margin breaks a tie and changes nothing else.
 const TIE_BREAK: f64 = 1e-4;
+/// A deviation that is well on the way to a failure.
+const NOTICEABLE: f64 = 0.5;
 /// Once so many moves explain the mismatch, the one that fits longest is taken.
 const ENOUGH_FITS: usize = 8;
 
@@ -157,7 +159,10 @@ impl<'r, 'a, 's> Search<'r, 'a, 's> {
             {
                 corrections.extend(self.best_of(candidate, 0.0, &[candidate]));
             }
-            explanations.extend(self.explanation(candidate, effect));
+            let explanation = self.explanation(candidate, effect);
+            explanations.extend(
+                explanation.filter(|explanation| !self.only_mimics_drift(explanation.least)),
+            );
             let is_final = |explanation: &Explanation| explanation.agrees_until.is_infinite();
             if explanations.len() == ENOUGH_FITS || explanations.last().is_some_and(is_final) {
                 break;
@@ -175,6 +180,36 @@ impl<'r, 'a, 's> Search<'r, 'a, 's> {
         }
     }
 
+    fn is_of_time(&self, candidate: Move) -> bool {
+        let (Move::Nudge(nudge), Some(spec)) = (candidate, self.nearby.model()) else {
+            return true;
+        };
+        matches!(spec.model.state_kinds()[nudge.place], StateKind::Timer { .. })
+    }
+
+    /// A system that adds up its inputs responds to any move in time, and so can be steered along a
+    /// drift. It is told from a tie in two ways: the mismatch has crept up, and the opposite move has
+    /// about as much effect. The margins of other states are too small to need this.
+    fn only_mimics_drift(&mut self, candidate: Move) -> bool {
+        if !self.is_of_time(candidate) || !matches!(self.mismatch.cause, Cause::Value { .. }) {
+            return false;
+        }
+        let oracle = self.nearby.test.oracle;
+        let reach = oracle.tau() + self.nearby.margins.time + oracle.setup.grid.step();
+        let before = Conformance {
+            start: self.mismatch.time - 2.0 * reach,
+            duration: self.mismatch.time - reach,
+            ..self.agreement.clone()
+        };
+        if Judge::new(self.reference, self.sut, &before).deviation() <= NOTICEABLE {
+            return false;
+        }
+        let opposite = self.run_with(candidate.opposite(), self.agreement.duration);
+        opposite.is_some_and(|run| {
+            Judge::new(self.reference, &run.trace, &self.divergence).deviation() > NOTICEABLE
+        })
+    }
+
     /// From a move as large as its margin allows, and its effect, to one that explains the mismatch.
     fn explanation(&mut self, largest: Move, effect: Effect) -> Option<Explanation> {
         match (largest, effect) {
@@ -189,10 +224,7 @@ impl<'r, 'a, 's> Search<'r, 'a, 's> {
     /// Finds the sizes of a nudge that are neither too little nor too much, and the best of them.
     fn size_nudge(&mut self, largest: Nudge, effect_of_largest: Effect) -> Option<Explanation> {
         let scaled = |share: f64| Move::Nudge(Nudge { amount: share * largest.amount, ..largest });
-        let is_timer = matches!(
-            self.nearby.model()?.model.state_kinds()[largest.place],
-            StateKind::Timer { .. }
-        );
+        let is_timer = self.is_of_time(Move::Nudge(largest));
         let (least, effect) = match is_timer.then(|| self.effect(scaled(TIE_BREAK))) {
             Some(Effect::Explains) => (TIE_BREAK, Effect::Explains),
             _ => self.bisect(&scaled, 0.0, (1.0, effect_of_largest), |effect| {

@@ -19,7 +19,7 @@ import rtamt
 from common import RELEASE, build
 
 ROWS = 1_000_000
-# RTAMT's cost grows with the window, and a million rows would take it many minutes.
+# RTAMT is timed on fewer rows, and its time is scaled up.
 RTAMT_ROWS = 20_000
 TURNS = 7
 WINDOWS = (10, 10_000)

@@ -12,6 +12,9 @@ use super::syntax::{Connective, Infix, Item, Mistake, Relation, Syntax};
 use crate::expr::{self, Id};
 use crate::words::{self, quoted};
 
+/// The limit on the operators of all requirements. A named part counts once for each that uses it.
+const MAX_PARTS: usize = 1_000_000;
+
 /// What the names in formulas may stand for. These come before the names of requirements.
 #[derive(Debug, Clone, Default)]
 pub struct Scope {
@@ -86,6 +89,14 @@ impl Formulas {
         }
         let Compiler { formulas, arithmetic, .. } = compiler;
         let formulas = Self { syntax, graph: arithmetic.graph, ..formulas };
+        let mut parts = 0;
+        for (root, syntax) in formulas.roots.iter().zip(&formulas.syntax) {
+            parts += formulas.nodes_of(*root).len();
+            if parts > MAX_PARTS {
+                let cause = format!("the requirements are over the limit of {MAX_PARTS} parts");
+                return Err(Mistake { name: syntax.name.clone(), cause });
+            }
+        }
         if formulas.parameters_of_bounds().is_empty() {
             formulas.horizons(&[])?;
         }

@@ -56,7 +56,7 @@ pub fn every(slide: Slide, body: View<'_>) -> Signal {
         body.count(),
         |piece| body.start(piece),
         |piece| Least(body.value(piece)),
-        |least| least.0,
+        |least, _| least.0,
     )
 }
 
@@ -66,20 +66,21 @@ pub fn some(slide: Slide, body: View<'_>) -> Signal {
         body.count(),
         |piece| body.start(piece),
         |piece| Least(!body.value(piece)),
-        |least| !least.0,
+        |least, _| !least.0,
     )
 }
 
 /// `always` up to the end of the trace. It passes over the times at which its body is undecided,
 /// unless that is all of them.
 pub fn every_decided(slide: Slide, body: View<'_>) -> Signal {
-    let result = |Decided(Value { low, high })| Value { low: Robustness::min(low, high), high };
+    let result = |Decided(Value { low, high }), _| Value { low: Robustness::min(low, high), high };
     slide.run(body.count(), |piece| body.start(piece), |piece| Decided(body.value(piece)), result)
 }
 
 /// `p until q` or `p since q`. The slide's window is that of the bounds.
 pub fn until(slide: Slide, bounds: Bounds, direction: Direction, [p, q]: [View<'_>; 2]) -> Signal {
-    let pieces: Vec<Piece<[Value; 2]>> = zip(slide.clock, p, q).collect();
+    let mut pieces = Vec::with_capacity(p.count().max(q.count()));
+    pieces.extend(zip(slide.clock, p, q));
     let start = |piece: usize| pieces[piece].start;
     let within = match direction {
         Direction::Future => {
@@ -89,23 +90,30 @@ pub fn until(slide: Slide, bounds: Bounds, direction: Direction, [p, q]: [View<'
                 let reached = if start.is_just_after() { p.and(q) } else { q };
                 Until::<true> { throughout: p, reached }
             };
-            slide.run(pieces.len(), start, summary, |until| until.reached)
+            // The present position is reached without passing anything, in any piece.
+            let result = |until: Until<true>, first: usize| {
+                if bounds.from == 0.0 {
+                    until.reached.or(pieces[first].value[1])
+                } else {
+                    until.reached
+                }
+            };
+            slide.run(pieces.len(), start, summary, result)
         }
         Direction::Past => {
             let summary = |piece: usize| {
                 let [throughout, reached] = pieces[piece].value;
                 Until::<false> { throughout, reached }
             };
-            slide.run(pieces.len(), start, summary, |until| until.reached)
+            slide.run(pieces.len(), start, summary, |until, _| until.reached)
         }
     };
-    if bounds.from > 0.0 {
-        let window = Window::short_of(bounds.from, direction);
-        let on_the_way = every(Slide { window, end: Position::NEVER, ..slide }, p);
-        combine(slide.clock, [within.view(), on_the_way.view()], slide.needed_until, Value::and)
-    } else {
-        combine(slide.clock, [within.view(), q], slide.needed_until, Value::or)
+    if bounds.from == 0.0 {
+        return within;
     }
+    let window = Window::short_of(bounds.from, direction);
+    let on_the_way = every(Slide { window, end: Position::NEVER, ..slide }, p);
+    combine(slide.clock, [within.view(), on_the_way.view()], slide.needed_until, Value::and)
 }
 
 /// Joins two signals position by position.

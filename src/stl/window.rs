@@ -89,7 +89,7 @@ pub struct Slide {
 }
 
 impl Slide {
-    /// At each position, the `result` for the summary of the pieces in the window.
+    /// At each position, the `result` for the summary of the pieces in the window, and the first of them.
     ///
     /// The window is a queue of two stacks. Pieces that enter are joined to one running summary. When
     /// the first of those leaves, the summary of each tail of them is worked out, once.
@@ -98,7 +98,7 @@ impl Slide {
         pieces: usize,
         start: impl Fn(usize) -> Position,
         summary: impl Fn(usize) -> S,
-        result: impl Fn(S) -> Value,
+        result: impl Fn(S, usize) -> Value,
     ) -> Signal {
         let Self { clock, window, end, needed_until } = self;
         let count = (0..pieces)
@@ -145,7 +145,7 @@ impl Slide {
                 split = next;
                 recent = S::EMPTY;
             }
-            signal.push(now, result(tails.last().map_or(recent, |tail| tail.then(recent))));
+            signal.push(now, result(tails.last().map_or(recent, |tail| tail.then(recent)), first));
             now = if first < next { clock.earlier(next_entry, next_exit) } else { next_entry };
         }
         signal

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::isolation::NativeCode;
 use super::kinds::batch::Batch;
+use super::kinds::closed_loop::LoopAdapter;
 use super::kinds::fmu::Fmu;
 use super::kinds::model::ModelAdapter;
 use super::kinds::rust::Factory;
@@ -28,6 +29,8 @@ pub enum Adapter {
         /// Keeps an FMU's unpacked files from being deleted.
         _files: Option<Arc<Fmu>>,
     },
+    /// A model with parts that are not models, and an adapter for each of those.
+    Loop(Arc<LoopAdapter>, Arc<[Adapter]>),
     /// A system whose names or units differ from the specification's.
     Wired(Box<Adapter>, Arc<Wiring>),
 }
@@ -42,6 +45,14 @@ impl Adapter {
         if let Self::Model(adapter) = self { Some(adapter) } else { None }
     }
 
+    /// The model that is simulated when it runs, whatever its names and its other parts.
+    pub fn simulated_model(&self) -> Option<&ModelAdapter> {
+        match self.split_wiring().0 {
+            Self::Loop(adapter, _) => Some(&adapter.model),
+            other => other.model(),
+        }
+    }
+
     /// The adapter without its name mapping, and the mapping if it has one.
     pub fn split_wiring(&self) -> (&Self, Option<&Wiring>) {
         if let Self::Wired(inner, wiring) = self { (inner, Some(wiring)) } else { (self, None) }
@@ -54,11 +65,17 @@ impl Adapter {
 
     /// Whether it is native code in this process, whose globals all workers would share.
     pub fn shares_globals(&self) -> bool {
-        matches!(self.split_wiring().0, Self::Native { timeout: None, .. })
+        match self.split_wiring().0 {
+            Self::Loop(_, parts) => parts.iter().any(Self::shares_globals),
+            other => matches!(other, Self::Native { timeout: None, .. }),
+        }
     }
 
     /// Whether it is a program or a library from outside, which may be unable to start at all.
     pub(super) fn is_external(&self) -> bool {
-        matches!(self, Self::Command(_) | Self::Batch(_) | Self::Native { .. })
+        match self.split_wiring().0 {
+            Self::Loop(_, parts) => parts.iter().any(Self::is_external),
+            other => matches!(other, Self::Command(_) | Self::Batch(_) | Self::Native { .. }),
+        }
     }
 }

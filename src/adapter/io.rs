@@ -137,6 +137,16 @@ impl Io {
         }
     }
 
+    /// Gives the last row the outputs as they have been set since.
+    pub(super) fn amend_last_row(&mut self) {
+        let (_, columns) = self.trace.add_rows(std::iter::empty());
+        for (column, &value) in columns.iter_mut().zip(&self.outputs) {
+            if let Some(last) = column.last_mut() {
+                *last = value;
+            }
+        }
+    }
+
     /// Makes a step set every output again, since the values so far were for rows inside it.
     pub(super) fn forget_outputs(&mut self) {
         if self.start < self.end {

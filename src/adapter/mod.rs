@@ -33,6 +33,7 @@ pub use fault::{Fault, FaultKind};
 pub use io::Io;
 pub use isolation::NativeCode;
 pub use kinds::batch::{Batch, ReadFile};
+pub use kinds::closed_loop::{LoopAdapter, LoopPart, OutputTiming};
 pub use kinds::fmu::{Fmu, FmuKind};
 pub use kinds::model::ModelAdapter;
 pub use names::{NamesFile, Wiring};

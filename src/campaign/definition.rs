@@ -6,6 +6,8 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use indexmap::IndexMap;
+
 use super::control::{Control, Event};
 use super::file::CampaignFile;
 use crate::adapter::{Adapter, Registry, Sut};
@@ -56,6 +58,8 @@ pub struct Campaign {
     /// These take the place of the file's.
     pub(crate) spec: Option<GivenSystem>,
     pub(crate) sut: Option<GivenSystem>,
+    /// These take the place of parts of the SUT.
+    pub(crate) parts: IndexMap<String, GivenSystem>,
     pub(crate) interface: Option<Interface>,
     pub(crate) conformance: Option<Conformance>,
     corpus: Option<PathBuf>,
@@ -131,6 +135,7 @@ impl Campaign {
             document,
             spec: None,
             sut: None,
+            parts: IndexMap::new(),
             interface: None,
             conformance: None,
             corpus: None,
@@ -160,6 +165,19 @@ impl Campaign {
     /// Tests this model instead of the file's `sut`.
     pub fn sut_model(self, model: &Model) -> Self {
         Self { sut: Some(GivenSystem::Model(Box::new(model.source().clone()))), ..self }
+    }
+
+    /// Puts this system in the place of a part of the SUT's model, such as `control` or `car.engine`.
+    ///
+    /// The part keeps its wiring, and the `period`, `immediate`, `parameters` and `names` that the
+    /// campaign's `sut.parts` gives it. `docs/parts.md` says how it is stepped.
+    pub fn part<S: Sut + 'static>(
+        mut self,
+        name: &str,
+        make: impl Fn() -> S + Send + Sync + 'static,
+    ) -> Self {
+        self.parts.insert(name.to_owned(), GivenSystem::Adapter(Adapter::rust(make)));
+        self
     }
 
     /// Compares the SUT with this system instead of the file's `spec`.

@@ -9,12 +9,14 @@ use serde::Deserialize;
 
 use crate::adapter::{FmuKind, NamesFile, ReadFile};
 use crate::closeness::ConformanceFile;
+use crate::error::Result;
 use crate::formats::yaml::{Form, Format, Span, Text};
-use crate::formats::{GenerateFile, InterfaceFile, VariableFile};
-use crate::model::ModelSource;
+use crate::formats::{ActionsFile, GenerateFile, InterfaceFile, VariableFile};
+use crate::model::{ModelSource, PartOutline};
 use crate::report::Required;
 use crate::search::Strategy;
 use crate::sim::Choices;
+use crate::trace::Kind;
 
 /// Enough for every fault of the search benchmark, and about a second's work for a small system.
 const DEFAULT_TESTS: u64 = 1000;
@@ -112,9 +114,33 @@ pub struct SideFile {
     /// What takes the place of each of these parts of the model. The wiring stays.
     #[serde(default)]
     pub parts: IndexMap<String, SideFile>,
+    /// For a part that is not a model: the time between its steps. By default the campaign's step.
+    pub period: Option<f64>,
+    /// Whether such a part's outputs take effect at the start of its period, and not at the end.
+    pub immediate: Option<bool>,
+    /// The outputs of such a part, unless it is an FMU or replaces a model.
+    pub outputs: Option<Form<Vec<String>, IndexMap<String, PartOutputFile>>>,
+    /// The actions of such a part, unless it replaces a model.
+    pub actions: Option<ActionsFile>,
+}
+
+#[derive(Debug, Clone, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields)]
+pub struct PartOutputFile {
+    #[serde(rename = "type", default)]
+    pub kind: Kind,
 }
 
 impl SideFile {
+    /// The keys of a part that is not a model, from the model file that has it. Its `parameters`
+    /// and `inputs` are expressions, which are left to the model.
+    pub fn of_part(part: &PartOutline) -> Result<Self> {
+        part.document.as_ref().map_or(Ok(Self::default()), |document| {
+            document.read_under(&["parts", &part.key], &["parameters", "inputs"])
+        })
+    }
+
     /// Whether the campaign says that the system has this name.
     pub fn gives_name(&self, own: &str) -> bool {
         self.parameters.contains_key(own)
@@ -124,14 +150,23 @@ impl SideFile {
             })
     }
 
+    /// Whether it names a system that is not a model.
+    pub fn is_stepped(&self) -> bool {
+        self.builtin.is_some()
+            || self.command.is_some()
+            || self.batch.is_some()
+            || self.library.is_some()
+            || self.fmu.is_some()
+    }
+
     /// Whether it has `model` or `parameters`, and no other key.
     pub fn has_only_model_and_parameters(&self) -> bool {
         let others = [
-            self.builtin.is_some(),
-            self.command.is_some(),
-            self.batch.is_some(),
-            self.library.is_some(),
-            self.fmu.is_some(),
+            self.is_stepped(),
+            self.period.is_some(),
+            self.immediate.is_some(),
+            self.outputs.is_some(),
+            self.actions.is_some(),
             self.build.is_some(),
             self.timeout.is_some(),
             self.read.is_some(),
@@ -150,7 +185,7 @@ impl SideFile {
     pub fn files(&self) -> Vec<PathBuf> {
         let named = [&self.model, &self.library, &self.fmu].into_iter().flatten().cloned();
         let arguments = self.arguments().map(PathBuf::from);
-        let parts = self.parts.values().flat_map(Self::files);
+        let parts = self.parts.values().filter(|part| part.build.is_none()).flat_map(Self::files);
         named.chain(arguments.filter(|argument| argument.is_relative())).chain(parts).collect()
     }
 
@@ -158,7 +193,18 @@ impl SideFile {
     pub fn part_files(&self, beside: impl Fn(&Path) -> PathBuf) -> Vec<PathBuf> {
         let models = [self].into_iter().chain(self.parts.values()).flat_map(|side| &side.model);
         let sources = models.filter_map(|path| ModelSource::load(&beside(path)).ok());
-        sources.flat_map(|source| source.part_files()).collect()
+        let mut files = Vec::new();
+        for mut source in sources {
+            files.extend(source.part_files());
+            for part in source.other_parts().iter().filter_map(|path| source.outline(path).ok()) {
+                let keys = Self::of_part(&part).ok().filter(|keys| keys.build.is_none());
+                if let (Some(keys), Some(document)) = (keys, &part.document) {
+                    let folder = document.path().with_file_name("");
+                    files.extend(keys.files().iter().map(|file| folder.join(file)));
+                }
+            }
+        }
+        files
     }
 
     /// The words of the command that runs it, if it is a program.

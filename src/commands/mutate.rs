@@ -49,6 +49,14 @@ pub fn mutate(campaign: &Campaign, control: &Control<'_>) -> Result<Score> {
     let source = side.model_source(&[])?.ok_or_else(|| {
         side.error_at(&[], format!("only a {} that is a model can be mutated", side.role))
     })?;
+    if let Some(part) = side.stepped_parts(&source).first() {
+        let cause = format!(
+            "only a {} whose parts are all models can be mutated, and {} is not one",
+            side.role,
+            words::quoted(part)
+        );
+        return Err(side.error_at(&[], cause));
+    }
     let given_seed = campaign.file.search.seed;
     let seed = given_seed.unwrap_or_else(search::fresh_seed);
     let mut campaign = campaign.clone().seed(seed);

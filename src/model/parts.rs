@@ -4,18 +4,35 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use indexmap::IndexMap;
+
 use super::file::{ModeFile, ModelFile, OutputFile, PartFile, TransitionFile};
 use super::source::{ModelSource, ONLY_MODE};
 use crate::error::{Problem, Result};
 use crate::formats::VariableFile;
 use crate::formats::yaml::{Document, Form, Text};
-use crate::trace::Interface;
+use crate::trace::{Interface, Output, Variable};
 use crate::words;
 
 /// The most parts at all levels together. A few small files could otherwise multiply to billions.
 const MAX_PARTS: usize = 1000;
 /// The most levels of parts within parts. Real designs have three or four.
 const MAX_DEPTH: usize = 16;
+
+type Parameters = IndexMap<String, Form<Text, VariableFile>>;
+
+/// What a model says of one of its parts, for a system that is to run in that place.
+pub struct PartOutline {
+    /// The file that has the part's entry, and the part's key there.
+    pub document: Option<Document>,
+    pub key: String,
+    /// Of a model, all but the parameters that it fixes itself. Of any other part, only the
+    /// parameters and inputs that its entry gives.
+    pub interface: Interface,
+    pub is_model: bool,
+    /// Whether it is a model with sampled transitions.
+    pub is_sampled: bool,
+}
 
 impl ModelSource {
     pub fn load(path: &Path) -> Result<Self> {
@@ -33,6 +50,45 @@ impl ModelSource {
     pub fn part_files(&self) -> Vec<PathBuf> {
         let files = |part: &Arc<Self>| [vec![part.path().to_owned()], part.part_files()].concat();
         self.parts.values().filter(|part| !part.is_cut_out).flat_map(files).collect()
+    }
+
+    /// The paths of the parts, at every level, that are not models and have not been cut out.
+    pub fn other_parts(&self) -> Vec<String> {
+        let within = |name: &String| match self.parts.get(name) {
+            Some(part) => part.other_parts().iter().map(|path| format!("{name}.{path}")).collect(),
+            None => vec![name.clone()],
+        };
+        self.file.parts.keys().flat_map(within).collect()
+    }
+
+    /// The error says that there is no such part.
+    pub fn outline(&mut self, path: &str) -> Result<PartOutline, String> {
+        let (owner, name) = self.owner_of(path)?;
+        let entry = &owner.file.parts[name];
+        let model = owner.parts.get(name).map(|part| &part.file);
+        let variable = |name: &String| Variable::unbounded(name.clone());
+        let mut interface = Interface {
+            parameters: passed_parameters(entry, model).keys().map(variable).collect(),
+            inputs: entry.inputs.keys().map(variable).collect(),
+            ..Interface::default()
+        };
+        if let Some(file) = model {
+            let outputs = file.outputs().into_iter().map(|output| Output {
+                name: output.name.to_owned(),
+                kind: output.kind.unwrap_or_default(),
+            });
+            interface.outputs = outputs.collect();
+            interface.inputs = file.inputs.keys().map(variable).collect();
+            file.actions.add_to(&mut interface).map_err(|problem| problem.cause().to_owned())?;
+        }
+        let mut transitions = model.into_iter().flat_map(|file| &file.transitions);
+        Ok(PartOutline {
+            document: owner.document.clone(),
+            key: name.to_owned(),
+            interface,
+            is_model: model.is_some(),
+            is_sampled: transitions.any(|transition| transition.every.is_some()),
+        })
     }
 
     fn part_count(&self) -> usize {
@@ -82,16 +138,18 @@ impl ModelSource {
     /// its own and under names such as `control.out`:
     ///
     /// - an input for each of the part's outputs;
-    /// - an output for each of the part's inputs, and for each parameter that its entry gives;
+    /// - an output for each of the part's inputs, and for each parameter of its [`PartOutline`];
     /// - an input action for each of the part's output actions. It reaches the other parts, and
     ///   shows in the trace, as that output action would.
     ///
     /// The part keeps one transition for each of its input actions, in their order, which fires
     /// whenever that action reaches it.
-    #[cfg_attr(not(test), allow(dead_code))]
     pub fn cut_out(&mut self, path: &str, interface: &Interface) -> Result<(), String> {
         let (owner, name) = self.owner_of(path)?;
-        let file = stand_in(&owner.file.parts[name], interface);
+        let model = owner.parts.get(name).map(|part| &part.file);
+        let parameters = passed_parameters(&owner.file.parts[name], model);
+        let mut file = stand_in(interface);
+        file.parameters = parameters;
         self.replace_part(path, Self { is_cut_out: true, ..Self::in_code(file) })
     }
 }
@@ -102,12 +160,20 @@ pub(super) fn held_name(output: &str) -> String {
     format!("held.{output}")
 }
 
-/// A model with the interface of a part that is cut out, and no behaviour.
-fn stand_in(entry: &PartFile, interface: &Interface) -> ModelFile {
-    let mut file = ModelFile::empty();
+/// The parameters that a part is given from outside: by its entry, or because its `model` has a
+/// range for them.
+fn passed_parameters(entry: &PartFile, model: Option<&ModelFile>) -> Parameters {
+    let mut parameters = model.map(|file| file.parameters.clone()).unwrap_or_default();
+    parameters.retain(|_, parameter| matches!(parameter, Form::Full(_)));
     for name in entry.parameters.keys() {
-        file.parameters.insert(name.clone(), Form::Short(Text("0".to_owned())));
+        parameters.insert(name.clone(), Form::Short(Text("0".to_owned())));
     }
+    parameters
+}
+
+/// A model with the signals and actions of a part that is cut out, and no behaviour.
+fn stand_in(interface: &Interface) -> ModelFile {
+    let mut file = ModelFile::empty();
     for input in &interface.inputs {
         file.inputs.insert(input.name.clone(), VariableFile::default());
     }

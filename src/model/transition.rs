@@ -86,10 +86,15 @@ impl TickOrder {
         Self { automaton, has_target: target.is_some(), transition: edge.transition }
     }
 
+    /// Where an automaton's turn starts.
+    pub fn first_of(automaton: usize) -> Self {
+        Self { automaton, ..Self::default() }
+    }
+
     /// Where a tick goes on once this one has fired. One with `to` ends its automaton's turn.
     pub fn after_firing(self) -> Self {
         if self.has_target {
-            Self { automaton: self.automaton + 1, ..Self::default() }
+            Self::first_of(self.automaton + 1)
         } else {
             Self { transition: self.transition + 1, ..self }
         }

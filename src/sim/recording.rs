@@ -21,6 +21,11 @@ pub trait Recorder {
 
     /// A transition has fired that adds no rows: as the partner of another, or at a tick.
     fn firing_without_rows(&mut self, _: Firing) {}
+
+    /// Whether its owner must act on what has fired before time passes. The run then returns early.
+    fn holds_time(&self) -> bool {
+        false
+    }
 }
 
 /// Keeps nothing.

@@ -6,6 +6,7 @@ use crate::adapter::definition::Adapter;
 use crate::adapter::fault::Fault;
 use crate::adapter::io::Io;
 use crate::adapter::isolation::start_host;
+use crate::adapter::kinds::closed_loop::{LoopPart, LoopSut, Stepped};
 use crate::adapter::kinds::command::{Client, JsonLines};
 use crate::adapter::kinds::model::ModelSut;
 use crate::adapter::sut::Sut;
@@ -16,17 +17,23 @@ use crate::trace::{Grid, Interface};
 const PIPELINE_DEPTH: usize = 1024;
 
 pub enum Instance<'a> {
-    /// Kept apart from the other systems in this process, since it can skip steps.
+    /// These two are kept apart from the other systems in this process, since they can skip steps.
     Model(Box<ModelSut<'a>>),
+    Loop(Box<LoopSut<'a>>),
     InProcess(Box<dyn Sut>),
     Child(Box<Client>),
 }
 
 impl<'a> Instance<'a> {
-    /// Starts a system. `interface` is in its own names.
-    pub fn start(adapter: &'a Adapter, interface: &Interface, grid: Grid) -> Result<Self, Fault> {
+    /// Starts a system. `interface` is in its own names. `new_part` makes a part of a loop.
+    pub fn start(adapter: &'a Adapter, interface: &Interface, grid: Grid, new_part: fn(&'a Adapter, &LoopPart) -> Box<dyn Stepped + 'a>) -> Result<Self, Fault> {
         Ok(match adapter {
             Adapter::Model(model) => Self::Model(Box::new(model.instantiate())),
+            Adapter::Loop(definition, adapters) => {
+                let parts = adapters.iter().zip(&definition.parts);
+                let systems = parts.map(|(adapter, part)| new_part(adapter, part));
+                Self::Loop(Box::new(LoopSut::new(definition, systems)))
+            }
             Adapter::Rust(factory) => Self::InProcess(factory.instantiate()?),
             Adapter::Command(program) => {
                 let mut command = program.command(|argument| argument.into());
@@ -54,6 +61,7 @@ impl<'a> Instance<'a> {
     ) -> Result<(), Fault> {
         match self {
             Self::Model(sut) => stimulus.deliver(&mut **sut, call, case, io),
+            Self::Loop(sut) => stimulus.deliver(&mut **sut, call, case, io),
             Self::InProcess(sut) => stimulus.deliver(&mut **sut, call, case, io),
             Self::Child(client) => {
                 if client.unanswered() < PIPELINE_DEPTH {
@@ -66,6 +74,16 @@ impl<'a> Instance<'a> {
                 }
                 if stimulus.is_delivered(call) { client.receive(io) } else { Ok(()) }
             }
+        }
+    }
+
+    /// Records the boundaries from `start` on that need no call, at most up to `end`. Returns the
+    /// first that it has not recorded.
+    pub fn dense_output(&mut self, grid: Grid, start: usize, end: usize, io: &mut Io) -> usize {
+        match self {
+            Self::Model(sut) => sut.dense_output(grid, start, end, io),
+            Self::Loop(sut) => sut.dense_output(grid, start, end, io),
+            Self::InProcess(_) | Self::Child(_) => start,
         }
     }
 

@@ -10,6 +10,7 @@ use crate::adapter::definition::Adapter;
 use crate::adapter::fault::Fault;
 use crate::adapter::io::Io;
 use crate::adapter::kinds::batch::{Batch, InputTable};
+use crate::adapter::kinds::closed_loop::{LoopPart, Stepped};
 use crate::adapter::names::Wiring;
 use crate::adapter::panics;
 use crate::case::{Case, Sending};
@@ -39,6 +40,8 @@ pub struct System<'a> {
     /// With a wiring: the trace in the specification's names, and how many of `io`'s rows it covers.
     translated: Trace,
     translated_rows: usize,
+    /// Scratch space for one row of it.
+    translated_values: Vec<f64>,
     /// The step boundary that the trace has reached.
     boundary: usize,
     batch_log: String,
@@ -52,6 +55,7 @@ impl<'a> System<'a> {
             io: Io::new(wiring.map_or(&interface, |wiring| &wiring.own).clone()),
             translated: Trace::new(interface.outputs.clone()),
             translated_rows: 0,
+            translated_values: Vec::new(),
             adapter,
             wiring,
             interface,
@@ -63,6 +67,13 @@ impl<'a> System<'a> {
             boundary: 0,
             batch_log: String::new(),
         }
+    }
+
+    /// A part of a loop. Whether it can start at all is tried on plain cases of the whole loop.
+    fn new_part(adapter: &'a Adapter, part: &LoopPart) -> Box<dyn Stepped + 'a> {
+        let mut system = Self::new(adapter, part.interface.clone(), part.ticks);
+        system.is_known_to_start = true;
+        Box::new(system)
     }
 
     /// Runs a whole test whose input actions are known beforehand. If it is cancelled, it returns
@@ -81,7 +92,7 @@ impl<'a> System<'a> {
             });
         }
         self.reset(case, steps)?;
-        if self.adapter.model().is_none() {
+        if self.adapter.simulated_model().is_none() {
             return self.perform(case, Call::after_reset(sent, steps), cancelled);
         }
         for sending in sent.iter().take_while(|sending| sending.boundary <= steps && !cancelled()) {
@@ -114,7 +125,7 @@ impl<'a> System<'a> {
         boundary: usize,
         cancelled: &dyn Fn() -> bool,
     ) -> Result<(), Fault> {
-        let (Some(Instance::Model(model)), None) = (&mut self.instance, self.wiring) else {
+        let (Some(instance @ (Instance::Model(_) | Instance::Loop(_))), None) = (&mut self.instance, self.wiring) else {
             let steps = std::iter::repeat_n(Call::Step, boundary - self.boundary);
             return self.perform(case, steps, cancelled);
         };
@@ -126,10 +137,10 @@ impl<'a> System<'a> {
             let input_change =
                 self.boundary.checked_sub(1).map_or(0, |last| case.next_change(grid, last));
             self.boundary =
-                model.dense_output(grid, self.boundary + 1, boundary.min(input_change), io);
+                instance.dense_output(grid, self.boundary + 1, boundary.min(input_change), io);
             self.stimulus.skip_to(self.boundary - 1);
             io.begin_call(grid.time(self.boundary - 1), grid.time(self.boundary), None);
-            let returned = self.stimulus.deliver(&mut **model, Call::Step, case, io);
+            let returned = instance.call(Call::Step, &mut std::iter::empty(), &mut self.stimulus, case, io);
             io.end_call(returned).map_err(|fault| fault.or_at(io.end))?;
         }
         Ok(())
@@ -168,6 +179,7 @@ impl<'a> System<'a> {
     pub fn log(&self) -> String {
         match &self.instance {
             Some(Instance::Child(client)) => client.log(),
+            Some(Instance::Loop(sut)) => sut.log(),
             _ => self.batch_log.clone(),
         }
     }
@@ -183,6 +195,9 @@ impl<'a> System<'a> {
         self.boundary = 0;
         self.io.begin_test(case, steps + SPARE_ROWS);
         self.translated = Trace::new(self.interface.outputs.clone());
+        if self.wiring.is_some() {
+            self.translated.reserve(steps + SPARE_ROWS);
+        }
         self.translated_rows = 0;
     }
 
@@ -245,7 +260,7 @@ impl<'a> System<'a> {
     ) -> Result<(), Fault> {
         let mut instance = match self.instance.take() {
             Some(instance) => instance,
-            None => Instance::start(self.adapter, &self.io.interface, self.grid)?,
+            None => Instance::start(self.adapter, &self.io.interface, self.grid, Self::new_part)?,
         };
         let result = panics::catch(|| {
             let mut unsent = calls.clone();
@@ -280,8 +295,30 @@ impl<'a> System<'a> {
         if let Some(wiring) = self.wiring {
             let rows = self.translated_rows..self.io.trace.times().len();
             self.translated_rows = rows.end;
-            wiring.translate(&self.io.trace, rows, &mut self.translated);
+            wiring.translate(&self.io.trace, rows, &mut self.translated_values, &mut self.translated);
         }
+    }
+}
+
+impl Stepped for System<'_> {
+    fn reset(&mut self, case: &Case, steps: usize) -> Result<(), Fault> {
+        System::reset(self, case, steps)
+    }
+
+    fn step(&mut self, case: &Case) -> Result<(), Fault> {
+        self.perform(case, [Call::Step].into_iter(), &|| false)
+    }
+
+    fn action(&mut self, case: &Case, action: usize) -> Result<(), Fault> {
+        System::action(self, case, action)
+    }
+
+    fn trace(&self) -> &Trace {
+        System::trace(self)
+    }
+
+    fn log(&self) -> String {
+        System::log(self)
     }
 }
 

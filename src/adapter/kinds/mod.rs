@@ -1,6 +1,7 @@
 //! The kinds of system, one to a file or folder.
 
 pub mod batch;
+pub mod closed_loop;
 pub mod command;
 #[cfg_attr(not(feature = "fmi"), path = "fmu/disabled.rs")]
 pub mod fmu;

@@ -1,5 +1,6 @@
 //! A model file as a system.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::adapter::fault::Fault;
@@ -67,18 +68,43 @@ impl ModelAdapter {
 
     /// A run at time 0, from values in the interface's order.
     pub fn begin(&self, parameters: &[f64], inputs: &[f64]) -> Result<Run<'_>, Halt> {
+        let mut own_inputs = Vec::new();
+        self.own_inputs(inputs, &mut own_inputs);
+        self.begin_with(parameters, &own_inputs)
+    }
+
+    /// As [`Self::begin`], with the inputs in the model's order.
+    pub(super) fn begin_with(&self, parameters: &[f64], inputs: &[f64]) -> Result<Run<'_>, Halt> {
         let own = self.parameters.iter().zip(&self.model.interface.parameters);
         let parameters: Vec<f64> =
             own.map(|(place, own)| place.map_or(own.nominal, |place| parameters[place])).collect();
-        let mut own_inputs = Vec::new();
-        self.own_inputs(inputs, &mut own_inputs);
-        Run::new(&self.model, &parameters, &own_inputs, self.limits)
+        Run::new(&self.model, &parameters, inputs, self.limits)
     }
 
     /// Puts the interface's `inputs` into `own`, in the model's order.
     pub fn own_inputs(&self, inputs: &[f64], own: &mut Vec<f64>) {
         own.clear();
         own.extend(self.inputs.iter().map(|&place| inputs[place]));
+    }
+
+    /// As [`Self::own_inputs`], given only the first of the interface's inputs. The others stay.
+    pub(super) fn copy_shared_inputs(&self, inputs: &[f64], own: &mut [f64]) {
+        for (own, &place) in own.iter_mut().zip(&self.inputs) {
+            *own = inputs.get(place).copied().unwrap_or(*own);
+        }
+    }
+
+    /// Records `boundaries` for as long as the solver's dense output gives them. Returns the first
+    /// that it has not recorded. See [`Run::dense_output`].
+    pub(super) fn dense_output(
+        &self,
+        simulation: &mut Simulation<'_>,
+        grid: Grid,
+        Range { start, end }: Range<usize>,
+        io: &mut Io,
+    ) -> usize {
+        let boundaries = start..end.min(simulation.next_planned_boundary(grid));
+        simulation.run.dense_output(grid, boundaries, |_| false, &self.outputs, &mut io.trace)
     }
 
     /// The model's outputs in the interface's order.
@@ -99,13 +125,13 @@ pub struct ModelSut<'a> {
 }
 
 /// Writes jumps into the trace at their own times.
-struct TraceRecorder<'a> {
-    adapter: &'a ModelAdapter,
-    io: &'a mut Io,
+pub(super) struct TraceRecorder<'a> {
+    pub adapter: &'a ModelAdapter,
+    pub io: &'a mut Io,
 }
 
 impl TraceRecorder<'_> {
-    fn set_outputs(&mut self, own: &[f64]) {
+    pub fn set_outputs(&mut self, own: &[f64]) {
         self.adapter
             .shown(own)
             .enumerate()
@@ -138,14 +164,7 @@ impl<'a> ModelSut<'a> {
     /// and at most up to `end`. Returns the first that it has not recorded. See [`Run::dense_output`].
     pub fn dense_output(&mut self, grid: Grid, start: usize, end: usize, io: &mut Io) -> usize {
         self.simulation.as_mut().map_or(start, |simulation| {
-            let boundaries = start..end.min(simulation.next_planned_boundary(grid));
-            simulation.run.dense_output(
-                grid,
-                boundaries,
-                |_| false,
-                &self.adapter.outputs,
-                &mut io.trace,
-            )
+            self.adapter.dense_output(simulation, grid, start..end, io)
         })
     }
 

@@ -107,9 +107,9 @@ impl Wiring {
         values.extend(latches.iter_mut().map(Latch::take));
     }
 
-    /// Adds `rows` of the system's own trace to a trace in the specification's terms.
-    pub fn translate(&self, own: &Trace, rows: Range<usize>, trace: &mut Trace) {
-        let mut values = Vec::with_capacity(self.output_scales.len());
+    /// Adds `rows` of the system's own trace to a trace in the specification's terms. `values` is
+    /// scratch space.
+    pub fn translate(&self, own: &Trace, rows: Range<usize>, values: &mut Vec<f64>, trace: &mut Trace) {
         for row in rows {
             let time = own.times()[row];
             let scales = self.output_scales.iter().enumerate();
@@ -122,10 +122,10 @@ impl Wiring {
             let mut edges = self.edges.iter().filter(|edge| edge.is_at(own, row)).peekable();
             // The row of an edge's action takes the place of a plain sample.
             if action.is_some() || edges.peek().is_none() {
-                trace.push_jump(time, &values, action.as_ref());
+                trace.push_jump(time, values, action.as_ref());
             }
             for edge in edges {
-                trace.push_action(time, &values, edge.action.clone(), Origin::System);
+                trace.push_action(time, values, edge.action.clone(), Origin::System);
             }
         }
     }

@@ -194,9 +194,7 @@ fn tau_below_step(oracle: &ConformanceOracle) -> Option<String> {
 pub fn needs_delays(setup: &TestSetup, oracle: Option<&ConformanceOracle>) -> bool {
     let draws = |system: &Adapter, direction| {
         let is_random = system
-            .split_wiring()
-            .0
-            .model()
+            .simulated_model()
             .is_some_and(|model| model.choices == Choices::Random && model.model.has_choices());
         is_random && oracle.is_none_or(|oracle| oracle.follower(direction).is_none())
     };

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::side::{LoadedSystem, Role, Side, Source};
+use super::side::{LoadedSystem, Role, Side, Source, SteppedSource};
 use crate::campaign::definition::Campaign;
 use crate::error::Result;
 use crate::oracle::TestSetup;
@@ -46,12 +46,13 @@ fn declared(campaign: &Campaign, side: Side<'_>, source: &Source) -> Result<Inte
     let file = campaign.file.interface.as_ref();
     match (source, &campaign.interface, file) {
         (Source::Model(model), None, None) => Ok(model.interface.clone()),
-        (Source::Model(_), ..) => {
+        (Source::Loop(closed), None, None) => Ok(closed.interface()),
+        (Source::Model(_) | Source::Loop(_), ..) => {
             let cause = format!("the {} is a model, which declares its own interface", side.role);
             Err(campaign.error_at(&["interface"], cause))
         }
         (_, Some(given), _) => given.check().map(|()| given.clone()).map_err(in_interface),
-        (Source::Fmu(fmu), None, file) => {
+        (Source::Stepped(SteppedSource::Fmu(fmu)), None, file) => {
             let mut declared = fmu.interface();
             // What the campaign calls by another name, it also declares itself.
             declared.inputs.retain(|input| !side.file.gives_name(&input.name));
@@ -71,7 +72,8 @@ fn declared(campaign: &Campaign, side: Side<'_>, source: &Source) -> Result<Inte
 
 /// Warnings for what a SUT that is a model does not share with the interface.
 pub fn unshared_with_sut(setup: &TestSetup) -> Vec<String> {
-    let Some(sut) = setup.sut.model() else { return Vec::new() };
+    let is_wired = setup.sut.split_wiring().1.is_some();
+    let Some(sut) = setup.sut.simulated_model().filter(|_| !is_wired) else { return Vec::new() };
     let own = &sut.model.interface;
     let mut warnings = Vec::new();
     for parameter in &own.parameters {

@@ -20,7 +20,7 @@ use crate::oracle::requirement::{RequirementOracle, Requirements};
 use crate::oracle::{BreakdownOracle, Oracle, Summary, TestSetup, Tester};
 use crate::report::{ActionCount, Extent, Report};
 use crate::sim::{Choices, Limits};
-use crate::trace::Grid;
+use crate::trace::{Grid, Interface};
 use conformance::Specification;
 use requirements::CompiledRequirements;
 use side::LoadedSystem;
@@ -65,7 +65,7 @@ impl Plan {
             .map_err(|cause| campaign.error_at(&["step"], cause))?;
         let space = campaign.file.generate.build(&interface, grid, duration);
         let mut space = space.map_err(|problem| campaign.error(problem.under(&["generate"])))?;
-        separate_pulses(&mut space, spec.iter().map(|spec| &spec.system).chain([&sut]));
+        separate_pulses(&mut space, &interface, spec.iter().map(|spec| &spec.system).chain([&sut]));
 
         let mut warnings = compiled.warnings(campaign, duration);
         let limits = Limits::new(grid.step(), duration + lookahead);
@@ -190,14 +190,12 @@ fn check_required_shares(campaign: &Campaign, spec: Option<&Specification<'_>>) 
     Ok(())
 }
 
-/// An action that is sent as a pulse lasts a step, and two pulses that touch would be one.
-fn separate_pulses<'a>(space: &mut Space, systems: impl Iterator<Item = &'a LoadedSystem<'a>>) {
-    let two_steps = space.grid.time(2);
-    for wiring in systems.filter_map(|system| system.wiring.as_ref()) {
+/// An action that is sent as a pulse lasts a step of its system, and two pulses that touch would be one.
+fn separate_pulses<'a>(space: &mut Space, interface: &Interface, systems: impl Iterator<Item = &'a LoadedSystem<'a>>) {
+    for system in systems {
         for (action, limits) in space.actions.iter_mut().enumerate() {
-            if wiring.is_pulsed(action) {
-                limits.min_gap = limits.min_gap.max(two_steps);
-            }
+            let steps = system.steps_of_pulse(interface, action);
+            limits.min_gap = limits.min_gap.max(space.grid.time(2 * steps));
         }
     }
 }

@@ -32,7 +32,7 @@ impl CompiledRequirements {
         let mut scope = scope_of(interface);
         scope.definitions = campaign.fixed_parameters.clone().unwrap_or_else(|| {
             fixed_parameters(
-                systems.map(|system| (system.side, system.model().map(|model| model.source()))),
+                systems.map(|system| (system.side, system.model_source())),
             )
         });
         let parsed =

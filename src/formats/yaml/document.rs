@@ -1,6 +1,7 @@
 //! A parsed YAML file.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 
@@ -42,6 +43,16 @@ impl Document {
     /// The whole document as a value of a type.
     pub fn read<T: DeserializeOwned>(&self) -> Result<T> {
         T::deserialize(&self.root).map_err(|problem| self.error(problem))
+    }
+
+    /// The map under these keys as a value of a type, without its `skipped` keys.
+    pub fn read_under<T: DeserializeOwned>(&self, keys: &[&str], skipped: &[&str]) -> Result<T> {
+        let found = keys.iter().try_fold(&self.root, |node, key| node.child(key));
+        let mut node = found.cloned().unwrap_or(Node { content: Content::Null, ..self.root });
+        if let Content::Map(entries) = &mut node.content {
+            Arc::make_mut(entries).retain(|key, _| !skipped.contains(&&**key));
+        }
+        T::deserialize(&node).map_err(|problem| self.error(problem.under(keys)))
     }
 
     /// The error for a problem in this document: "path:line:column: keys: cause".

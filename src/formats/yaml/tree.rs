@@ -62,7 +62,7 @@ impl Node {
         (position, path)
     }
 
-    fn child(&self, key: &str) -> Option<&Self> {
+    pub fn child(&self, key: &str) -> Option<&Self> {
         match &self.content {
             Content::List(items) => items.get(key.parse::<usize>().ok()?),
             Content::Map(entries) => entries.get(key),

@@ -63,7 +63,7 @@ impl<'m> Run<'m> {
     }
 
     /// The other edges of a move, and those of the parts that hear its action and enable it.
-    fn partners(&mut self, chosen: &Move<'m>) -> Vec<&'m Edge> {
+    pub(super) fn partners(&mut self, chosen: &Move<'m>) -> Vec<&'m Edge> {
         let mut partners = chosen.others.clone();
         for part in &self.model().transitions[chosen.first.transition].audience {
             let edges = part.iter().map(|&listener| self.enabled_edges(listener).first().copied());
@@ -113,7 +113,7 @@ impl<'m> Run<'m> {
 
     /// A tick without an action is no jump of the trace. What it changes shows in the next row, as
     /// it does for a change of input, and for code that sets its outputs once in each step.
-    fn fire_unseen_tick(
+    pub(super) fn fire_unseen_tick(
         &mut self,
         edge: &Edge,
         partners: &[&Edge],
@@ -139,7 +139,7 @@ impl<'m> Run<'m> {
         Ok(())
     }
 
-    fn keep_outputs_before(&mut self) {
+    pub(super) fn keep_outputs_before(&mut self) {
         if self.ticked_at != Some(self.state.recorded_time()) {
             self.state.outputs(&mut self.outputs_before);
         }

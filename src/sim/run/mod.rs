@@ -3,6 +3,7 @@
 //! A run pauses wherever it has a choice, so that its owner can make it, or clone the run and
 //! try each way.
 
+mod cut_parts;
 mod firing;
 mod ticks;
 
@@ -152,7 +153,7 @@ impl<'m> Run<'m> {
                     return Ok(true);
                 }
                 self.resolve(None, recorder)?;
-            } else if self.time() >= until {
+            } else if self.time() >= until || recorder.holds_time() {
                 return Ok(false);
             } else if self.clocks.any_is_due(self.time()) {
                 if self.tick(recorder)? {

@@ -33,7 +33,7 @@ impl<'m> Run<'m> {
     }
 
     /// The next transition of this tick that is enabled.
-    fn next_of_tick(&mut self) -> Option<&'m Edge> {
+    pub(super) fn next_of_tick(&mut self) -> Option<&'m Edge> {
         let transitions = &self.model().transitions;
         let edges = &self.state.mode().tick_edges;
         let progress = self.tick_progress.unwrap_or_default();

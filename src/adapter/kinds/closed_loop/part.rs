@@ -1,0 +1,111 @@
+//! One running part of a loop.
+
+use super::definition::LoopPart;
+use crate::adapter::fault::Fault;
+use crate::case::Case;
+use crate::trace::Trace;
+use crate::words::{self, quoted};
+
+/// A system of any kind, as a loop drives it. Each call reads its values from `case`.
+pub trait Stepped {
+    /// Starts a test of about so many steps.
+    fn reset(&mut self, case: &Case, steps: usize) -> Result<(), Fault>;
+    fn step(&mut self, case: &Case) -> Result<(), Fault>;
+    fn action(&mut self, case: &Case, action: usize) -> Result<(), Fault>;
+    /// All that it has done in this test.
+    fn trace(&self) -> &Trace;
+    fn log(&self) -> String;
+}
+
+pub struct RunningPart<'a> {
+    pub definition: &'a LoopPart,
+    system: Box<dyn Stepped + 'a>,
+    /// Its parameters, and its inputs as constants that are overwritten at each tick.
+    case: Case,
+    /// The campaign's step boundary at which it is stepped next.
+    pub next_tick: usize,
+    /// Whether it has been stepped to a time that the loop must reach before its outputs count.
+    pub is_ahead: bool,
+    /// How many of its trace's actions the loop has taken.
+    actions_taken: usize,
+}
+
+impl<'a> RunningPart<'a> {
+    pub fn new(definition: &'a LoopPart, system: Box<dyn Stepped + 'a>) -> Self {
+        let case = Case::nominal(&definition.interface, 0.0);
+        Self { definition, system, case, next_tick: 0, is_ahead: false, actions_taken: 0 }
+    }
+
+    /// Starts a test that lasts up to `horizon`. `signals` are the outputs of the loop's model.
+    pub fn reset(&mut self, signals: &[f64], horizon: f64) -> Result<(), Fault> {
+        self.next_tick = 0;
+        self.is_ahead = false;
+        self.actions_taken = 0;
+        let places = &self.definition.place.parameters;
+        for (parameter, &place) in self.case.parameters.iter_mut().zip(places) {
+            *parameter = signals[place];
+        }
+        self.read_inputs(signals);
+        let steps = self.definition.ticks.index_from(horizon);
+        self.system.reset(&self.case, steps).map_err(|fault| self.named(&fault))
+    }
+
+    /// Steps it over one period. `signals` are the outputs of the loop's model.
+    pub fn step(&mut self, signals: &[f64]) -> Result<(), Fault> {
+        self.next_tick += self.definition.steps;
+        self.read_inputs(signals);
+        self.system.step(&self.case).map_err(|fault| self.named(&fault))
+    }
+
+    pub fn action(&mut self, action: usize) -> Result<(), Fault> {
+        self.system.action(&self.case, action).map_err(|fault| self.named(&fault))
+    }
+
+    /// Puts its latest outputs among the inputs of the loop's model.
+    pub fn write_outputs(&self, inputs: &mut [f64]) {
+        let trace = self.system.trace();
+        for (output, &place) in self.definition.place.outputs.iter().enumerate() {
+            if let Some(&value) = trace.column(output).last() {
+                inputs[place] = value;
+            }
+        }
+    }
+
+    /// The model's name for the next of its output actions that the loop has not yet taken.
+    pub fn next_action(&mut self) -> Result<Option<&'a str>, Fault> {
+        let LoopPart { interface, place, .. } = self.definition;
+        while let Some(action) = self.system.trace().action_rows().get(self.actions_taken) {
+            self.actions_taken += 1;
+            if !action.is_output() {
+                continue;
+            }
+            let known = &interface.output_actions;
+            return match known.iter().position(|name| *name == action.name) {
+                Some(index) => Ok(Some(&place.output_actions[index])),
+                None => {
+                    let unknown = words::unknown("output action", &action.name, known);
+                    Err(self.named(&Fault::protocol(format!("it emitted an {unknown}"))))
+                }
+            };
+        }
+        Ok(None)
+    }
+
+    /// The end of its log, with its name before each line.
+    pub fn log(&self) -> String {
+        let name = &self.definition.place.name;
+        self.system.log().lines().map(|line| format!("{name}: {line}\n")).collect()
+    }
+
+    fn read_inputs(&mut self, signals: &[f64]) {
+        for (signal, &place) in self.case.signals.iter_mut().zip(&self.definition.place.inputs) {
+            signal.points[0].1 = signals[place];
+        }
+    }
+
+    /// The fault with the part's name. It loses its time, since the part's clock runs ahead.
+    fn named(&self, fault: &Fault) -> Fault {
+        let name = quoted(&self.definition.place.name);
+        Fault::new(fault.kind(), format!("in the part {name}: {fault}"))
+    }
+}

@@ -1,0 +1,64 @@
+//! Lets a part that is cut out of the model, and run from outside, take its turn in a tick.
+//!
+//! The owner of the run calls [`Run::tick_before`] for each such part, gives the run what the part
+//! has done, and then calls [`Run::finish_tick`]. It must not let the run proceed in between.
+
+use super::Run;
+use crate::model::{Occasion, TickOrder};
+use crate::sim::halt::Halt;
+use crate::sim::moves::Move;
+use crate::sim::recording::Recorder;
+
+impl Run<'_> {
+    /// Fires what is due at this instant's tick in the automata before this one.
+    pub fn tick_before(
+        &mut self,
+        automaton: usize,
+        recorder: &mut dyn Recorder,
+    ) -> Result<(), Halt> {
+        if !self.clocks.any_is_due(self.time()) {
+            return Ok(());
+        }
+        let transitions = &self.model().transitions;
+        while let Some(edge) = self.next_of_tick()
+            && transitions[edge.transition].automaton < automaton
+        {
+            self.fire(&Move::alone(edge), recorder)?;
+        }
+        self.tick_progress = self.tick_progress.max(Some(TickOrder::first_of(automaton)));
+        Ok(())
+    }
+
+    /// Fires what is left of this instant's tick.
+    pub fn finish_tick(&mut self, recorder: &mut dyn Recorder) -> Result<(), Halt> {
+        if self.clocks.any_is_due(self.time()) {
+            self.tick(recorder)?;
+        }
+        Ok(())
+    }
+
+    /// As [`Self::set_inputs`], for the inputs that stand for a part's outputs.
+    pub fn set_part_outputs(&mut self, inputs: &[f64], occasion: Occasion) {
+        if occasion == Occasion::Tick {
+            self.keep_outputs_before();
+            self.ticked_at = Some(self.state.recorded_time());
+        }
+        self.set_inputs(inputs);
+    }
+
+    /// Takes the input action that stands for a part's output action.
+    pub fn take_part_action(
+        &mut self,
+        action: &str,
+        occasion: Occasion,
+        recorder: &mut dyn Recorder,
+    ) -> Result<(), Halt> {
+        let Some(chosen) = self.input_edges(action).into_iter().next() else { return Ok(()) };
+        let is_seen = self.model().transitions[chosen.first.transition].action.is_some();
+        if is_seen || occasion == Occasion::Jump {
+            return self.fire(&chosen, recorder);
+        }
+        let partners = self.partners(&chosen);
+        self.fire_unseen_tick(chosen.first, &partners, recorder)
+    }
+}

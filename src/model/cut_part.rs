@@ -43,7 +43,11 @@ impl Model {
         Some(CutPart {
             name: path.to_owned(),
             automaton,
-            parameters: interface.parameters.iter().map(|p| output(&p.name)).collect::<Option<_>>()?,
+            parameters: interface
+                .parameters
+                .iter()
+                .map(|p| output(&p.name))
+                .collect::<Option<_>>()?,
             inputs: interface.inputs.iter().map(|u| output(&u.name)).collect::<Option<_>>()?,
             outputs: interface.outputs.iter().map(|y| input(&y.name)).collect::<Option<_>>()?,
             input_actions: transitions.take(interface.input_actions.len()).collect(),

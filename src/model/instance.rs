@@ -84,7 +84,8 @@ fn checked_part<'a>(
             "a part's name is letters, digits and `_`, and starts with a letter",
         ));
     }
-    let is_system = |key: &&String| ["builtin", "command", "library", "fmu"].contains(&key.as_str());
+    let is_system =
+        |key: &&String| ["builtin", "command", "library", "fmu"].contains(&key.as_str());
     if let (None, Some(key)) = (&entry.model, entry.other_keys.keys().find(is_system)) {
         let cause = "this part is not a model, so the loop runs only as a side of a campaign";
         return Err(Problem::at(&[key], cause));

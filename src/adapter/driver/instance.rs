@@ -26,7 +26,12 @@ pub enum Instance<'a> {
 
 impl<'a> Instance<'a> {
     /// Starts a system. `interface` is in its own names. `new_part` makes a part of a loop.
-    pub fn start(adapter: &'a Adapter, interface: &Interface, grid: Grid, new_part: fn(&'a Adapter, &LoopPart) -> Box<dyn Stepped + 'a>) -> Result<Self, Fault> {
+    pub fn start(
+        adapter: &'a Adapter,
+        interface: &Interface,
+        grid: Grid,
+        new_part: fn(&'a Adapter, &LoopPart) -> Box<dyn Stepped + 'a>,
+    ) -> Result<Self, Fault> {
         Ok(match adapter {
             Adapter::Model(model) => Self::Model(Box::new(model.instantiate())),
             Adapter::Loop(definition, adapters) => {

@@ -125,7 +125,9 @@ impl<'a> System<'a> {
         boundary: usize,
         cancelled: &dyn Fn() -> bool,
     ) -> Result<(), Fault> {
-        let (Some(instance @ (Instance::Model(_) | Instance::Loop(_))), None) = (&mut self.instance, self.wiring) else {
+        let (Some(instance @ (Instance::Model(_) | Instance::Loop(_))), None) =
+            (&mut self.instance, self.wiring)
+        else {
             let steps = std::iter::repeat_n(Call::Step, boundary - self.boundary);
             return self.perform(case, steps, cancelled);
         };
@@ -140,7 +142,8 @@ impl<'a> System<'a> {
                 instance.dense_output(grid, self.boundary + 1, boundary.min(input_change), io);
             self.stimulus.skip_to(self.boundary - 1);
             io.begin_call(grid.time(self.boundary - 1), grid.time(self.boundary), None);
-            let returned = instance.call(Call::Step, &mut std::iter::empty(), &mut self.stimulus, case, io);
+            let returned =
+                instance.call(Call::Step, &mut std::iter::empty(), &mut self.stimulus, case, io);
             io.end_call(returned).map_err(|fault| fault.or_at(io.end))?;
         }
         Ok(())
@@ -295,7 +298,12 @@ impl<'a> System<'a> {
         if let Some(wiring) = self.wiring {
             let rows = self.translated_rows..self.io.trace.times().len();
             self.translated_rows = rows.end;
-            wiring.translate(&self.io.trace, rows, &mut self.translated_values, &mut self.translated);
+            wiring.translate(
+                &self.io.trace,
+                rows,
+                &mut self.translated_values,
+                &mut self.translated,
+            );
         }
     }
 }

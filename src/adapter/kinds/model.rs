@@ -163,9 +163,9 @@ impl<'a> ModelSut<'a> {
     /// Records the boundaries from `start` on, for as long as the solver's dense output gives them
     /// and at most up to `end`. Returns the first that it has not recorded. See [`Run::dense_output`].
     pub fn dense_output(&mut self, grid: Grid, start: usize, end: usize, io: &mut Io) -> usize {
-        self.simulation.as_mut().map_or(start, |simulation| {
-            self.adapter.dense_output(simulation, grid, start..end, io)
-        })
+        self.simulation
+            .as_mut()
+            .map_or(start, |simulation| self.adapter.dense_output(simulation, grid, start..end, io))
     }
 
     /// Makes a call on the simulation, and records its jumps and the outputs at its end.

@@ -109,7 +109,13 @@ impl Wiring {
 
     /// Adds `rows` of the system's own trace to a trace in the specification's terms. `values` is
     /// scratch space.
-    pub fn translate(&self, own: &Trace, rows: Range<usize>, values: &mut Vec<f64>, trace: &mut Trace) {
+    pub fn translate(
+        &self,
+        own: &Trace,
+        rows: Range<usize>,
+        values: &mut Vec<f64>,
+        trace: &mut Trace,
+    ) {
         for row in rows {
             let time = own.times()[row];
             let scales = self.output_scales.iter().enumerate();

@@ -191,7 +191,11 @@ fn check_required_shares(campaign: &Campaign, spec: Option<&Specification<'_>>) 
 }
 
 /// An action that is sent as a pulse lasts a step of its system, and two pulses that touch would be one.
-fn separate_pulses<'a>(space: &mut Space, interface: &Interface, systems: impl Iterator<Item = &'a LoadedSystem<'a>>) {
+fn separate_pulses<'a>(
+    space: &mut Space,
+    interface: &Interface,
+    systems: impl Iterator<Item = &'a LoadedSystem<'a>>,
+) {
     for system in systems {
         for (action, limits) in space.actions.iter_mut().enumerate() {
             let steps = system.steps_of_pulse(interface, action);

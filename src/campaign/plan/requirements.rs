@@ -31,9 +31,7 @@ impl CompiledRequirements {
         let in_file = |mistake| error(campaign, mistake);
         let mut scope = scope_of(interface);
         scope.definitions = campaign.fixed_parameters.clone().unwrap_or_else(|| {
-            fixed_parameters(
-                systems.map(|system| (system.side, system.model_source())),
-            )
+            fixed_parameters(systems.map(|system| (system.side, system.model_source())))
         });
         let parsed =
             campaign.file.requirements.iter().map(|(name, text)| Syntax::parse(name, &text.0));

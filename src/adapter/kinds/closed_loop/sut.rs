@@ -72,7 +72,8 @@ impl<'a> LoopSut<'a> {
         call: impl FnOnce(&mut Simulation<'a>, &mut LoopRecorder<'_>) -> Result<(), Halt>,
     ) -> Result<(), Fault> {
         let simulation = self.simulation.as_mut().ok_or_else(not_reset)?;
-        let result = call(simulation, &mut LoopRecorder::new(self.adapter, io, &mut self.deliveries));
+        let result =
+            call(simulation, &mut LoopRecorder::new(self.adapter, io, &mut self.deliveries));
         io.delays_used = simulation.delays_used();
         result.map_err(|halt| self.halted(&halt))
     }
@@ -85,7 +86,8 @@ impl<'a> LoopSut<'a> {
                 let value = self.inputs[place];
                 if !value.is_finite() {
                     let name = quoted(&part.place.name);
-                    let cause = format!("the part {name} gave {value} for {}", quoted(&output.name));
+                    let cause =
+                        format!("the part {name} gave {value} for {}", quoted(&output.name));
                     return Fault::new(fault.kind(), format!("{cause}, and then: {fault}"))
                         .or_at(halt.time);
                 }

@@ -31,14 +31,17 @@ impl LoadedLoop {
     /// Builds and reads the parts, and compiles the rest of the side's model.
     pub fn new(side: Side<'_>, mut source: ModelSource) -> Result<Self> {
         let campaign = side.campaign;
-        let grid = Grid::new(campaign.file.step).map_err(|why| campaign.error_at(&["step"], why))?;
+        let grid =
+            Grid::new(campaign.file.step).map_err(|why| campaign.error_at(&["step"], why))?;
         let mut builds = Builds::new();
         let mut warnings = Vec::new();
         let mut loaded = Vec::new();
         for path in side.stepped_parts(&source) {
             let keys = PartKeys::new(side, &mut source, &path)?;
             let part = keys.load(side, grid, &mut builds, &mut warnings)?;
-            source.cut_out(&path, &part.interface).map_err(|why| keys.side(side).error_at(&[], why))?;
+            source
+                .cut_out(&path, &part.interface)
+                .map_err(|why| keys.side(side).error_at(&[], why))?;
             loaded.push((keys, part));
         }
         let model = source.build()?;
@@ -49,7 +52,8 @@ impl LoadedLoop {
         let mut parts = Vec::new();
         for (keys, part) in loaded {
             let place = model.cut_part(&keys.place.path, &part.interface);
-            let place = place.ok_or_else(|| keys.side(side).error_at(&[], "the model lacks this part"))?;
+            let place =
+                place.ok_or_else(|| keys.side(side).error_at(&[], "the model lacks this part"))?;
             let definition = LoopPart {
                 place,
                 interface: part.interface,
@@ -81,7 +85,9 @@ impl LoadedLoop {
     pub fn steps_of_pulse(&self, action: &str) -> usize {
         let is_pulsed = |part: &&Part| {
             let index = part.definition.interface.input_action_position(action).ok();
-            index.zip(part.adapter.split_wiring().1).is_some_and(|(at, wiring)| wiring.is_pulsed(at))
+            index
+                .zip(part.adapter.split_wiring().1)
+                .is_some_and(|(at, wiring)| wiring.is_pulsed(at))
         };
         self.parts.iter().filter(is_pulsed).map(|part| part.definition.steps).max().unwrap_or(0)
     }
@@ -116,7 +122,9 @@ fn check_globals(side: Side<'_>, parts: &[Part]) -> Result<()> {
             && !libraries.insert(path)
         {
             let name = quoted(&part.keys.place.path);
-            let cause = format!("{name} would share this library's globals with another part, so it must be isolated");
+            let cause = format!(
+                "{name} would share this library's globals with another part, so it must be isolated"
+            );
             return Err(part.keys.side(side).error_at(&["isolate"], cause));
         }
     }

@@ -168,7 +168,8 @@ impl<'a> Side<'a> {
             ("outputs", file.outputs.is_some()),
             ("actions", file.actions.is_some()),
         ];
-        if let (None, Some((key, _))) = (self.part, of_parts.iter().find(|(_, is_given)| *is_given)) {
+        if let (None, Some((key, _))) = (self.part, of_parts.iter().find(|(_, is_given)| *is_given))
+        {
             return Err(self.error_at(&[key], "this key is only for a part that is not a model"));
         }
         if file.timeout.is_some_and(|timeout| timeout.0.is_zero()) {
@@ -228,7 +229,8 @@ impl<'a> Side<'a> {
         settings.extend(file.period.map(|period| format!("every {period}")));
         settings.extend(file.immediate.filter(|&is_so| is_so).map(|_| "immediate".to_owned()));
         for (name, file) in &file.parts {
-            settings.push(format!("with {name} as ({})", Self { file, ..*self }.identifying_words()));
+            settings
+                .push(format!("with {name} as ({})", Self { file, ..*self }.identifying_words()));
         }
         settings.sort();
         let words: Vec<String> =
@@ -236,4 +238,3 @@ impl<'a> Side<'a> {
         words.join(" ")
     }
 }
-

@@ -100,8 +100,7 @@ impl LoadedSystem<'_> {
         let choices = side.file.choices.unwrap_or(choices);
         let adapter = match source {
             Source::Model(model) => {
-                let adapter =
-                    ModelAdapter::new(*model, own, choices, limits);
+                let adapter = ModelAdapter::new(*model, own, choices, limits);
                 Adapter::Model(Arc::new(adapter.map_err(|cause| side.error_at(&["model"], cause))?))
             }
             Source::Loop(closed) => closed.into_adapter(side, own, choices, limits, warnings)?,
@@ -115,4 +114,3 @@ impl LoadedSystem<'_> {
         })
     }
 }
-

@@ -17,7 +17,8 @@ impl<'a> Side<'a> {
 
     /// Whether the campaign puts a system that is not a model in a part's place.
     pub(super) fn replaces_by_stepped(&self, path: &str) -> bool {
-        self.given_part(path).is_some() || self.file.parts.get(path).is_some_and(SideFile::is_stepped)
+        self.given_part(path).is_some()
+            || self.file.parts.get(path).is_some_and(SideFile::is_stepped)
     }
 
     /// The paths of the parts of its model that are run as other systems, the outermost first.
@@ -108,5 +109,4 @@ impl<'a> Side<'a> {
         }
         Ok(())
     }
-
 }

@@ -40,8 +40,10 @@ pub struct LoadedPart {
 impl PartKeys {
     /// `owner` is the side whose model is `source`.
     pub fn new(owner: Side<'_>, source: &mut ModelSource, path: &str) -> Result<Self> {
-        let outline = source.outline(path).map_err(|cause| owner.error_at(&["parts", path], cause))?;
-        let written = if outline.is_model { SideFile::default() } else { SideFile::of_part(&outline)? };
+        let outline =
+            source.outline(path).map_err(|cause| owner.error_at(&["parts", path], cause))?;
+        let written =
+            if outline.is_model { SideFile::default() } else { SideFile::of_part(&outline)? };
         let path = path.to_owned();
         if !owner.replaces_by_stepped(&path) {
             let entry = outline.document.clone().map(|document| (document, outline.key.clone()));
@@ -70,10 +72,12 @@ impl PartKeys {
         warnings: &mut Vec<String>,
     ) -> Result<LoadedPart> {
         let side = self.side(owner);
-        let (steps, ticks) = self.period(grid).map_err(|cause| side.error_at(&["period"], cause))?;
+        let (steps, ticks) =
+            self.period(grid).map_err(|cause| side.error_at(&["period"], cause))?;
         if side.given.is_none() {
             if side.kind()? == "batch" {
-                let cause = "a batch program gets all its inputs at once, so it cannot be in a loop";
+                let cause =
+                    "a batch program gets all its inputs at once, so it cannot be in a loop";
                 return Err(side.error_at(&["batch"], cause));
             }
             let folder = side.absolute(Path::new("."));
@@ -113,7 +117,7 @@ impl PartKeys {
         if steps < 1.0 || (ratio - steps).abs() > MULTIPLE_SLACK * steps {
             let step = exact(grid.step());
             return Err(format!(
-                "the period ({}) must be a multiple of the campaign's step ({step})",
+                "the period ({}) must be a multiple of the step ({step})",
                 exact(period)
             ));
         }
@@ -133,11 +137,14 @@ impl PartKeys {
             self.add_signals_of(&fmu.interface(), &mut interface);
         }
         match &self.file.outputs {
-            Some(Form::Short(names)) => interface.outputs = names.iter().map(Output::real).collect(),
+            Some(Form::Short(names)) => {
+                interface.outputs = names.iter().map(Output::real).collect()
+            }
             Some(Form::Full(files)) => {
                 let outputs = files.iter();
-                interface.outputs =
-                    outputs.map(|(name, file)| Output { name: name.clone(), kind: file.kind }).collect();
+                interface.outputs = outputs
+                    .map(|(name, file)| Output { name: name.clone(), kind: file.kind })
+                    .collect();
             }
             None if fmu.is_some() || self.outline.is_model => {}
             None if !interface.output_actions.is_empty() => {}
@@ -167,7 +174,8 @@ impl PartKeys {
             signals.next().map(|(name, _)| name.clone()).or(unmapped)
         };
         let is_set_by_action = |own: &str| {
-            self.file.gives_name(own) && name_in_loop(own).is_none_or(|name| !self.file.names.contains_key(&name))
+            self.file.gives_name(own)
+                && name_in_loop(own).is_none_or(|name| !self.file.names.contains_key(&name))
         };
         let inputs = declared.inputs.iter().filter(|input| !is_set_by_action(&input.name));
         let inputs: Vec<String> = inputs.filter_map(|input| name_in_loop(&input.name)).collect();

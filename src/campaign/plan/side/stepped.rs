@@ -37,7 +37,13 @@ impl SteppedSource {
             Self::Ready(adapter) => Ok(adapter),
             Self::Fmu(fmu) => {
                 check_fmu_actions(side, interface, wiring, warnings)?;
-                fmu_adapter(side, fmu, wiring.map_or(interface, |wiring| &wiring.own), step, warnings)
+                fmu_adapter(
+                    side,
+                    fmu,
+                    wiring.map_or(interface, |wiring| &wiring.own),
+                    step,
+                    warnings,
+                )
             }
         }
     }
@@ -48,7 +54,9 @@ impl Side<'_> {
     pub(super) fn stepped_source(&self) -> Result<SteppedSource> {
         Ok(match (self.given, &self.file.fmu) {
             (Some(GivenSystem::Adapter(adapter)), _) => SteppedSource::Ready(adapter.clone()),
-            (_, Some(path)) => SteppedSource::Fmu(Arc::new(Fmu::open(&self.existing("fmu", path)?)?)),
+            (_, Some(path)) => {
+                SteppedSource::Fmu(Arc::new(Fmu::open(&self.existing("fmu", path)?)?))
+            }
             _ => SteppedSource::Ready(self.ready_adapter()?),
         })
     }
@@ -71,9 +79,8 @@ impl Side<'_> {
 
     pub(super) fn build(&self) -> Result<()> {
         let Some(argv) = &self.file.build else { return Ok(()) };
-        let failed = |fault| {
-            Error::unavailable(format!("the build of {} failed: {fault}", self.name()))
-        };
+        let failed =
+            |fault| Error::unavailable(format!("the build of {} failed: {fault}", self.name()));
         self.command_line("build", argv, BUILD_TIMEOUT)?.run().map(drop).map_err(failed)
     }
 
@@ -140,7 +147,6 @@ impl Side<'_> {
         };
         self.file.parameters.iter().map(fixed).collect()
     }
-
 }
 
 fn fmu_adapter(

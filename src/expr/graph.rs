@@ -124,7 +124,7 @@ impl Graph {
     }
 
     /// The node for `op` of `args`, with constants folded and trivial cases simplified.
-    pub(super) fn apply(&mut self, op: Op, args: &[Id]) -> Id {
+    pub fn apply(&mut self, op: Op, args: &[Id]) -> Id {
         debug_assert_eq!(args.len(), op.arity());
         let args = [0, 1, 2].map(|i| args.get(i).copied().unwrap_or(args[0]));
         let [a, b, c] = args;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::graph::{Graph, Id};
 use super::op::{Function, Op, Switch};
-use super::parse::{Binary, Expression, Item};
+use super::parse::{Binary, Expression, Item, is_name};
 use super::table::Table;
 use crate::words::{self, quoted};
 
@@ -59,7 +59,9 @@ impl Names {
     fn check_call(&self, name: &str, given: usize) -> Result<(), String> {
         let built_in =
             || functions().find(|(function, _)| *function == name).map(|(_, arity)| arity);
-        let Some(arity) = self.tables.get(name).map(Table::dimensions).or_else(built_in) else {
+        // The parser has made a name of each delay that has its two arguments.
+        let delay = (name == "delay").then_some(2);
+        let Some(arity) = self.tables.get(name).map(Table::dimensions).or_else(built_in).or(delay) else {
             return Err(self.unknown_function(name));
         };
         let takes_more = matches!(name, "min" | "max");
@@ -126,7 +128,7 @@ impl Graph {
         } else if names.tables.contains_key(name) || Names::is_function(name) {
             Err(format!("{} needs its arguments in brackets", quoted(name)))
         } else {
-            let mut known: Vec<&String> = names.values.keys().collect();
+            let mut known: Vec<&String> = names.values.keys().filter(|name| is_name(name)).collect();
             known.sort();
             Err(words::unknown("name", name, known))
         }
@@ -163,7 +165,8 @@ impl Graph {
         self.apply(op, &[a, b])
     }
 
-    fn call(&mut self, name: &str, args: &[Id], names: &Names) -> Result<Id, String> {
+    /// The node of a table or a function at `args`.
+    pub fn call(&mut self, name: &str, args: &[Id], names: &Names) -> Result<Id, String> {
         names.check_call(name, args.len())?;
         if let Some(table) = names.tables.get(name) {
             return Ok(table.look_up(self, args));

@@ -34,6 +34,6 @@ pub use graph::{Graph, Id};
 pub use interval::Interval;
 pub use lower::{Names, is_reserved};
 pub use op::{Function, Number, Op, Switch};
-pub use parse::{Expression, is_name, tokens};
+pub use parse::{DelayCall, Expression, is_name, tokens};
 pub use program::{Program, Readers};
 pub use table::TableFile;

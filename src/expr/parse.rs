@@ -71,6 +71,15 @@ pub enum Item<'a> {
 #[derive(Debug, Clone)]
 pub struct Expression<'a> {
     pub(super) items: Vec<Item<'a>>,
+    delays: Vec<DelayCall<'a>>,
+}
+
+/// A `delay(argument, time)`. The expression around it reads it as a name, which is its `text`.
+#[derive(Debug, Clone)]
+pub struct DelayCall<'a> {
+    pub text: &'a str,
+    pub argument: Expression<'a>,
+    pub time: Expression<'a>,
 }
 
 impl<'a> Expression<'a> {
@@ -79,10 +88,10 @@ impl<'a> Expression<'a> {
         if text.len() > MAX_LENGTH {
             return Err(format!("the expression is over the limit of {MAX_LENGTH} characters"));
         }
-        let mut parser = Parser { text, rest: text.trim_start(), items: Vec::new(), depth: 0 };
+        let mut parser = Parser { text, rest: text.trim_start(), items: Vec::new(), delays: Vec::new(), depth: 0 };
         parser.expression(0)?;
         if parser.rest.is_empty() {
-            Ok(Self { items: parser.items })
+            Ok(Self { items: parser.items, delays: parser.delays })
         } else {
             Err(parser.expected("an operator"))
         }
@@ -91,6 +100,12 @@ impl<'a> Expression<'a> {
     /// Whether it has an `in(…)`.
     pub fn reads_mode(&self) -> bool {
         self.items.iter().any(|item| matches!(item, Item::InMode(_)))
+            || self.delays.iter().any(|call| call.argument.reads_mode() || call.time.reads_mode())
+    }
+
+    /// All its delays, each after those that are within it.
+    pub fn delays(&self) -> &[DelayCall<'a>] {
+        &self.delays
     }
 
     /// The names that it reads, other than functions, tables and modes.
@@ -151,6 +166,7 @@ struct Parser<'a> {
     text: &'a str,
     rest: &'a str,
     items: Vec<Item<'a>>,
+    delays: Vec<DelayCall<'a>>,
     depth: usize,
 }
 
@@ -246,8 +262,9 @@ impl<'a> Parser<'a> {
             self.take(number);
             Item::Number(value)
         } else if name > 0 {
+            let from_name = self.rest;
             let name = self.take(name);
-            if self.accept("(") { self.call(name)? } else { Item::Name(name) }
+            if self.accept("(") { self.call(name, from_name)? } else { Item::Name(name) }
         } else {
             return Err(self.expected("a number, a name or `(`"));
         };
@@ -255,9 +272,18 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// Reads the rest of a call, after its opening bracket.
-    fn call(&mut self, name: &'a str) -> Result<Item<'a>, String> {
-        let count = self.arguments()?;
+    /// Reads the rest of a call, after its opening bracket. `from_name` is the text from the
+    /// call's start on.
+    fn call(&mut self, name: &'a str, from_name: &'a str) -> Result<Item<'a>, String> {
+        let starts = self.arguments()?;
+        let count = starts.len();
+        if let ("delay", &[argument, time]) = (name, &starts[..]) {
+            let text = from_name[..from_name.len() - self.rest.len()].trim_end();
+            let [time, argument] = [time, argument]
+                .map(|start| Expression { items: self.items.split_off(start), delays: Vec::new() });
+            self.delays.push(DelayCall { text, argument, time });
+            return Ok(Item::Name(text));
+        }
         if let ("in", 1, Some(&Item::Name(mode))) = (name, count, self.items.last()) {
             self.items.pop();
             return Ok(Item::InMode(mode));
@@ -265,14 +291,14 @@ impl<'a> Parser<'a> {
         Ok(Item::Call(name, count))
     }
 
-    /// Reads a call's arguments and its closing bracket, and returns how many there are.
-    fn arguments(&mut self) -> Result<usize, String> {
-        let mut count = 0;
-        while count == 0 || self.accept(",") {
+    /// Reads a call's arguments and its closing bracket, and returns the first item of each.
+    fn arguments(&mut self) -> Result<Vec<usize>, String> {
+        let mut starts = Vec::new();
+        while starts.is_empty() || self.accept(",") {
+            starts.push(self.items.len());
             self.expression(0)?;
-            count += 1;
         }
-        self.close("`,` or `)`").map(|()| count)
+        self.close("`,` or `)`").map(|()| starts)
     }
 
     fn close(&mut self, expected: &str) -> Result<(), String> {

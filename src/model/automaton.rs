@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
+use super::delay::Delay;
 use super::mode::Mode;
 use super::source::ModelSource;
 use super::state_kind::StateKind;
@@ -37,6 +38,8 @@ pub struct Model {
     /// For each of those, the nodes of its rates, invariant, guards and resets.
     pub(crate) mode_expressions: Vec<Vec<Id>>,
     pub(crate) clocks: Vec<Clock>,
+    /// Each after those whose first values it reads.
+    pub(crate) delays: Vec<Delay>,
     /// For each input action, all that must enable it.
     pub(crate) input_listeners: Vec<Vec<Listener>>,
     pub(super) state_kinds: Vec<StateKind>,

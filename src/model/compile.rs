@@ -79,7 +79,7 @@ fn compile(source: &ModelSource) -> Result<Model> {
     };
 
     let state_kinds = lowering.state_kinds();
-    let Scope { graph, variables, outputs, .. } = lowering.scope;
+    let Scope { graph, variables, outputs, delays, .. } = lowering.scope;
     let tolerances = instances.iter().filter_map(|instance| instance.file.solver.tolerance);
     Ok(Model {
         path: source.path().to_owned(),
@@ -95,6 +95,7 @@ fn compile(source: &ModelSource) -> Result<Model> {
         mode_names: lowering.mode_names,
         mode_expressions: lowering.mode_expressions,
         clocks: lowering.clocks.into_iter().collect(),
+        delays,
         input_listeners: lowering.router.input_listeners,
         state_kinds,
         transitions: lowering.transitions,

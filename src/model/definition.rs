@@ -1,12 +1,13 @@
 //! The names that stand for expressions, including the wires between a model and its parts.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
+use super::delay::DelayStart;
 use super::file::{ModelFile, OutputEntry};
 use super::instance::Instance;
 use super::order;
 use crate::error::{Error, Problem, Result};
-use crate::expr::{self, Expression};
+use crate::expr::{self, DelayCall, Expression};
 use crate::formats::yaml::Form;
 use crate::trace::Kind;
 use crate::words::{self, quoted};
@@ -45,6 +46,7 @@ pub enum Body<'a> {
     Written(Expression<'a>),
     /// The name that an input or a parameter is wired to because its part's entry leaves it out.
     Implied(String),
+    Delay(DelayCall<'a>, DelayStart),
 }
 
 impl<'a> Formula<'a> {
@@ -57,6 +59,8 @@ impl<'a> Formula<'a> {
         match &self.body {
             Body::Written(expression) => expression.names().collect(),
             Body::Implied(name) => vec![name],
+            Body::Delay(call, DelayStart::Zero) => call.time.names().collect(),
+            Body::Delay(call, _) => call.argument.names().chain(call.time.names()).collect(),
         }
     }
 }
@@ -103,12 +107,24 @@ impl<'a> Definition<'a> {
             || matches!(&self.value.body, Body::Written(expression) if expression.reads_mode())
     }
 
+    /// If it is a delay, makes it start without its argument. Returns whether that is a change.
+    fn break_loop(&mut self, instances: &[Instance<'_>]) -> bool {
+        let is_table = instances[self.written_in].file.tables.contains_key("delay");
+        match &mut self.value.body {
+            Body::Delay(_, start) if !is_table => {
+                std::mem::replace(start, DelayStart::Zero) != DelayStart::Zero
+            }
+            _ => false,
+        }
+    }
+
     pub fn error(&self, instances: &[Instance<'_>], cause: String) -> Error {
         instances[self.written_in].error(Problem::at(&self.value.keys, cause))
     }
 }
 
-/// The definitions of all instances, each after those that it uses. It refuses a cycle.
+/// The definitions of all instances, each after those that it uses. It refuses a cycle that
+/// has no delay in it.
 pub fn in_order<'a>(instances: &[Instance<'a>]) -> Result<Vec<Definition<'a>>> {
     let mut definitions = Vec::new();
     for (index, instance) in instances.iter().enumerate() {
@@ -117,11 +133,12 @@ pub fn in_order<'a>(instances: &[Instance<'a>]) -> Result<Vec<Definition<'a>>> {
             add_wires(instances, index, &mut definitions).map_err(|p| instances[owner].error(p))?;
         }
     }
+    definitions.extend(delays_within(&definitions));
     let mut indices = HashMap::new();
     for (index, definition) in definitions.iter().enumerate() {
         let Definition { known_in, ref name, role, .. } = *definition;
         let owner = &instances[known_in];
-        let is_repeated = indices.insert((known_in, name.as_str()), index).is_some();
+        let is_repeated = indices.insert((known_in, name.clone()), index).is_some();
         if is_repeated || (matches!(role, Role::PartOutput(_)) && declares(owner.file, name)) {
             let cause = format!(
                 "{} is ambiguous: it is declared here, and is a part's output",
@@ -133,14 +150,46 @@ pub fn in_order<'a>(instances: &[Instance<'a>]) -> Result<Vec<Definition<'a>>> {
         }
     }
     let used_by = |definition: &Definition<'_>| {
-        let index_of = |name| indices.get(&(definition.written_in, name)).copied();
+        let index_of = |name: &str| indices.get(&(definition.written_in, name.to_owned())).copied();
         definition.names().filter_map(index_of).collect()
     };
-    let dependencies: Vec<Vec<usize>> = definitions.iter().map(used_by).collect();
-    let order = order::topological(&dependencies)
-        .map_err(|cycle| cycle_error(instances, &definitions, &cycle))?;
+    let mut dependencies: Vec<Vec<usize>> = definitions.iter().map(used_by).collect();
+    let order = loop {
+        let cycle = match order::topological(&dependencies) {
+            Ok(order) => break order,
+            Err(cycle) => cycle,
+        };
+        let mut is_broken = false;
+        for &index in cycle.items() {
+            if definitions[index].break_loop(instances) {
+                dependencies[index] = used_by(&definitions[index]);
+                is_broken = true;
+            }
+        }
+        if !is_broken {
+            return Err(cycle_error(instances, &definitions, &cycle));
+        }
+    };
     let mut unplaced: Vec<_> = definitions.into_iter().map(Some).collect();
     Ok(order.into_iter().filter_map(|index| unplaced[index].take()).collect())
+}
+
+/// A definition for each different delay within these, which they read as a name.
+fn delays_within<'a>(definitions: &[Definition<'a>]) -> Vec<Definition<'a>> {
+    let mut seen = HashSet::new();
+    let mut delays = Vec::new();
+    for definition in definitions {
+        let instance = definition.written_in;
+        for Formula { keys, body } in definition.formulas() {
+            let Body::Written(expression) = body else { continue };
+            for call in expression.delays().iter().filter(|call| seen.insert((instance, call.text))) {
+                let body = Body::Delay(call.clone(), DelayStart::FirstValue);
+                let value = Formula { keys: keys.clone(), body };
+                delays.push(Definition::own(instance, call.text, value, Role::Signal));
+            }
+        }
+    }
+    delays
 }
 
 fn cycle_error(

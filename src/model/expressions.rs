@@ -15,6 +15,14 @@ pub fn reads_mode(file: &ModelFile) -> bool {
         || expressions(&mut file.clone()).iter().any(has_in)
 }
 
+/// How many delays are written in the file.
+pub fn count_delays(file: &ModelFile) -> usize {
+    let count = |(_, text): &(String, &mut Text)| {
+        Expression::parse(&text.0).map_or(0, |expression| expression.delays().len())
+    };
+    expressions(&mut file.clone()).iter().filter(|(_, text)| text.0.contains("delay")).map(count).sum()
+}
+
 /// Each expression of the file, with a description of where it stands.
 pub fn expressions(file: &mut ModelFile) -> Vec<(String, &mut Text)> {
     let mut all = Vec::new();

@@ -28,6 +28,7 @@ fn live_states(model: &Model) -> Vec<Vec<usize>> {
     let mut entries: Vec<Vec<(usize, &Assignments)>> = vec![Vec::new(); model.modes.len()];
     for (index, mode) in model.modes.iter().enumerate() {
         let mut roots = [&model.outputs[..], &[mode.invariant]].concat();
+        roots.extend(model.delays.iter().map(|delay| delay.argument));
         for edge in mode.all_edges() {
             roots.push(edge.enabled);
             entries[edge.target].push((index, &model.transitions[edge.transition].reset));

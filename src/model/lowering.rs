@@ -237,15 +237,7 @@ impl<'a> Lowering<'a> {
     /// A length of time that may depend on parameters, but on nothing that changes in a run.
     fn fixed_time(&mut self, instance: usize, text: &str) -> Result<Id, Problem> {
         let id = self.scope.lower(instance, text)?;
-        let Scope { graph, variables, .. } = &self.scope;
-        let is_fixed =
-            |leaf: &Id| graph.value(*leaf).is_some() || variables.parameters.contains(leaf);
-        if !Program::new(graph, &[id]).leaves().iter().all(is_fixed) {
-            return Err(Problem::new("the times of ticks may depend only on parameters"));
-        }
-        if graph.value(id).is_some_and(|time| !(time.is_finite() && time >= 0.0)) {
-            return Err(Problem::new("this time must be finite, and not below 0"));
-        }
+        self.scope.check_fixed_time(id, "the times of ticks").map_err(Problem::new)?;
         Ok(id)
     }
 }

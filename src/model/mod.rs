@@ -10,7 +10,7 @@
 //! - An **automaton** is the modes and transitions of one instance. Without parts, each mode is
 //!   compiled by itself. With parts, `composition` joins all automata into one **compiled mode**.
 //! - The **variables** are time, the ranged parameters, the inputs, the numbers of the automata's
-//!   modes, and the states.
+//!   modes, the segments that the delays are giving (see `delay`), and the states.
 //! - An **edge** ([`Edge`]) is a transition as it leaves one mode. A transition from several modes
 //!   has an edge in each.
 //! - A node is **moving** in a mode if it changes as time passes, while the switches are frozen.
@@ -27,6 +27,7 @@ mod compile;
 mod composition;
 mod cut_part;
 mod definition;
+mod delay;
 mod event_function;
 mod expressions;
 mod file;
@@ -52,6 +53,7 @@ mod variables;
 pub use automaton::Model;
 pub use builder::{ModeBuilder, ModelBuilder, TransitionBuilder};
 pub use cut_part::{CutPart, Occasion};
+pub use delay::{Delay, DelayStart};
 pub use event_function::{EventFunction, Threshold};
 pub use file::ModelFile;
 pub use mode::{DirectOutput, Mode};

@@ -1,6 +1,7 @@
 //! A mode, compiled into the programs that the simulator runs while it is in it.
 
 use super::budget::Budget;
+use super::delay::DelayedSignal;
 use super::event_function::EventFunction;
 use super::moving::Moving;
 use super::rates::Rates;
@@ -27,7 +28,7 @@ pub struct Mode {
     /// Whether any of `edges` has `urgent: false`.
     pub has_choices: bool,
 
-    /// The switches of the rates, the invariant and `edges`, in order.
+    /// The switches of the rates, the invariant, `edges` and the delays' arguments, in order.
     pub switches: Vec<Id>,
     /// Computes `switches` from the variables.
     pub switch_program: Program,
@@ -40,6 +41,8 @@ pub struct Mode {
     pub relevance: Option<Relevance>,
     /// One for each output, if none of them needs computing.
     pub direct_outputs: Option<Vec<DirectOutput>>,
+    /// One for each of the model's delays.
+    pub delayed_signals: Vec<DelayedSignal>,
 }
 
 impl Mode {
@@ -95,7 +98,8 @@ impl LoweredMode {
         let (mut moving_variables, rates): (Vec<Id>, Vec<Id>) = flows.iter().copied().unzip();
         moving_variables.push(time);
         let guards = edges.iter().map(|edge| edge.enabled);
-        let roots: Vec<Id> = rates.iter().copied().chain([invariant]).chain(guards).collect();
+        let mut roots: Vec<Id> = rates.iter().copied().chain([invariant]).chain(guards).collect();
+        roots.extend(scope.delays.iter().map(|delay| delay.argument));
         let nodes = graph.needed(&roots, |_| false);
         let moving = Moving::new(graph, time, &flows, &nodes);
         let event_functions = EventFunction::find_all(&nodes, &moving, budget)?;
@@ -110,7 +114,9 @@ impl LoweredMode {
             switch_program: &switch_program,
             frozen_program: &frozen_program,
         };
+        let delayed = scope.delays.iter().map(|delay| DelayedSignal::new(delay, &moving, budget));
         Ok(Mode {
+            delayed_signals: delayed.collect::<Result<_, _>>()?,
             rates: Rates::new(&rates, &moving, budget)?,
             invariant_program: budget.charge(Program::new(graph, &[invariant]))?,
             has_choices: edges.iter().any(|edge| !transitions[edge.transition].urgent),

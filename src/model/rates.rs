@@ -37,7 +37,7 @@ impl Rates {
     }
 }
 
-fn can_make_bump(op: Op) -> bool {
+pub(super) fn can_make_bump(op: Op) -> bool {
     use Function::{Cos, Exp, Sin, Tanh};
     matches!(op, Op::Pow | Op::Div | Op::Call(Exp | Tanh | Sin | Cos))
 }

@@ -1,5 +1,6 @@
 //! The values that a model's expressions are computed from.
 
+use super::delay::DelayVariables;
 use crate::expr::Id;
 
 /// The graph's first nodes, in this order.
@@ -11,6 +12,8 @@ pub struct Variables {
     pub inputs: Vec<Id>,
     /// The number of an automaton's mode, for each whose mode an expression may read.
     pub modes: Vec<Id>,
+    /// Enough for every delay that is written.
+    pub(super) delays: Vec<DelayVariables>,
     pub states: Vec<(String, Id)>,
 }
 
@@ -21,12 +24,13 @@ impl Variables {
             parameters: Vec::new(),
             inputs: Vec::new(),
             modes: Vec::new(),
+            delays: Vec::new(),
             states: Vec::new(),
         }
     }
 
     pub fn count(&self) -> usize {
-        1 + self.parameters.len() + self.inputs.len() + self.modes.len() + self.states.len()
+        1 + self.parameters.len() + self.inputs.len() + self.modes.len() + DelayVariables::COUNT * self.delays.len() + self.states.len()
     }
 
     /// The name of a state, or "" for any other node.

@@ -32,8 +32,14 @@ impl Clock {
     }
 }
 
-fn has_come(tick: f64, now: f64) -> bool {
+/// Whether it is `tick` by `now`, but for rounding.
+pub fn has_come(tick: f64, now: f64) -> bool {
     tick <= now * (1.0 + SAME_TIME)
+}
+
+/// The earlier of two times, or `until` if they are one instant.
+pub fn stop_at(time: f64, until: f64) -> f64 {
+    if has_come(until, time) { until } else { time }
 }
 
 impl Clocks {
@@ -78,12 +84,12 @@ impl Clocks {
 
     /// How far time may pass towards `until` before a tick.
     pub fn limit(&self, until: f64) -> f64 {
-        if has_come(until, self.next) { until } else { self.next }
+        stop_at(self.next, until)
     }
 
-    /// A time before which no tick is due.
-    pub fn quiet_until(&self) -> f64 {
-        self.next * (1.0 - 2.0 * SAME_TIME)
+    /// A time before which neither a tick nor `arrival` is due.
+    pub fn quiet_until(&self, arrival: f64) -> f64 {
+        self.next.min(arrival) * (1.0 - 2.0 * SAME_TIME)
     }
 
     /// Moves each clock that is due on to its next tick.

@@ -20,10 +20,15 @@
 //!   boundaries. Solver steps do not follow them.
 //! - An **opening** ([`Opening`]) is an output or hidden transition that can fire at this instant.
 //! - A **tick** is an instant at which the transitions with `every` are tried.
+//! - A **segment** is a stretch of a delayed signal's past, as one polynomial. An **arrival** is an
+//!   instant at which the next one comes out of its delay.
 //! - A **halt** ([`Halt`]) is the early end of a run.
 
 mod choice;
 mod clocks;
+mod delay_line;
+#[cfg(test)]
+mod delay_tests;
 mod dormand_prince;
 mod dynamics;
 mod flow;
@@ -45,6 +50,7 @@ mod registers;
 mod run;
 #[cfg(test)]
 mod sampled_tests;
+mod segment;
 mod simulate;
 mod solver;
 mod state;

@@ -11,7 +11,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 
 use super::choice::{ChoicePoint, Opening};
-use super::clocks::Clocks;
+use super::clocks::{Clocks, stop_at};
 use super::halt::{Halt, HaltCause};
 use super::limits::Limits;
 use super::moves::Move;
@@ -155,14 +155,24 @@ impl<'m> Run<'m> {
                 self.resolve(None, recorder)?;
             } else if self.time() >= until || recorder.holds_time() {
                 return Ok(false);
+            } else if self.state.arrival_is_due() {
+                self.take_arrivals();
             } else if self.clocks.any_is_due(self.time()) {
                 if self.tick(recorder)? {
                     return Ok(true);
                 }
             } else {
-                self.flow(self.clocks.limit(until), wake);
+                self.flow(stop_at(self.state.next_arrival(), self.clocks.limit(until)), wake);
             }
         }
+    }
+
+    /// What comes out of a delay takes effect as a change of input does.
+    fn take_arrivals(&mut self) {
+        let has_flipped = self.state.take_arrivals();
+        self.inputs_changed |= has_flipped;
+        self.must_check_transitions |= has_flipped || self.blocked;
+        self.flow_failure = None;
     }
 
     /// Lets time pass until `until`, an event, or `wake` if a transition is open.
@@ -190,8 +200,8 @@ impl<'m> Run<'m> {
         self.find_openings();
     }
 
-    /// Whether `other` is in the same mode, with live states that differ by at most a fraction
-    /// `slack`.
+    /// Whether `other` is in the same mode, with live states and a past in its delays that differ
+    /// by at most a fraction `slack`.
     pub fn is_like(&self, other: &Self, slack: f64) -> bool {
         let same =
             |(place, own): (usize, f64)| (own - other.states()[place]).abs() <= slack * own.abs();
@@ -199,6 +209,12 @@ impl<'m> Run<'m> {
             && self.clocks.next_tick() == other.clocks.next_tick()
             && self.tick_progress == other.tick_progress
             && self.live_states().all(same)
+            && self.has_same_past(other, slack)
+    }
+
+    /// Whether the delays of both hold the same, but for a fraction `slack`.
+    pub fn has_same_past(&self, other: &Self, slack: f64) -> bool {
+        self.state.has_same_past(&other.state, slack)
     }
 
     /// "t = 2 in mode heating with x = 18".
@@ -212,7 +228,7 @@ impl<'m> Run<'m> {
     pub fn quiet_until(&mut self, is_waiting: impl Fn(&str) -> bool) -> f64 {
         let model = self.state.model;
         let clear = if self.must_check_transitions { 0.0 } else { self.state.clear_until() };
-        let clear = clear.min(self.clocks.quiet_until());
+        let clear = clear.min(self.clocks.quiet_until(self.state.next_arrival()));
         let mut waiting = self.state.mode().input_edges.iter().filter(|edge| {
             model.transitions[edge.transition].action_name().is_some_and(&is_waiting)
         });
@@ -241,7 +257,8 @@ impl<'m> Run<'m> {
             if quiet <= 0.0 || start == end {
                 break;
             }
-            match self.state.next_piece_before(grid.time(start).min(self.clocks.next_tick())) {
+            let stop = self.clocks.next_tick().min(self.state.next_arrival());
+            match self.state.next_piece_before(grid.time(start).min(stop)) {
                 Ok(true) => {}
                 Ok(false) => break,
                 Err(halt) => self.fail_flow(halt),
@@ -283,8 +300,8 @@ impl<'m> Run<'m> {
             self.fire(&Move::alone(edge), recorder)?;
             return Ok(true);
         }
-        // A tick that is due may yet save the run.
-        if self.blocked && !self.clocks.any_is_due(self.time()) {
+        // A tick or an arrival that is due may yet save the run.
+        if self.blocked && !self.clocks.any_is_due(self.time()) && !self.state.arrival_is_due() {
             return Err(self.flow_failure.take().unwrap_or_else(|| self.time_lock()));
         }
         self.openings.retain(|opening| !opening.closing);

@@ -29,19 +29,16 @@ impl<'m> HybridState<'m> {
     /// Adds to a state from outside the model. Returns whether that flipped a switch of the mode.
     pub fn add_to_state(&mut self, place: usize, amount: f64) -> bool {
         let (_, state) = self.model.variables.states[place];
-        let switches = |state: &Self| -> Vec<u64> {
-            state
-                .mode()
-                .switches
-                .iter()
-                .map(|&switch| state.registers.frozen[switch].to_bits())
-                .collect()
-        };
-        let before = switches(self);
+        let before = self.frozen_switches();
         self.set(state, Approximate::rounded(self.values[state] + amount));
         self.ahead = Ahead::Restart;
         self.freeze_switches(None);
-        switches(self) != before
+        self.frozen_switches() != before
+    }
+
+    /// The bits of each of the mode's switches.
+    pub(super) fn frozen_switches(&self) -> Vec<u64> {
+        self.mode().switches.iter().map(|&switch| self.registers.frozen[switch].to_bits()).collect()
     }
 
     /// Makes the moving states count as still being on the limit of a guard that has just closed,

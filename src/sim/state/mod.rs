@@ -2,14 +2,16 @@
 //!
 //! `jumps` changes it at an instant, and `motion` lets time pass. `switches` freezes the switches
 //! again after either. `conditions` says which guards and invariants hold, and `dense_output` reads
-//! rows from the solver's polynomials.
+//! rows from the solver's polynomials. `delays` keeps the past of delayed signals.
 
 mod conditions;
+mod delays;
 mod dense_output;
 mod jumps;
 mod motion;
 mod switches;
 
+use super::delay_line::DelayLine;
 use super::halt::{self, Halt, HaltCause};
 use super::limits::Limits;
 use super::locate::Monitor;
@@ -71,6 +73,9 @@ pub struct HybridState<'m> {
     ahead: Ahead,
     restarted_at: f64,
     progress: Progress,
+    /// Each delay whose time is above 0, by its index in the model, and their next arrival.
+    delay_lines: Vec<(usize, DelayLine)>,
+    next_arrival: f64,
     /// Scratch space of `write_rows`.
     fractions: Vec<f64>,
 }
@@ -101,6 +106,8 @@ impl<'m> HybridState<'m> {
             ahead: Ahead::Restart,
             restarted_at: 0.0,
             progress: Progress::default(),
+            delay_lines: Vec::new(),
+            next_arrival: f64::INFINITY,
             fractions: Vec::new(),
         };
         state.set_all(&variables.parameters, parameters);
@@ -114,6 +121,7 @@ impl<'m> HybridState<'m> {
             state.evaluate_new_values(assignments, "the initial value")?;
             state.store_new_values(assignments);
         }
+        state.start_delays()?;
         state.freeze_switches(None);
         Ok(state)
     }

@@ -116,13 +116,16 @@ impl HybridState<'_> {
         if self.ahead == Ahead::Restart || is_used_up {
             self.take_step()?;
         }
-        Ok(self.find_event())
+        let next = self.find_event();
+        self.feed_delays(next)?;
+        Ok(next)
     }
 
     /// Replaces the piece by one that starts now.
     fn take_step(&mut self) -> Result<(), Halt> {
         let now = self.time();
         let mode = self.mode();
+        let room = self.room_before_arrival();
         let mut flow = FrozenFlow::new(self.model, mode, self.tolerance, &mut self.registers);
         if self.ahead == Ahead::Restart {
             let states = mode.flows.iter().map(|&(state, _)| self.values[state]);
@@ -130,7 +133,7 @@ impl HybridState<'_> {
             self.restarted_at = now;
         }
         let longest = FIRST_STEP * self.limits.step + LOOK_AHEAD * (now - self.restarted_at);
-        if let Err(failure) = self.solver.advance(&mut flow, now, longest, &mut self.piece) {
+        if let Err(failure) = self.solver.advance(&mut flow, now, longest.min(room), &mut self.piece) {
             self.ahead = Ahead::Restart;
             return Err(self.step_failed(failure));
         }

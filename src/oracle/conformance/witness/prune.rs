@@ -1,9 +1,10 @@
 //! Keeps the number of candidates within bounds.
 
-use std::collections::{BTreeMap, BinaryHeap, HashSet};
+use std::collections::{BTreeMap, BinaryHeap, HashMap, HashSet};
 
 use super::candidate::Candidate;
 use crate::expr::Interval;
+use crate::sim::Run;
 
 /// States are the same if they differ only in this many of their last bits: by 1e-9 of their size.
 const IGNORED_BITS: u32 = 22;
@@ -18,15 +19,21 @@ const PLACES_PER_RANKED: usize = 3;
 pub fn drop_duplicates(candidates: &mut Vec<Candidate<'_>>, judged_until: f64) {
     let rounded =
         |value: f64| value.to_bits().wrapping_add(1 << (IGNORED_BITS - 1)) >> IGNORED_BITS;
-    let mut futures = HashSet::new();
-    candidates.retain(|candidate| {
+    let mut futures: HashMap<_, Vec<&Run<'_>>> = HashMap::new();
+    let mut is_new = |index: usize| {
+        let candidate = &candidates[index];
         if candidate.last_jump_time() >= judged_until {
             return true;
         }
         let states: Vec<u64> =
             candidate.run.live_states().map(|(_, value)| rounded(value)).collect();
-        futures.insert((candidate.run.mode(), states))
-    });
+        let alike = futures.entry((candidate.run.mode(), states)).or_default();
+        let is_new = !alike.iter().any(|run| run.has_same_past(&candidate.run, SAME_STATE));
+        alike.extend(is_new.then_some(&candidate.run));
+        is_new
+    };
+    let mut is_kept = Vec::from_iter((0..candidates.len()).map(&mut is_new)).into_iter();
+    candidates.retain(|_| is_kept.next() == Some(true));
 }
 
 /// Whether two candidates are in the same state, but for rounding.

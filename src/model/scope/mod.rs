@@ -1,15 +1,18 @@
 //! The names of a model and its parts: variables, tables, and everything that is defined from them.
 
+mod delays;
+
 use std::collections::{HashMap, HashSet};
 
 use super::definition::{self, Body, Definition, Formula, Role};
-use super::expressions::reads_mode;
+use super::delay::{Delay, DelayVariables};
+use super::expressions::{count_delays, reads_mode};
 use super::file::ModelFile;
 use super::instance::{Instance, ROOT};
 use super::parts::held_name;
 use super::variables::Variables;
 use crate::error::{Problem, Result};
-use crate::expr::{self, Expression, Graph, Id, Names};
+use crate::expr::{self, Expression, Graph, Id, Names, Program};
 use crate::formats::yaml::{Form, Text};
 use crate::trace::{Interface, Kind, Output, Variable};
 use crate::words::{self, quoted};
@@ -19,6 +22,7 @@ pub struct Scope {
     pub graph: Graph,
     pub variables: Variables,
     pub outputs: Vec<Id>,
+    pub delays: Vec<Delay>,
     /// For each instance: its names, and the variable that holds its mode if it needs one.
     pub names: Vec<Names>,
     pub mode_variables: Vec<Option<Id>>,
@@ -35,6 +39,7 @@ impl Scope {
             variables: Variables::new(graph.variable()),
             graph,
             outputs: Vec::new(),
+            delays: Vec::new(),
             names: instances.iter().map(|_| Names::default()).collect(),
             mode_variables: Vec::new(),
             kinds: HashMap::new(),
@@ -54,6 +59,9 @@ impl Scope {
             scope.mode_variables.push(is_needed.then(|| scope.graph.variable()));
         }
         scope.variables.modes = scope.mode_variables.iter().flatten().copied().collect();
+        for _ in 0..instances.iter().map(|instance| count_delays(instance.file)).sum() {
+            scope.variables.delays.push(DelayVariables::declare(&mut scope.graph));
+        }
         for (index, instance) in all() {
             scope.names[index].values.insert("time".to_owned(), scope.variables.time);
             for name in instance.file.states.keys() {
@@ -67,7 +75,9 @@ impl Scope {
                 scope.declare_modes(instances, index);
             }
         }
-        scope.define(instances, &definition::in_order(instances)?)?;
+        let definitions = definition::in_order(instances)?;
+        scope.define(instances, &definitions)?;
+        scope.close_loops(instances, &definitions)?;
         Ok(scope)
     }
 
@@ -186,6 +196,7 @@ impl Scope {
                     return Err(definition.error(instances, cause));
                 }
                 Some(_) => {}
+                None if self.is_delay(definition) => {}
                 None => fixed.extend([(known_in, name.as_str())]),
             }
             if let Role::PartOutput(Some(kind)) = role {
@@ -210,7 +221,8 @@ impl Scope {
     fn lower_formula(&mut self, instance: usize, formula: &Formula<'_>) -> Result<Id, Problem> {
         let names = &self.names[instance];
         let id = match &formula.body {
-            Body::Written(expression) => self.graph.lower(expression, names),
+            Body::Written(expression) => self.lower_expression(instance, expression),
+            Body::Delay(call, start) => self.lower_delay(instance, call, *start),
             Body::Implied(name) => {
                 let unknown = || words::unknown("name", name, None::<&str>);
                 names.values.get(name).copied().ok_or_else(unknown)
@@ -222,7 +234,26 @@ impl Scope {
     /// Parses an expression of an instance and adds it to the graph.
     pub fn lower(&mut self, instance: usize, text: &str) -> Result<Id, Problem> {
         let expression = Expression::parse(text).map_err(Problem::new)?;
-        self.graph.lower(&expression, &self.names[instance]).map_err(Problem::new)
+        self.lower_expression(instance, &expression).map_err(Problem::new)
+    }
+
+    /// Refuses a length of time that changes in a run, or is known to be negative. `what` names it.
+    pub fn check_fixed_time(&self, id: Id, what: &str) -> Result<(), String> {
+        if !self.is_fixed(id) {
+            return Err(format!("{what} may depend only on parameters"));
+        }
+        if self.graph.value(id).is_some_and(|time| !(time.is_finite() && time >= 0.0)) {
+            return Err("this time must be finite, and not below 0".to_owned());
+        }
+        Ok(())
+    }
+
+    /// Whether a node depends only on constants and parameters.
+    pub fn is_fixed(&self, id: Id) -> bool {
+        let is_fixed = |leaf: &Id| {
+            self.graph.value(*leaf).is_some() || self.variables.parameters.contains(leaf)
+        };
+        Program::new(&self.graph, &[id]).leaves().iter().all(is_fixed)
     }
 
     /// As [`Self::lower`], with a value of 0 or 1. A condition that is left out always holds.

@@ -61,7 +61,8 @@ impl Names {
             || functions().find(|(function, _)| *function == name).map(|(_, arity)| arity);
         // The parser has made a name of each delay that has its two arguments.
         let delay = (name == "delay").then_some(2);
-        let Some(arity) = self.tables.get(name).map(Table::dimensions).or_else(built_in).or(delay) else {
+        let Some(arity) = self.tables.get(name).map(Table::dimensions).or_else(built_in).or(delay)
+        else {
             return Err(self.unknown_function(name));
         };
         let takes_more = matches!(name, "min" | "max");
@@ -128,7 +129,8 @@ impl Graph {
         } else if names.tables.contains_key(name) || Names::is_function(name) {
             Err(format!("{} needs its arguments in brackets", quoted(name)))
         } else {
-            let mut known: Vec<&String> = names.values.keys().filter(|name| is_name(name)).collect();
+            let mut known: Vec<&String> =
+                names.values.keys().filter(|name| is_name(name)).collect();
             known.sort();
             Err(words::unknown("name", name, known))
         }

@@ -88,7 +88,13 @@ impl<'a> Expression<'a> {
         if text.len() > MAX_LENGTH {
             return Err(format!("the expression is over the limit of {MAX_LENGTH} characters"));
         }
-        let mut parser = Parser { text, rest: text.trim_start(), items: Vec::new(), delays: Vec::new(), depth: 0 };
+        let mut parser = Parser {
+            text,
+            rest: text.trim_start(),
+            items: Vec::new(),
+            delays: Vec::new(),
+            depth: 0,
+        };
         parser.expression(0)?;
         if parser.rest.is_empty() {
             Ok(Self { items: parser.items, delays: parser.delays })

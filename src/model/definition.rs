@@ -182,7 +182,8 @@ fn delays_within<'a>(definitions: &[Definition<'a>]) -> Vec<Definition<'a>> {
         let instance = definition.written_in;
         for Formula { keys, body } in definition.formulas() {
             let Body::Written(expression) = body else { continue };
-            for call in expression.delays().iter().filter(|call| seen.insert((instance, call.text))) {
+            for call in expression.delays().iter().filter(|call| seen.insert((instance, call.text)))
+            {
                 let body = Body::Delay(call.clone(), DelayStart::FirstValue);
                 let value = Formula { keys: keys.clone(), body };
                 delays.push(Definition::own(instance, call.text, value, Role::Signal));

@@ -20,7 +20,11 @@ pub fn count_delays(file: &ModelFile) -> usize {
     let count = |(_, text): &(String, &mut Text)| {
         Expression::parse(&text.0).map_or(0, |expression| expression.delays().len())
     };
-    expressions(&mut file.clone()).iter().filter(|(_, text)| text.0.contains("delay")).map(count).sum()
+    expressions(&mut file.clone())
+        .iter()
+        .filter(|(_, text)| text.0.contains("delay"))
+        .map(count)
+        .sum()
 }
 
 /// Each expression of the file, with a description of where it stands.

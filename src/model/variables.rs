@@ -30,7 +30,11 @@ impl Variables {
     }
 
     pub fn count(&self) -> usize {
-        1 + self.parameters.len() + self.inputs.len() + self.modes.len() + DelayVariables::COUNT * self.delays.len() + self.states.len()
+        1 + self.parameters.len()
+            + self.inputs.len()
+            + self.modes.len()
+            + DelayVariables::COUNT * self.delays.len()
+            + self.states.len()
     }
 
     /// The name of a state, or "" for any other node.

@@ -105,7 +105,11 @@ impl DelayLine {
                 return false;
             }
             start = start.max(span.end);
-            if a.end <= b.end { own.next() } else { others.next() };
+            if a.end <= b.end {
+                own.next()
+            } else {
+                others.next()
+            };
         }
         true
     }

@@ -52,7 +52,9 @@ fn any_expression_can_be_delayed() {
     assert_follows(&trace, "wave", |time| (7.0 * (time - 0.33).max(0.0)).sin().abs());
     assert_follows(&trace, "twice", |time| 2.0 * (time - 0.65).max(0.0).exp());
     assert_follows(&trace, "late", |time| f64::from(time > 1.25));
-    assert_follows(&trace, "area", |time| f64::from(time > 1.7) * std::f64::consts::PI.sqrt() / 300.0);
+    assert_follows(&trace, "area", |time| {
+        f64::from(time > 1.7) * std::f64::consts::PI.sqrt() / 300.0
+    });
 }
 
 #[test]

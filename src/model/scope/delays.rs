@@ -58,7 +58,9 @@ impl Scope {
         let label = call.text.to_owned();
         self.delays.push(Delay { label, argument, time, program, start, variables });
         Ok(match start {
-            DelayStart::FirstValue => variables.delayed(&mut self.graph, self.variables.time, argument),
+            DelayStart::FirstValue => {
+                variables.delayed(&mut self.graph, self.variables.time, argument)
+            }
             DelayStart::Zero => variables.polynomial(&mut self.graph, self.variables.time),
         })
     }

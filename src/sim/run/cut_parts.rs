@@ -10,6 +10,16 @@ use crate::sim::moves::Move;
 use crate::sim::recording::Recorder;
 
 impl Run<'_> {
+    /// Takes what comes out of the delays at this instant, which a tick is to read. Returns whether
+    /// anything did; if so, the run must settle again before the tick.
+    pub fn take_due_arrivals(&mut self) -> bool {
+        let is_due = self.state.arrival_is_due();
+        if is_due {
+            self.take_arrivals();
+        }
+        is_due
+    }
+
     /// Fires what is due at this instant's tick in the automata before this one.
     pub fn tick_before(
         &mut self,

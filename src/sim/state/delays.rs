@@ -121,7 +121,9 @@ impl HybridState<'_> {
             while let Some(span) = spans.pop().filter(|span| !span.is_empty()) {
                 let segment = match &signal.program {
                     Some(program) => self.fit(place, program, &span),
-                    None => Some(Segment::constant(now..end, self.registers.frozen[delay.argument])),
+                    None => {
+                        Some(Segment::constant(now..end, self.registers.frozen[delay.argument]))
+                    }
                 };
                 let middle = time_at(&span, 0.5);
                 let (_, line) = &mut self.delay_lines[place];
@@ -190,7 +192,8 @@ impl HybridState<'_> {
         for &leaf in program.leaves() {
             registers[leaf].value = self.registers.frozen[leaf];
         }
-        registers[self.model.variables.time] = Approximate { value: time, error: TIME_ERROR * time };
+        registers[self.model.variables.time] =
+            Approximate { value: time, error: TIME_ERROR * time };
         for (&(state, _), value) in flows.iter().zip(self.piece.approximate_at(time)) {
             registers[state] = value;
         }

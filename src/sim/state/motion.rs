@@ -133,7 +133,9 @@ impl HybridState<'_> {
             self.restarted_at = now;
         }
         let longest = FIRST_STEP * self.limits.step + LOOK_AHEAD * (now - self.restarted_at);
-        if let Err(failure) = self.solver.advance(&mut flow, now, longest.min(room), &mut self.piece) {
+        if let Err(failure) =
+            self.solver.advance(&mut flow, now, longest.min(room), &mut self.piece)
+        {
             self.ahead = Ahead::Restart;
             return Err(self.step_failed(failure));
         }

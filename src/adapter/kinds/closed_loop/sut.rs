@@ -184,6 +184,9 @@ impl<'a> LoopSut<'a> {
     /// transitions. A plant reads its inputs when all of those have fired.
     fn tick(&mut self, io: &mut Io) -> Result<(), Fault> {
         self.settle(io)?;
+        if self.simulation.as_mut().is_some_and(|simulation| simulation.run.take_due_arrivals()) {
+            self.settle(io)?;
+        }
         for part in 0..self.parts.len() {
             if self.is_due(part, OutputTiming::AtTick) {
                 let automaton = self.adapter.parts[part].place.automaton;

@@ -71,6 +71,39 @@ fn parts(c: &mut Criterion) {
     }
 }
 
+/// Tests of the PID loop with its controller in C, and of the two apart. The loop should cost at
+/// most three times the sum of `controller` and `plant`, unless the controller is isolated.
+fn closed_loop(c: &mut Criterion) {
+    let library =
+        "library: campaigns/pid/built/libpid.so, build: [make, -C, campaigns/pid, built/libpid.so]";
+    let in_loop = |isolate: bool| {
+        let keys = format!("{library}, period: 0.1, immediate: true, isolate: {isolate}");
+        format!("sut: {{ model: campaigns/pid/loop.yaml, parts: {{ control: {{ {keys} }} }} }}")
+    };
+    let controller = format!(
+        "sut: {{ {library}, isolate: false }}\n\
+         interface: {{ inputs: {{ setpoint: {{ range: [0, 9] }}, y: {{ range: [0, 9] }} }}, outputs: [out] }}"
+    );
+    // As in the loop, the plant's input changes at every tick.
+    let plant = "sut: { model: campaigns/pid/plant.yaml }\n\
+                 generate: { signals: { u: { range: [0, 10], shape: linear } } }";
+    let sides = [
+        ("controller", controller),
+        ("plant", plant.to_owned()),
+        ("in process", in_loop(false)),
+        ("isolated", in_loop(true)),
+    ];
+    let mut group = c.benchmark_group("loop");
+    group.throughput(Throughput::Elements(TESTS)).sample_size(20);
+    for (name, sut) in sides {
+        let text =
+            format!("{sut}\nstep: 0.1\nduration: 100\nsearch: {{ strategy: random, seed: 1 }}");
+        let campaign =
+            Campaign::parse(&text).unwrap().oracle("runs", |_, _| true).tests(TESTS).jobs(1);
+        group.bench_function(name, |b| b.iter(|| campaign.run().unwrap().assert_pass()));
+    }
+}
+
 fn reading(c: &mut Criterion) {
     let (file, mut group) = (wave(0.0, 1), c.benchmark_group("reading"));
     group
@@ -105,5 +138,5 @@ fn campaigns(c: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, models, parts, reading, judge, campaigns);
+criterion_group!(benches, models, parts, closed_loop, reading, judge, campaigns);
 criterion_main!(benches);

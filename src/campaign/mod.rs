@@ -17,5 +17,5 @@ pub use control::{Control, Event};
 pub use definition::{Campaign, GivenSystem};
 pub use file::{CampaignFile, SideFile};
 pub use harness::Harness;
-pub use plan::{Plan, Role, Side, fixed_parameters};
+pub use plan::{Plan, Role, Side, SystemAlone, fixed_parameters};
 pub use saved::case_files;

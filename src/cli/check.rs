@@ -8,9 +8,13 @@ use crate::campaign::Control;
 use crate::commands::check::{self, Findings, Level};
 use crate::error::{Error, Result};
 use crate::formats::yaml::Document;
+use crate::model::ModelSource;
 
 /// A file with any of these keys is a campaign, and any other a model.
 const CAMPAIGN_KEYS: [&str; 4] = ["spec", "sut", "conformance", "requirements"];
+/// A model with parts of other kinds is run as briefly as any model is at first.
+const LOOP_DURATION: f64 = 10.0;
+const LOOP_STEPS: f64 = 1000.0;
 
 #[derive(Debug, clap::Args)]
 pub struct CheckFlags {
@@ -45,7 +49,15 @@ impl CheckFlags {
         if self.duration.is_some_and(|duration| !(duration.is_normal() && duration > 0.0)) {
             return Err(Error::input("--duration: expected a number above 0"));
         }
-        check::model(&self.file, self.duration, self.step, control)
+        let source = ModelSource::new(document)?;
+        if source.other_parts().is_empty() {
+            return check::model(&self.file, self.duration, self.step, control);
+        }
+        let duration = self.duration.unwrap_or(LOOP_DURATION);
+        let campaign =
+            context.campaign_of_loop(source, self.step.unwrap_or(duration / LOOP_STEPS), duration);
+        // A campaign needs an oracle, and only a breakdown is to fail here.
+        check::campaign(&campaign.oracle("runs", |_, _| true), control)
     }
 }
 

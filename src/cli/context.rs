@@ -6,8 +6,9 @@ use std::path::Path;
 use super::output::{Format, Status};
 use super::progress::Progress;
 use crate::adapter::Registry;
-use crate::campaign::{Campaign, Control, Event};
+use crate::campaign::{Campaign, Control, Event, GivenSystem};
 use crate::error::Result;
+use crate::model::ModelSource;
 use crate::os::InterruptWatch;
 
 pub struct Context {
@@ -27,6 +28,13 @@ impl Context {
     /// Loads a campaign, which may name this program's built-in systems.
     pub fn load(&self, path: &Path) -> Result<Campaign> {
         Ok(Campaign::load(path)?.with_registry(self.registry.clone()))
+    }
+
+    /// A campaign with no oracle, which runs a model that has parts of other kinds.
+    pub fn campaign_of_loop(&self, model: ModelSource, step: f64, duration: f64) -> Campaign {
+        let mut campaign = Campaign::new(step, duration).with_registry(self.registry.clone());
+        campaign.sut = Some(GivenSystem::Model(Box::new(model)));
+        campaign
     }
 
     /// Does work that shows its progress, and that Ctrl-C asks to stop.

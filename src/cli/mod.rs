@@ -108,7 +108,7 @@ fn execute(command: &Command, context: &Context) -> Result<Status> {
         Command::Refine(flags) => flags.run(context),
         Command::Compare(flags) => flags.run(context.format),
         Command::Monitor(flags) => flags.run(context.format),
-        Command::Simulate(flags) => flags.run(context.format).map(|()| Status::Pass),
+        Command::Simulate(flags) => flags.run(context).map(|()| Status::Pass),
         Command::Init(flags) => flags.run(context).map(|()| Status::Pass),
         Command::Schema { kind } => schema::run(*kind).map(|()| Status::Pass),
     }

@@ -5,14 +5,16 @@ use std::path::{Path, PathBuf};
 use indexmap::IndexMap;
 use serde::Serialize;
 
+use super::context::Context;
 use super::output::{Format, print, print_diagnostic, print_error_as_json};
 use super::reading::ReadingFlags;
 use super::settings::parse_setting;
+use crate::campaign::{Campaign, SystemAlone};
 use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::formats::yaml::Document;
 use crate::formats::{Reading, csv};
-use crate::model::Model;
+use crate::model::{Model, ModelSource};
 use crate::search;
 use crate::sim::Choices;
 use crate::sim::{Simulated, Stimulus, Timing};
@@ -55,22 +57,22 @@ pub struct SimulateFlags {
     reading: Box<ReadingFlags>,
 }
 
+/// A run as far as it got, and why it ended early if it did.
+struct Ran {
+    interface: Interface,
+    trace: Trace,
+    error: Option<Error>,
+}
+
 impl SimulateFlags {
     /// A run that halts is printed as far as it got, and is then an error.
-    pub fn run(&self, format: Format) -> Result<()> {
-        let (model, stimulus) = self.prepare().inspect_err(|error| {
+    pub fn run(&self, context: &Context) -> Result<()> {
+        let format = context.format;
+        let Ran { interface, trace, error } = self.simulate(context).inspect_err(|error| {
             if format == Format::Json {
                 print_error_as_json(error);
             }
         })?;
-        let Simulated { trace, halt, ignored } = crate::sim::simulate(&model, &stimulus);
-        let interface = &model.interface;
-        if !ignored.is_empty() {
-            let ignored = Case { actions: ignored, ..Case::nominal(interface, 0.0) }
-                .describe_actions(interface);
-            print_diagnostic("warning", format!("not enabled, and so ignored: {ignored}"));
-        }
-        let error = halt.map(|halt| Error::in_file(&model.path, halt));
         let has_actions =
             !(interface.input_actions.is_empty() && interface.output_actions.is_empty());
         print(|out| match format {
@@ -82,8 +84,7 @@ impl SimulateFlags {
         error.map_or(Ok(()), Err)
     }
 
-    /// Loads the model and what drives it. It warns of values outside their declared ranges.
-    fn prepare(&self) -> Result<(Model, Stimulus)> {
+    fn simulate(&self, context: &Context) -> Result<Ran> {
         let grid =
             Grid::new(self.step).map_err(|cause| Error::input(format!("--step: {cause}")))?;
         if let Some(duration) =
@@ -94,15 +95,49 @@ impl SimulateFlags {
                 exact(duration)
             )));
         }
-        let model = Model::load(&self.model)?;
+        let source = ModelSource::load(&self.model)?;
+        if source.other_parts().is_empty() {
+            self.simulate_model(&source.build()?, grid)
+        } else {
+            self.simulate_loop(&context.campaign_of_loop(source, self.step, self.step), grid)
+        }
+    }
+
+    fn simulate_model(&self, model: &Model, grid: Grid) -> Result<Ran> {
+        let interface = model.interface.clone();
+        let stimulus = self.stimulus(&interface, grid)?;
+        let Simulated { trace, halt, ignored } = crate::sim::simulate(model, &stimulus);
+        if !ignored.is_empty() {
+            let ignored = Case { actions: ignored, ..Case::nominal(&interface, 0.0) }
+                .describe_actions(&interface);
+            print_diagnostic("warning", format!("not enabled, and so ignored: {ignored}"));
+        }
+        Ok(Ran { interface, trace, error: halt.map(|halt| Error::in_file(&model.path, halt)) })
+    }
+
+    /// For a model with parts that are not models, which is the SUT of `campaign`.
+    fn simulate_loop(&self, campaign: &Campaign, grid: Grid) -> Result<Ran> {
+        let system = SystemAlone::load(campaign)?;
+        let interface = Interface::clone(&system.interface);
+        let mut warnings = Vec::new();
+        let (trace, fault) = system.simulate(&self.stimulus(&interface, grid)?, &mut warnings)?;
+        warnings.iter().for_each(|warning| print_diagnostic("warning", warning));
+        let error = fault.map(|fault| {
+            Error::in_file(&self.model, format!("at t = {}: {fault}", exact(fault.time())))
+        });
+        Ok(Ran { interface, trace, error })
+    }
+
+    /// What drives the run. It warns of values outside their declared ranges.
+    fn stimulus(&self, interface: &Interface, grid: Grid) -> Result<Stimulus> {
         let mut case = match (&self.case, &self.input) {
-            (Some(path), _) => Case::read(&Document::load(path)?, &model.interface, self.duration)?,
-            (_, Some(path)) => self.recorded_case(path, &model.interface)?,
-            _ => Case::nominal(&model.interface, 0.0),
+            (Some(path), _) => Case::read(&Document::load(path)?, interface, self.duration)?,
+            (_, Some(path)) => self.recorded_case(path, interface)?,
+            _ => Case::nominal(interface, 0.0),
         };
         case.duration = self.duration.unwrap_or(case.duration);
         grid.check_length(case.duration).map_err(Error::input)?;
-        if let Err(problem) = case.check_ranges(&model.interface) {
+        if let Err(problem) = case.check_ranges(interface) {
             print_diagnostic("warning", problem);
         }
         if self.choices == Choices::Random && case.delays.is_empty() {
@@ -113,16 +148,13 @@ impl SimulateFlags {
             });
             case.delays = search::random_delays(grid, case.duration, &mut search::stream(seed, 0));
         }
-        Ok((
-            model,
-            Stimulus {
-                case,
-                grid,
-                timing: if self.input.is_some() { Timing::Exact } else { Timing::AtBoundaries },
-                choices: self.choices,
-                max_jumps: self.max_jumps,
-            },
-        ))
+        Ok(Stimulus {
+            case,
+            grid,
+            timing: if self.input.is_some() { Timing::Exact } else { Timing::AtBoundaries },
+            choices: self.choices,
+            max_jumps: self.max_jumps,
+        })
     }
 
     /// The case whose inputs and actions are those of a trace file.

@@ -20,7 +20,7 @@ pub use context::{Effort, TestContext, TestSetup};
 pub use judgement::{Details, Judgement};
 pub use outcome::{FailedTest, Outcome};
 pub use statistics::{Statistics, Summary};
-pub use sut_run::{Abort, SutRun};
+pub use sut_run::{Abort, SutRun, fault_of_test};
 pub use tester::Tester;
 
 /// A judge of tests. One value serves all the workers of a campaign.

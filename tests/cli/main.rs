@@ -12,6 +12,7 @@ mod hioco;
 mod init;
 mod jumps;
 mod lasting;
+mod loops;
 mod marginal;
 mod monitor;
 mod mutate;

@@ -4,9 +4,11 @@ mod conformance;
 mod interface;
 mod requirements;
 mod side;
+mod simulation;
 
 pub use requirements::fixed_parameters;
 pub use side::{Role, Side};
+pub use simulation::SystemAlone;
 
 use std::sync::Arc;
 

@@ -1,0 +1,15 @@
+# The loop with its controller in Python. It passes.
+spec: { model: loop.yaml }
+sut:
+  model: loop.yaml
+  parts:
+    control:
+      command: [python3, pid.py]
+      period: 0.1
+      immediate: true
+step: 0.05
+conformance: { tau: 0, epsilon: 1e-5, duration: 20 }
+generate:
+  signals:
+    setpoint: { shape: hold, points: 4 }
+search: { tests: 100, seed: 1 }

@@ -1,0 +1,19 @@
+# What the loop must do, with the controller in C and no reference. It passes.
+sut:
+  model: loop.yaml
+  parts:
+    control:
+      library: built/libpid.so
+      build: [make, built/libpid.so]
+      period: 0.1
+      immediate: true
+step: 0.05
+duration: 30
+requirements:
+  overshoot: always (y < 10)
+  settling: >
+    always (time >= 10 and historically[0, 10] (setpoint == prev(setpoint)) -> abs(y - setpoint) < 0.2)
+generate:
+  signals:
+    setpoint: { shape: hold, points: 3 }
+search: { tests: 100, seed: 1 }

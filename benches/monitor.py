@@ -2,8 +2,8 @@
 
 Usage: python3 benches/monitor.py [BINARY]
 
-Each time is CPU time, and the least of several turns. Ours is that of the whole process, less that of
-a run which reads the same columns and judges only the first row.
+Each time is CPU time, and the least of several turns. Ours is that of the whole process, less that
+of a run which reads the same columns and judges only the first row.
 """
 
 import math

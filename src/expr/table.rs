@@ -1,4 +1,4 @@
-//! Look-up tables: linear between breakpoints, and held outside them.
+//! Look-up tables: linear between breakpoints, and held or extrapolated outside them.
 
 use serde::Deserialize;
 
@@ -15,6 +15,9 @@ pub struct TableFile {
     y: Option<Vec<f64>>,
     /// For each `x`: a number or, with `y`, a row that has a number for each `y`.
     values: Vec<Cells>,
+    /// Whether it goes on linearly past its ends. If not, it keeps its end values.
+    #[serde(default)]
+    extrapolate: bool,
 }
 
 #[derive(Debug, Clone, Deserialize)]
@@ -39,7 +42,7 @@ struct Axis {
     breakpoints: u32,
     /// The breakpoint at the cell's lower end.
     starts: u32,
-    /// 0 outside the breakpoints.
+    /// 0 where the end values are held.
     inverse_widths: u32,
     /// Where in the values the cell's two ends are.
     offsets: [u32; 2],
@@ -50,9 +53,9 @@ impl TableFile {
     pub fn build(&self, graph: &mut Graph) -> Result<Table, Problem> {
         let columns = self.y.as_ref().map(Vec::len);
         let mut axes =
-            vec![Axis::new(graph, &self.x, columns.unwrap_or(1)).map_err(|p| p.under(&["x"]))?];
+            vec![self.axis(graph, &self.x, columns.unwrap_or(1)).map_err(|p| p.under(&["x"]))?];
         if let Some(y) = &self.y {
-            axes.push(Axis::new(graph, y, 1).map_err(|p| p.under(&["y"]))?);
+            axes.push(self.axis(graph, y, 1).map_err(|p| p.under(&["y"]))?);
         }
         Ok(Table { axes, values: graph.array(self.flat_values()?) })
     }
@@ -87,11 +90,9 @@ impl TableFile {
         }
         Ok(values)
     }
-}
 
-impl Axis {
     /// `stride` is how far apart in the values two neighbouring breakpoints are.
-    fn new(graph: &mut Graph, points: &[f64], stride: usize) -> Result<Self, Problem> {
+    fn axis(&self, graph: &mut Graph, points: &[f64], stride: usize) -> Result<Axis, Problem> {
         if points.is_empty() {
             return Err(Problem::new("a table needs at least one breakpoint"));
         } else if let Some(pair) = points.windows(2).find(|pair| pair[0] >= pair[1]) {
@@ -101,15 +102,19 @@ impl Axis {
                 exact(pair[0])
             )));
         }
+        // An outer cell that extrapolates lies on the line of its neighbour.
+        let last = points.len() - 1;
+        let (first_cell, last_cell) = if self.extrapolate && last > 0 { (1, last) } else { (0, last + 1) };
         // `entry` is given the indices of the breakpoints at the two ends of a cell.
         let mut for_each_cell = |entry: &dyn Fn(usize, usize) -> f64| {
             graph.array(
                 (0..=points.len())
-                    .map(|cell| entry(cell.saturating_sub(1), cell.min(points.len() - 1)))
+                    .map(|cell| cell.clamp(first_cell, last_cell))
+                    .map(|cell| entry(cell.saturating_sub(1), cell.min(last)))
                     .collect(),
             )
         };
-        Ok(Self {
+        Ok(Axis {
             starts: for_each_cell(&|low, _| points[low]),
             inverse_widths: for_each_cell(&|low, high| {
                 if low == high { 0.0 } else { 1.0 / (points[high] - points[low]) }

@@ -7,15 +7,21 @@ use super::yaml::Form;
 use crate::error::Problem;
 use crate::trace::{Interface, Kind, Output, Variable};
 
-/// A variable as files declare it.
-#[derive(Debug, Clone, Default, Deserialize)]
+/// A variable as files declare it. A model has expressions for its numbers.
+#[derive(Debug, Clone, Deserialize)]
 #[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
-pub struct VariableFile {
-    pub range: Option<(f64, f64)>,
-    pub nominal: Option<f64>,
+pub struct VariableFile<N = f64> {
+    pub range: Option<(N, N)>,
+    pub nominal: Option<N>,
     #[serde(rename = "type", default)]
     pub kind: Kind,
+}
+
+impl<N> Default for VariableFile<N> {
+    fn default() -> Self {
+        Self { range: None, nominal: None, kind: Kind::default() }
+    }
 }
 
 impl VariableFile {

@@ -10,7 +10,7 @@ use super::source::ModelSource;
 use crate::error::{Problem, Result};
 use crate::formats::VariableFile;
 use crate::formats::yaml::{Form, OneOrMore, Text};
-use crate::words::quoted;
+use crate::words::{exact, quoted};
 
 /// A [`Model`] in the making. [`Model::builder`] has an example.
 ///
@@ -259,6 +259,7 @@ fn text(expression: impl Into<String>) -> Text {
     Text(expression.into())
 }
 
-fn ranged(range: RangeInclusive<f64>) -> VariableFile {
-    VariableFile { range: Some(range.into_inner()), ..VariableFile::default() }
+fn ranged(range: RangeInclusive<f64>) -> VariableFile<Text> {
+    let number = |value: &f64| Text(exact(*value));
+    VariableFile { range: Some((number(range.start()), number(range.end()))), ..VariableFile::default() }
 }

@@ -60,19 +60,20 @@ impl ModelSource {
 }
 
 fn compile(source: &ModelSource) -> Result<Model> {
-    let instances = instance::flatten(source)?;
+    let written_out = source.without_transfers()?;
+    let instances = instance::flatten(&written_out)?;
     for instance in &instances {
         check_settings(instance.file).map_err(|problem| instance.error(problem))?;
     }
     let mut interface = Interface::default();
     let mut scope = Scope::new(&instances, &mut interface)?;
-    scope.add_outputs(&instances, &mut interface).map_err(|problem| source.error(problem))?;
+    scope.add_outputs(&instances, &mut interface).map_err(|problem| written_out.error(problem))?;
     let router = Router::new(&instances, &mut interface)?;
 
     let mut lowering = Lowering::new(&instances, scope, router);
     let initial_values = lowering.initial_values()?;
     let (modes, initial_mode) = if instances.len() == 1 {
-        let modes = compile_modes(&mut lowering, &source.file).map_err(|p| source.error(p))?;
+        let modes = compile_modes(&mut lowering, &written_out.file).map_err(|p| written_out.error(p))?;
         (modes, lowering.automata[0].initial)
     } else {
         (vec![compile_parts(&mut lowering, &instances)?], 0)

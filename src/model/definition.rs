@@ -139,7 +139,7 @@ pub fn in_order<'a>(instances: &[Instance<'a>]) -> Result<Vec<Definition<'a>>> {
         let Definition { known_in, ref name, role, .. } = *definition;
         let owner = &instances[known_in];
         let is_repeated = indices.insert((known_in, name.clone()), index).is_some();
-        if is_repeated || (matches!(role, Role::PartOutput(_)) && declares(owner.file, name)) {
+        if is_repeated || (matches!(role, Role::PartOutput(_)) && owner.file.declares(name)) {
             let cause = format!(
                 "{} is ambiguous: it is declared here, and is a part's output",
                 quoted(name)
@@ -243,7 +243,7 @@ fn add_own<'a>(
     for output in outputs {
         let OutputEntry { name, value, kind } = output;
         // An output can be read like a definition, unless its name means something already.
-        let is_new = !declares(file, name) && !expr::is_reserved(name);
+        let is_new = !file.declares(name) && !expr::is_reserved(name);
         let lacking = file.modes.iter().filter(|(_, mode)| !mode.outputs.contains_key(name));
         let lacking: Vec<&String> = lacking.map(|(mode, _)| mode).collect();
         let is_by_mode = lacking.len() < file.modes.len();
@@ -337,12 +337,4 @@ fn implied_source(
             words::list(&outputs)
         )),
     }
-}
-
-fn declares(file: &ModelFile, name: &str) -> bool {
-    file.parameters.contains_key(name)
-        || file.inputs.contains_key(name)
-        || file.states.contains_key(name)
-        || file.definitions.contains_key(name)
-        || file.tables.contains_key(name)
 }

@@ -37,6 +37,17 @@ pub fn expressions(file: &mut ModelFile) -> Vec<(String, &mut Text)> {
     }
     all.extend(entries_under("states", &mut file.states));
     all.extend(entries_under("definitions", &mut file.definitions));
+    for (name, transfer) in &mut file.transfer {
+        let place = |key: &str| format!("transfer.{name}.{key}");
+        all.push((place("input"), &mut transfer.input));
+        for (key, coefficients) in [("numerator", &mut transfer.numerator), ("denominator", &mut transfer.denominator)] {
+            let numbered = coefficients.iter_mut().enumerate();
+            all.extend(numbered.map(|(index, text)| (place(&format!("{key}[{index}]")), text)));
+        }
+        for (key, time) in [("every", &mut transfer.every), ("offset", &mut transfer.offset)] {
+            all.extend(time.as_mut().map(|time| (place(key), time)));
+        }
+    }
     if let Form::Full(outputs) = &mut file.outputs {
         for (name, Form::Short(value) | Form::Full(OutputFile { value, .. })) in outputs {
             all.push((format!("outputs.{name}"), value));

@@ -21,15 +21,17 @@ pub struct ModelFile {
     #[serde(rename = "name")]
     _name: Option<String>,
     #[serde(default)]
-    pub parameters: IndexMap<String, Form<Text, VariableFile>>,
+    pub parameters: IndexMap<String, Form<Text, VariableFile<Text>>>,
     #[serde(default)]
-    pub inputs: IndexMap<String, VariableFile>,
+    pub inputs: IndexMap<String, VariableFile<Text>>,
     #[serde(default)]
     pub states: IndexMap<String, Text>,
     #[serde(default)]
     pub definitions: IndexMap<String, Text>,
     #[serde(default)]
     pub tables: IndexMap<String, TableFile>,
+    #[serde(default)]
+    pub transfer: IndexMap<String, TransferFile>,
     pub outputs: Form<Vec<String>, IndexMap<String, Form<Text, OutputFile>>>,
     #[serde(default)]
     pub actions: ActionsFile,
@@ -42,6 +44,19 @@ pub struct ModelFile {
     pub parts: IndexMap<String, PartFile>,
     #[serde(default)]
     pub solver: SolverFile,
+}
+
+/// A transfer function, whose response starts from rest.
+#[derive(Debug, Clone, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields)]
+pub struct TransferFile {
+    pub input: Text,
+    /// In falling powers of s or, with `every`, in rising powers of 1/z.
+    pub numerator: Vec<Text>,
+    pub denominator: Vec<Text>,
+    pub every: Option<Text>,
+    pub offset: Option<Text>,
 }
 
 /// A system inside a model, and how it is wired.
@@ -95,6 +110,23 @@ pub struct TransitionFile {
     /// It is tried only at the ticks `offset + k × every`.
     pub every: Option<Text>,
     pub offset: Option<Text>,
+    /// The transfer function that it was made for, if it was not written.
+    #[serde(skip)]
+    pub transfer: Option<String>,
+    #[serde(skip)]
+    pub place: TickPlace,
+}
+
+/// When in a tick a transition is tried.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum TickPlace {
+    /// Before, or after, those of all automata.
+    First,
+    Last,
+    /// Before those that are written in its file.
+    BeforeOwn,
+    #[default]
+    InOrder,
 }
 
 #[derive(Debug, Clone, Default, Deserialize)]
@@ -124,6 +156,7 @@ impl ModelFile {
             states: IndexMap::new(),
             definitions: IndexMap::new(),
             tables: IndexMap::new(),
+            transfer: IndexMap::new(),
             outputs: Form::Short(Vec::new()),
             actions: ActionsFile::default(),
             initial: None,
@@ -132,6 +165,20 @@ impl ModelFile {
             parts: IndexMap::new(),
             solver: SolverFile::default(),
         }
+    }
+
+    /// The names of its parameters, inputs, states, definitions and tables.
+    pub(super) fn declared(&self) -> impl Iterator<Item = &String> {
+        let variables = self.parameters.keys().chain(self.inputs.keys()).chain(self.states.keys());
+        variables.chain(self.definitions.keys()).chain(self.tables.keys())
+    }
+
+    pub(super) fn declares(&self, name: &str) -> bool {
+        self.parameters.contains_key(name)
+            || self.inputs.contains_key(name)
+            || self.states.contains_key(name)
+            || self.definitions.contains_key(name)
+            || self.tables.contains_key(name)
     }
 
     /// The outputs in order. A list of names is short for outputs that show the values of those
@@ -157,6 +204,10 @@ impl ModelFile {
 impl TransitionFile {
     /// How messages name the transition at this index: "#1 heating → cooling on OFF".
     pub fn label(&self, index: usize) -> String {
+        if let Some(name) = &self.transfer {
+            let part = if self.place == TickPlace::Last { "input" } else { "response" };
+            return format!("#{} the {part} of {name}", index + 1);
+        }
         let from = self.from.as_ref().map_or("any mode".to_owned(), |names| words::list(&names.0));
         let to = self.to.as_ref().map_or(String::new(), |name| format!(" → {name}"));
         let action = self.action.as_ref().map_or(String::new(), |name| format!(" on {name}"));

@@ -194,6 +194,7 @@ impl<'a> Lowering<'a> {
             urgent: file.urgent.unwrap_or(true),
             reset,
             trigger,
+            place: file.place,
             automaton: self.automata.len(),
             arrows,
             target: target.map(|target| first_mode + target),

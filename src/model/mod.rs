@@ -46,6 +46,7 @@ mod source;
 mod state_kind;
 #[cfg(test)]
 mod tests;
+mod transfer;
 mod transition;
 mod update;
 mod variables;

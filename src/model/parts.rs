@@ -9,6 +9,7 @@ use indexmap::IndexMap;
 use super::file::{ModeFile, ModelFile, OutputFile, PartFile, TransitionFile};
 use super::source::{ModelSource, ONLY_MODE};
 use crate::error::{Problem, Result};
+use crate::expr::Expression;
 use crate::formats::VariableFile;
 use crate::formats::yaml::{Document, Form, Text};
 use crate::trace::{Interface, Output, Variable};
@@ -19,7 +20,7 @@ const MAX_PARTS: usize = 1000;
 /// The most levels of parts within parts. Real designs have three or four.
 const MAX_DEPTH: usize = 16;
 
-type Parameters = IndexMap<String, Form<Text, VariableFile>>;
+type Parameters = IndexMap<String, Form<Text, VariableFile<Text>>>;
 
 /// What a model says of one of its parts, for a system that is to run in that place.
 pub struct PartOutline {
@@ -30,7 +31,7 @@ pub struct PartOutline {
     /// parameters and inputs that its entry gives.
     pub interface: Interface,
     pub is_model: bool,
-    /// Whether it is a model with sampled transitions.
+    /// Whether it is a model with sampled transitions or transfer functions.
     pub is_sampled: bool,
 }
 
@@ -82,12 +83,14 @@ impl ModelSource {
             file.actions.add_to(&mut interface).map_err(|problem| problem.cause().to_owned())?;
         }
         let mut transitions = model.into_iter().flat_map(|file| &file.transitions);
+        let mut transfers = model.into_iter().flat_map(|file| file.transfer.values());
         Ok(PartOutline {
             document: owner.document.clone(),
             key: name.to_owned(),
             interface,
             is_model: model.is_some(),
-            is_sampled: transitions.any(|transition| transition.every.is_some()),
+            is_sampled: transitions.any(|transition| transition.every.is_some())
+ || transfers.any(|transfer| transfer.every.is_some()),
         })
     }
 
@@ -149,6 +152,7 @@ impl ModelSource {
         let model = owner.parts.get(name).map(|part| &part.file);
         let parameters = passed_parameters(&owner.file.parts[name], model);
         let mut file = stand_in(interface);
+        file.definitions = model.map(|model| read_by_ranges(model, &parameters)).unwrap_or_default();
         file.parameters = parameters;
         self.replace_part(path, Self { is_cut_out: true, ..Self::in_code(file) })
     }
@@ -169,6 +173,28 @@ fn passed_parameters(entry: &PartFile, model: Option<&ModelFile>) -> Parameters 
         parameters.insert(name.clone(), Form::Short(Text("0".to_owned())));
     }
     parameters
+}
+
+/// The fixed parameters of `model` that are not `passed`, and that the ranges of those read.
+fn read_by_ranges(model: &ModelFile, passed: &Parameters) -> IndexMap<String, Text> {
+    let mut waiting: Vec<&Text> = Vec::new();
+    for parameter in passed.values() {
+        if let Form::Full(VariableFile { range, nominal, .. }) = parameter {
+            waiting.extend(range.iter().flat_map(|(low, high)| [low, high]).chain(nominal));
+        }
+    }
+    let mut read = IndexMap::new();
+    while let Some(text) = waiting.pop() {
+        for name in Expression::parse(&text.0).iter().flat_map(Expression::names) {
+            if let Some(Form::Short(value)) = model.parameters.get(name)
+                && !passed.contains_key(name)
+                && read.insert(name.to_owned(), value.clone()).is_none()
+            {
+                waiting.push(value);
+            }
+        }
+    }
+    read
 }
 
 /// A model with the signals and actions of a part that is cut out, and no behaviour.

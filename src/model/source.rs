@@ -15,7 +15,7 @@ use crate::words;
 
 /// What messages call a model that was built in code.
 const NAME_IN_CODE: &str = "model";
-/// The one mode of a model that has transitions and names no modes.
+/// The one mode of a model that has transitions or transfer functions, and names no modes.
 pub(super) const ONLY_MODE: &str = "run";
 
 /// A model as it was written, whose parameters can still be overridden.
@@ -28,6 +28,8 @@ pub struct ModelSource {
     pub(super) parts: IndexMap<String, Arc<ModelSource>>,
     /// Whether it only stands for a part that is run from outside. See [`Self::cut_out`].
     pub(super) is_cut_out: bool,
+    /// The transfer functions that have been written out in `file`.
+    pub(super) transfers: Vec<String>,
 }
 
 impl ModelSource {
@@ -38,14 +40,14 @@ impl ModelSource {
             return Err(Error::in_file(document.path(), cause));
         }
         let mut file: ModelFile = document.read()?;
-        if !document.has_key("modes") && !file.transitions.is_empty() {
+        if !document.has_key("modes") && !(file.transitions.is_empty() && file.transfer.is_empty()) {
             file.modes.insert(ONLY_MODE.to_owned(), ModeFile::default());
         }
         Ok(Self { file, document: Some(document), ..Self::in_code(ModelFile::empty()) })
     }
 
     pub(super) fn in_code(file: ModelFile) -> Self {
-        Self { document: None, file, parts: IndexMap::new(), is_cut_out: false }
+        Self { document: None, file, parts: IndexMap::new(), is_cut_out: false, transfers: Vec::new() }
     }
 
     /// The names of all parameters, fixed or ranged.
@@ -69,7 +71,8 @@ impl ModelSource {
     /// Makes a parameter one that each test chooses, in place of what the model says of it.
     pub fn range_parameter(&mut self, variable: &Variable) {
         let Variable { low, high, nominal, kind, .. } = *variable;
-        let declared = VariableFile { range: Some((low, high)), nominal: Some(nominal), kind };
+        let number = |value: f64| Text(words::exact(value));
+        let declared = VariableFile { range: Some((number(low), number(high))), nominal: Some(number(nominal)), kind };
         self.file.parameters.insert(variable.name.clone(), Form::Full(declared));
     }
 
@@ -94,8 +97,27 @@ impl ModelSource {
         self.document.as_ref().map_or(Path::new(NAME_IN_CODE), Document::path)
     }
 
+    /// The problem at its place in the file, if it is in what a transfer function was written out as.
+    fn in_transfer(&self, problem: &Problem) -> Option<Problem> {
+        let keys: Vec<&str> = match problem.keys() {
+            [section, name] if section == "parameters" || section == "definitions" => {
+                self.transfers.iter().find_map(|transfer| {
+                    let mut keys = name.strip_prefix(transfer)?.split('.');
+                    (keys.next() == Some("")).then(|| [&**transfer].into_iter().chain(keys).collect())
+                })?
+            }
+            [section, index, key] if section == "transitions" => {
+                let transition = self.file.transitions.get(index.parse::<usize>().ok()?)?;
+                vec![transition.transfer.as_ref()?, key]
+            }
+            _ => return None,
+        };
+        Some(Problem::at(&keys, problem.cause()).under(&["transfer"]))
+    }
+
     /// The error for a mistake in the model. It names the key and, if there is a file, the line.
     pub(super) fn error(&self, problem: Problem) -> Error {
+        let problem = self.in_transfer(&problem).unwrap_or(problem);
         match &self.document {
             Some(document) => document.error(problem),
             None => problem.into_error(),

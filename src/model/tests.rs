@@ -45,7 +45,7 @@ fn mistakes_name_their_line_key_and_cause() {
         ("parameters: { p: { range: [2, 1] } }", "wrong way round"),
         ("parameters: { p: { range: [1, 2, 3] } }", "expected a list of 2 items, found 3 items"),
         ("inputs: { u: { range: [1, 2], nominal: 0 } }", "0 is not in the range [1, 2] of `u`"),
-        ("inputs: { u: { range: [0, .inf] } }", "expected a number, found `.inf`"),
+        ("inputs: { u: { range: [0, .inf] } }", "is not a number"),
         ("definitions: { pi: 3 }", "built in"),
         ("outputs: { action: x }", "a column of every trace"),
         ("outputs: { z: z }", "unknown name `z`"),

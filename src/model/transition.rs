@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::file::TickPlace;
 use crate::expr::{Id, Program};
 use crate::trace::Origin;
 
@@ -48,6 +49,7 @@ pub struct Transition {
     pub urgent: bool,
     pub reset: Assignments,
     pub trigger: Trigger,
+    pub(super) place: TickPlace,
     /// The index of its automaton.
     pub automaton: usize,
     /// From which mode to which, and the mode that its `to` names, by [`super::Model::mode_names`].
@@ -73,22 +75,39 @@ impl Transition {
 }
 
 /// The order in which transitions are tried at a tick: by automaton, those without `to` first.
+/// Only those of transfer functions may come sooner or later.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct TickOrder {
+    stage: Stage,
     automaton: usize,
+    follows_transfers: bool,
     has_target: bool,
     transition: usize,
 }
 
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Stage {
+    #[default]
+    First,
+    Automata,
+    Last,
+}
+
 impl TickOrder {
     pub fn of(edge: &Edge, transitions: &[Transition]) -> Self {
-        let Transition { automaton, target, .. } = transitions[edge.transition];
-        Self { automaton, has_target: target.is_some(), transition: edge.transition }
+        let Transition { automaton, target, place, .. } = transitions[edge.transition];
+        let stage = match place {
+            TickPlace::First => Stage::First,
+            TickPlace::BeforeOwn | TickPlace::InOrder => Stage::Automata,
+            TickPlace::Last => Stage::Last,
+        };
+        let follows_transfers = place != TickPlace::BeforeOwn;
+        Self { stage, automaton, follows_transfers, has_target: target.is_some(), transition: edge.transition }
     }
 
     /// Where an automaton's turn starts.
     pub fn first_of(automaton: usize) -> Self {
-        Self { automaton, ..Self::default() }
+        Self { stage: Stage::Automata, automaton, ..Self::default() }
     }
 
     /// Where a tick goes on once this one has fired. One with `to` ends its automaton's turn.

@@ -59,6 +59,8 @@ mod stiff_tests;
 mod stiffness;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod transfer_tests;
 mod zeno;
 
 pub use choice::{ChoicePoint, Opening};

@@ -56,7 +56,7 @@ import json, pathlib, sys, jsonschema, ruamel.yaml
 schemas = {kind: json.load(open(f'{sys.argv[1]}/{kind}.json')) for kind in ['model', 'campaign', 'case']}
 for path in pathlib.Path('campaigns').rglob('*.yaml'):
     data = ruamel.yaml.YAML(typ='safe').load(path)
-    validator = jsonschema.Draft7Validator(schemas['model' if 'modes' in data else 'campaign' if 'spec' in data else 'case'])
+    validator = jsonschema.Draft7Validator(schemas['model' if 'outputs' in data else 'campaign' if 'sut' in data else 'case'])
     validator.validate(data)
     assert not validator.is_valid({**data, 'misspelt': 1})";
     Sandbox::new().write("s.py", script).shell(&format!("python3 s.py '{ROOT}/docs/schemas'"));

@@ -1,6 +1,7 @@
 //! The names of a model and its parts: variables, tables, and everything that is defined from them.
 
 mod delays;
+mod ranges;
 
 use std::collections::{HashMap, HashSet};
 
@@ -9,12 +10,11 @@ use super::delay::{Delay, DelayVariables};
 use super::expressions::{count_delays, reads_mode};
 use super::file::ModelFile;
 use super::instance::{Instance, ROOT};
-use super::parts::held_name;
 use super::variables::Variables;
 use crate::error::{Problem, Result};
 use crate::expr::{self, Expression, Graph, Id, Names, Program};
-use crate::formats::yaml::{Form, Text};
-use crate::trace::{Interface, Kind, Output, Variable};
+use crate::formats::yaml::Text;
+use crate::trace::{Interface, Kind, Output};
 use crate::words::{self, quoted};
 
 /// A model's graph, and the node that each name stands for.
@@ -46,12 +46,11 @@ impl Scope {
         };
         let all = || instances.iter().enumerate();
         for (index, instance) in all() {
-            check_names(instance.file)
-                .and_then(|()| scope.declare_parameters(instances, index, interface))
-                .map_err(|problem| instance.error(problem))?;
+            check_names(instance.file).map_err(|problem| instance.error(problem))?;
+            scope.declare_parameters(instances, index);
         }
         for (index, instance) in all() {
-            scope.declare_inputs(index, instance, interface).map_err(|p| instance.error(p))?;
+            scope.declare_inputs(index, instance);
         }
         let names_modes = instances.len() > 1 || reads_mode(instances[ROOT].file);
         for instance in instances {
@@ -78,6 +77,9 @@ impl Scope {
         let definitions = definition::in_order(instances)?;
         scope.define(instances, &definitions)?;
         scope.close_loops(instances, &definitions)?;
+        for (index, instance) in all() {
+            scope.add_variables(instances, index, interface).map_err(|p| instance.error(p))?;
+        }
         Ok(scope)
     }
 
@@ -85,59 +87,6 @@ impl Scope {
         let id = self.graph.variable();
         self.names[instance].values.insert(name.to_owned(), id);
         id
-    }
-
-    /// Declares the parameters that each test chooses.
-    fn declare_parameters(
-        &mut self,
-        instances: &[Instance<'_>],
-        index: usize,
-        interface: &mut Interface,
-    ) -> Result<(), Problem> {
-        let instance = &instances[index];
-        for (name, parameter) in &instance.file.parameters {
-            if let Form::Full(declared) = parameter
-                && !definition::is_wired(instances, index, name)
-            {
-                let variable =
-                    declared.build_bounded(name).map_err(|p| p.under(&["parameters"]))?;
-                interface.parameters.push(Variable { name: instance.qualified(name), ..variable });
-                let id = self.declare(index, name);
-                self.variables.parameters.push(id);
-            }
-        }
-        Ok(())
-    }
-
-    /// Declares what is set from outside: the outermost inputs, and the outputs of a part that is
-    /// cut out.
-    fn declare_inputs(
-        &mut self,
-        index: usize,
-        instance: &Instance<'_>,
-        interface: &mut Interface,
-    ) -> Result<(), Problem> {
-        for (name, declared) in &instance.file.inputs {
-            let variable = declared.build(name).map_err(|p| p.under(&["inputs"]))?;
-            if index == ROOT {
-                interface.inputs.push(variable);
-                let id = self.declare(index, name);
-                self.variables.inputs.push(id);
-            }
-        }
-        if instance.source.is_cut_out {
-            for output in instance.file.outputs() {
-                let any = (f64::NEG_INFINITY, f64::INFINITY);
-                interface.inputs.push(Variable::new(
-                    instance.qualified(output.name),
-                    any,
-                    Kind::Real,
-                ));
-                let id = self.declare(index, &held_name(output.name));
-                self.variables.inputs.push(id);
-            }
-        }
-        Ok(())
     }
 
     fn declare_tables(&mut self, instance: usize, file: &ModelFile) -> Result<(), Problem> {

@@ -31,7 +31,7 @@ impl Run<'_> {
         }
         let transitions = &self.model().transitions;
         while let Some(edge) = self.next_of_tick()
-            && transitions[edge.transition].automaton < automaton
+            && TickOrder::of(edge, transitions) < TickOrder::first_of(automaton)
         {
             self.fire(&Move::alone(edge), recorder)?;
         }

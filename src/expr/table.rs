@@ -104,7 +104,8 @@ impl TableFile {
         }
         // An outer cell that extrapolates lies on the line of its neighbour.
         let last = points.len() - 1;
-        let (first_cell, last_cell) = if self.extrapolate && last > 0 { (1, last) } else { (0, last + 1) };
+        let (first_cell, last_cell) =
+            if self.extrapolate && last > 0 { (1, last) } else { (0, last + 1) };
         // `entry` is given the indices of the breakpoints at the two ends of a cell.
         let mut for_each_cell = |entry: &dyn Fn(usize, usize) -> f64| {
             graph.array(

@@ -261,5 +261,8 @@ fn text(expression: impl Into<String>) -> Text {
 
 fn ranged(range: RangeInclusive<f64>) -> VariableFile<Text> {
     let number = |value: &f64| Text(exact(*value));
-    VariableFile { range: Some((number(range.start()), number(range.end()))), ..VariableFile::default() }
+    VariableFile {
+        range: Some((number(range.start()), number(range.end()))),
+        ..VariableFile::default()
+    }
 }

@@ -73,7 +73,8 @@ fn compile(source: &ModelSource) -> Result<Model> {
     let mut lowering = Lowering::new(&instances, scope, router);
     let initial_values = lowering.initial_values()?;
     let (modes, initial_mode) = if instances.len() == 1 {
-        let modes = compile_modes(&mut lowering, &written_out.file).map_err(|p| written_out.error(p))?;
+        let modes =
+            compile_modes(&mut lowering, &written_out.file).map_err(|p| written_out.error(p))?;
         (modes, lowering.automata[0].initial)
     } else {
         (vec![compile_parts(&mut lowering, &instances)?], 0)

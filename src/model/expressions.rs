@@ -40,7 +40,9 @@ pub fn expressions(file: &mut ModelFile) -> Vec<(String, &mut Text)> {
     for (name, transfer) in &mut file.transfer {
         let place = |key: &str| format!("transfer.{name}.{key}");
         all.push((place("input"), &mut transfer.input));
-        for (key, coefficients) in [("numerator", &mut transfer.numerator), ("denominator", &mut transfer.denominator)] {
+        for (key, coefficients) in
+            [("numerator", &mut transfer.numerator), ("denominator", &mut transfer.denominator)]
+        {
             let numbered = coefficients.iter_mut().enumerate();
             all.extend(numbered.map(|(index, text)| (place(&format!("{key}[{index}]")), text)));
         }

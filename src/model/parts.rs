@@ -90,7 +90,7 @@ impl ModelSource {
             interface,
             is_model: model.is_some(),
             is_sampled: transitions.any(|transition| transition.every.is_some())
- || transfers.any(|transfer| transfer.every.is_some()),
+                || transfers.any(|transfer| transfer.every.is_some()),
         })
     }
 
@@ -152,7 +152,8 @@ impl ModelSource {
         let model = owner.parts.get(name).map(|part| &part.file);
         let parameters = passed_parameters(&owner.file.parts[name], model);
         let mut file = stand_in(interface);
-        file.definitions = model.map(|model| read_by_ranges(model, &parameters)).unwrap_or_default();
+        file.definitions =
+            model.map(|model| read_by_ranges(model, &parameters)).unwrap_or_default();
         file.parameters = parameters;
         self.replace_part(path, Self { is_cut_out: true, ..Self::in_code(file) })
     }

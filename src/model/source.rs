@@ -40,14 +40,21 @@ impl ModelSource {
             return Err(Error::in_file(document.path(), cause));
         }
         let mut file: ModelFile = document.read()?;
-        if !document.has_key("modes") && !(file.transitions.is_empty() && file.transfer.is_empty()) {
+        if !document.has_key("modes") && !(file.transitions.is_empty() && file.transfer.is_empty())
+        {
             file.modes.insert(ONLY_MODE.to_owned(), ModeFile::default());
         }
         Ok(Self { file, document: Some(document), ..Self::in_code(ModelFile::empty()) })
     }
 
     pub(super) fn in_code(file: ModelFile) -> Self {
-        Self { document: None, file, parts: IndexMap::new(), is_cut_out: false, transfers: Vec::new() }
+        Self {
+            document: None,
+            file,
+            parts: IndexMap::new(),
+            is_cut_out: false,
+            transfers: Vec::new(),
+        }
     }
 
     /// The names of all parameters, fixed or ranged.
@@ -72,7 +79,11 @@ impl ModelSource {
     pub fn range_parameter(&mut self, variable: &Variable) {
         let Variable { low, high, nominal, kind, .. } = *variable;
         let number = |value: f64| Text(words::exact(value));
-        let declared = VariableFile { range: Some((number(low), number(high))), nominal: Some(number(nominal)), kind };
+        let declared = VariableFile {
+            range: Some((number(low), number(high))),
+            nominal: Some(number(nominal)),
+            kind,
+        };
         self.file.parameters.insert(variable.name.clone(), Form::Full(declared));
     }
 
@@ -103,7 +114,8 @@ impl ModelSource {
             [section, name] if section == "parameters" || section == "definitions" => {
                 self.transfers.iter().find_map(|transfer| {
                     let mut keys = name.strip_prefix(transfer)?.split('.');
-                    (keys.next() == Some("")).then(|| [&**transfer].into_iter().chain(keys).collect())
+                    (keys.next() == Some(""))
+                        .then(|| [&**transfer].into_iter().chain(keys).collect())
                 })?
             }
             [section, index, key] if section == "transitions" => {

@@ -217,7 +217,10 @@ fn is_zero(text: &Text) -> bool {
 }
 
 /// A numerator in falling powers of s, with as many coefficients as its denominator.
-fn aligned(mut numerator: Vec<Option<String>>, length: usize) -> Result<Vec<Option<String>>, Problem> {
+fn aligned(
+    mut numerator: Vec<Option<String>>,
+    length: usize,
+) -> Result<Vec<Option<String>>, Problem> {
     numerator.drain(..numerator.iter().take_while(|term| term.is_none()).count());
     let Some(lacking) = length.checked_sub(numerator.len()) else {
         let cause = format!(
@@ -239,7 +242,9 @@ fn check(name: &str, entry: &TransferFile, file: &ModelFile) -> Result<(), Probl
         let cause = format!("{} is declared too, and this needs that name", quoted(taken));
         return Err(Problem::new(cause));
     }
-    for (key, coefficients) in [("numerator", &entry.numerator), ("denominator", &entry.denominator)] {
+    for (key, coefficients) in
+        [("numerator", &entry.numerator), ("denominator", &entry.denominator)]
+    {
         if !(1..=MAX_COEFFICIENTS).contains(&coefficients.len()) {
             let cause = format!("expected from 1 to {MAX_COEFFICIENTS} coefficients");
             return Err(Problem::at(&[key], cause));

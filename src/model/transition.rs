@@ -102,7 +102,13 @@ impl TickOrder {
             TickPlace::Last => Stage::Last,
         };
         let follows_transfers = place != TickPlace::BeforeOwn;
-        Self { stage, automaton, follows_transfers, has_target: target.is_some(), transition: edge.transition }
+        Self {
+            stage,
+            automaton,
+            follows_transfers,
+            has_target: target.is_some(),
+            transition: edge.transition,
+        }
     }
 
     /// Where an automaton's turn starts.

@@ -22,7 +22,11 @@ fn step_responses_have_their_closed_forms() {
     );
     let lead = "transfer: { y: { input: 1, numerator: [3, 1], denominator: [2, 1] } }";
     assert_follows(lead, 0.5, |t| 1.0 + 0.5 * (-0.5 * t).exp());
-    assert_follows("transfer: { y: { input: time, numerator: [3], denominator: [2] } }", 1.0, |t| 1.5 * t);
+    assert_follows(
+        "transfer: { y: { input: time, numerator: [3], denominator: [2] } }",
+        1.0,
+        |t| 1.5 * t,
+    );
     let closed = "transfer: { y: { input: 1 - y, numerator: [2], denominator: [1, 0] } }";
     assert_follows(closed, 0.5, |t| 1.0 - (-2.0 * t).exp());
 }
@@ -71,16 +75,28 @@ fn a_range_can_be_worked_out() {
 fn mistakes_are_refused_at_their_places() {
     for (entry, more, expected) in [
         ("input: 1, numerator: [1, 0], denominator: [0, 1]", "", "y.numerator: it is improper"),
-        ("input: 1, numerator: [1], denominator: [0, 1], every: 1", "", "y.denominator: it is improper"),
+        (
+            "input: 1, numerator: [1], denominator: [0, 1], every: 1",
+            "",
+            "y.denominator: it is improper",
+        ),
         ("input: 1, numerator: [], denominator: [1]", "", "y.numerator: expected from 1"),
         ("input: 1, numerator: [1], denominator: [0]", "", "the denominator is 0"),
         ("input: q, numerator: [1], denominator: [1]", "", "transfer.y.input: unknown name `q`"),
-        ("input: 1, numerator: [1, time], denominator: [1, 1]", "", "y.numerator[1]: a parameter is fixed"),
+        (
+            "input: 1, numerator: [1, time], denominator: [1, 1]",
+            "",
+            "y.numerator[1]: a parameter is fixed",
+        ),
         ("input: 1, numerator: [1], denominator: [1], every: 0", "", "transfer.y.every: the time"),
         ("input: y, numerator: [1], denominator: [1], every: 1", "", "algebraic loop: y → y"),
         ("input: y, numerator: [1], denominator: [1]", "", "circular"),
         ("input: 1, numerator: [1], denominator: [1]", "states: { y: 0 }", "`y` is declared too"),
-        ("input: 1, numerator: [1], denominator: [1]", "inputs: { u: { range: [0, y + u] } }", "u.range: this may"),
+        (
+            "input: 1, numerator: [1], denominator: [1]",
+            "inputs: { u: { range: [0, y + u] } }",
+            "u.range: this may",
+        ),
     ] {
         let text = format!("outputs: [y]\ntransfer: {{ y: {{ {entry} }} }}\n{more}");
         let error = Model::parse(&text).unwrap_err().to_string();

@@ -1,5 +1,6 @@
 //! Reading users' files, comparing them, and the reports.
 
+mod benchmarks;
 mod browser;
 mod pitfalls;
 mod reading;

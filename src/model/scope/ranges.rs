@@ -90,7 +90,8 @@ impl Scope {
 
     fn number(&mut self, instance: usize, Text(text): &Text) -> Result<f64, Problem> {
         // A number that was given in code may be infinite or NaN, which no expression spells.
-        if let (Ok(number), false) = (text.parse(), self.names[instance].values.contains_key(text)) {
+        if let (Ok(number), false) = (text.parse(), self.names[instance].values.contains_key(text))
+        {
             return Ok(number);
         }
         let id = self.lower(instance, text)?;

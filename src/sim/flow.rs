@@ -104,7 +104,8 @@ impl<'a> FrozenFlow<'a> {
         Self { model, mode, tolerance, registers }
     }
 
-    fn load(&mut self, time: f64, states: impl Iterator<Item = f64>) {
+    /// Puts the time and the moving states in the frozen registers.
+    pub fn load(&mut self, time: f64, states: impl Iterator<Item = f64>) {
         self.registers.frozen[self.model.variables.time] = time;
         for (&(state, _), value) in self.mode.flows.iter().zip(states) {
             self.registers.frozen[state] = value;
@@ -179,7 +180,7 @@ impl<'a> FrozenFlow<'a> {
 
     /// Runs `program`, which `reads` these moving states, over a span of the piece. Returns the
     /// registers.
-    fn enclose(
+    pub fn enclose(
         &mut self,
         program: &Program,
         reads: impl Iterator<Item = usize>,

@@ -11,7 +11,7 @@ const SHOWN_DIGITS: usize = 7;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum HaltCause {
-    /// Jumps without end, or more of them than the bound.
+    /// Jumps without end, or more of them than the bound: see [`Halt::is_at_jump_bound`].
     Zeno,
     /// Time cannot pass, and nothing can fire.
     TimeLock,
@@ -25,11 +25,22 @@ pub struct Halt {
     pub cause: HaltCause,
     pub time: f64,
     message: String,
+    is_at_jump_bound: bool,
 }
 
 impl Halt {
     pub(super) fn new(cause: HaltCause, time: f64, message: String) -> Self {
-        Self { cause, time, message }
+        Self { cause, time, message, is_at_jump_bound: false }
+    }
+
+    pub(super) fn at_jump_bound(self) -> Self {
+        Self { is_at_jump_bound: true, ..self }
+    }
+
+    /// Whether the run has only used up the `max_jumps` that it was given, which is no sign that the
+    /// model jumps without end.
+    pub fn is_at_jump_bound(&self) -> bool {
+        self.is_at_jump_bound
     }
 }
 

@@ -9,7 +9,7 @@ pub struct Limits {
     pub step: f64,
     /// How far the run is meant to go. Only used to give up on one that would never get there.
     pub horizon: f64,
-    /// A run with more jumps than this halts as Zeno. The default is [`Self::DEFAULT_MAX_JUMPS`].
+    /// A run with more jumps than this halts. The default is [`Self::DEFAULT_MAX_JUMPS`].
     pub max_jumps: Option<usize>,
     /// The solver's tolerance, in place of the model's own.
     pub tolerance: Option<f64>,

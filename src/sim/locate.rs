@@ -21,7 +21,7 @@ const MIN_OUTPUT_STEPS: f64 = 10.0;
 const SAMPLES: f64 = 1024.0;
 /// An argument that may only touch its limit gets this many events, at which its rounding error
 /// decides. More would stall a run that stays at the limit.
-const MAX_FALSE_EVENTS: u8 = 3;
+pub const MAX_FALSE_EVENTS: u8 = 3;
 /// Each false event makes the narrowest span this much wider, so that the next one is further on.
 const COARSENING: f64 = 16.0;
 /// Near time 0 floats have no finest spacing, so times count as at least this fraction of the
@@ -38,11 +38,44 @@ pub struct Monitor {
     pub false_events: u8,
 }
 
+/// A quantity that changes along a piece.
+pub trait Watched {
+    fn value(&mut self, piece: &Piece, time: f64) -> f64;
+    fn enclosure(&mut self, piece: &Piece, span: Range<f64>) -> Enclosure;
+}
+
+/// The argument of a switch.
+struct Argument<'a, 'f> {
+    flow: &'a mut FrozenFlow<'f>,
+    function: &'a EventFunction,
+}
+
+impl Watched for Argument<'_, '_> {
+    fn value(&mut self, piece: &Piece, time: f64) -> f64 {
+        self.flow.value(self.function, piece, time)
+    }
+
+    fn enclosure(&mut self, piece: &Piece, span: Range<f64>) -> Enclosure {
+        self.flow.enclosure(self.function, piece, span)
+    }
+}
+
 /// The first time after the start of `span`, and up to its end, at which the function's switch must
 /// be evaluated again. The switch has not flipped before that time, and may have at it.
 pub fn first_event(
     flow: &mut FrozenFlow<'_>,
     function: &EventFunction,
+    monitor: Monitor,
+    piece: &Piece,
+    span: Range<f64>,
+    output_step: f64,
+) -> Option<f64> {
+    first_exit(&mut Argument { flow, function }, monitor, piece, span, output_step)
+}
+
+/// As [`first_event`], for any quantity and the range that it is to stay in.
+pub fn first_exit(
+    watched: &mut impl Watched,
     monitor: Monitor,
     piece: &Piece,
     span: Range<f64>,
@@ -56,14 +89,14 @@ pub fn first_event(
         let start = search.start;
         let narrowest = resolution(start).max(search.sample_gap);
         let end = (start + search.width.max(narrowest)).min(span.end);
-        let enclosure = flow.enclosure(function, piece, start..end);
+        let enclosure = watched.enclosure(piece, start..end);
         if range.contains_all(enclosure.bounds()) {
             search.pass(end, narrowest);
         } else if search.width > narrowest {
             search.narrow(&enclosure, range, end);
         } else {
             // The span can be narrowed no further, so the values at its ends decide.
-            let mut is_inside = |time: f64| range.contains(flow.value(function, piece, time));
+            let mut is_inside = |time: f64| range.contains(watched.value(piece, time));
             if !is_inside(end) {
                 if !is_inside(start) {
                     return Some(end);

@@ -22,6 +22,7 @@
 //! - A **tick** is an instant at which the transitions with `every` are tried.
 //! - A **segment** is a stretch of a delayed signal's past, as one polynomial. An **arrival** is an
 //!   instant at which the next one comes out of its delay.
+//! - The state **slides** along a surface on which its flow would chatter: see `sliding`.
 //! - A **halt** ([`Halt`]) is the early end of a run.
 
 mod choice;
@@ -52,6 +53,7 @@ mod run;
 mod sampled_tests;
 mod segment;
 mod simulate;
+mod sliding;
 mod solver;
 mod state;
 #[cfg(test)]

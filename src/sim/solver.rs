@@ -118,6 +118,11 @@ impl Solver {
         self.stages.extend(self.trial.iter().map(|&rate| [rate; STAGES]));
     }
 
+    /// Goes on from states that differ from the end of the last step only by its error.
+    pub fn correct(&mut self, states: &[f64]) {
+        self.states.copy_from_slice(states);
+    }
+
     /// Takes one step within the tolerance, and writes it to `piece`. It starts at `time`, where
     /// the last one ended, and is at most `longest`.
     pub fn advance(

@@ -330,7 +330,7 @@ fn broken_models_halt_with_mode_state_and_time() {
             "no value at t = 2 in mode run with x = 2.88561",
         ),
         (once("x: 1 / u", "x: 1", "false"), "the initial value of `x` is inf"),
-        (once("x: 1", "x: 'if(x > 0, -1, 1)'", "false"), "no progress at t = 1 in mode run"),
+        (once("x: 1", "x: 'if(x == 0, 1, -1)'", "false"), "no progress at t = 1 in mode run"),
         (heater("x <= 17", "x >= 18"), "time lock at t = 1.609438 in mode heating with x = 17: "),
         (heater("x >= 6", "x >= 18"), "time lock at t = 0 in mode heating with x = 5: "),
         (peak.to_owned(), "time lock at t = 0.99 in mode up with x = 0.9999, v = 0.02"),

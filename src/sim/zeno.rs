@@ -10,6 +10,14 @@ const INSTANT: f64 = 1e-11;
 /// Gaps that shrink this often in a row, down to an instant, are converging.
 const CONVERGING: u32 = 5;
 
+/// Why a jump is one too many.
+pub enum Excess {
+    /// The run has used up the bound that it was given.
+    Bound(usize),
+    /// What the transition does that is Zeno behaviour.
+    Zeno(String),
+}
+
 #[derive(Debug, Clone)]
 pub struct JumpCounter {
     jumps: usize,
@@ -62,7 +70,7 @@ impl JumpCounter {
     }
 
     /// Counts a jump that is about to be made. The error says why it is one too many.
-    pub fn count(&mut self, transition: usize, time: f64, limits: &Limits) -> Result<(), String> {
+    pub fn count(&mut self, transition: usize, time: f64, limits: &Limits) -> Result<(), Excess> {
         if time - self.instant > INSTANT * limits.time_scale(time) {
             self.instant = time;
             self.jumps_at_instant = 0;
@@ -74,12 +82,14 @@ impl JumpCounter {
         let bound = limits.max_jumps.unwrap_or(Limits::DEFAULT_MAX_JUMPS);
         let at_once =
             limits.max_jumps.unwrap_or(0).clamp(MAX_JUMPS_AT_ONCE, Limits::DEFAULT_MAX_JUMPS);
-        if self.jumps > bound {
-            Err(format!("would go past the bound of {bound} jumps"))
+        if self.jumps > bound && limits.max_jumps.is_some() {
+            Err(Excess::Bound(bound))
+        } else if self.jumps > bound {
+            Err(Excess::Zeno(format!("would go past the bound of {bound} jumps")))
         } else if self.jumps_at_instant > at_once {
-            Err(format!("is still enabled after {at_once} jumps at this instant"))
+            Err(Excess::Zeno(format!("is still enabled after {at_once} jumps at this instant")))
         } else if self.histories[transition].converges_at(time) {
-            Err("fires ever faster, and its jumps pile up here".to_owned())
+            Err(Excess::Zeno("fires ever faster, and its jumps pile up here".to_owned()))
         } else {
             Ok(())
         }

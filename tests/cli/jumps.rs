@@ -27,6 +27,22 @@ fn line(flow: &str, invariant: &str) -> String {
 }
 
 #[test]
+fn a_halt_at_max_jumps_is_not_called_zeno_behaviour() {
+    let sandbox = Sandbox::new();
+    sandbox.write("ticker.yaml", ticker(0.5));
+    let ran = sandbox.run("simulate ticker.yaml --duration 4 --step 1 --max-jumps 3");
+    ran.exits(2).says("jump limit at t = 2 ").says("past `max_jumps`, which is 3");
+}
+
+#[test]
+fn a_model_that_slides_conforms_to_itself() {
+    let block = "inputs: { force: { range: [-2, 2] } }\nstates: { x: 0, v: 0 }\n\
+        outputs: { x: x, v: v, stuck: v == 0 }\nmodes: { run: { flow: { x: v, v: force - x - sign(v) } } }";
+    let conformance = "tau: 0.02, epsilon: 0.001, duration: 2";
+    Sandbox::new().models(block, block, conformance, "").exits(0);
+}
+
+#[test]
 fn a_zeno_specification_cuts_the_test_short_and_still_judges_it() {
     let sandbox = Sandbox::new();
     for sut in [ball(0.0, 0.7), ball(0.1, 0.7)] {

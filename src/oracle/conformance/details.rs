@@ -94,9 +94,8 @@ pub fn conclude(
 
 fn ends_at_jump_bound(reference: &ReferenceRun, conformance: &Conformance) -> bool {
     let is_past = |bound| reference.trace.row_past_jumps(bound).is_some();
-    let halt = reference.halt.as_ref().zip(reference.path.as_ref());
     conformance.max_jumps.is_some_and(is_past)
-        || halt.is_some_and(|(halt, path)| is_at_jump_bound(halt, path, conformance))
+        || reference.halt.as_ref().is_some_and(|halt| is_at_jump_bound(halt, conformance))
 }
 
 impl ConformanceDetails {

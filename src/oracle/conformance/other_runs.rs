@@ -10,7 +10,7 @@ use crate::adapter::ModelAdapter;
 use crate::case::Sending;
 use crate::closeness::Conformance;
 use crate::oracle::Abort;
-use crate::sim::{Choices, Halt, HaltCause, Path};
+use crate::sim::{Choices, Halt, Path};
 use crate::trace::Trace;
 
 /// Beside the latest and the earliest run, so many random ones are tried, each with so many delays.
@@ -27,12 +27,11 @@ pub fn ends_of_itself(halt: Option<&Halt>, path: &Path, conformance: &Conformanc
     let last_instant = path.firings.last().map(|firing| firing.time);
     let at_last_instant =
         path.firings.iter().rev().take_while(|firing| Some(firing.time) == last_instant);
-    !is_at_jump_bound(halt, path, conformance) || at_last_instant.count() >= JUMPS_OF_A_LOOP
+    !is_at_jump_bound(halt, conformance) || at_last_instant.count() >= JUMPS_OF_A_LOOP
 }
 
-pub fn is_at_jump_bound(halt: &Halt, path: &Path, conformance: &Conformance) -> bool {
-    halt.cause == HaltCause::Zeno
-        && conformance.max_jumps.is_some_and(|bound| path.firings.len() >= bound)
+pub fn is_at_jump_bound(halt: &Halt, conformance: &Conformance) -> bool {
+    halt.is_at_jump_bound() && conformance.max_jumps.is_some()
 }
 
 /// Runs with all sorts of choices, on the case with these input actions.

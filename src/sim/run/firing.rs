@@ -5,6 +5,7 @@ use crate::model::{Edge, Listener, TickOrder, Trigger};
 use crate::sim::halt::{Halt, HaltCause};
 use crate::sim::moves::Move;
 use crate::sim::recording::{Firing, Jump, Recorder};
+use crate::sim::zeno::Excess;
 
 /// The most ways to take one input action. The choices of several parts multiply.
 const MAX_MOVES: usize = 4096;
@@ -84,11 +85,10 @@ impl<'m> Run<'m> {
             if transition.action.is_none() {
                 return self.fire_unseen_tick(edge, &partners, recorder);
             }
-        } else if let Err(why) =
+        } else if let Err(excess) =
             self.counter.count(edge.transition, self.time(), &self.state.limits)
         {
-            let why = format!("transition {} {why}", transition.label);
-            return Err(self.state.halt(HaltCause::Zeno, "Zeno behaviour", &why));
+            return Err(self.too_many_jumps(&transition.label, excess));
         }
         self.keep_outputs_before();
         self.ticked_at = None;
@@ -109,6 +109,19 @@ impl<'m> Run<'m> {
             recorder.firing_without_rows(self.firing(partner));
         }
         Ok(())
+    }
+
+    fn too_many_jumps(&self, label: &str, excess: Excess) -> Halt {
+        let halt = |what: &str, why: &str| {
+            self.state.halt(HaltCause::Zeno, what, &format!("transition {label} {why}"))
+        };
+        match excess {
+            Excess::Bound(bound) => {
+                halt("jump limit", &format!("would go past `max_jumps`, which is {bound}"))
+                    .at_jump_bound()
+            }
+            Excess::Zeno(why) => halt("Zeno behaviour", &why),
+        }
     }
 
     /// A tick without an action is no jump of the trace. What it changes shows in the next row, as

@@ -19,7 +19,8 @@ impl HybridState<'_> {
     /// The time before which there is surely no event, or 0 if nothing is known.
     pub fn clear_until(&self) -> f64 {
         match self.ahead {
-            _ if !self.invariant_holds() => 0.0,
+            // A sliding state is read row by row, so that each is on the surface.
+            _ if !self.invariant_holds() || self.slide.is_some() => 0.0,
             Ahead::Clear => self.piece.end,
             Ahead::Event { time, .. } => safely_before(time),
             Ahead::Restart | Ahead::Search => 0.0,

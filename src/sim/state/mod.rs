@@ -3,14 +3,18 @@
 //! `jumps` changes it at an instant, and `motion` lets time pass. `switches` freezes the switches
 //! again after either. `conditions` says which guards and invariants hold, and `dense_output` reads
 //! rows from the solver's polynomials. `delays` keeps the past of delayed signals.
+//! `chatter` notices that the state must slide along a surface, and `sliding` keeps it there.
 
+mod chatter;
 mod conditions;
 mod delays;
 mod dense_output;
 mod jumps;
 mod motion;
+mod sliding;
 mod switches;
 
+use self::chatter::Chatter;
 use super::delay_line::DelayLine;
 use super::halt::{self, Halt, HaltCause};
 use super::limits::Limits;
@@ -18,6 +22,7 @@ use super::locate::Monitor;
 use super::piece::{Piece, TIME_ERROR};
 use super::progress::Progress;
 use super::registers::Registers;
+use super::sliding::Slide;
 use super::solver::Solver;
 use crate::expr::{Approximate, Id, Program};
 use crate::model::{Mode, Model};
@@ -76,6 +81,11 @@ pub struct HybridState<'m> {
     /// Each delay whose time is above 0, by its index in the model, and their next arrival.
     delay_lines: Vec<(usize, DelayLine)>,
     next_arrival: f64,
+    chatter: Chatter,
+    /// Set while the state slides.
+    slide: Option<Box<Slide>>,
+    /// The event functions that chatter at this instant in a way that cannot be followed.
+    tangle: Vec<usize>,
     /// Scratch space of `write_rows`.
     fractions: Vec<f64>,
 }
@@ -108,6 +118,9 @@ impl<'m> HybridState<'m> {
             progress: Progress::default(),
             delay_lines: Vec::new(),
             next_arrival: f64::INFINITY,
+            chatter: Chatter::default(),
+            slide: None,
+            tangle: Vec::new(),
             fractions: Vec::new(),
         };
         state.set_all(&variables.parameters, parameters);
@@ -164,6 +177,9 @@ impl<'m> HybridState<'m> {
 
     /// Replaces the contents of `outputs` with the model's outputs at this instant.
     pub fn outputs(&mut self, outputs: &mut Vec<f64>) {
+        if self.slide.is_some() {
+            return self.outputs_on_surfaces(outputs);
+        }
         let plain = &mut self.registers.plain;
         for (register, &value) in plain.iter_mut().zip(&self.values) {
             *register = value;

@@ -74,6 +74,9 @@ impl HybridState<'_> {
         self.set_time(time);
         self.recorded_time = recorded_time;
         self.registers_are_current = false;
+        if self.slide.is_some() {
+            self.allow_for_drift();
+        }
     }
 
     /// Freezes the switches again at an event that this function has raised.
@@ -82,7 +85,9 @@ impl HybridState<'_> {
         let monitor = &mut self.monitors[function];
         monitor.false_events = monitor.false_events.saturating_add(1);
         self.snap_to_threshold(function);
+        self.note_suspects(function);
         self.freeze_switches(self.mode().updates.as_ref().map(|updates| &updates.after_flow));
+        self.catch_chatter(function);
     }
 
     /// Puts a state that has reached a level exactly on it, so that `sqrt(h)` has a value at h = 0.
@@ -123,19 +128,20 @@ impl HybridState<'_> {
 
     /// Replaces the piece by one that starts now.
     fn take_step(&mut self) -> Result<(), Halt> {
+        if self.slide.is_some() || !self.tangle.is_empty() {
+            self.check_surfaces()?;
+        }
         let now = self.time();
-        let mode = self.mode();
-        let room = self.room_before_arrival();
-        let mut flow = FrozenFlow::new(self.model, mode, self.tolerance, &mut self.registers);
         if self.ahead == Ahead::Restart {
-            let states = mode.flows.iter().map(|&(state, _)| self.values[state]);
-            self.solver.restart(&mut flow, now, states);
             self.restarted_at = now;
         }
         let longest = FIRST_STEP * self.limits.step + LOOK_AHEAD * (now - self.restarted_at);
-        if let Err(failure) =
-            self.solver.advance(&mut flow, now, longest.min(room), &mut self.piece)
-        {
+        let longest = longest.min(self.room_before_arrival());
+        let stepped = match self.slide {
+            None => self.step_with_frozen_switches(longest),
+            Some(_) => self.step_along_surfaces(longest),
+        };
+        if let Err(failure) = stepped {
             self.ahead = Ahead::Restart;
             return Err(self.step_failed(failure));
         }
@@ -145,8 +151,22 @@ impl HybridState<'_> {
         Ok(())
     }
 
+    fn step_with_frozen_switches(&mut self, longest: f64) -> Result<(), StepFailure> {
+        let now = self.time();
+        let mode = self.mode();
+        let mut flow = FrozenFlow::new(self.model, mode, self.tolerance, &mut self.registers);
+        if self.ahead == Ahead::Restart {
+            let states = mode.flows.iter().map(|&(state, _)| self.values[state]);
+            self.solver.restart(&mut flow, now, states);
+        }
+        self.solver.advance(&mut flow, now, longest, &mut self.piece)
+    }
+
     /// Searches the rest of the piece, and returns the time of its first event or else of its end.
     fn find_event(&mut self) -> f64 {
+        if self.slide.is_some() {
+            return self.find_event_along_surfaces();
+        }
         let now = self.time();
         let mode = self.mode();
         let piece = &self.piece;
@@ -191,7 +211,7 @@ impl HybridState<'_> {
         let advice = if self.mode().rates.switches.is_empty() {
             "the flow is too fast for this duration"
         } else {
-            "if a condition in the flow chatters, give it hysteresis or a mode of its own"
+            "if a condition in the flow flips too often, give it hysteresis or a mode of its own"
         };
         let step = exact(rounded(mean_step, 2));
         let why = format!("the solver is down to steps of {step}; {advice}");

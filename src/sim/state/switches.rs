@@ -11,6 +11,10 @@ impl HybridState<'_> {
     /// With an `update`, only those that it covers are evaluated. The piece stays valid unless a
     /// switch of the flow has flipped.
     pub(super) fn freeze_switches(&mut self, update: Option<&Update>) {
+        if self.slide.is_some() {
+            return self.freeze_on_surfaces(&[]);
+        }
+        self.tangle.clear();
         let mode = self.mode();
         self.evaluate(update.map_or(&mode.switch_program, |update| &update.switch_program));
         let restarts = self.ahead == Ahead::Restart

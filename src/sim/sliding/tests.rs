@@ -208,6 +208,13 @@ fn a_quantised_feedback_slides_on_a_step() {
 }
 
 #[test]
+fn a_side_may_have_no_value_beyond_its_surface() {
+    let text = model("x: 1, v: 0", "x: 0.3 - sign(x) * (1 + sqrt(abs(x))), v: 0");
+    // It arrives at t = 2 − 1.4 ln(17 / 7) = 0.758.
+    assert_eq!(run(&text, 3.0, 0.76).signal("x").unwrap(), [1.0, 0.0, 0.0, 0.0, 0.0]);
+}
+
+#[test]
 fn a_stiff_flow_slides() {
     let text = model("x: 0, v: 0, y: 1", "x: v - 2 * sign(x), v: 1e7 * (y - v), y: -y");
     assert_within(&run(&text, 5.0, 0.5), "v", 1e-6, |t| if t > 0.0 { (-t).exp() } else { 0.0 });

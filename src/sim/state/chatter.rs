@@ -114,22 +114,24 @@ impl HybridState<'_> {
     }
 
     fn try_to_slide(&mut self, functions: &[usize]) {
+        let values = self.values.clone();
         let errors = self.errors.clone();
         let switches: Vec<Id> =
-            functions.iter().filter_map(|&function| self.count_as_on_step(function)).collect();
+            functions.iter().filter_map(|&function| self.move_back_to_step(function)).collect();
         if switches.is_empty() {
             return;
         }
         self.freeze_on_surfaces(&switches);
         if !functions.iter().any(|&function| self.is_surface(function)) && self.tangle.is_empty() {
+            self.values = values;
             self.errors = errors;
             self.freeze_switches(None);
         }
     }
 
-    /// Widens the error of the state that moves an argument most, until it reaches back to the step.
-    /// Returns the switch, unless the step is too far for that.
-    fn count_as_on_step(&mut self, function: usize) -> Option<Id> {
+    /// Puts an argument back on its step, by the state that moves it most. Returns the switch,
+    /// unless the step is too far for that.
+    fn move_back_to_step(&mut self, function: usize) -> Option<Id> {
         let mode = self.mode();
         let function = &mode.event_functions[function];
         let gradient = Gradient::of(self.model, mode, function, |id| self.registers.frozen[id]);
@@ -140,12 +142,14 @@ impl HybridState<'_> {
             .iter()
             .max_by(|a, b| share(a).partial_cmp(&share(b)).unwrap_or(std::cmp::Ordering::Equal))?;
         let level = Surface::nearest_level(function, gradient.value)?;
-        let distance = ((gradient.value - level) / slope).abs();
+        let shift = (level - gradient.value) / slope;
         let (state, _) = mode.flows[position];
         let size = self.solver.peaks[state].max(rates[position].abs() * self.limits.step);
-        let is_near = distance <= NEAR * size;
+        let is_near = shift.abs() <= NEAR * size;
         is_near.then(|| {
-            self.errors[state] = self.errors[state].max(2.0 * distance);
+            self.values[state] += shift;
+            // The state must still count as being on any other surface that it was on.
+            self.errors[state] += 2.0 * shift.abs();
             function.node
         })
     }

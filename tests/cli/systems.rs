@@ -61,12 +61,26 @@ fn any_adapter_can_be_the_specification() {
 }
 
 #[test]
-fn a_batch_program_is_judged_only_while_its_actions_are_legal() {
-    // The earliest run can take ON from 4.22 on. The SUT switches off later, and is still too warm.
+fn a_batch_program_gets_its_actions_when_its_own_choices_allow_them() {
+    // The earliest run can take ON from 4.22 on. The SUT switches off at 2.06, where the model is
+    // at 20 − 15 exp(−2.06), and from there the model cools to 2 by 4.262.
     let sandbox = Sandbox::new();
     sandbox.write("case.yaml", "actions: [[0, ON]]");
+    let replay = sandbox.run("replay campaigns/systems/batch.yaml case.yaml --json");
+    let report = replay.exits(0).says("sent were: ON at 4.27").json();
+    assert_eq!(report["judged"], 1.0);
+}
+
+#[test]
+fn a_batch_program_that_chooses_anew_is_judged_only_while_its_actions_are_legal() {
+    // It switches off later when it knows that it will be sent ON.
+    let sandbox = Sandbox::new();
+    let source = sandbox.read("campaigns/systems/thermostat.py");
+    let threshold = "(18.5 if ',ON' in open(sys.argv[1]).read() else 18.1)";
+    sandbox.write("campaigns/systems/thermostat.py", source.replace("18.1", threshold));
+    sandbox.write("case.yaml", "duration: 6\nactions: [[0, ON]]");
     let replay = sandbox.run("replay campaigns/systems/batch.yaml case.yaml");
-    replay.exits(0).says("was sent ON at t = 4.22 where that was not enabled");
+    replay.exits(0).says("was sent ON at t = 4.27 where that was not enabled");
 }
 
 #[test]

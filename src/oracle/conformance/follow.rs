@@ -1,5 +1,6 @@
 //! Tests in which one side has choices, and resolves them to match the other.
 
+use super::batch_actions::{BatchRun, run_with_legal_actions};
 use super::other_runs::{ends_of_itself, full_length_run};
 use super::reference::{self, ReferenceRun, run_model};
 use super::runs::{EarlyEnd, Observed, Runs};
@@ -26,7 +27,8 @@ pub fn spec_follows_sut(
     let mut requests = test.oracle.setup.requests(test.case);
     let mut tracker = None;
     let result = sut.reset(test.case, test.oracle.setup.steps(test.case)).and_then(|()| {
-        let tracker = tracker.insert(Tracker::new(&search, &so_far(sut.trace(), &[], 0)));
+        let tracker =
+            tracker.insert(Tracker::new(&search, &Observation::so_far(sut.trace(), &[], 0)));
         run_in_lockstep(test, sut, tracker, &mut requests)
     });
     conclude(test, &search, tracker, Observed::new(sut, result)?, requests.sent, None)
@@ -44,7 +46,7 @@ fn run_in_lockstep(
     let mut boundary = 0;
     while !(test.cancelled)() {
         while let Some(action) = requests.send_next(boundary, |action, sent| {
-            let observation = so_far(sut.trace(), sent, boundary);
+            let observation = Observation::so_far(sut.trace(), sent, boundary);
             tracker.follow(&observation);
             tracker.enables(action, &observation)
         }) {
@@ -59,7 +61,7 @@ fn run_in_lockstep(
         if next == boundary + 1 && sut_quiet_until > next {
             let is_waiting =
                 |name: &str| requests.is_waiting(name, &setup.interface.input_actions, boundary);
-            let observation = so_far(sut.trace(), &requests.sent, boundary);
+            let observation = Observation::so_far(sut.trace(), &requests.sent, boundary);
             let quiet_until = tracker.quiet_until(&observation, is_waiting).min(sut_quiet_until);
             next = quiet_until.min(requests.next_arrival(boundary)).max(next);
         }
@@ -69,27 +71,17 @@ fn run_in_lockstep(
     Ok(())
 }
 
-/// A SUT that cannot react gets the input actions of one run of the specification. It is judged as
-/// far as they are also legal in the run that follows it.
+/// Judges a SUT that cannot react, as far as its input actions were legal.
 fn follow_record<'a>(
     test: ConformanceTest<'_>,
     search: &'a SearchSetup<'a>,
     sut: &mut System<'_>,
 ) -> Result<Runs, Abort> {
     let setup = &test.oracle.setup;
-    let sent = run_model(setup, search.adapter, Choices::Earliest, test.case, test.cancelled)?.sent;
-    let result = sut.play(test.case, &sent, setup.steps(test.case), test.cancelled);
-    let observed = Observed::new(sut, result)?;
-    let mut tracker = Tracker::new(search, &so_far(&observed.trace, &[], 0));
-    let first_illegal = (0..sent.len()).filter(|_| observed.fault.is_none()).find(|&index| {
-        let observation = so_far(&observed.trace, &sent[..index], sent[index].boundary);
-        tracker.follow(&observation);
-        !tracker.enables(sent[index].action, &observation)
-    });
-    let legal = sent[..first_illegal.unwrap_or(sent.len())].to_vec();
-    let illegal = first_illegal.map(|index| sent[index]);
+    let BatchRun { observed, sent, legal, tracker } = run_with_legal_actions(test, search, sut)?;
+    let illegal = sent.get(legal).copied();
     let end = illegal.map(|sending| setup.grid.time(sending.boundary));
-    let mut runs = conclude(test, search, Some(tracker), observed, legal, end)?;
+    let mut runs = conclude(test, search, Some(tracker), observed, sent[..legal].to_vec(), end)?;
     runs.reference.sent = sent;
     runs.unspecified_from = illegal.map(|sending| {
         let name = &setup.interface.input_actions[sending.action];
@@ -200,10 +192,6 @@ fn search_setup<'a>(
         },
         cancelled: test.cancelled,
     }
-}
-
-fn so_far<'a>(trace: &'a Trace, sent: &'a [Sending], steps: usize) -> Observation<'a> {
-    Observation { trace, sent, steps, judged_until: None }
 }
 
 /// A trace with an early `end` is still followed for τ more, in case the follower ends there too.

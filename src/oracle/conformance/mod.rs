@@ -4,6 +4,7 @@
 //! specification has no choices it runs first, which fixes when the input actions are sent. If it has,
 //! it *follows* the SUT: its runs are searched for a witness, one that is close to the SUT's trace.
 
+mod batch_actions;
 mod details;
 mod exact;
 mod follow;

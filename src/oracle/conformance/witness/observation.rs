@@ -29,6 +29,11 @@ pub struct ObservedJump<'a> {
 }
 
 impl<'a> Observation<'a> {
+    /// Of a test that has reached the boundary `steps`, and goes on.
+    pub fn so_far(trace: &'a Trace, sent: &'a [Sending], steps: usize) -> Self {
+        Self { trace, sent, steps, judged_until: None }
+    }
+
     /// The rows after `boundary` and before `end`, for as long as each boundary has one and no jump.
     pub fn quiet_rows(&self, grid: Grid, boundary: usize, end: usize) -> Range<usize> {
         if end <= boundary + 1 {

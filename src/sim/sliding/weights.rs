@@ -42,11 +42,11 @@ impl<N: Number> Flows<N> {
         // Gauss–Jordan elimination. Surfaces that attract have no zero pivot, so rows stay in order.
         let count = result.len();
         for pivot in 0..count {
+            let pivot_row = matrix[pivot].clone();
             for row in (0..count).filter(|&row| row != pivot) {
-                let factor = div(matrix[row][pivot], matrix[pivot][pivot]);
-                for column in pivot + 1..count {
-                    matrix[row][column] =
-                        sub(matrix[row][column], mul(factor, matrix[pivot][column]));
+                let factor = div(matrix[row][pivot], pivot_row[pivot]);
+                for (entry, &own) in matrix[row].iter_mut().zip(&pivot_row).skip(pivot + 1) {
+                    *entry = sub(*entry, mul(factor, own));
                 }
                 result[row] = sub(result[row], mul(factor, result[pivot]));
             }

@@ -1,4 +1,5 @@
-# What the loop must do, with the controller in C and no reference. It passes.
+# What the loop must do, with the controller in C and no reference. It passes, and the faulty
+# controller overshoots.
 sut:
   model: loop.yaml
   parts:
@@ -10,7 +11,7 @@ sut:
 step: 0.05
 duration: 30
 requirements:
-  overshoot: always (y < 10)
+  overshoot: always (y < 9.6)
   settling: >
     always (time >= 10 and historically[0, 10] (setpoint == prev(setpoint)) -> abs(y - setpoint) < 0.2)
 generate:

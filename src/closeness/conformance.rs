@@ -138,7 +138,7 @@ pub struct Conformance {
     pub norm: Norm,
     pub between: Between,
     pub actions: ActionMatching,
-    /// The step boundaries, if one trace is a model's and the other that of a system which is stepped.
+    /// The step boundaries, if one trace has a model's events, and one is that of a system which is stepped.
     pub stepped: Option<Grid>,
 }
 

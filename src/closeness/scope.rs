@@ -28,7 +28,10 @@ pub fn stand_in(model: &Trace, row: usize, other: &Trace, stepped: Option<Grid>)
     let time = model.times()[row];
     let start = grid.time(grid.index_until(time));
     let end = grid.time(grid.index_from(time));
-    let is_inside = |&time: &f64| grid.index_until(time) != grid.index_from(time);
-    let shows_more = other.times()[other.rows_between(start, end)].iter().any(is_inside);
+    let is_inside = |time: f64| grid.index_until(time) != grid.index_from(time);
+    // The events of a model within a loop are not the stepped system's own rows.
+    let is_own = |row: usize| other.step_end_of_event(row).is_none();
+    let shows_more =
+        other.rows_between(start, end).any(|row| is_inside(other.times()[row]) && is_own(row));
     (!shows_more).then_some(step_end)
 }

@@ -146,12 +146,17 @@ impl ModelSource {
     ///   shows in the trace, as that output action would.
     ///
     /// The part keeps one transition for each of its input actions, in their order, which fires
-    /// whenever that action reaches it.
-    pub fn cut_out(&mut self, path: &str, interface: &Interface) -> Result<(), String> {
+    /// whenever that action reaches it. It also keeps a clock of this `period`.
+    pub fn cut_out(
+        &mut self,
+        path: &str,
+        interface: &Interface,
+        period: f64,
+    ) -> Result<(), String> {
         let (owner, name) = self.owner_of(path)?;
         let model = owner.parts.get(name).map(|part| &part.file);
         let parameters = passed_parameters(&owner.file.parts[name], model);
-        let mut file = stand_in(interface);
+        let mut file = stand_in(interface, period);
         file.definitions =
             model.map(|model| read_by_ranges(model, &parameters)).unwrap_or_default();
         file.parameters = parameters;
@@ -199,7 +204,7 @@ fn read_by_ranges(model: &ModelFile, passed: &Parameters) -> IndexMap<String, Te
 }
 
 /// A model with the signals and actions of a part that is cut out, and no behaviour.
-fn stand_in(interface: &Interface) -> ModelFile {
+fn stand_in(interface: &Interface, period: f64) -> ModelFile {
     let mut file = ModelFile::empty();
     for input in &interface.inputs {
         file.inputs.insert(input.name.clone(), VariableFile::default());
@@ -215,6 +220,12 @@ fn stand_in(interface: &Interface) -> ModelFile {
         file.transitions
             .push(TransitionFile { action: Some(action.clone()), ..Default::default() });
     }
+    // This never fires. With its clock, a run that cannot go on waits for the part's tick to save it.
+    file.transitions.push(TransitionFile {
+        every: Some(Text(words::exact(period))),
+        guard: Some(Text("false".to_owned())),
+        ..Default::default()
+    });
     file.modes.insert(ONLY_MODE.to_owned(), ModeFile::default());
     file
 }

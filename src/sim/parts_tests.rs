@@ -199,7 +199,7 @@ fn a_part_that_is_cut_out_becomes_inputs_and_outputs() {
     let mut source =
         load(&[("counter.yaml".into(), counter.into()), ("all.yaml".into(), outer.into())]);
     let interface = Interface::new().input("e", 0.0..=1.0).output("out").output_action("PING");
-    source.cut_out("code", &interface).unwrap();
+    source.cut_out("code", &interface, 1.0).unwrap();
     let case = NamedCase::new(2.0).constant("code.out", 3.0).action(1.0, "code.PING");
     let trace = source.build().unwrap().simulate(&case, 1.0).unwrap();
     assert_eq!(trace.signal("y").unwrap(), [6.0; 4]);

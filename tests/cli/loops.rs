@@ -70,6 +70,10 @@ fn a_wrong_anti_windup_shrinks_to_one_step_of_the_set_point() {
         "{failure}"
     );
     sandbox.run("replay campaigns/pid/library.yaml out/failures/1/case.yaml").exits(0);
+    let requirements = sandbox.read("campaigns/pid/requirements.yaml");
+    sandbox.write("campaigns/pid/c.yaml", requirements.replace("libpid", "libpid-faulty"));
+    let failure = sandbox.run("campaign campaigns/pid/c.yaml --json").fails("requirement");
+    assert_eq!(failure["requirement"], "overshoot");
 }
 
 #[test]
@@ -160,6 +164,24 @@ fn code_takes_the_turn_of_the_sampled_model_that_it_replaces() {
 }
 
 #[test]
+fn a_plant_s_jumps_between_the_steps_need_not_be_at_the_very_same_time() {
+    let sandbox = sandbox();
+    sandbox.write("loop.yaml", SIMPLE_LOOP.replace("[0, 10]", "[1.1, 1.9]"));
+    sandbox.write(
+        "integrator.yaml",
+        format!("{INTEGRATOR}\ntransitions: [{{ guard: x >= 0.777, reset: {{ x: 0 }} }}]"),
+    );
+    let code = |gain: &str| {
+        format!(
+            "code: {{ {}, period: 0.2, immediate: true }}",
+            script(&format!("out = {gain} * u"), "")
+        )
+    };
+    replace(&sandbox, &code("1.00000001")).exits(0);
+    replace(&sandbox, &code("1.00001")).exits(1);
+}
+
+#[test]
 fn actions_go_to_a_part_and_come_from_it() {
     let sandbox = sandbox();
     sandbox.write(
@@ -185,10 +207,25 @@ fn actions_go_to_a_part_and_come_from_it() {
         let action = format!("out += 2 if action == \"PUSH\" else {drip}");
         format!("count: {{ {}, period: 0.2, immediate: true }}", script(&step, &action))
     };
-    // The row of FULL has the values before EMPTIED.
     replace(&sandbox, &code(1, "FULL")).exits(0);
     replace(&sandbox, &code(2, "FULL")).exits(1);
     replace(&sandbox, &code(1, "FULLL")).exits(1).says("did you mean `FULL`");
+}
+
+#[test]
+fn a_part_s_tick_may_meet_a_deadline_of_the_model() {
+    let run = |period: f64, immediate: bool| {
+        let model = format!(
+            "states: {{ c: 0 }}\noutputs: [c]\nmodes: {{ run: {{ flow: {{ c: 1 }}, invariant: c <= 0.5 }} }}\n\
+             transitions: [{{ action: BEAT, reset: {{ c: 0 }} }}]\n\
+             parts: {{ code: {{ {}, period: {period}, immediate: {immediate}, actions: {{ outputs: [BEAT] }} }} }}",
+            script("actions = [\"BEAT\"]", "")
+        );
+        simulate(&sandbox(), &model, "--step 0.25 --duration 2")
+    };
+    run(0.5, true).exits(0);
+    run(0.5, false).exits(0);
+    run(0.75, true).exits(2).says("time lock at t = 0.5");
 }
 
 #[test]

@@ -134,7 +134,10 @@ impl<'a> Specification<'a> {
         let limits = self.limits(self.conformance.max_jumps, limits);
         let spec = self.system.into_adapter(&setup.interface, choices, limits, warnings)?;
         let is_model = |system: &Adapter| system.split_wiring().0.model().is_some();
-        let stepped = (is_model(&spec) != is_model(&setup.sut)).then_some(setup.grid);
+        // A loop is stepped, and has the events of its model.
+        let sides = [&spec, &setup.sut];
+        let has_events = sides.iter().any(|system| system.simulated_model().is_some());
+        let stepped = (has_events && !sides.into_iter().all(is_model)).then_some(setup.grid);
         let samples = (0..MARGIN_SAMPLES)
             .map(|number| search::random_case(space, &mut search::stream(0, number)));
         let oracle = ConformanceOracle {

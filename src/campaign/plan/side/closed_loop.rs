@@ -40,7 +40,7 @@ impl LoadedLoop {
             let keys = PartKeys::new(side, &mut source, &path)?;
             let part = keys.load(side, grid, &mut builds, &mut warnings)?;
             source
-                .cut_out(&path, &part.interface)
+                .cut_out(&path, &part.interface, part.ticks.step())
                 .map_err(|why| keys.side(side).error_at(&[], why))?;
             loaded.push((keys, part));
         }

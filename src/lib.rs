@@ -40,7 +40,7 @@ mod words;
 
 pub use adapter::{Fault, Io, Sut};
 pub use campaign::{Campaign, Event, Harness};
-pub use case::{NamedCase as Case, Shape};
+pub use case::{NamedCase as Case, Shape, Wave};
 #[cfg(feature = "cli")]
 pub use cli::Cli;
 pub use closeness::{ActionMatching, Between, Degree, DegreePoint, Norm, Relation};

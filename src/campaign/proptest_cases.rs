@@ -1,10 +1,10 @@
 //! A campaign's cases as a proptest strategy.
 
 use proptest::collection::vec;
-use proptest::prelude::{BoxedStrategy, Strategy};
+use proptest::prelude::{BoxedStrategy, Strategy, any};
 
 use super::harness::Harness;
-use crate::case::{ActionSpace, Case, NamedCase, Request, Signal, SignalSpace, Space};
+use crate::case::{ActionSpace, Case, NamedCase, Request, Signal, SignalSpace, Space, Wave};
 use crate::trace::Variable;
 use crate::words::rounded;
 
@@ -14,6 +14,10 @@ const MOST_THOUSANDTHS: i32 = 1150;
 /// A model's random choices get so many delays, each up to this share of the duration.
 const MOST_DELAYS: usize = 16;
 const LONGEST_DELAY: f64 = 0.25;
+/// The chance that a signal is a wave, where it may be either.
+const WAVE_CHANCE: f64 = 0.15;
+/// A frequency is one of so many, which are evenly spaced on a logarithmic scale.
+const FREQUENCIES: u32 = 1000;
 
 impl Harness {
     /// The campaign's cases, for proptest. They shrink to fewer actions and points, nominal values
@@ -75,13 +79,41 @@ fn value(variable: &Variable) -> impl Strategy<Value = f64> + use<> {
     })
 }
 
-fn signal(space: &Space, limits: &SignalSpace) -> impl Strategy<Value = Signal> + use<> {
-    let later = vec((time(space), value(&limits.variable)), 0..limits.max_points);
+/// A wave shrinks to points, unless the user has asked for it.
+fn signal(space: &Space, limits: &SignalSpace) -> BoxedStrategy<Signal> {
+    if limits.wants_wave() {
+        return wave(space, limits).prop_map(Signal::from).boxed();
+    }
+    let later = vec((time(space), value(&limits.variable)), 0..limits.usual_points);
     let shape = proptest::sample::select(limits.shapes.clone());
-    (later, shape, value(&limits.variable)).prop_map(|(later, shape, first)| Signal {
-        shape,
-        points: [vec![(0.0, first)], later].concat(),
-    })
+    let points = (later, shape, value(&limits.variable))
+        .prop_map(|(later, shape, first)| Signal::new(shape, [vec![(0.0, first)], later].concat()));
+    if limits.waves.is_empty() {
+        return points.boxed();
+    }
+    (proptest::option::weighted(WAVE_CHANCE, wave(space, limits)), points)
+        .prop_map(|(wave, points)| wave.map_or(points, Signal::from))
+        .boxed()
+}
+
+/// It shrinks to a slow sine that lasts the whole test.
+fn wave(space: &Space, limits: &SignalSpace) -> impl Strategy<Value = Wave> + use<> {
+    let shape = proptest::sample::select(limits.waves.clone());
+    let levels = [value(&limits.variable), value(&limits.variable)];
+    let start_and_length = proptest::option::of((time(space), time(space)));
+    let limits = limits.clone();
+    (shape, levels, [0..=FREQUENCIES, 0..=FREQUENCIES], start_and_length, any::<u8>()).prop_map(
+        move |(shape, levels, frequencies, start_and_length, seed)| {
+            let plain = Wave::new(shape, levels, 1.0);
+            let [lowest, highest] = limits.frequencies(&plain);
+            let [frequency, end_frequency] = frequencies.map(|index| {
+                let position = f64::from(index) / f64::from(FREQUENCIES);
+                rounded(lowest * (highest / lowest).powf(position), 3)
+            });
+            let (start, length) = start_and_length.unwrap_or((0.0, f64::INFINITY));
+            Wave { frequency, end_frequency, seed: seed.into(), start, end: start + length, ..plain }
+        },
+    )
 }
 
 fn requests(
@@ -89,5 +121,5 @@ fn requests(
     action: usize,
     limits: &ActionSpace,
 ) -> impl Strategy<Value = Vec<Request>> + use<> {
-    vec(time(space).prop_map(move |time| Request { time, action }), 0..=limits.max_count)
+    vec(time(space).prop_map(move |time| Request { time, action }), 0..=limits.usual_count)
 }

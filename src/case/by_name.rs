@@ -1,7 +1,8 @@
 //! Sets the parts of a case by name, and checks them. Case files and cases that are built in code
 //! both come through here, so a problem has the keys of a case file.
 
-use super::signal::{Shape, Signal};
+use super::shape::Shape;
+use super::signal::Signal;
 use super::values::{Case, Request};
 use crate::error::Problem;
 use crate::trace::{Interface, Variable};
@@ -38,8 +39,8 @@ impl Case {
         Ok(())
     }
 
-    /// Sets an input from points in order of time. It is nominal if there are none, and so is a held
-    /// signal before its first point.
+    /// Sets an input to a wave, or from points in order of time. It is nominal if there are none,
+    /// and so is a held signal before its first point.
     pub fn set_signal(
         &mut self,
         interface: &Interface,
@@ -48,6 +49,15 @@ impl Case {
     ) -> Result<(), Problem> {
         let index = Variable::position(&interface.inputs, "input", name)
             .map_err(|cause| Problem::at(&["signals", name], cause))?;
+        if let Some(wave) = signal.wave {
+            wave.check().map_err(|p| p.under(&["signals", name]))?;
+            self.signals[index] = signal;
+            return Ok(());
+        }
+        if signal.shape.is_wave() {
+            let cause = "this shape is a wave, which has levels and a frequency but no points";
+            return Err(Problem::at(&["signals", name, "shape"], cause));
+        }
         check_points(&signal.points).map_err(|p| p.under(&["signals", name, "points"]))?;
         if signal.points.first().is_none_or(|first| first.0 > 0.0 && signal.shape == Shape::Hold) {
             signal.points.insert(0, (0.0, interface.inputs[index].nominal));
@@ -78,10 +88,10 @@ impl Case {
         }
         for (input, signal) in interface.inputs.iter().zip(&self.signals) {
             let wrong = |cause| Problem::at(&["signals", &input.name], cause);
-            for &(_, value) in &signal.points {
+            for value in signal.levels() {
                 input.check(value).map_err(wrong)?;
             }
-            signal.shape.check(input.kind, signal.points.len()).map_err(wrong)?;
+            signal.form().check(input.kind, signal.points.len()).map_err(wrong)?;
         }
         Ok(())
     }

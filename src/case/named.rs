@@ -3,8 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::signal::{Shape, Signal};
+use super::shape::Shape;
+use super::signal::Signal;
 use super::values::{Case, Request};
+use super::wave::Wave;
 use crate::error::{Problem, Result};
 use crate::trace::{Interface, Variable};
 
@@ -53,12 +55,21 @@ impl NamedCase {
     /// and the other shapes have their first value.
     #[must_use]
     pub fn signal(
-        mut self,
+        self,
         name: &str,
         shape: Shape,
         points: impl IntoIterator<Item = (f64, f64)>,
     ) -> Self {
-        let signal = Signal { shape, points: points.into_iter().collect() };
+        self.with_signal(name, Signal::new(shape, points.into_iter().collect()))
+    }
+
+    /// Sets an input to a sine, a square wave, a chirp, bounce or noise.
+    #[must_use]
+    pub fn wave(self, name: &str, wave: Wave) -> Self {
+        self.with_signal(name, wave.into())
+    }
+
+    fn with_signal(mut self, name: &str, signal: Signal) -> Self {
         match position(&self.interface.inputs, name) {
             Some(index) => self.case.signals[index] = signal,
             None => {
@@ -93,10 +104,17 @@ impl NamedCase {
         names(&self.interface.parameters).zip(self.case.parameters.iter().copied())
     }
 
-    /// The name, shape and `(time, value)` points of each input signal.
+    /// The name, shape and `(time, value)` points of each input signal. A wave has no points:
+    /// [`waves`](Self::waves) has its numbers.
     pub fn signals(&self) -> impl Iterator<Item = (&str, Shape, &[(f64, f64)])> {
         let signals = names(&self.interface.inputs).zip(&self.case.signals);
-        signals.map(|(name, signal)| (name, signal.shape, signal.points.as_slice()))
+        signals.map(|(name, signal)| (name, signal.form(), signal.points.as_slice()))
+    }
+
+    /// The name and wave of each input signal that is one.
+    pub fn waves(&self) -> impl Iterator<Item = (&str, Wave)> {
+        let signals = names(&self.interface.inputs).zip(&self.case.signals);
+        signals.filter_map(|(name, signal)| Some((name, signal.wave?)))
     }
 
     /// The time and name of each input action, in order of time.
@@ -113,11 +131,14 @@ impl NamedCase {
     /// The value of an input signal at a time.
     ///
     /// It is `None` if the case has no such signal, or leaves it at a nominal value that only the
-    /// campaign knows. And it is `None` if one of the signal's values is NaN.
+    /// campaign knows. And it is `None` if one of the signal's values is NaN, or its wave is not valid.
     pub fn signal_value(&self, name: &str, time: f64) -> Option<f64> {
         let index = position(&self.interface.inputs, name)?;
         let signal = &self.case.signals[index];
-        if signal.points.iter().any(|point| point.1.is_nan()) {
+        if let Some(wave) = signal.wave {
+            return wave.check().is_ok().then(|| wave.at(time));
+        }
+        if signal.levels().any(f64::is_nan) {
             return None;
         }
         let is_nominal = signal
@@ -160,6 +181,7 @@ impl PartialEq for NamedCase {
         self.duration() == other.duration()
             && self.parameters().eq(other.parameters())
             && self.signals().eq(other.signals())
+            && self.waves().eq(other.waves())
             && self.actions().eq(other.actions())
             && self.case.delays == other.case.delays
     }
@@ -242,6 +264,10 @@ mod tests {
             (new().constant("gear", 1.5), "1.5 is not a whole number"),
             (new().signal("u", Shape::Hold, [(1.0, 0.0), (0.5, 0.0)]), "points[1]: times start"),
             (new().signal("gear", Shape::Linear, [(0.0, 1.0), (1.0, 2.0)]), "the shape `hold`"),
+            (new().signal("u", Shape::Sine, [(0.0, 1.0)]), "u.shape: this shape is a wave"),
+            (new().wave("u", Wave::sine([0.0, 2.0], 1.0)), "2 is not in the range [-1, 1]"),
+            (new().wave("u", Wave::sine([0.0, 1.0], 0.0)), "u.frequency: a frequency is above 0"),
+            (new().wave("gear", Wave::noise([1.0, 2.0], 1.0, 0)), "`square` or `bounce`"),
             (new().action(0.5, "OF"), "actions[0]: unknown input action `OF`"),
             (new().action(f64::NAN, "ON"), "actions[0]: expected a number"),
         ];

@@ -1,6 +1,7 @@
 //! Turns a case into a trace of its inputs, and such a trace into a case.
 
-use super::signal::{Shape, Signal};
+use super::shape::Shape;
+use super::signal::Signal;
 use super::values::{Case, Request};
 use crate::trace::{Grid, Interface, Namesakes, Output, Trace, Variable};
 use crate::words::{self, exact, quoted};
@@ -72,7 +73,7 @@ fn held_signal(trace: &Trace, column: usize, input: &Variable) -> Result<Signal,
     if points.first().is_none_or(|first| first.0 > 0.0) {
         points.insert(0, (0.0, input.nominal));
     }
-    let mut signal = Signal { shape: Shape::Hold, points };
+    let mut signal = Signal::new(Shape::Hold, points);
     signal.tidy();
     Ok(signal)
 }

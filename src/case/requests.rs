@@ -7,13 +7,15 @@ use super::values::{Case, Sending};
 use crate::trace::Grid;
 
 /// The requests of one run. Each waits until its time has come, the least gap since the last sending
-/// of its action has passed, and the action is enabled. `usize::MAX` as a boundary means never.
+/// of its action and of any action has passed, and the action is enabled. `usize::MAX` as a boundary means never.
 pub struct Requests {
     /// One for each input action.
     queues: Vec<Queue>,
     /// No request is due before this boundary.
     next_due: usize,
     last_boundary: usize,
+    /// The least number of steps between any two sendings.
+    common_gap: usize,
     pub sent: Vec<Sending>,
 }
 
@@ -57,7 +59,13 @@ impl Requests {
             queues[request.action].requests.push_back(Pending { boundary, index });
         }
         let next_due = earliest_due(&queues);
-        Self { queues, next_due, last_boundary: grid.index_until(case.duration), sent: Vec::new() }
+        let last_boundary = grid.index_until(case.duration);
+        Self { queues, next_due, last_boundary, common_gap: 0, sent: Vec::new() }
+    }
+
+    /// Keeps so many steps between any two sendings, whatever their actions.
+    pub fn with_common_gap(self, common_gap: usize) -> Self {
+        Self { common_gap, ..self }
     }
 
     /// The first boundary from `from` on at which anything may be sent.
@@ -94,6 +102,9 @@ impl Requests {
                 let queue = &mut self.queues[action];
                 queue.requests.pop_front();
                 queue.free_from = boundary.saturating_add(queue.gap);
+                for queue in &mut self.queues {
+                    queue.free_from = queue.free_from.max(boundary.saturating_add(self.common_gap));
+                }
                 self.next_due = earliest_due(&self.queues);
                 self.sent.push(Sending { boundary, action });
                 return Some(action);

@@ -1,62 +1,72 @@
-//! An input trajectory, given by a few points.
+//! An input trajectory, given by a few points or as a wave.
 
-use serde::Deserialize;
-
-use crate::trace::{BOUNDARY_TOLERANCE, Kind};
+use super::shape::Shape;
+use super::wave::Wave;
+use crate::trace::{BOUNDARY_TOLERANCE, Grid};
 use crate::words::{self, exact};
-
-/// How a signal gets from one point to the next. Simpler shapes come first.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default, Deserialize)]
-#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Shape {
-    /// Keeps each value until the next point.
-    #[default]
-    Hold,
-    /// A straight line.
-    Linear,
-    /// A cubic that is level at both points, so it never overshoots them.
-    Smooth,
-}
-
-impl Shape {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Shape::Hold => "hold",
-            Shape::Linear => "linear",
-            Shape::Smooth => "smooth",
-        }
-    }
-
-    /// Refuses a shape that would take a signal of whole numbers through fractions.
-    pub(crate) fn check(self, kind: Kind, points: usize) -> Result<(), String> {
-        if kind != Kind::Real && self != Shape::Hold && points > 1 {
-            return Err("an integer or a boolean can only have the shape `hold`".into());
-        }
-        Ok(())
-    }
-
-    /// The steepest slope between two points, as a multiple of the mean slope.
-    pub(crate) fn steepness(self) -> f64 {
-        if self == Shape::Smooth { 1.5 } else { 1.0 }
-    }
-}
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Signal {
+    /// How the points are joined.
     pub shape: Shape,
-    /// Times and values, in order of time. Never empty.
+    /// Times and values, in order of time. Empty just if it is a wave.
     pub points: Vec<(f64, f64)>,
+    pub wave: Option<Wave>,
+}
+
+impl From<Wave> for Signal {
+    fn from(wave: Wave) -> Self {
+        Self { shape: Shape::Hold, points: Vec::new(), wave: Some(wave.tidied()) }
+    }
 }
 
 impl Signal {
+    pub fn new(shape: Shape, points: Vec<(f64, f64)>) -> Self {
+        Self { shape, points, wave: None }
+    }
+
     pub fn constant(value: f64) -> Self {
-        Self { shape: Shape::Hold, points: vec![(0.0, value)] }
+        Self::new(Shape::Hold, vec![(0.0, value)])
+    }
+
+    /// The shape of its wave, or else of its points.
+    pub fn form(&self) -> Shape {
+        self.wave.map_or(self.shape, |wave| wave.shape)
+    }
+
+    /// The values of its points, or the levels of its wave.
+    pub fn levels(&self) -> impl Iterator<Item = f64> {
+        let of_wave = self.wave.iter().flat_map(|wave| wave.levels);
+        self.points.iter().map(|point| point.1).chain(of_wave)
+    }
+
+    /// The times of its points, or the start and any end of its wave.
+    pub fn times(&self) -> impl Iterator<Item = f64> {
+        let of_wave = self.wave.iter().flat_map(|wave| [wave.start, wave.end]);
+        self.points.iter().map(|point| point.0).chain(of_wave.filter(|time| time.is_finite()))
+    }
+
+    /// As [`Self::times`].
+    pub fn times_mut(&mut self) -> impl Iterator<Item = &mut f64> {
+        let of_wave = self.wave.iter_mut().flat_map(|wave| [&mut wave.start, &mut wave.end]);
+        let of_points = self.points.iter_mut().map(|point| &mut point.0);
+        of_points.chain(of_wave.filter(|time| time.is_finite()))
     }
 
     pub fn is_constant_at(&self, value: f64) -> bool {
-        self.points.iter().all(|point| point.1 == value)
+        self.levels().all(|level| level == value)
+    }
+
+    /// Held points with the same value at every step boundary up to `last`.
+    pub fn held_points(&self, grid: Grid, last: usize) -> Self {
+        let times = (0..=last).map(|boundary| grid.time(boundary));
+        let mut points: Vec<(f64, f64)> = Vec::new();
+        for (time, value) in times.map(|time| (time, self.at(time))) {
+            if points.last().is_none_or(|last| last.1 != value) {
+                points.push((time, value));
+            }
+        }
+        Self::new(Shape::Hold, points)
     }
 
     /// How many points are at or before a time. One that a step boundary misses by rounding is on that
@@ -67,6 +77,7 @@ impl Signal {
 
     /// The value at a time. It is the first value before the first point, and the last after the last.
     pub fn at(&self, time: f64) -> f64 {
+if let Some(wave) = &self.wave { return wave.at(time); }
         let reached = self.points_reached(time);
         let (start, from) = self.points[reached.saturating_sub(1)];
         match self.points.get(reached) {
@@ -81,6 +92,7 @@ impl Signal {
 
     /// The time up to which it keeps the value that it has at `time`.
     pub fn steady_until(&self, time: f64) -> f64 {
+if let Some(wave) = &self.wave { return wave.steady_until(time); }
         let reached = self.points_reached(time);
         let Some(&(next_time, next_value)) = self.points.get(reached) else { return f64::INFINITY };
         let is_level =
@@ -107,6 +119,7 @@ impl Signal {
 
 impl std::fmt::Display for Signal {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+if let Some(wave) = &self.wave { return wave.fmt(f); }
         if let [(_, value)] = self.points[..] {
             return f.write_str(&exact(value));
         }
@@ -122,7 +135,7 @@ mod tests {
 
     #[test]
     fn shapes_join_their_points_and_hold_the_last() {
-        let at = |shape, time| Signal { shape, points: vec![(0.0, 0.0), (4.0, 32.0)] }.at(time);
+        let at = |shape, time| Signal::new(shape, vec![(0.0, 0.0), (4.0, 32.0)]).at(time);
         assert_eq!(
             [Shape::Hold, Shape::Linear, Shape::Smooth].map(|shape| at(shape, 1.0)),
             [0.0, 8.0, 5.0]
@@ -137,7 +150,7 @@ mod tests {
     fn tidying_keeps_the_corners_of_a_ramp() {
         let points = vec![(0.0, 1.0), (1.0, 1.0), (2.0, 1.0), (3.0, 5.0), (4.0, 5.0)];
         let tidied = |shape| {
-            let mut signal = Signal { shape, points: points.clone() };
+            let mut signal = Signal::new(shape, points.clone());
             signal.tidy();
             signal.points
         };

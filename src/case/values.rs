@@ -73,20 +73,21 @@ impl Case {
         }
     }
 
-    fn points(&self) -> impl Iterator<Item = &(f64, f64)> {
-        self.signals.iter().flat_map(|signal| &signal.points)
-    }
-
-    /// The times of all points and actions.
+    /// The times of all points and actions, and the starts and ends of waves.
     pub fn times(&self) -> impl Iterator<Item = f64> {
-        self.points().map(|point| point.0).chain(self.actions.iter().map(|request| request.time))
+        let actions = self.actions.iter().map(|request| request.time);
+        self.signals.iter().flat_map(Signal::times).chain(actions)
     }
 
     /// As [`Self::times`]. The caller must put the points and actions back in order.
     pub fn times_mut(&mut self) -> impl Iterator<Item = &mut f64> {
-        let points = self.signals.iter_mut().flat_map(|signal| &mut signal.points);
         let actions = self.actions.iter_mut().map(|request| &mut request.time);
-        points.map(|point| &mut point.0).chain(actions)
+        self.signals.iter_mut().flat_map(Signal::times_mut).chain(actions)
+    }
+
+    /// How many requests it has for an action.
+    pub fn count_of(&self, action: usize) -> usize {
+        self.actions.iter().filter(|request| request.action == action).count()
     }
 
     /// A hash that is equal for equal cases, and almost never for others.
@@ -95,11 +96,15 @@ impl Case {
         let numbers = std::iter::once(self.duration)
             .chain(self.parameters.iter().copied())
             .chain(self.delays.iter().copied())
-            .chain(self.points().map(|point| point.1))
+            .chain(self.signals.iter().flat_map(Signal::levels))
             .chain(self.times());
         numbers.for_each(|number| number.to_bits().hash(&mut hasher));
         for signal in &self.signals {
-            (signal.shape as u8, signal.points.len()).hash(&mut hasher);
+            (signal.form() as u8, signal.points.len()).hash(&mut hasher);
+if let Some(wave) = signal.wave {
+let numbers = [wave.frequency, wave.end_frequency, wave.duty];
+(numbers.map(f64::to_bits), wave.seed).hash(&mut hasher);
+}
         }
         for request in &self.actions {
             request.action.hash(&mut hasher);

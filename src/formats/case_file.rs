@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use serde::Deserialize;
 
 use super::yaml::{Document, Form, Format, scalar};
-use crate::case::{Case, NamedCase, Shape, Signal};
+use crate::case::{Case, EVEN_DUTY, NamedCase, Shape, Signal, Wave};
 use crate::error::{Problem, Result};
 use crate::trace::Interface;
 use crate::words::exact;
@@ -34,7 +34,69 @@ pub struct CaseFile {
 struct SignalFile {
     #[serde(default)]
     shape: Shape,
-    points: Vec<(f64, f64)>,
+    points: Option<Vec<(f64, f64)>>,
+    levels: Option<(f64, f64)>,
+    frequency: Option<f64>,
+    end_frequency: Option<f64>,
+    duty: Option<f64>,
+    seed: Option<u64>,
+    start: Option<f64>,
+    end: Option<f64>,
+}
+
+/// What a shape makes of a key.
+#[derive(Clone, Copy, PartialEq)]
+enum KeyUse {
+    Needed,
+    Optional,
+    Refused,
+}
+
+impl SignalFile {
+    fn build(self) -> Result<Signal, Problem> {
+        self.check_keys()?;
+        let (Some(levels), Some(frequency)) = (self.levels, self.frequency) else {
+            return Ok(Signal::new(self.shape, self.points.unwrap_or_default()));
+        };
+        let seed = u32::try_from(self.seed.unwrap_or(0))
+            .map_err(|_| Problem::at(&["seed"], format!("a seed is at most {}", u32::MAX)))?;
+        let plain = Wave::new(self.shape, levels.into(), frequency);
+        Ok(Signal::from(Wave {
+            end_frequency: self.end_frequency.unwrap_or(plain.end_frequency),
+            duty: self.duty.unwrap_or(plain.duty),
+            seed,
+            start: self.start.unwrap_or(plain.start),
+            end: self.end.unwrap_or(plain.end),
+            ..plain
+        }))
+    }
+
+    fn check_keys(&self) -> Result<(), Problem> {
+        let shape = self.shape;
+        let needed_if = |applies| if applies { KeyUse::Needed } else { KeyUse::Refused };
+        let optional_if = |applies| if applies { KeyUse::Optional } else { KeyUse::Refused };
+        let of_end = if shape.needs_end() { KeyUse::Needed } else { optional_if(shape.is_wave()) };
+        let keys = [
+            ("points", self.points.is_some(), needed_if(!shape.is_wave())),
+            ("levels", self.levels.is_some(), needed_if(shape.is_wave())),
+            ("frequency", self.frequency.is_some(), needed_if(shape.is_wave())),
+            ("end_frequency", self.end_frequency.is_some(), needed_if(shape == Shape::Chirp)),
+            ("duty", self.duty.is_some(), optional_if(shape == Shape::Square)),
+            ("seed", self.seed.is_some(), optional_if(shape.is_random())),
+            ("start", self.start.is_some(), optional_if(shape.is_wave())),
+            ("end", self.end.is_some(), of_end),
+        ];
+        for (key, is_given, key_use) in keys {
+            if is_given && key_use == KeyUse::Refused {
+                let cause = format!("the shape `{}` has no `{key}`", shape.name());
+                return Err(Problem::at(&[key], cause));
+            }
+            if !is_given && key_use == KeyUse::Needed {
+                return Err(Problem::new(format!("the key `{key}` is missing")));
+            }
+        }
+        Ok(())
+    }
 }
 
 impl CaseFile {
@@ -49,7 +111,7 @@ impl CaseFile {
         for (name, signal) in self.signals {
             let signal = match signal {
                 Form::Short(value) => Signal::constant(value),
-                Form::Full(SignalFile { shape, points }) => Signal { shape, points },
+                Form::Full(file) => file.build().map_err(|p| p.under(&["signals", &name]))?,
             };
             case.set_signal(interface, &name, signal)?;
         }
@@ -114,9 +176,25 @@ impl fmt::Display for NamedCase {
     }
 }
 
-fn signal_yaml(Signal { shape, points }: &Signal) -> String {
+fn signal_yaml(Signal { shape, points, wave }: &Signal) -> String {
+if let Some(wave) = wave { return wave_yaml(wave); }
     let points = points.iter().map(|&(time, value)| format!("[{}, {}]", exact(time), exact(value)));
     format!("{{ shape: {}, points: [{}] }}", shape.name(), with_commas(points))
+}
+
+fn wave_yaml(wave: &Wave) -> String {
+    let [first, second] = wave.levels.map(exact);
+    let numbers = [
+        ("frequency", wave.frequency, true),
+        ("end_frequency", wave.end_frequency, wave.shape == Shape::Chirp),
+        ("duty", wave.duty, wave.duty != EVEN_DUTY),
+        ("seed", wave.seed.into(), wave.shape.is_random()),
+        ("start", wave.start, wave.start != 0.0),
+        ("end", wave.end, wave.end.is_finite()),
+    ];
+    let written = numbers.into_iter().filter(|&(_, _, is_written)| is_written);
+    let numbers = with_commas(written.map(|(key, value, _)| format!("{key}: {}", exact(value))));
+    format!("{{ shape: {}, levels: [{first}, {second}], {numbers} }}", wave.shape.name())
 }
 
 fn with_commas(items: impl Iterator<Item = String>) -> String {
@@ -163,8 +241,25 @@ mod tests {
     }
 
     #[test]
+    fn a_wave_is_written_as_it_is_read() {
+        for wave in [
+            "sine, levels: [0, 9], frequency: 50",
+            "square, levels: [9, 1], frequency: 0.5, duty: 0.25, start: 1, end: 3",
+            "chirp, levels: [0, 9], frequency: 1, end_frequency: 80, end: 4",
+            "bounce, levels: [0, 1], frequency: 100, seed: 0, start: 2, end: 2.1",
+            "noise, levels: [3, 5], frequency: 20, seed: 4294967295",
+        ] {
+            let text = format!("format: 1\nduration: 4\nparameters: {{ x0: 5 }}\nsignals:\n  w: {{ shape: {wave} }}\n");
+            assert_eq!(read(&text).unwrap().to_yaml(&interface()), text);
+        }
+    }
+
+    #[test]
     fn mistakes_are_named() {
         let cases = [
+            ("signals: { w: { shape: sine, levels: [0, 1] } }", "the key `frequency` is missing"),
+            ("signals: { w: { points: [], duty: 0.5 } }", "the shape `hold` has no `duty`"),
+            ("signals: { w: { shape: square, levels: [0, 1], frequency: 1, duty: 1 } }", "signals.w.duty: the duty is a share"),
             ("parameters: { x1: 5 }", "unknown ranged parameter `x1`"),
             ("actions: [[1, OFF]]", "case.yaml:2:11: actions[0]: unknown input action `OFF`"),
             (

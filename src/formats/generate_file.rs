@@ -3,10 +3,11 @@
 use indexmap::IndexMap;
 use serde::Deserialize;
 
-use crate::case::{ActionSpace, DEFAULT_COUNT, Shape, SignalSpace, Space};
+use super::yaml::{Form, OneOrMore, Text};
+use crate::case::{ActionSpace, DEFAULT_COUNT, GROWN_COUNT, Shape, SignalSpace, Space};
 use crate::error::Problem;
 use crate::trace::{Grid, Interface, Kind, Variable};
-use crate::words::quoted;
+use crate::words::{exact, quoted};
 
 /// The limit on the points of a signal and on the count of an action. It keeps a mistyped number
 /// from filling the memory.
@@ -19,7 +20,20 @@ const MAX_COUNT: usize = 100_000;
 pub struct GenerateFile {
     parameters: IndexMap<String, ParameterFile>,
     signals: IndexMap<String, SignalFile>,
-    actions: IndexMap<String, ActionSpace>,
+    actions: IndexMap<String, ActionFile>,
+    /// The least time between any two sendings of input actions.
+    min_gap: f64,
+    /// Formulas over inputs and parameters that every case keeps: one, a list, or a map by name.
+    assume: Option<Form<OneOrMore, IndexMap<String, Text>>>,
+}
+
+#[derive(Debug, Clone, Copy, Default, Deserialize)]
+#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields, default)]
+struct ActionFile {
+    max_count: Option<usize>,
+    /// The least time between two sendings of this action.
+    min_gap: f64,
 }
 
 #[derive(Debug, Clone, Deserialize)]
@@ -37,10 +51,14 @@ struct SignalFile {
     shape: Option<Shape>,
     points: Option<usize>,
     max_rate: Option<f64>,
+    /// The least time between two changes.
+    min_dwell: Option<f64>,
+    /// Points lie only at multiples of this time.
+    every: Option<f64>,
 }
 
 impl GenerateFile {
-    /// The cases of an interface that are within these limits.
+    /// The cases of an interface that are within these limits. The caller adds the assumptions.
     pub fn build(
         &self,
         interface: &Interface,
@@ -53,8 +71,22 @@ impl GenerateFile {
                 .map_err(|cause| Problem::at(&["signals", name], cause))?;
         }
         let actions = self.actions(interface)?;
-        let signals = self.signals(interface)?;
-        Ok(Space { grid, duration, parameters, signals, actions, has_delays: false })
+        let signals = self.signals(interface, grid, duration)?;
+        Ok(Space { grid, duration, parameters, signals, actions, has_delays: false,
+            min_gap: checked_gap(self.min_gap)?, assumptions: None, time_scales: Vec::new() })
+    }
+
+    /// The key and the text of each formula of `assume`. Those of a list have their index as key.
+    pub fn assumptions(&self) -> Vec<(String, &str)> {
+        match &self.assume {
+            None => Vec::new(),
+            Some(Form::Short(OneOrMore(texts))) => {
+                texts.iter().enumerate().map(|(index, text)| (index.to_string(), &**text)).collect()
+            }
+            Some(Form::Full(named)) => {
+                named.iter().map(|(name, text)| (name.clone(), &*text.0)).collect()
+            }
+        }
     }
 
     fn parameters(&self, interface: &Interface) -> Result<Vec<Variable>, Problem> {
@@ -69,35 +101,43 @@ impl GenerateFile {
         Ok(parameters)
     }
 
-    fn signals(&self, interface: &Interface) -> Result<Vec<SignalSpace>, Problem> {
+    fn signals(&self, interface: &Interface, grid: Grid, duration: f64) -> Result<Vec<SignalSpace>, Problem> {
         let signals = interface.inputs.iter().map(|input| {
             let file = self.signals.get(&input.name).cloned().unwrap_or_default();
-            file.build(input).map_err(|p| p.under(&["signals", &input.name]))
+            file.build(input, grid, duration).map_err(|p| p.under(&["signals", &input.name]))
         });
         signals.collect()
     }
 
     fn actions(&self, interface: &Interface) -> Result<Vec<ActionSpace>, Problem> {
-        let mut actions = vec![ActionSpace::default(); interface.input_actions.len()];
-        for (name, space) in &self.actions {
-            let index = interface
-                .input_action_position(name)
-                .map_err(|cause| Problem::at(&["actions", name], cause))?;
-            if space.max_count > MAX_COUNT {
-                let cause = format!("the limit is {MAX_COUNT}");
-                return Err(Problem::at(&["actions", name, "max_count"], cause));
-            }
-            if space.min_gap < 0.0 {
-                return Err(Problem::at(&["actions", name, "min_gap"], "a gap cannot be negative"));
-            }
-            actions[index] = *space;
+        let mut actions = vec![ActionFile::default().build()?; interface.input_actions.len()];
+        for (name, file) in &self.actions {
+            let keys = ["actions", name];
+            let index =
+                interface.input_action_position(name).map_err(|cause| Problem::at(&keys, cause))?;
+            actions[index] = file.build().map_err(|p| p.under(&keys))?;
         }
         Ok(actions)
     }
 }
 
+impl ActionFile {
+    fn build(self) -> Result<ActionSpace, Problem> {
+        let max_count = self.max_count.unwrap_or(GROWN_COUNT);
+        if max_count > MAX_COUNT {
+            return Err(Problem::at(&["max_count"], format!("the limit is {MAX_COUNT}")));
+        }
+        let usual_count = self.max_count.unwrap_or(DEFAULT_COUNT);
+        Ok(ActionSpace { max_count, usual_count, min_gap: checked_gap(self.min_gap)? })
+    }
+}
+
+fn checked_gap(gap: f64) -> Result<f64, Problem> {
+    if gap >= 0.0 { Ok(gap) } else { Err(Problem::at(&["min_gap"], "a gap cannot be negative")) }
+}
+
 impl SignalFile {
-    fn build(&self, input: &Variable) -> Result<SignalSpace, Problem> {
+    fn build(&self, input: &Variable, grid: Grid, duration: f64) -> Result<SignalSpace, Problem> {
         let variable = match self.range {
             Some(range) => narrowed(input, range)?,
             None => input.clone(),
@@ -108,8 +148,7 @@ impl SignalFile {
                 quoted(&input.name)
             )));
         }
-        let max_points = self.points.unwrap_or(DEFAULT_COUNT);
-        if !(1..=MAX_COUNT).contains(&max_points) {
+        if self.points.is_some_and(|points| !(1..=MAX_COUNT).contains(&points)) {
             let cause = format!("a signal has from 1 to {MAX_COUNT} points");
             return Err(Problem::at(&["points"], cause));
         }
@@ -117,14 +156,66 @@ impl SignalFile {
         if max_rate < 0.0 {
             return Err(Problem::at(&["max_rate"], "a rate limit cannot be negative"));
         }
-        let shapes = match self.shape {
-            Some(shape) => vec![shape],
-            None if input.kind != Kind::Real => vec![Shape::Hold],
-            None if max_rate.is_finite() => vec![Shape::Linear, Shape::Smooth],
-            None => vec![Shape::Hold, Shape::Linear, Shape::Smooth],
-        };
-        shapes[0].check(input.kind, max_points).map_err(|cause| Problem::at(&["shape"], cause))?;
-        Ok(SignalSpace { variable, shapes, max_points, max_rate })
+        let every = self.steps_of_every(grid, duration)?;
+        let dwell = self.steps_of_dwell(grid, duration)?.next_multiple_of(every);
+        let (waves, mut shapes): (Vec<_>, Vec<_>) =
+            self.shapes(input.kind)?.into_iter().partition(|shape| shape.is_wave());
+        let mut points = self.points;
+        if shapes.is_empty() {
+            shapes.push(Shape::Hold);
+            points = Some(1);
+        } else if self.every.is_some() {
+            // A ramp also needs the point at which its last stretch ends.
+            let stretches = grid.index_until(duration).div_ceil(every);
+            let places = stretches + usize::from(shapes != [Shape::Hold]);
+            points = points.or(Some(places.clamp(1, MAX_COUNT)));
+        }
+        let max_points = points.unwrap_or(GROWN_COUNT);
+        let usual_points = points.unwrap_or(DEFAULT_COUNT);
+        Ok(SignalSpace { variable, grid, duration, shapes, waves, max_points, usual_points, max_rate, dwell, every })
+    }
+
+    /// The shape that is named, or else all that suit the kind and the limits. Limits on points leave
+    /// no room for waves, which have none.
+    fn shapes(&self, kind: Kind) -> Result<Vec<Shape>, Problem> {
+        let limits_points = self.points.is_some() || self.every.is_some();
+        if let Some(shape) = self.shape {
+            let wrong = |cause: String| Problem::at(&["shape"], cause);
+            shape.check(kind, self.points.unwrap_or(DEFAULT_COUNT)).map_err(wrong)?;
+            if shape.is_wave() && limits_points {
+                return Err(wrong("a wave has no points, so it takes no `points` or `every`".into()));
+            }
+            return Ok(vec![shape]);
+        }
+        let mut shapes = vec![Shape::Hold, Shape::Linear, Shape::Smooth];
+        shapes.extend(Shape::WAVES.into_iter().filter(|_| !limits_points));
+        if kind == Kind::Real && self.max_rate.is_some_and(f64::is_finite) {
+            shapes.retain(|shape| !shape.jumps());
+        } else if kind != Kind::Real || self.min_dwell.is_some_and(|dwell| dwell > 0.0) {
+            shapes.retain(|shape| shape.jumps());
+        }
+        Ok(shapes)
+    }
+
+    fn steps_of_every(&self, grid: Grid, duration: f64) -> Result<usize, Problem> {
+        let Some(every) = self.every else { return Ok(1) };
+        let steps = grid.index_from(every);
+        if every > 0.0 && every <= duration && steps == grid.index_until(every) {
+            return Ok(steps);
+        }
+        let step = exact(grid.step());
+        let cause = format!("this is a multiple of the step ({step}), up to the duration");
+        Err(Problem::at(&["every"], cause))
+    }
+
+    fn steps_of_dwell(&self, grid: Grid, duration: f64) -> Result<usize, Problem> {
+        let dwell = self.min_dwell.unwrap_or(0.0);
+        if dwell >= 0.0 {
+            // Any dwell past the duration means a constant.
+            Ok(grid.index_from(dwell.min(2.0 * duration)).max(1))
+        } else {
+            Err(Problem::at(&["min_dwell"], "a dwell time cannot be negative"))
+        }
     }
 }
 

@@ -15,6 +15,8 @@ pub struct TestSetup {
     pub grid: Grid,
     /// For each input action, the least time between two sendings.
     pub min_gaps: Vec<f64>,
+    /// The least time between two sendings of any input actions.
+    pub common_gap: f64,
     /// How far past the end of a case the oracles need to see.
     pub lookahead: f64,
 }
@@ -26,7 +28,7 @@ impl TestSetup {
     }
 
     pub fn requests(&self, case: &Case) -> Requests {
-        Requests::new(case, self.grid, &self.min_gaps)
+        Requests::new(case, self.grid, &self.min_gaps).with_common_gap(self.grid.index_from(self.common_gap))
     }
 
     /// When the case's input actions are sent if all of them are always enabled.

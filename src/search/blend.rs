@@ -115,7 +115,7 @@ impl Generator for Blend<'_> {
     fn propose(&mut self, number: u64) -> Job {
         let mut rng = stream(self.seed, number);
         let task = self.choose(&mut rng);
-        Job::new(task, rng)
+        Job::new(task, number, rng)
     }
 
     fn learn(&mut self, feedback: Feedback) {

@@ -214,7 +214,10 @@ impl Climber {
     fn resample(&mut self, space: &Space) {
         let Some(refinements) = self.refinements else { return };
         for (signal, limits) in self.best.signals.iter_mut().zip(&space.signals) {
-            let points = (limits.max_points / REFINEMENT.pow(refinements)).max(1);
+            if limits.wants_wave() {
+                continue;
+            }
+            let points = (limits.usual_points / REFINEMENT.pow(refinements)).max(1);
             signal.shape = limits.shapes[0];
             *signal = resampled(signal, points, space);
         }
@@ -277,7 +280,7 @@ impl Climber {
 }
 
 fn most_points(space: &Space) -> Option<usize> {
-    space.signals.iter().map(|signal| signal.max_points).max()
+    space.signals.iter().map(|signal| signal.usual_points).max()
 }
 
 /// Where a poll says that a coordinate, which is now `here`, scores best.

@@ -1,6 +1,6 @@
 //! The numbers of a case that a search can move, each on a scale from 0 to 1.
 
-use crate::case::{Case, Space};
+use crate::case::{Case, DUTIES, Space, Wave, WaveNumber};
 use crate::trace::Variable;
 
 /// Only so many delays are coordinates: a model's first few choices are those that every run meets.
@@ -26,6 +26,12 @@ pub enum Coordinate {
         shift: Shift,
     },
     Delay(usize),
+    Wave {
+        signal: usize,
+        number: WaveNumber,
+        /// The values at the positions 0 and 1, which depend on the wave's shape.
+        range: [f64; 2],
+    },
 }
 
 /// What moves when a time does.
@@ -72,6 +78,9 @@ impl Coordinate {
                 all.extend(shifts.iter().map(|&shift| Self::PointTime { signal, point, shift }));
             }
         }
+        for (signal, own) in case.signals.iter().enumerate() {
+            all.extend(own.wave.iter().flat_map(|wave| Self::of_wave(wave, signal, space)));
+        }
         for index in 0..case.actions.len() {
             all.extend(shifts.iter().map(|&shift| Self::ActionTime { index, shift }));
         }
@@ -82,11 +91,28 @@ impl Coordinate {
         all
     }
 
-    /// The variable whose value it is. `None` for a time.
+    fn of_wave(wave: &Wave, signal: usize, space: &Space) -> Vec<Self> {
+        let limits = &space.signals[signal];
+        let range = |number| match number {
+            WaveNumber::Level(_) => [limits.variable.low, limits.variable.high],
+            WaveNumber::Frequency | WaveNumber::EndFrequency => limits.frequencies(wave),
+            WaveNumber::Duty => DUTIES,
+            WaveNumber::Start | WaveNumber::End => [0.0, space.grid.time(space.last_step())],
+        };
+        let numbers = wave.numbers().into_iter();
+        numbers.map(|number| Self::Wave { signal, number, range: range(number) }).collect()
+    }
+
+    /// Whether its position is that of the value's logarithm.
+    fn is_frequency(self) -> bool {
+        matches!(self, Self::Wave { number: WaveNumber::Frequency | WaveNumber::EndFrequency, .. })
+    }
+
+    /// The variable whose value it is. `None` for a time, a frequency or a duty.
     pub fn variable(self, space: &Space) -> Option<&Variable> {
         match self {
             Self::Parameter(index) => Some(&space.parameters[index]),
-            Self::Level { signal, .. } => Some(&space.signals[signal].variable),
+            Self::Level { signal, .. } | Self::Wave { signal, number: WaveNumber::Level(_), .. } => Some(&space.signals[signal].variable),
             _ => None,
         }
     }
@@ -94,8 +120,8 @@ impl Coordinate {
     pub fn subject(self, case: &Case) -> Subject {
         match self {
             Self::Parameter(index) => Subject::Parameter(index),
-            Self::Level { signal, .. } => Subject::SignalLevel(signal),
-            Self::PointTime { signal, .. } => Subject::SignalTime(signal),
+            Self::Level { signal, .. } | Self::Wave { signal, number: WaveNumber::Level(_), .. } => Subject::SignalLevel(signal),
+            Self::PointTime { signal, .. } | Self::Wave { signal, .. } => Subject::SignalTime(signal),
             Self::ActionTime { index, .. } => Subject::ActionTime(case.actions[index].action),
             Self::Delay(_) => Subject::Delay,
         }
@@ -103,6 +129,7 @@ impl Coordinate {
 
     /// Its values at the positions 0 and 1.
     fn range(self, space: &Space) -> [f64; 2] {
+if let Self::Wave { range, .. } = self { return range; }
         match self.variable(space) {
             Some(variable) => [variable.low, variable.high],
             None => [0.0, space.grid.time(space.last_step())],
@@ -116,21 +143,32 @@ impl Coordinate {
             Self::PointTime { signal, point, .. } => case.signals[signal].points[point].0,
             Self::ActionTime { index, .. } => case.actions[index].time,
             Self::Delay(index) => case.delays[index],
+Self::Wave { signal, number, .. } => case.signals[signal].wave.map_or(0.0, |wave| wave.number(number)),
         }
     }
 
     /// Where in its range a case has it.
     pub fn position(self, case: &Case, space: &Space) -> f64 {
         let [low, high] = self.range(space);
-        if low < high { ((self.value(case) - low) / (high - low)).clamp(0.0, 1.0) } else { 0.0 }
+        let value = self.value(case);
+        let position = if self.is_frequency() {
+            (value / low).ln() / (high / low).ln()
+        } else {
+            (value - low) / (high - low)
+        };
+        if low < high { position.clamp(0.0, 1.0) } else { 0.0 }
     }
 
     /// The allowed value that is nearest to a position: in range, and whole or on the grid if need be.
     pub fn value_at(self, position: f64, space: &Space) -> f64 {
         let [low, high] = self.range(space);
+        if self.is_frequency() {
+            return low * (high / low).powf(position.clamp(0.0, 1.0));
+        }
         let value = if position >= 1.0 { high } else { low + position.max(0.0) * (high - low) };
         match self.variable(space) {
             Some(variable) => variable.nearest(value),
+None if matches!(self, Self::Wave { number: WaveNumber::Duty, .. }) => value,
             None => space.grid.nearest(value),
         }
     }
@@ -154,6 +192,9 @@ impl Coordinate {
             Self::PointTime { signal, point, .. } => case.signals[signal].points[point].0 = value,
             Self::ActionTime { index, .. } => case.actions[index].time = value,
             Self::Delay(index) => case.delays[index] = value,
+Self::Wave { signal, number, .. } => {
+if let Some(wave) = &mut case.signals[signal].wave { *wave.number_mut(number) = value; }
+}
         }
     }
 

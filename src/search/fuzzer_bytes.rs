@@ -5,30 +5,59 @@
 
 use arbitrary::Unstructured;
 
-use crate::case::{Case, Request, Signal, Space};
+use crate::case::{Case, DUTIES, Request, Signal, SignalSpace, Space, Wave};
 use crate::trace::{Kind, Variable};
 use crate::words;
 
 /// The most points of one signal, requests of one action, and delays. Fuzzers keep inputs short.
 const SLOTS: usize = 64;
+/// The points after the first that a wave is read off.
+const WAVE_SLOTS: usize = 4;
 /// This share of the positions lies beyond each end of a range and gives that end, to make it common.
 const OVERHANG: f64 = 1.0 / 16.0;
+/// A signal's first byte picks a wave from here on, so an eighth of random bytes do.
+const FIRST_WAVE_BYTE: u8 = 224;
 
 /// The case that the bytes stand for. The space always admits it.
 pub fn decode(space: &Space, bytes: &mut Unstructured<'_>) -> Case {
     let mut case = space.nominal();
     case.parameters =
         space.parameters.iter().map(|parameter| read_value(parameter, bytes)).collect();
+    let mut shape_bytes = Vec::new();
     for (signal, limits) in case.signals.iter_mut().zip(&space.signals) {
         let byte: u8 = bytes.arbitrary().unwrap_or(0);
+        shape_bytes.push(byte);
         let shape = limits.shapes[usize::from(byte) % limits.shapes.len()];
-        *signal = Signal { shape, points: vec![(0.0, read_value(&limits.variable, bytes))] };
+        *signal = Signal::new(shape, vec![(0.0, read_value(&limits.variable, bytes))]);
     }
     // Slot by slot, so that short inputs reach every signal and action.
     for slot in 0..SLOTS {
         read_slot(slot, space, bytes, &mut case);
     }
+    for ((signal, limits), byte) in case.signals.iter_mut().zip(&space.signals).zip(shape_bytes) {
+        if limits.wants_wave() || (byte >= FIRST_WAVE_BYTE && !limits.waves.is_empty()) {
+            *signal = wave_of(&signal.points, byte, limits).into();
+        }
+    }
     space.fitted(case)
+}
+
+/// Reads a wave off the points that its signal's bytes gave, so that those of the other signals
+/// keep their places. The first two values are the levels. The times after the first give the
+/// frequency, the start, the length, and what else the shape needs.
+fn wave_of(points: &[(f64, f64)], byte: u8, limits: &SignalSpace) -> Wave {
+    let share = |index: usize| points.get(index).map(|point| point.0 / limits.duration);
+    let levels = [points[0].1, points.get(1).map_or(limits.variable.high, |point| point.1)];
+    let mut wave = Wave::new(limits.waves[usize::from(byte) % limits.waves.len()], levels, 1.0);
+    wave.duty = share(4).map_or(wave.duty, |share| share.clamp(DUTIES[0], DUTIES[1]));
+    let [lowest, highest] = limits.frequencies(&wave);
+    let frequency = |share: f64| lowest * (highest / lowest).powf(share);
+    wave.frequency = frequency(share(1).unwrap_or(0.5));
+    wave.end_frequency = frequency(share(4).unwrap_or(1.0));
+    wave.seed = (share(4).unwrap_or(0.0) * f64::from(u16::MAX)) as u32;
+    wave.start = share(2).map_or(0.0, |share| limits.duration * share.powi(2));
+    wave.end = share(3).map_or(wave.end, |share| wave.start + limits.duration * share);
+    wave
 }
 
 /// Adds at most one request for each action, one point for each signal, and one delay.
@@ -39,7 +68,7 @@ fn read_slot(slot: usize, space: &Space, bytes: &mut Unstructured<'_>, case: &mu
         }
     }
     for (signal, limits) in case.signals.iter_mut().zip(&space.signals) {
-        if slot + 1 < limits.max_points {
+        if slot + 1 < limits.max_points || (limits.wants_wave() && slot < WAVE_SLOTS) {
             // An absent point still takes its bytes, so that the later ones keep their places.
             let time = read_time(space, bytes);
             let value = read_value(&limits.variable, bytes);
@@ -104,6 +133,13 @@ mod tests {
             case(&[&[0; 10][..], &31337_u32.to_le_bytes()].concat()).signals[1].at(0.0),
             31337.0
         );
+    }
+
+    #[test]
+    fn bytes_reach_every_wave() {
+        let shape = |byte| case(&[0, 0, 0, 0, byte]).signals[0].form();
+        let shapes: Vec<_> = (0..=u8::MAX).map(shape).collect();
+        assert!(crate::case::Shape::WAVES.iter().all(|wave| shapes.contains(wave)));
     }
 
     proptest! {

@@ -6,14 +6,22 @@ use rand_chacha::ChaCha8Rng;
 
 use super::coverage::{Archive, Coverage, CoverageProbe};
 use super::planner::{Aim, Findings, Planner};
-use super::random::random_case;
+use super::random::random_test;
 use super::rng::stream;
-use crate::case::{Case, Space};
+use crate::case::{Case, DEFAULT_COUNT, GROWN_COUNT, Space};
+
+/// The usual numbers of points and requests get so many tests to themselves. Each time that the
+/// tests then double without a failure, so may those numbers.
+const TESTS_BEFORE_GROWTH: u64 = 32;
+/// One test in so many may use the larger numbers. The rest keep to cases that are quick to search.
+const TESTS_PER_GROWN: u64 = 5;
 
 /// The making of one test's case. That may take a while, so the test's worker does it.
 pub struct Job {
     task: Task,
     rng: ChaCha8Rng,
+    /// How many times the usual numbers of points and requests its case may have.
+    growth: usize,
 }
 
 /// How a job comes by its case.
@@ -54,23 +62,26 @@ pub struct Feedback {
 }
 
 impl Job {
-    pub(super) fn new(task: Task, rng: ChaCha8Rng) -> Self {
-        Self { task, rng }
+    /// `number` is that of its test, and `rng` that test's stream.
+    pub(super) fn new(task: Task, number: u64, rng: ChaCha8Rng) -> Self {
+        Self { task, rng, growth: growth(number) }
     }
 
     /// The job for a case that no generator proposed.
     pub fn given(case: Arc<Case>) -> Self {
         // A ready case draws nothing, so any stream will do.
-        Self::new(Task::Run(case, Source::Other), stream(0, 0))
+        Self::new(Task::Run(case, Source::Other), 0, stream(0, 0))
     }
 
     /// Makes the case. The caller runs it, and fills in the score and the coverage.
     pub fn prepare(self, space: &Space, probe: &dyn CoverageProbe) -> Feedback {
-        let Self { task, mut rng } = self;
+        let Self { task, mut rng, growth } = self;
+let grown = (growth > 1).then(|| space.grown(growth));
+let space = grown.as_ref().unwrap_or(space);
         let feedback = |case, source| Feedback { case, coverage: None, score: 0.0, source };
         match task {
             Task::Run(case, source) => feedback(case, source),
-            Task::Random => feedback(random_case(space, &mut rng).into(), Source::Other),
+            Task::Random => feedback(random_test(space, &mut rng).into(), Source::Other),
             Task::Vary(archive) => {
                 let case = Planner::new(space, probe, &archive, rng).vary_blindly();
                 feedback(case.into(), Source::Other)
@@ -82,4 +93,15 @@ impl Job {
             }
         }
     }
+}
+
+/// The factor on the usual numbers of points and requests, for the test of this number. The grown
+/// tests take each of the factors that have been reached in turn.
+fn growth(number: u64) -> usize {
+    let Some(doublings) = (number / TESTS_BEFORE_GROWTH).checked_ilog2() else { return 1 };
+    if !number.is_multiple_of(TESTS_PER_GROWN) {
+        return 1;
+    }
+    let factors = (doublings + 2).min((GROWN_COUNT / DEFAULT_COUNT).ilog2());
+    2 << (number / TESTS_PER_GROWN % u64::from(factors))
 }

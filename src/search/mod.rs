@@ -24,6 +24,7 @@ mod climber;
 mod coordinate;
 mod coverage;
 mod coverage_search;
+mod eigenvalues;
 mod extreme_search;
 #[cfg(feature = "fuzz")]
 mod fuzzer_bytes;
@@ -32,8 +33,10 @@ mod guided_search;
 mod job;
 mod planner;
 mod random;
+mod random_wave;
 mod rng;
 mod strategy;
+mod time_scales;
 mod variation;
 
 pub use coverage::{Coverage, CoverageProbe, Layout, Watcher};
@@ -44,3 +47,4 @@ pub use job::{Feedback, Job};
 pub use random::{random_case, random_delays};
 pub use rng::{fresh_seed, stream};
 pub use strategy::{Strategy, generator};
+pub use time_scales::time_scales;

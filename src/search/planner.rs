@@ -4,7 +4,7 @@ use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
 use super::coverage::{Archive, Coverage, CoverageProbe, Crossing, FeatureKind, action_sequences};
-use super::random::random_case;
+use super::random::random_test;
 use super::variation::vary;
 use crate::case::{Case, Space};
 
@@ -118,7 +118,7 @@ impl<'a> Planner<'a> {
             Some(case) if self.rng.random_bool(ARCHIVED_PARENT_CHANCE) => {
                 self.space.fitted(Case::clone(case))
             }
-            _ => random_case(self.space, &mut self.rng),
+            _ => random_test(self.space, &mut self.rng),
         }
     }
 

@@ -7,6 +7,7 @@
 use rand::seq::SliceRandom;
 use rand::{Rng, RngExt};
 
+use super::random_wave::random_wave;
 use crate::case::{ActionSpace, Case, Request, Shape, Signal, SignalSpace, Space};
 use crate::trace::{Grid, Kind, Variable};
 use crate::words;
@@ -28,9 +29,46 @@ const BURSTS_PER_RUN: usize = 20;
 /// The percentages of free-form signals with evenly spaced points, and with only the range's ends.
 const EVENLY_SPACED_PERCENT: u32 = 30;
 const BANG_BANG_PERCENT: u32 = 20;
+/// The chance that a test has a wave, where it may. Most faults need none, so it is small.
+const WAVE_CHANCE: f64 = 0.15;
+/// The chance of a wave on each of that test's other signals.
+const FURTHER_WAVE_CHANCE: f64 = 0.2;
+/// So many cases are drawn for one that keeps the assumptions, before the last is mended instead.
+/// More would favour the plainest cases, which keep them most often.
+const ASSUMED_DRAWS: usize = 3;
 
-/// A case that the space admits. The same stream gives the same case on any machine.
+/// A case that the space admits, with waves only where the user has asked for them. The same stream
+/// gives the same case on any machine.
 pub fn random_case(space: &Space, rng: &mut impl Rng) -> Case {
+    for _ in 1..ASSUMED_DRAWS {
+        let case = unassuming_case(space, rng);
+        if space.is_assumed(&case) {
+            return case;
+        }
+    }
+    space.assumed(unassuming_case(space, rng))
+}
+
+/// As [`random_case`], but a share of the cases has waves wherever they are allowed.
+pub fn random_test(space: &Space, rng: &mut impl Rng) -> Case {
+    let mut case = random_case(space, rng);
+    let mut free: Vec<usize> = (0..space.signals.len()).collect();
+    free.retain(|&index| !space.signals[index].waves.is_empty());
+    if free.is_empty() || !rng.random_bool(WAVE_CHANCE) {
+        return case;
+    }
+    free.shuffle(rng);
+    for (count, index) in free.into_iter().enumerate() {
+        if count == 0 || rng.random_bool(FURTHER_WAVE_CHANCE) {
+            case.signals[index] = random_wave(&space.signals[index], &space.time_scales, rng);
+        }
+    }
+    space.assumed(case)
+}
+
+/// A case with the usual numbers of points and requests, which may break an assumption.
+fn unassuming_case(space: &Space, rng: &mut impl Rng) -> Case {
+    let space = &space.limited_like(&space.nominal());
     let mut draw = Draw { space, rng, last: space.last_step() };
     let parameters = space.parameters.iter().map(|parameter| draw.value(parameter)).collect();
     let signals = space.signals.iter().map(|signal| draw.signal(signal)).collect();
@@ -115,6 +153,9 @@ impl<R: Rng> Draw<'_, R> {
 
     /// A constant, a step, a pulse, a square wave or a free-form signal, within its limits.
     fn signal(&mut self, limits: &SignalSpace) -> Signal {
+        if limits.wants_wave() {
+            return random_wave(limits, &self.space.time_scales, self.rng);
+        }
         let shape = limits.shapes[self.up_to(limits.shapes.len() - 1)];
         let start = self.up_to(self.last);
         let points = match self.percent() {
@@ -135,7 +176,7 @@ impl<R: Rng> Draw<'_, R> {
         };
         let in_time = points.into_iter().filter(|point| point.boundary <= self.last);
         let points = in_time.map(|point| (self.space.grid.time(point.boundary), point.value));
-        let mut signal = Signal { shape, points: points.collect() };
+        let mut signal = Signal::new(shape, points.collect());
         limits.repair(&mut signal);
         signal
     }
@@ -210,7 +251,7 @@ impl<R: Rng> Draw<'_, R> {
             40..60 => self.log_uniform(limits.max_count).min(limits.max_count),
             _ => self.up_to(limits.max_count),
         };
-        let gap = self.space.grid.index_from(limits.min_gap).min(self.last + 1);
+        let gap = self.space.grid.index_from(limits.min_gap.max(self.space.min_gap)).min(self.last + 1);
         match self.percent() {
             0..10 => vec![0; count],
             10..30 => {
@@ -264,6 +305,35 @@ mod tests {
                     && case.actions.iter().all(|r| r.time <= 10.0)
             );
         }
+    }
+
+    #[test]
+    fn waves_and_points_keep_to_the_type_the_rate_the_dwell_and_even_times() {
+        let inputs = "inputs: { slow: { range: [0, 10] }, key: { type: boolean }, held: { range: [-1, 1] }, even: { range: [0, 1] } }";
+        let limits = "signals: { slow: { max_rate: 2 }, key: { min_dwell: 0.25 }, held: { min_dwell: 1 }, even: { shape: hold, every: 2.5 } }";
+        let space = Space::parse(inputs, limits, 0.1, 10.0);
+        let mut shapes = std::collections::BTreeSet::new();
+        for test in 0..400 {
+            let rng = &mut stream(3, test);
+            let case = crate::search::variation::vary(&random_test(&space, rng), &space, rng);
+            assert!(space.admits(&case), "{case:?}");
+            shapes.extend(case.signals.iter().map(Signal::form));
+            let at = |signal: usize, step: usize| case.signals[signal].at(space.grid.time(step));
+            let changes = |signal: usize| -> Vec<usize> {
+                (0..=100).filter(|&k| k == 0 || at(signal, k) != at(signal, k - 1)).collect()
+            };
+            assert!((0..100).all(|k| (at(0, k + 1) - at(0, k)).abs() <= 0.2 + 1e-9), "{case:?}");
+            assert!((0..=100).all(|k| [0.0, 1.0].contains(&at(1, k)) && at(2, k).abs() <= 1.0));
+            assert!(changes(1).windows(2).all(|pair| pair[1] - pair[0] >= 3), "{case:?}");
+            assert!(changes(2).windows(2).all(|pair| pair[1] - pair[0] >= 10), "{case:?}");
+            assert!(changes(3).iter().all(|step| step % 25 == 0), "{case:?}");
+            // A model skips the steps in which no input changes.
+            for step in 0..100 {
+                let next = case.next_change(space.grid, step).min(101);
+                assert!((0..4).all(|signal| at(signal, next - 1) == at(signal, step)), "{case:?}");
+            }
+        }
+        assert_eq!(shapes.len(), 8);
     }
 
     #[test]

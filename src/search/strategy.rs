@@ -20,7 +20,7 @@ pub enum Strategy {
     /// A blend of the others, with nothing to tune.
     #[default]
     Auto,
-    /// Each case is drawn on its own, leaning to range ends, constants, steps, pulses and bursts.
+    /// Each case is drawn on its own, leaning to range ends, constants, steps, pulses, bursts and waves.
     Random,
     /// Climbs the deviation, and the lag of actions.
     Guided,
@@ -52,7 +52,7 @@ struct RandomGenerator {
 
 impl Generator for RandomGenerator {
     fn propose(&mut self, number: u64) -> Job {
-        Job::new(Task::Random, stream(self.seed, number))
+        Job::new(Task::Random, number, stream(self.seed, number))
     }
 
     fn learn(&mut self, _: Feedback) {}

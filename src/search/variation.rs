@@ -5,6 +5,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::coordinate::{Coordinate, Grouping};
 use super::random::random_case;
+use super::random_wave::random_wave;
 use super::rng::{below, pick};
 use crate::case::{Case, Request, Shape, Signal, SignalSpace, Space};
 use crate::trace::Variable;
@@ -19,9 +20,12 @@ const FINEST_NUDGE: f64 = 1e-3;
 const STRETCH_CHANCE: f64 = 0.7;
 /// Bounds a train of actions when the limits on their counts are huge.
 const MOST_IN_TRAIN: usize = 1000;
+/// The chance that an edit to a signal of points puts a wave in its place, where it may.
+const TO_WAVE_CHANCE: f64 = 0.05;
 
 /// The case with one or a few random changes, fitted to the space.
 pub fn vary(case: &Case, space: &Space, rng: &mut ChaCha8Rng) -> Case {
+    let space = &space.limited_like(case);
     let mut varied = case.clone();
     for _ in 0..MOST_EDITS {
         let mut editor = Editor { case: &mut varied, space, rng };
@@ -46,7 +50,7 @@ pub fn resampled(signal: &Signal, points: usize, space: &Space) -> Signal {
     let spacing = space.duration / intervals as f64;
     let offset = if is_held { 0.5 } else { 0.0 };
     let point = |k: usize| (k as f64 * spacing, signal.at((k as f64 + offset) * spacing));
-    Signal { shape: signal.shape, points: (0..points).map(point).collect() }
+    Signal::new(signal.shape, (0..points).map(point).collect())
 }
 
 /// Makes one random edit. The case may then need to be fitted to its space.
@@ -119,6 +123,13 @@ impl Editor<'_> {
         let space = self.space;
         let index = below(self.rng, self.case.signals.len());
         let Some(limits) = space.signals.get(index) else { return };
+        if self.case.signals[index].wave.is_some() || limits.wants_wave() {
+            return self.edit_wave(index);
+        }
+        if !limits.waves.is_empty() && self.rng.random_bool(TO_WAVE_CHANCE) {
+            self.case.signals[index] = random_wave(limits, &space.time_scales, self.rng);
+            return;
+        }
         let edit = self.draw_signal_edit(index);
         let signal = &mut self.case.signals[index];
         match below(self.rng, 11) {
@@ -136,6 +147,25 @@ impl Editor<'_> {
         signal.points.sort_by(|a, b| a.0.total_cmp(&b.0));
         while signal.points.len() > limits.max_points {
             remove_any_point(signal, self.rng);
+        }
+    }
+
+    /// Gives a wave another shape, frequency or end, or replaces it.
+    fn edit_wave(&mut self, index: usize) {
+        let space = self.space;
+        let limits = &space.signals[index];
+        let other = random_wave(limits, &space.time_scales, self.rng);
+        let time = self.draw_time();
+        let signal = &mut self.case.signals[index];
+        match (&mut signal.wave, other.wave, below(self.rng, 6)) {
+            (Some(wave), Some(other), 0) => wave.shape = other.shape,
+            (Some(wave), Some(other), 1) => wave.frequency = other.frequency,
+            (Some(wave), _, 2) => wave.end = wave.start + time,
+            (Some(_), _, 3) if !limits.wants_wave() => {
+                *signal = resampled(signal, limits.max_points, space);
+            }
+            (.., 4) => *signal = random_case(space, self.rng).signals.swap_remove(index),
+            _ => *signal = other,
         }
     }
 

@@ -1,13 +1,18 @@
 //! The one ordering that defines "simpler".
 
 use super::digits::{TIME_DIGITS, digits, value_digits};
-use crate::case::{Case, Space};
+use crate::case::{Case, DEFAULT_COUNT, EVEN_DUTY, Signal, Space, Wave};
 use crate::trace::Variable;
+
+/// A wave is as hard to read as so many points, so that any usual number of them is simpler.
+pub const POINTS_OF_WAVE: usize = DEFAULT_COUNT + 1;
 
 /// Compared field by field, from the top. Less is simpler.
 #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
 pub struct Complexity {
     structure: Structure,
+    /// Of the frequencies and duties of waves. A round tone says more than a round level.
+    wave_digits: usize,
     value_digits: usize,
     /// How many times have more than `TIME_DIGITS` digits.
     unround_times: usize,
@@ -23,9 +28,9 @@ struct Structure {
     /// Actions, and signals that are not nominal.
     parts: usize,
     points: usize,
-    /// Held signals count 0, linear ones 1 and smooth ones 2.
+    /// Held signals count 0, linear ones 1, and so on in the order of the shapes.
     shapes: usize,
-    /// Parameters that are not nominal, and delays.
+    /// Parameters that are not nominal, delays, and the ends of waves.
     settings: usize,
 }
 
@@ -36,6 +41,7 @@ impl Complexity {
         let value_distance: f64 = values().map(|(variable, value)| distance(variable, value)).sum();
         Self {
             structure: Structure::of(case, space),
+            wave_digits: waves(case).map(wave_digits).sum(),
             value_digits: values().map(|(variable, value)| value_digits(variable, value)).sum(),
             unround_times: times().filter(|&time| digits(time) > TIME_DIGITS).count(),
             duration: case.duration,
@@ -64,18 +70,31 @@ impl Structure {
         let set_parameters = parameters.filter(|&(variable, &value)| value != variable.nominal);
         Self {
             parts: case.actions.len() + active_signals.count(),
-            points: case.signals.iter().map(|signal| signal.points.len()).sum(),
-            shapes: case.signals.iter().map(|signal| signal.shape as usize).sum(),
-            settings: set_parameters.count() + case.delays.len(),
+            points: case.signals.iter().map(points).sum(),
+            shapes: case.signals.iter().map(|signal| signal.form() as usize).sum(),
+            settings: set_parameters.count() + case.delays.len() + waves(case).filter(|wave| wave.end.is_finite()).count(),
         }
     }
 }
 
-/// The value of each parameter and of each point, with its variable.
+fn points(signal: &Signal) -> usize {
+    if signal.wave.is_some() { POINTS_OF_WAVE } else { signal.points.len() }
+}
+
+fn waves(case: &Case) -> impl Iterator<Item = Wave> {
+    case.signals.iter().filter_map(|signal| signal.wave)
+}
+
+fn wave_digits(wave: Wave) -> usize {
+    let of_duty = if wave.duty == EVEN_DUTY { 0 } else { digits(wave.duty) };
+    digits(wave.frequency) + digits(wave.end_frequency) + of_duty
+}
+
+/// The value of each parameter, point and level of a wave, with its variable.
 fn values<'a>(case: &'a Case, space: &'a Space) -> impl Iterator<Item = (&'a Variable, f64)> {
     let parameters = space.parameters.iter().zip(case.parameters.iter().copied());
     let levels = space.signals.iter().zip(&case.signals).flat_map(|(limits, signal)| {
-        signal.points.iter().map(|&(_, value)| (&limits.variable, value))
+        signal.levels().map(|value| (&limits.variable, value))
     });
     parameters.chain(levels)
 }

@@ -19,6 +19,7 @@ pub fn shrink<E>(
         shrinker.concentrate();
         shrinker.drop_whole_parts();
         shrinker.make_signals_constant();
+        shrinker.simplify_waves();
         shrinker.drop_stretches();
         shrinker.simplify_shapes();
         shrinker.drop_actions();
@@ -30,6 +31,8 @@ pub fn shrink<E>(
         if shrinker.complexity.is_smaller_than(&before) {
             continue;
         }
+        shrinker.make_tones_of_points();
+        shrinker.round_frequencies();
         shrinker.drop_pairs_of_actions();
         shrinker.merge_neighbours();
         shrinker.close_gaps();

@@ -1,6 +1,6 @@
 //! Where a number is in a case.
 
-use crate::case::{Case, Space};
+use crate::case::{Case, Space, WaveNumber};
 use crate::trace::Variable;
 
 /// An accepted edit may take a place away, or give it to a later point or action.
@@ -11,6 +11,7 @@ pub enum Place {
     PointTime { signal: usize, point: usize },
     ActionTime(usize),
     Delay(usize),
+    Wave { signal: usize, number: WaveNumber },
 }
 
 impl Place {
@@ -27,6 +28,10 @@ impl Place {
                 case.actions.get_mut(index).map(|request| &mut request.time)
             }
             Place::Delay(index) => case.delays.get_mut(index),
+Place::Wave { signal, number } => {
+let number = case.signals[signal].wave.as_mut()?.number_mut(number);
+number.is_finite().then_some(number)
+}
         }
     }
 
@@ -37,12 +42,16 @@ impl Place {
         }
     }
 
-    /// The places of all parameters and of the values of all points, each with its variable.
+    /// The places of all parameters and of the values of all points and waves, each with its variable.
     pub fn of_values<'a>(case: &Case, space: &'a Space) -> Vec<(Self, &'a Variable)> {
         let mut places: Vec<_> = (0..).map(Place::Parameter).zip(&space.parameters).collect();
         for (signal, limits) in space.signals.iter().enumerate() {
             let points = 0..case.signals[signal].points.len();
             places.extend(points.map(|point| (Place::Level { signal, point }, &limits.variable)));
+if case.signals[signal].wave.is_some() {
+let level = |index| Place::Wave { signal, number: WaveNumber::Level(index) };
+places.extend([0, 1].map(|index| (level(index), &limits.variable)));
+}
         }
         places
     }
@@ -52,6 +61,9 @@ impl Place {
         let mut places = Vec::new();
         for (signal, points) in case.signals.iter().map(|signal| &signal.points).enumerate() {
             places.extend((1..points.len()).map(|point| Place::PointTime { signal, point }));
+        }
+        for signal in (0..case.signals.len()).filter(|&index| case.signals[index].wave.is_some()) {
+            places.extend([WaveNumber::Start, WaveNumber::End].map(|number| Place::Wave { signal, number }));
         }
         places.extend((0..case.actions.len()).map(Place::ActionTime));
         places.extend((0..case.delays.len()).map(Place::Delay));

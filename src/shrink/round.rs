@@ -19,11 +19,11 @@ const JOINT_CHUNKS: usize = 4;
 
 impl<E> Shrinker<'_, E> {
     /// The best case's number at a place. `None` if the place is gone, or the budget is.
-    fn number(&mut self, place: Place) -> Option<f64> {
+    pub(super) fn number(&mut self, place: Place) -> Option<f64> {
         place.number_in(&mut self.best).copied().filter(|_| !self.ran_out)
     }
 
-    fn attempt_number(&mut self, place: Place, value: f64) -> bool {
+    pub(super) fn attempt_number(&mut self, place: Place, value: f64) -> bool {
         self.attempt(|case| place.update(case, |_| value))
     }
 
@@ -51,7 +51,7 @@ impl<E> Shrinker<'_, E> {
 
     /// Rounds a number to the fewest digits that still fail, and fewer than `present_digits`. Of its
     /// two `neighbours` with so many digits, the one that is nearer to `towards` is tried first.
-    fn round(
+    pub(super) fn round(
         &mut self,
         place: Place,
         towards: f64,

@@ -42,7 +42,7 @@ pub struct Shrunk<E> {
 
 pub struct Shrinker<'a, E> {
     pub space: &'a Space,
-    look_ahead: f64,
+    pub look_ahead: f64,
     /// No case is run for longer than the original was.
     original_duration: f64,
     run: &'a mut dyn FnMut(&Case) -> Trial<E>,
@@ -106,6 +106,15 @@ impl<'a, E> Shrinker<'a, E> {
 
     /// Whether the best case is seen to fail after an edit, which is kept if it is simpler.
     pub fn fails_with(&mut self, edit: impl FnOnce(&mut Case)) -> bool {
+        self.fails_unless_above(Some(self.complexity), edit)
+    }
+
+    /// As [`Self::fails_with`], but it also runs a larger case, as a step towards a simpler one.
+    pub fn fails_at_any_size(&mut self, edit: impl FnOnce(&mut Case)) -> bool {
+        self.fails_unless_above(None, edit)
+    }
+
+    fn fails_unless_above(&mut self, limit: Option<Complexity>, edit: impl FnOnce(&mut Case)) -> bool {
         if self.ran_out {
             return false;
         }
@@ -117,7 +126,7 @@ impl<'a, E> Shrinker<'a, E> {
         }
         let duration = round_duration(DURATION_FACTOR * self.best.duration, self.space.grid);
         case.duration = duration.min(self.original_duration);
-        if !Complexity::of(&case, self.space).may_beat(&self.complexity)
+        if limit.is_some_and(|limit| !Complexity::of(&case, self.space).may_beat(&limit))
             || !self.space.admits(&case)
         {
             return false;
@@ -160,6 +169,16 @@ fn cut(space: &Space, look_ahead: f64, failing: &Failing) -> Case {
         let needed = if signal.shape == Shape::Hold { reached } else { reached + 1 };
         signal.points.truncate(needed.max(1));
         signal.tidy();
+        if let Some(wave) = &mut signal.wave
+            && wave.end > case.duration + look_ahead
+            && !wave.shape.needs_end()
+        {
+            wave.end = f64::INFINITY;
+        }
+    }
+    // An assumption may ask for something that comes only after the failure.
+    if !space.is_assumed(&case) {
+        case.signals.clone_from(&failing.case.signals);
     }
     // A delay that is not given counts as 0.
     while case.delays.last() == Some(&0.0) {

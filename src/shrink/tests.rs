@@ -1,7 +1,7 @@
 //! Each fault is a rule on the case itself, so its simplest failing case is known exactly.
 
 use super::*;
-use crate::case::{Case, Request, Shape, Signal, Space};
+use crate::case::{Case, Request, Shape, Signal, Space, Wave};
 use crate::search::{random_case, stream};
 
 const STEP: f64 = 0.01;
@@ -95,7 +95,7 @@ fn a_narrow_band_keeps_just_the_digits_that_it_needs() {
 fn high_then_low_comes_down_to_one_step() {
     let fault =
         |case: &Case| held(case, held(case, 0, 199, |u| u > 5.5)?, 100, |u| u < 0.5).map(seconds);
-    let step = Signal { shape: Shape::Hold, points: vec![(0.0, 6.0), (2.0, 0.0)] };
+    let step = Signal::new(Shape::Hold, vec![(0.0, 6.0), (2.0, 0.0)]);
     assert_all(minima("{}", fault), &case(3.0, 0.0, step, &[]), 200);
 }
 
@@ -222,7 +222,56 @@ fn five_signals_that_must_each_fall_come_down_to_two_points_each() {
     let fault = |case: &Case| {
         case.signals.iter().try_fold(0.0, |last: f64, signal| Some(last.max(first_fall(signal)?)))
     };
-    let fall = Signal { shape: Shape::Hold, points: vec![(0.0, 6.0), (STEP, 0.0)] };
+    let fall = Signal::new(Shape::Hold, vec![(0.0, 6.0), (STEP, 0.0)]);
     let least = Case { signals: vec![fall; 5], ..settings(vec![]) };
     assert_all(minima_in(&many("inputs", 5), "{}", fault), &least, 500);
+}
+
+fn shrunk_wave(wave: Wave, fault: impl Fn(&Case) -> Option<f64>) -> Case {
+    let space = Space::parse(INPUTS, "{}", STEP, 20.0);
+    let failing = |case: &Case| {
+        let evident_after = fault(case).filter(|&time| time <= case.duration)?;
+        Some(Failing { case: case.clone(), evident_after })
+    };
+    let first = failing(&case(20.0, 0.0, wave.into(), &[])).unwrap();
+    let mut run =
+        |case: &Case| failing(case).map_or(Trial::DoesNot, |failing| Trial::Fails(failing, ()));
+    shrink(&space, LOOK_AHEAD, first, &mut run).case
+}
+
+#[test]
+fn a_wave_comes_down_to_points_where_those_suffice() {
+    let fault =
+        |case: &Case| held(case, held(case, 0, 19, |u| u > 5.5)?, 10, |u| u < 2.5).map(seconds);
+    for wave in [
+        Wave::sine([0.3, 9.1], 0.77),
+        Wave::square([0.3, 9.1], 1.3, 0.41),
+        Wave::chirp([0.3, 9.1], [9.0, 0.3], 20.0),
+        Wave::noise([0.0, 10.0], 4.1, 5),
+    ] {
+        let signal = &shrunk_wave(wave, fault).signals[0];
+        assert_eq!((signal.form(), signal.points.len()), (Shape::Hold, 2), "{wave}: {signal}");
+    }
+}
+
+/// The fault needs a large Fourier coefficient at 3 Hz.
+#[test]
+fn a_wave_comes_down_to_one_round_tone_where_points_do_not_suffice() {
+    let fault = |case: &Case| {
+        let mut sum = [0.0; 2];
+        (0..2000).map(seconds).find(|&time| {
+            let (sin, cos) = (std::f64::consts::TAU * 3.0 * time).sin_cos();
+            let u = case.signals[0].at(time);
+            sum = [sum[0] + u * sin * STEP, sum[1] + u * cos * STEP];
+            sum[0].hypot(sum[1]) > 6.0
+        })
+    };
+    for wave in [
+        Wave::sine([0.7, 9.1], 3.021).starting_at(4.0),
+        Wave::square([0.3, 9.1], 2.987, 0.41),
+        Wave::chirp([0.0, 10.0], [2.6, 3.4], 20.0),
+    ] {
+        let tone = shrunk_wave(wave, fault).signals[0].wave.unwrap();
+        assert_eq!(tone, Wave::sine(tone.levels, 3.0), "{wave}");
+    }
 }

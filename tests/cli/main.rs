@@ -10,6 +10,7 @@ mod degree;
 mod fmu;
 mod hioco;
 mod init;
+mod inputs;
 mod jumps;
 mod lasting;
 mod loops;

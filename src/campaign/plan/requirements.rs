@@ -18,6 +18,8 @@ const SUM_DIGITS: usize = 15;
 /// A campaign's formulas, and how far each of them may look.
 pub struct CompiledRequirements {
     pub formulas: Formulas,
+    /// The fixed parameters, which other formulas of the campaign may use too.
+    pub definitions: Vec<Syntax>,
     horizons: Vec<Horizon>,
 }
 
@@ -38,7 +40,7 @@ impl CompiledRequirements {
         let parsed = parsed.collect::<Result<_, _>>().map_err(in_file)?;
         let formulas = Formulas::compile(parsed, &scope).map_err(in_file)?;
         let horizons = furthest_horizons(&formulas, interface).map_err(in_file)?;
-        Ok(Self { formulas, horizons })
+        Ok(Self { formulas, definitions: scope.definitions, horizons })
     }
 
     /// How far the formulas look that do not run to the end of the trace, if any of them looks ahead.

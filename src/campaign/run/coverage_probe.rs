@@ -1,7 +1,10 @@
 //! Tells the search what a case reaches: in the specification if that is a model, and else in the outputs.
 
+use std::cell::Cell;
+
 use indexmap::IndexSet;
 
+use super::deadline::Deadline;
 use crate::adapter::ModelAdapter;
 use crate::campaign::plan::Plan;
 use crate::case::Case;
@@ -15,7 +18,11 @@ use crate::sim::{Firing, Path, Run};
 use crate::trace::{Action, Origin, Trace};
 
 /// So many random runs of a model give each quantity's usual range.
-const SAMPLE_RUNS: u64 = 24;
+const SAMPLE_RUNS: usize = 24;
+/// Long tests get fewer of them, to stay within so many steps, but at least two.
+const SAMPLE_STEPS: usize = 5_000_000;
+/// The clock is read once in so many steps of a run, which makes its cost vanish.
+const STEPS_PER_CLOCK_READING: usize = 256;
 /// The most switches that are watched in one mode, which bounds the cost of a step.
 const MOST_SWITCHES: usize = 256;
 /// With more automata than this, a model is watched as a whole and not mode by mode. Each costs a
@@ -42,6 +49,8 @@ struct WatchedModel<'a> {
     program: Program,
     modes: Vec<WatchedMode>,
     cancelled: &'a (dyn Fn() -> bool + Sync),
+    /// No run goes on past this.
+    deadline: Deadline,
 }
 
 struct WatchedMode {
@@ -57,13 +66,19 @@ impl<'a> Probe<'a> {
         Self { plan, layout: Layout::default(), model: None }
     }
 
-    pub fn new(plan: &'a Plan, cancelled: &'a (dyn Fn() -> bool + Sync)) -> Self {
+    /// It sees nothing once the deadline has passed.
+    pub fn new(plan: &'a Plan, cancelled: &'a (dyn Fn() -> bool + Sync), deadline: Deadline) -> Self {
         let spec = plan.conformance.as_ref().and_then(|conformance| conformance.spec.model());
-        let model = spec.map(|spec| WatchedModel::new(plan, spec, cancelled));
+        let model = spec.map(|spec| WatchedModel::new(plan, spec, cancelled, deadline));
         let mut layout =
             model.as_ref().map_or_else(|| layout_of_outputs(plan), WatchedModel::layout);
         layout.number_goals();
         Self { plan, layout, model }
+    }
+
+    /// The same probe, with another deadline.
+    pub fn until(self, deadline: Deadline) -> Self {
+        Self { model: self.model.map(|model| WatchedModel { deadline, ..model }), ..self }
     }
 
     /// What a test reached. It holds no trace, as it may wait long for the generator.
@@ -165,6 +180,7 @@ impl<'a> WatchedModel<'a> {
         plan: &'a Plan,
         spec: &'a ModelAdapter,
         cancelled: &'a (dyn Fn() -> bool + Sync),
+ deadline: Deadline,
     ) -> Self {
         let model = &*spec.model;
         let mut quantities = states_and_outputs(model);
@@ -181,7 +197,7 @@ impl<'a> WatchedModel<'a> {
             vec![watch(&model.mode_expressions.concat())]
         };
         let program = Program::new(&model.graph, &quantities);
-        Self { plan, spec, quantities, program, modes, cancelled }
+        Self { plan, spec, quantities, program, modes, cancelled, deadline }
     }
 
     /// How many modes it is in at a time.
@@ -209,7 +225,8 @@ impl<'a> WatchedModel<'a> {
     /// Each quantity's range over some random runs. One that does not move gets a width of 1.
     fn usual_ranges(&self) -> Vec<(f64, f64)> {
         let mut ranges = vec![(f64::INFINITY, f64::NEG_INFINITY); self.quantities.len()];
-        for number in 0..SAMPLE_RUNS {
+        let runs = (SAMPLE_STEPS / self.plan.space.last_step().max(1)).clamp(2, SAMPLE_RUNS);
+        for number in 0..runs as u64 {
             let case = search::random_case(&self.plan.space, &mut search::stream(0, number));
             self.run(&case, |_, _, quantities, _| {
                 for ((low, high), &value) in ranges.iter_mut().zip(quantities) {
@@ -228,18 +245,25 @@ impl<'a> WatchedModel<'a> {
     }
 
     /// At each step boundary, `see` is given each automaton's index and mode, the quantities, and the value
-    /// and the argument of each of the mode's switches. `None` if the model cannot start.
+    /// and the argument of each of the mode's switches. `None` if the model cannot start, or time is up.
     fn run(
         &self,
         case: &Case,
         mut see: impl FnMut(usize, usize, &[f64], &[(f64, f64)]),
     ) -> Option<ReferenceRun> {
+        if self.deadline.has_passed() {
+            return None;
+        }
+        let is_late = Cell::new(false);
         let graph = &self.spec.model.graph;
         let last_boundary = self.plan.setup.grid.index_until(case.duration);
         let mut registers = graph.registers::<f64>();
         let mut quantities = Vec::new();
         let mut switches = Vec::new();
         let mut watch = |boundary: usize, run: &mut Run<'_>| {
+            if boundary.is_multiple_of(STEPS_PER_CLOCK_READING) {
+                is_late.set(self.deadline.has_passed());
+            }
             if boundary > last_boundary {
                 return;
             }
@@ -263,10 +287,10 @@ impl<'a> WatchedModel<'a> {
             self.spec,
             self.spec.choices,
             case,
-            self.cancelled,
+            &|| is_late.get() || (self.cancelled)(),
             &mut watch,
         )
-        .ok()
+        .ok().filter(|_| !is_late.get())
     }
 }
 

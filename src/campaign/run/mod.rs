@@ -1,8 +1,10 @@
 //! The run loop: generate a case, have it judged, and shrink it if it fails.
 
 mod coverage_probe;
+mod deadline;
 mod failure;
 mod single_case;
+mod time_scales;
 mod totals;
 mod whole_campaign;
 mod workers;

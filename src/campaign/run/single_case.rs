@@ -39,7 +39,7 @@ impl Campaign {
     /// The file is a case if it is named like one, and else a fuzzer's bytes.
     #[cfg(feature = "cli")]
     pub(crate) fn shrink_under(&self, path: &Path, control: &Control<'_>) -> Result<Report> {
-        let plan = Plan::for_run(self, control)?;
+        let plan = Plan::for_run(self, control)?.with_time_scales();
         let case = if saved::is_case_file(path) {
             saved::read_case(path, &plan)?
         } else {

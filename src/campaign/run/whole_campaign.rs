@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::coverage_probe::Probe;
+use super::deadline::Deadline;
 use super::failure::FailureHandler;
 use super::totals::Totals;
 use super::workers::{OnNewFailure, Workers};
@@ -16,6 +17,9 @@ use crate::oracle::Abort;
 use crate::report::{Failure, Provenance, Report, Verdict};
 use crate::search::{self, Strategy, Streams};
 
+/// The share of a campaign's time that may go to runs of the specification before the first test.
+const PREPARATION_SHARE: f64 = 0.25;
+
 impl Campaign {
     /// Generates cases, runs and judges them, and shrinks the first failure.
     ///
@@ -27,7 +31,7 @@ impl Campaign {
     }
 
     pub(crate) fn run_under(&self, control: &Control<'_>) -> Result<Report> {
-        let plan = Plan::for_run(self, control)?;
+        let plan = Plan::for_run(self, control)?.with_time_scales();
         let seed = self.file.search.seed;
         if self.shard.count > 1 && seed.is_none() {
             return Err(Error::input(
@@ -121,13 +125,17 @@ impl CampaignRun<'_> {
         }
         control.tell(Event::Started { seed, is_fresh: settings.seed.is_none(), tests });
 
+        let time = settings.time.map(|time| time.0);
+        let deadline = Deadline::after(time);
+        let preparation = Deadline::after(time.map(|time| time.mul_f64(PREPARATION_SHARE)));
         let cancelled = || control.is_stopped();
-        let probe = if seeks_coverage { Probe::new(plan, &cancelled) } else { Probe::blind(plan) };
+        let probe = if seeks_coverage { Probe::new(plan, &cancelled, preparation) } else { Probe::blind(plan) };
         let streams = Streams { seed, shard_index: shard.test(0), shard_count: shard.count };
         let generator =
             search::generator(settings.strategy, &plan.space, &probe, streams, corpus_cases);
+        let probe = probe.until(deadline);
         let workers =
-            Workers { campaign, plan, control, probe: &probe, listed: &listed, on_new_failure };
+            Workers { campaign, plan, control, deadline, probe: &probe, listed: &listed, on_new_failure };
         workers.run(generator, corpus, tests.unwrap_or(u64::MAX))
     }
 

@@ -11,6 +11,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::coverage_probe::Probe;
+use super::deadline::Deadline;
 use super::totals::{TestResult, Totals};
 use crate::campaign::control::{Control, Event};
 use crate::campaign::definition::Campaign;
@@ -45,6 +46,7 @@ pub struct Workers<'a> {
     pub campaign: &'a Campaign,
     pub plan: &'a Plan,
     pub control: &'a Control<'a>,
+    pub deadline: Deadline,
     pub probe: &'a Probe<'a>,
     /// The cases that come before the generated ones, over all the shards.
     pub listed: &'a [Arc<Case>],
@@ -109,7 +111,6 @@ struct Shared<'a> {
     counted: Condvar,
     /// Tests from here on are not wanted. It drops to just after the earliest that ends the campaign.
     end: AtomicU64,
-    deadline: Option<Instant>,
     is_adaptive: bool,
 }
 
@@ -138,17 +139,15 @@ impl<'a> Workers<'a> {
         corpus: Corpus,
         tests: u64,
     ) -> Result<(Totals, Option<Error>)> {
-        let start = Instant::now();
         let shared = Shared {
             is_adaptive: generator.is_adaptive(),
-            deadline: self.campaign.file.search.time.and_then(|time| start.checked_add(time.0)),
             end: tests.into(),
             counted: Condvar::new(),
             state: Mutex::new(State {
                 totals: Totals::new(self.plan.summary()),
                 generator,
                 corpus,
-                corpus_saved_at: start,
+                corpus_saved_at: Instant::now(),
                 next_test: 0,
                 uncounted: BTreeMap::new(),
                 withheld: VecDeque::new(),
@@ -266,8 +265,7 @@ impl<'a> Workers<'a> {
             let number_in_all_shards = self.campaign.shard.test(test);
             let listed = self.listed.get(number_in_all_shards as usize);
             // The listed cases are run however long they take.
-            let is_late = listed.is_none()
-                && shared.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+            let is_late = listed.is_none() && self.deadline.has_passed();
             if state.is_over
                 || is_late
                 || test >= shared.end.load(Relaxed)

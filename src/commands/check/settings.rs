@@ -2,7 +2,7 @@
 
 use super::findings::{Findings, Level};
 use crate::campaign::{Control, Role};
-use crate::case::Space;
+use crate::case::{Signal, Space};
 use crate::closeness::{Relation, Tolerance};
 use crate::oracle::conformance::{ConformanceOracle, run_alone};
 use crate::search;
@@ -105,7 +105,7 @@ fn measure_paces(
         // An input that jumps makes an output jump at any step, so the inputs are held.
         let mut case = search::random_case(space, &mut search::stream(0, test));
         for signal in &mut case.signals {
-            signal.points.truncate(1);
+            *signal = Signal::constant(signal.at(0.0));
         }
         let trace = run_alone(oracle, &mut spec, &case, &|| control.is_stopped()).ok()?.trace;
         for (signal, pace) in paces.iter_mut().enumerate() {

@@ -47,7 +47,7 @@ pub fn candidates(nearby: &mut NearbyRuns<'_, '_>, moves: &[Move], until: f64) -
 
 fn groups_of_inputs(nearby: &NearbyRuns<'_, '_>) -> Vec<Inputs> {
     let case = &nearby.case;
-    let changing = case.signals.iter().enumerate().filter(|(_, signal)| signal.points.len() > 1);
+    let changing = case.signals.iter().enumerate().filter(|(_, signal)| signal.points.len() != 1);
     let mut actions: Vec<usize> = case.actions.iter().map(|request| request.action).collect();
     actions.sort_unstable();
     actions.dedup();

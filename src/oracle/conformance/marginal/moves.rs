@@ -57,6 +57,17 @@ impl Inputs {
     }
 }
 
+/// The same inputs for so many steps, with points in place of square waves and bounce, so that each
+/// edge can move on its own.
+pub fn with_edges_as_points(mut case: Case, grid: Grid, steps: usize) -> Case {
+    for signal in &mut case.signals {
+        if signal.wave.is_some_and(|wave| wave.shape.jumps()) {
+            *signal = signal.held_points(grid, steps);
+        }
+    }
+    case
+}
+
 /// The case with the shifts among `moves`. However many of them it has, nothing moves by over `most_steps`.
 pub fn shifted(case: &Case, moves: &[Move], grid: Grid, most_steps: isize) -> Case {
     let shift_of = |is_among: &dyn Fn(Inputs) -> bool| {
@@ -68,6 +79,10 @@ pub fn shifted(case: &Case, moves: &[Move], grid: Grid, most_steps: isize) -> Ca
     };
     let mut moved = case.clone();
     for (index, (signal, original)) in moved.signals.iter_mut().zip(&case.signals).enumerate() {
+        if signal.wave.is_some() {
+            let shift = shift_of(&|inputs| [Inputs::All, Inputs::Signal(index)].contains(&inputs));
+            signal.times_mut().for_each(|time| *time += shift);
+        }
         shift_points(signal, original, grid, |point| {
             shift_of(&|inputs| inputs.has_point(index, point, &original.points))
         });

@@ -1,7 +1,7 @@
 //! Makes the nearby runs of one test.
 
 use super::automatic::automatic_margins;
-use super::moves::{Move, nudges, shifted};
+use super::moves::{Move, nudges, shifted, with_edges_as_points};
 use crate::adapter::{ModelAdapter, System};
 use crate::case::{Case, Sending};
 use crate::closeness::{Conformance, Direction, Mismatch};
@@ -50,10 +50,12 @@ impl<'a, 's> NearbyRuns<'a, 's> {
             tolerance.of_range = 0.0;
         }
         let follower = oracle.follower(Direction::SutInSpec);
+        let setup = &oracle.setup;
+        let as_sent = test.case.as_sent(setup.grid, &runs.reference.sent);
         Self {
             test,
             margins,
-            case: test.case.as_sent(oracle.setup.grid, &runs.reference.sent),
+            case: with_edges_as_points(as_sent, setup.grid, setup.steps(test.case)),
             conformance,
             sent: runs.reference.sent.clone(),
             schedule: follower.map(|spec| schedule(spec, runs, mismatch.time - oracle.tau())),

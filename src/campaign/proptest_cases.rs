@@ -111,7 +111,14 @@ fn wave(space: &Space, limits: &SignalSpace) -> impl Strategy<Value = Wave> + us
                 rounded(lowest * (highest / lowest).powf(position), 3)
             });
             let (start, length) = start_and_length.unwrap_or((0.0, f64::INFINITY));
-            Wave { frequency, end_frequency, seed: seed.into(), start, end: start + length, ..plain }
+            Wave {
+                frequency,
+                end_frequency,
+                seed: seed.into(),
+                start,
+                end: start + length,
+                ..plain
+            }
         },
     )
 }

@@ -77,7 +77,9 @@ impl Signal {
 
     /// The value at a time. It is the first value before the first point, and the last after the last.
     pub fn at(&self, time: f64) -> f64 {
-if let Some(wave) = &self.wave { return wave.at(time); }
+        if let Some(wave) = &self.wave {
+            return wave.at(time);
+        }
         let reached = self.points_reached(time);
         let (start, from) = self.points[reached.saturating_sub(1)];
         match self.points.get(reached) {
@@ -92,7 +94,9 @@ if let Some(wave) = &self.wave { return wave.at(time); }
 
     /// The time up to which it keeps the value that it has at `time`.
     pub fn steady_until(&self, time: f64) -> f64 {
-if let Some(wave) = &self.wave { return wave.steady_until(time); }
+        if let Some(wave) = &self.wave {
+            return wave.steady_until(time);
+        }
         let reached = self.points_reached(time);
         let Some(&(next_time, next_value)) = self.points.get(reached) else { return f64::INFINITY };
         let is_level =
@@ -119,7 +123,9 @@ if let Some(wave) = &self.wave { return wave.steady_until(time); }
 
 impl std::fmt::Display for Signal {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-if let Some(wave) = &self.wave { return wave.fmt(f); }
+        if let Some(wave) = &self.wave {
+            return wave.fmt(f);
+        }
         if let [(_, value)] = self.points[..] {
             return f.write_str(&exact(value));
         }

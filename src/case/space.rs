@@ -148,7 +148,6 @@ impl Space {
             && signals.all(|(space, signal)| space.admits(signal))
             && actions.all(|(action, space)| case.count_of(action) <= space.max_count)
             && case.actions.iter().all(|request| in_time.contains(&request.time))
-&& self.is_assumed(case)
+            && self.is_assumed(case)
     }
 }
-

@@ -101,10 +101,10 @@ impl Case {
         numbers.for_each(|number| number.to_bits().hash(&mut hasher));
         for signal in &self.signals {
             (signal.form() as u8, signal.points.len()).hash(&mut hasher);
-if let Some(wave) = signal.wave {
-let numbers = [wave.frequency, wave.end_frequency, wave.duty];
-(numbers.map(f64::to_bits), wave.seed).hash(&mut hasher);
-}
+            if let Some(wave) = signal.wave {
+                let numbers = [wave.frequency, wave.end_frequency, wave.duty];
+                (numbers.map(f64::to_bits), wave.seed).hash(&mut hasher);
+            }
         }
         for request in &self.actions {
             request.action.hash(&mut hasher);

@@ -177,7 +177,9 @@ impl fmt::Display for NamedCase {
 }
 
 fn signal_yaml(Signal { shape, points, wave }: &Signal) -> String {
-if let Some(wave) = wave { return wave_yaml(wave); }
+    if let Some(wave) = wave {
+        return wave_yaml(wave);
+    }
     let points = points.iter().map(|&(time, value)| format!("[{}, {}]", exact(time), exact(value)));
     format!("{{ shape: {}, points: [{}] }}", shape.name(), with_commas(points))
 }
@@ -249,7 +251,9 @@ mod tests {
             "bounce, levels: [0, 1], frequency: 100, seed: 0, start: 2, end: 2.1",
             "noise, levels: [3, 5], frequency: 20, seed: 4294967295",
         ] {
-            let text = format!("format: 1\nduration: 4\nparameters: {{ x0: 5 }}\nsignals:\n  w: {{ shape: {wave} }}\n");
+            let text = format!(
+                "format: 1\nduration: 4\nparameters: {{ x0: 5 }}\nsignals:\n  w: {{ shape: {wave} }}\n"
+            );
             assert_eq!(read(&text).unwrap().to_yaml(&interface()), text);
         }
     }
@@ -259,7 +263,10 @@ mod tests {
         let cases = [
             ("signals: { w: { shape: sine, levels: [0, 1] } }", "the key `frequency` is missing"),
             ("signals: { w: { points: [], duty: 0.5 } }", "the shape `hold` has no `duty`"),
-            ("signals: { w: { shape: square, levels: [0, 1], frequency: 1, duty: 1 } }", "signals.w.duty: the duty is a share"),
+            (
+                "signals: { w: { shape: square, levels: [0, 1], frequency: 1, duty: 1 } }",
+                "signals.w.duty: the duty is a share",
+            ),
             ("parameters: { x1: 5 }", "unknown ranged parameter `x1`"),
             ("actions: [[1, OFF]]", "case.yaml:2:11: actions[0]: unknown input action `OFF`"),
             (

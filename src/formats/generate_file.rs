@@ -72,8 +72,17 @@ impl GenerateFile {
         }
         let actions = self.actions(interface)?;
         let signals = self.signals(interface, grid, duration)?;
-        Ok(Space { grid, duration, parameters, signals, actions, has_delays: false,
-            min_gap: checked_gap(self.min_gap)?, assumptions: None, time_scales: Vec::new() })
+        Ok(Space {
+            grid,
+            duration,
+            parameters,
+            signals,
+            actions,
+            has_delays: false,
+            min_gap: checked_gap(self.min_gap)?,
+            assumptions: None,
+            time_scales: Vec::new(),
+        })
     }
 
     /// The key and the text of each formula of `assume`. Those of a list have their index as key.
@@ -101,7 +110,12 @@ impl GenerateFile {
         Ok(parameters)
     }
 
-    fn signals(&self, interface: &Interface, grid: Grid, duration: f64) -> Result<Vec<SignalSpace>, Problem> {
+    fn signals(
+        &self,
+        interface: &Interface,
+        grid: Grid,
+        duration: f64,
+    ) -> Result<Vec<SignalSpace>, Problem> {
         let signals = interface.inputs.iter().map(|input| {
             let file = self.signals.get(&input.name).cloned().unwrap_or_default();
             file.build(input, grid, duration).map_err(|p| p.under(&["signals", &input.name]))
@@ -172,7 +186,18 @@ impl SignalFile {
         }
         let max_points = points.unwrap_or(GROWN_COUNT);
         let usual_points = points.unwrap_or(DEFAULT_COUNT);
-        Ok(SignalSpace { variable, grid, duration, shapes, waves, max_points, usual_points, max_rate, dwell, every })
+        Ok(SignalSpace {
+            variable,
+            grid,
+            duration,
+            shapes,
+            waves,
+            max_points,
+            usual_points,
+            max_rate,
+            dwell,
+            every,
+        })
     }
 
     /// The shape that is named, or else all that suit the kind and the limits. Limits on points leave
@@ -183,7 +208,9 @@ impl SignalFile {
             let wrong = |cause: String| Problem::at(&["shape"], cause);
             shape.check(kind, self.points.unwrap_or(DEFAULT_COUNT)).map_err(wrong)?;
             if shape.is_wave() && limits_points {
-                return Err(wrong("a wave has no points, so it takes no `points` or `every`".into()));
+                return Err(wrong(
+                    "a wave has no points, so it takes no `points` or `every`".into(),
+                ));
             }
             return Ok(vec![shape]);
         }

@@ -28,7 +28,8 @@ impl TestSetup {
     }
 
     pub fn requests(&self, case: &Case) -> Requests {
-        Requests::new(case, self.grid, &self.min_gaps).with_common_gap(self.grid.index_from(self.common_gap))
+        Requests::new(case, self.grid, &self.min_gaps)
+            .with_common_gap(self.grid.index_from(self.common_gap))
     }
 
     /// When the case's input actions are sent if all of them are always enabled.

@@ -112,7 +112,10 @@ impl Coordinate {
     pub fn variable(self, space: &Space) -> Option<&Variable> {
         match self {
             Self::Parameter(index) => Some(&space.parameters[index]),
-            Self::Level { signal, .. } | Self::Wave { signal, number: WaveNumber::Level(_), .. } => Some(&space.signals[signal].variable),
+            Self::Level { signal, .. }
+            | Self::Wave { signal, number: WaveNumber::Level(_), .. } => {
+                Some(&space.signals[signal].variable)
+            }
             _ => None,
         }
     }
@@ -120,8 +123,13 @@ impl Coordinate {
     pub fn subject(self, case: &Case) -> Subject {
         match self {
             Self::Parameter(index) => Subject::Parameter(index),
-            Self::Level { signal, .. } | Self::Wave { signal, number: WaveNumber::Level(_), .. } => Subject::SignalLevel(signal),
-            Self::PointTime { signal, .. } | Self::Wave { signal, .. } => Subject::SignalTime(signal),
+            Self::Level { signal, .. }
+            | Self::Wave { signal, number: WaveNumber::Level(_), .. } => {
+                Subject::SignalLevel(signal)
+            }
+            Self::PointTime { signal, .. } | Self::Wave { signal, .. } => {
+                Subject::SignalTime(signal)
+            }
             Self::ActionTime { index, .. } => Subject::ActionTime(case.actions[index].action),
             Self::Delay(_) => Subject::Delay,
         }
@@ -129,7 +137,9 @@ impl Coordinate {
 
     /// Its values at the positions 0 and 1.
     fn range(self, space: &Space) -> [f64; 2] {
-if let Self::Wave { range, .. } = self { return range; }
+        if let Self::Wave { range, .. } = self {
+            return range;
+        }
         match self.variable(space) {
             Some(variable) => [variable.low, variable.high],
             None => [0.0, space.grid.time(space.last_step())],
@@ -143,7 +153,9 @@ if let Self::Wave { range, .. } = self { return range; }
             Self::PointTime { signal, point, .. } => case.signals[signal].points[point].0,
             Self::ActionTime { index, .. } => case.actions[index].time,
             Self::Delay(index) => case.delays[index],
-Self::Wave { signal, number, .. } => case.signals[signal].wave.map_or(0.0, |wave| wave.number(number)),
+            Self::Wave { signal, number, .. } => {
+                case.signals[signal].wave.map_or(0.0, |wave| wave.number(number))
+            }
         }
     }
 
@@ -168,7 +180,7 @@ Self::Wave { signal, number, .. } => case.signals[signal].wave.map_or(0.0, |wave
         let value = if position >= 1.0 { high } else { low + position.max(0.0) * (high - low) };
         match self.variable(space) {
             Some(variable) => variable.nearest(value),
-None if matches!(self, Self::Wave { number: WaveNumber::Duty, .. }) => value,
+            None if matches!(self, Self::Wave { number: WaveNumber::Duty, .. }) => value,
             None => space.grid.nearest(value),
         }
     }
@@ -192,9 +204,11 @@ None if matches!(self, Self::Wave { number: WaveNumber::Duty, .. }) => value,
             Self::PointTime { signal, point, .. } => case.signals[signal].points[point].0 = value,
             Self::ActionTime { index, .. } => case.actions[index].time = value,
             Self::Delay(index) => case.delays[index] = value,
-Self::Wave { signal, number, .. } => {
-if let Some(wave) = &mut case.signals[signal].wave { *wave.number_mut(number) = value; }
-}
+            Self::Wave { signal, number, .. } => {
+                if let Some(wave) = &mut case.signals[signal].wave {
+                    *wave.number_mut(number) = value;
+                }
+            }
         }
     }
 

@@ -71,7 +71,8 @@ pub fn eigenvalues(mut matrix: Vec<Vec<f64>>) -> Vec<Complex> {
     for last in (1..matrix.len()).rev() {
         for step in 1..=MOST_STEPS {
             let below = matrix[last][last - 1].size();
-            if below <= NEGLIGIBLE * (matrix[last][last].size() + matrix[last - 1][last - 1].size()) {
+            if below <= NEGLIGIBLE * (matrix[last][last].size() + matrix[last - 1][last - 1].size())
+            {
                 break;
             }
             let disturbance = if step.is_multiple_of(STEPS_PER_DISTURBANCE) { below } else { 0.0 };
@@ -86,7 +87,8 @@ pub fn eigenvalues(mut matrix: Vec<Vec<f64>>) -> Vec<Complex> {
 fn reduce_to_hessenberg(matrix: &mut [Vec<f64>]) {
     for pivot in 1..matrix.len() {
         let size = |row: &usize| matrix[*row][pivot - 1].abs();
-        let largest = (pivot..matrix.len()).max_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or(pivot);
+        let largest =
+            (pivot..matrix.len()).max_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or(pivot);
         matrix.swap(pivot, largest);
         matrix.iter_mut().for_each(|row| row.swap(pivot, largest));
         for row in pivot + 1..matrix.len() {

@@ -76,8 +76,8 @@ impl Job {
     /// Makes the case. The caller runs it, and fills in the score and the coverage.
     pub fn prepare(self, space: &Space, probe: &dyn CoverageProbe) -> Feedback {
         let Self { task, mut rng, growth } = self;
-let grown = (growth > 1).then(|| space.grown(growth));
-let space = grown.as_ref().unwrap_or(space);
+        let grown = (growth > 1).then(|| space.grown(growth));
+        let space = grown.as_ref().unwrap_or(space);
         let feedback = |case, source| Feedback { case, coverage: None, score: 0.0, source };
         match task {
             Task::Run(case, source) => feedback(case, source),

@@ -251,7 +251,8 @@ impl<R: Rng> Draw<'_, R> {
             40..60 => self.log_uniform(limits.max_count).min(limits.max_count),
             _ => self.up_to(limits.max_count),
         };
-        let gap = self.space.grid.index_from(limits.min_gap.max(self.space.min_gap)).min(self.last + 1);
+        let gap =
+            self.space.grid.index_from(limits.min_gap.max(self.space.min_gap)).min(self.last + 1);
         match self.percent() {
             0..10 => vec![0; count],
             10..30 => {

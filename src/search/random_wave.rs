@@ -82,7 +82,9 @@ fn frequency(wave: &Wave, limits: &SignalSpace, time_scales: &[f64], rng: &mut i
         let frequency = match wave.shape {
             Shape::Bounce | Shape::Noise => any_of(&[1.0, 3.0], rng) / held,
             // In time with a resonance or a clock.
-            _ if rng.random_bool(if wave.shape == Shape::Square { 0.3 } else { 0.7 }) => 1.0 / scale,
+            _ if rng.random_bool(if wave.shape == Shape::Square { 0.3 } else { 0.7 }) => {
+                1.0 / scale
+            }
             // Each level lasts about as long as a timer.
             Shape::Square => any_of(&[wave.duty, 1.0 - wave.duty], rng) / held,
             _ => EVEN_DUTY / held,

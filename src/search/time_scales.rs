@@ -83,14 +83,18 @@ impl OperatingPoint<'_> {
         let time = (model.variables.time, StateKind::Timer { rate: 1.0 });
         let mut timeouts = Vec::new();
         for (state, kind) in counting.take(MOST_OF_A_KIND).chain([time]) {
-            let [at_0, at_1] = [0.0, 1.0].map(|at| self.values_if(state, at, &program, &differences));
+            let [at_0, at_1] =
+                [0.0, 1.0].map(|at| self.values_if(state, at, &program, &differences));
             let resets = model.transitions.iter().flat_map(|transition| &transition.reset.pairs);
-            let resets: Vec<Id> = resets.filter(|pair| pair.0 == state).map(|pair| pair.1).collect();
+            let resets: Vec<Id> =
+                resets.filter(|pair| pair.0 == state).map(|pair| pair.1).collect();
             let thresholds = at_0.iter().zip(at_1).map(|(at_0, at_1)| at_0 / (at_1 - at_0));
             for value in thresholds.chain(self.values(&resets)).map(f64::abs) {
                 match kind {
                     StateKind::Timer { rate } => timeouts.push(value / rate),
-                    _ if value.fract() == 0.0 => timeouts.extend(ticks.iter().map(|tick| value * tick)),
+                    _ if value.fract() == 0.0 => {
+                        timeouts.extend(ticks.iter().map(|tick| value * tick))
+                    }
                     _ => {}
                 }
             }

@@ -72,7 +72,9 @@ impl Structure {
             parts: case.actions.len() + active_signals.count(),
             points: case.signals.iter().map(points).sum(),
             shapes: case.signals.iter().map(|signal| signal.form() as usize).sum(),
-            settings: set_parameters.count() + case.delays.len() + waves(case).filter(|wave| wave.end.is_finite()).count(),
+            settings: set_parameters.count()
+                + case.delays.len()
+                + waves(case).filter(|wave| wave.end.is_finite()).count(),
         }
     }
 }
@@ -93,9 +95,11 @@ fn wave_digits(wave: Wave) -> usize {
 /// The value of each parameter, point and level of a wave, with its variable.
 fn values<'a>(case: &'a Case, space: &'a Space) -> impl Iterator<Item = (&'a Variable, f64)> {
     let parameters = space.parameters.iter().zip(case.parameters.iter().copied());
-    let levels = space.signals.iter().zip(&case.signals).flat_map(|(limits, signal)| {
-        signal.levels().map(|value| (&limits.variable, value))
-    });
+    let levels = space
+        .signals
+        .iter()
+        .zip(&case.signals)
+        .flat_map(|(limits, signal)| signal.levels().map(|value| (&limits.variable, value)));
     parameters.chain(levels)
 }
 

@@ -28,10 +28,10 @@ impl Place {
                 case.actions.get_mut(index).map(|request| &mut request.time)
             }
             Place::Delay(index) => case.delays.get_mut(index),
-Place::Wave { signal, number } => {
-let number = case.signals[signal].wave.as_mut()?.number_mut(number);
-number.is_finite().then_some(number)
-}
+            Place::Wave { signal, number } => {
+                let number = case.signals[signal].wave.as_mut()?.number_mut(number);
+                number.is_finite().then_some(number)
+            }
         }
     }
 
@@ -48,10 +48,10 @@ number.is_finite().then_some(number)
         for (signal, limits) in space.signals.iter().enumerate() {
             let points = 0..case.signals[signal].points.len();
             places.extend(points.map(|point| (Place::Level { signal, point }, &limits.variable)));
-if case.signals[signal].wave.is_some() {
-let level = |index| Place::Wave { signal, number: WaveNumber::Level(index) };
-places.extend([0, 1].map(|index| (level(index), &limits.variable)));
-}
+            if case.signals[signal].wave.is_some() {
+                let level = |index| Place::Wave { signal, number: WaveNumber::Level(index) };
+                places.extend([0, 1].map(|index| (level(index), &limits.variable)));
+            }
         }
         places
     }
@@ -63,7 +63,9 @@ places.extend([0, 1].map(|index| (level(index), &limits.variable)));
             places.extend((1..points.len()).map(|point| Place::PointTime { signal, point }));
         }
         for signal in (0..case.signals.len()).filter(|&index| case.signals[index].wave.is_some()) {
-            places.extend([WaveNumber::Start, WaveNumber::End].map(|number| Place::Wave { signal, number }));
+            places.extend(
+                [WaveNumber::Start, WaveNumber::End].map(|number| Place::Wave { signal, number }),
+            );
         }
         places.extend((0..case.actions.len()).map(Place::ActionTime));
         places.extend((0..case.delays.len()).map(Place::Delay));

@@ -124,7 +124,7 @@ impl<E> Shrinker<'_, E> {
             let mut values =
                 SHARES_OF_FAILURE_TIME.map(|share| signal.at(share * self.evident_after)).to_vec();
             values.extend(signal.points.iter().rev().take(LAST_POINTS).map(|&(_, value)| value));
-values.extend(signal.wave.iter().flat_map(|wave| wave.levels));
+            values.extend(signal.wave.iter().flat_map(|wave| wave.levels));
             values.extend([limits.variable.high, limits.variable.low]);
             for value in values {
                 if self.attempt(|case| case.signals[index] = Signal::constant(value)) {

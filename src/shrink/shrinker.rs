@@ -114,7 +114,11 @@ impl<'a, E> Shrinker<'a, E> {
         self.fails_unless_above(None, edit)
     }
 
-    fn fails_unless_above(&mut self, limit: Option<Complexity>, edit: impl FnOnce(&mut Case)) -> bool {
+    fn fails_unless_above(
+        &mut self,
+        limit: Option<Complexity>,
+        edit: impl FnOnce(&mut Case),
+    ) -> bool {
         if self.ran_out {
             return false;
         }

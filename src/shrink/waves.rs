@@ -22,7 +22,11 @@ impl<E> Shrinker<'_, E> {
                 self.make_tone(index, wave);
             }
             self.attempt_wave(index, |wave| Wave { end: f64::INFINITY, ..wave });
-            self.attempt_wave(index, |wave| Wave { start: 0.0, end: wave.end - wave.start, ..wave });
+            self.attempt_wave(index, |wave| Wave {
+                start: 0.0,
+                end: wave.end - wave.start,
+                ..wave
+            });
             self.attempt_wave(index, |wave| Wave { duty: EVEN_DUTY, ..wave });
         }
     }
@@ -38,7 +42,8 @@ impl<E> Shrinker<'_, E> {
         let signal = &self.best.signals[index];
         let Some(wave) = signal.wave else { return };
         let grid = self.space.grid;
-        let samples = signal.held_points(grid, grid.index_from(self.best.duration + self.look_ahead));
+        let samples =
+            signal.held_points(grid, grid.index_from(self.best.duration + self.look_ahead));
         let (shape, points) = if wave.shape.jumps() {
             (Shape::Hold, samples.points)
         } else {
@@ -121,7 +126,8 @@ impl<E> Shrinker<'_, E> {
             _ => {}
         }
         let distance = |frequency: &f64| (frequency / own[0]).ln().abs();
-        let mut of_system: Vec<f64> = self.space.time_scales.iter().map(|scale| 1.0 / scale).collect();
+        let mut of_system: Vec<f64> =
+            self.space.time_scales.iter().map(|scale| 1.0 / scale).collect();
         of_system.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
         of_system.truncate(MOST_SCALES);
         [own, of_system].concat()

@@ -46,9 +46,10 @@ fn a_wire_fails_against_a_notch_filter_on_one_round_sine() {
 #[test]
 fn actions_grow_past_eight_unless_their_count_is_fixed() {
     let sandbox = Sandbox::new();
-    let report = falsify(&sandbox, COUNTER, "always (n < 20)", "{}", 1000).exits(1).json();
+    let report = falsify(&sandbox, COUNTER, "always (n < 19.5)", "{}", 1000).exits(1).json();
     assert_eq!(shrunk_case(&sandbox, &report).matches(", A]").count(), 20);
-    falsify(&sandbox, COUNTER, "always (n < 9)", "{ actions: { A: { max_count: 8 } } }", 100).exits(0);
+    falsify(&sandbox, COUNTER, "always (n < 9)", "{ actions: { A: { max_count: 8 } } }", 100)
+        .exits(0);
 }
 
 #[test]

@@ -40,7 +40,8 @@ pub fn add_assumptions(
     if texts.is_empty() {
         return Ok(Vec::new());
     }
-    let in_file = |Mistake { name, cause }| campaign.error_at(&["generate", "assume", &name], cause);
+    let in_file =
+        |Mistake { name, cause }| campaign.error_at(&["generate", "assume", &name], cause);
     let parsed = texts.iter().map(|(name, text)| Syntax::parse(name, text));
     let parsed = parsed.collect::<Result<_, _>>().map_err(in_file)?;
     let formulas = Formulas::compile(parsed, &scope(interface, definitions)).map_err(in_file)?;
@@ -51,7 +52,8 @@ pub fn add_assumptions(
         let text = quoted(&syntax.text);
         warnings.extend(syntax.warnings.iter().map(|warning| format!("in {text}, {warning}")));
         if horizon.length == 0.0 && !horizon.is_open && !formulas.signals(index).is_empty() {
-            warnings.push(format!("{text} is assumed only at t = 0; `always (…)` holds it throughout"));
+            warnings
+                .push(format!("{text} is assumed only at t = 0; `always (…)` holds it throughout"));
         }
     }
     let length = horizons.iter().map(|own| own.length).fold(space.duration + lookahead, f64::max);
@@ -67,7 +69,8 @@ pub fn add_assumptions(
 fn scope(interface: &Interface, definitions: &[Syntax]) -> Scope {
     let parameters = interface.parameters.iter().zip((0..).map(Meaning::Parameter));
     let inputs = interface.inputs.iter().zip((0..).map(Meaning::Signal));
-    let names = parameters.chain(inputs).map(|(variable, meaning)| (variable.name.clone(), meaning));
+    let names =
+        parameters.chain(inputs).map(|(variable, meaning)| (variable.name.clone(), meaning));
     Scope { names: names.collect(), definitions: definitions.to_vec(), ..Scope::default() }
 }
 
@@ -127,7 +130,13 @@ impl Condition for AssumedFormulas {
         let (formula, time) = self.first_broken(case)?;
         let syntax = &self.formulas.requirements()[formula];
         let mut parameters: Vec<usize> = (0..case.parameters.len()).collect();
-        parameters.retain(|&index| syntax.names().any(|name| name == self.interface.parameters[index].name));
-        Some(Breach { time, signals: self.formulas.signals(formula).into_iter().collect(), parameters })
+        parameters.retain(|&index| {
+            syntax.names().any(|name| name == self.interface.parameters[index].name)
+        });
+        Some(Breach {
+            time,
+            signals: self.formulas.signals(formula).into_iter().collect(),
+            parameters,
+        })
     }
 }

@@ -72,15 +72,15 @@ impl Plan {
         separate_pulses(&mut space, &interface, spec.iter().map(|spec| &spec.system).chain([&sut]));
 
         let mut warnings = compiled.warnings(campaign, duration);
-let definitions = &compiled.definitions;
-warnings.extend(add_assumptions(campaign, &interface, definitions, lookahead, &mut space)?);
+        let definitions = &compiled.definitions;
+        warnings.extend(add_assumptions(campaign, &interface, definitions, lookahead, &mut space)?);
         let limits = Limits::new(grid.step(), duration + lookahead);
         let (choices, sut_limits) =
             spec.as_ref().map_or((Choices::Earliest, limits), |spec| spec.sut_rules(limits));
         let setup = TestSetup {
             sut: sut.into_adapter(&interface, choices, sut_limits, &mut warnings)?,
             min_gaps: space.actions.iter().map(|action| action.min_gap).collect(),
-common_gap: space.min_gap,
+            common_gap: space.min_gap,
             interface,
             grid,
             lookahead,

@@ -67,7 +67,11 @@ impl<'a> Probe<'a> {
     }
 
     /// It sees nothing once the deadline has passed.
-    pub fn new(plan: &'a Plan, cancelled: &'a (dyn Fn() -> bool + Sync), deadline: Deadline) -> Self {
+    pub fn new(
+        plan: &'a Plan,
+        cancelled: &'a (dyn Fn() -> bool + Sync),
+        deadline: Deadline,
+    ) -> Self {
         let spec = plan.conformance.as_ref().and_then(|conformance| conformance.spec.model());
         let model = spec.map(|spec| WatchedModel::new(plan, spec, cancelled, deadline));
         let mut layout =
@@ -180,7 +184,7 @@ impl<'a> WatchedModel<'a> {
         plan: &'a Plan,
         spec: &'a ModelAdapter,
         cancelled: &'a (dyn Fn() -> bool + Sync),
- deadline: Deadline,
+        deadline: Deadline,
     ) -> Self {
         let model = &*spec.model;
         let mut quantities = states_and_outputs(model);
@@ -290,7 +294,8 @@ impl<'a> WatchedModel<'a> {
             &|| is_late.get() || (self.cancelled)(),
             &mut watch,
         )
-        .ok().filter(|_| !is_late.get())
+        .ok()
+        .filter(|_| !is_late.get())
     }
 }
 

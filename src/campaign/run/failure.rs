@@ -7,7 +7,7 @@ use crate::campaign::control::{Control, Event};
 use crate::campaign::definition::Campaign;
 use crate::campaign::plan::Plan;
 use crate::campaign::saved::{self, OutputFolder};
-use crate::case::Case;
+use crate::case::{Case, Shape};
 use crate::error::Result;
 use crate::oracle::{Abort, Effort, FailedTest, Tester};
 use crate::report::{Failure, FailureKind, Violation};
@@ -22,6 +22,8 @@ const LAST_CHECKS: u64 = 2;
 /// A shrunk case must fail by the first of these factors that the original does, so that a gross
 /// fault does not come to look like noise.
 const SEVERITIES: [f64; 4] = [2.0, 1.5, 1.2, 1.0];
+/// The most that is kept for a square wave. The sine that it should shrink to is only π/4 as strong.
+const SEVERITY_OF_SQUARE: f64 = 1.5;
 /// A value that is off by the square of one of these must stay off by that factor. The rest of its
 /// miss is left for the shrinker to trade for simpler inputs.
 const GROSS_SEVERITIES: [f64; 2] = [100.0, 10.0];
@@ -102,7 +104,9 @@ fn severity_to_keep(original: &FailedTest) -> Option<f64> {
     // For an action the factor is on τ, and a longer wait makes nothing plainer.
     let is_of_value = original.violation.kind == FailureKind::Value;
     let gross = GROSS_SEVERITIES.into_iter().find(|factor| is_of_value && shows(factor * factor));
-    gross.or_else(|| SEVERITIES.into_iter().find(|&factor| shows(factor)))
+    let has_square = original.run.case.signals.iter().any(|signal| signal.form() == Shape::Square);
+    let most = if has_square { SEVERITY_OF_SQUARE } else { f64::INFINITY };
+    gross.or_else(|| SEVERITIES.into_iter().find(|&factor| factor <= most && shows(factor)))
 }
 
 /// The runs that are made to confirm and shrink one failure, and their budget.

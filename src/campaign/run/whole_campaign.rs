@@ -129,13 +129,24 @@ impl CampaignRun<'_> {
         let deadline = Deadline::after(time);
         let preparation = Deadline::after(time.map(|time| time.mul_f64(PREPARATION_SHARE)));
         let cancelled = || control.is_stopped();
-        let probe = if seeks_coverage { Probe::new(plan, &cancelled, preparation) } else { Probe::blind(plan) };
+        let probe = if seeks_coverage {
+            Probe::new(plan, &cancelled, preparation)
+        } else {
+            Probe::blind(plan)
+        };
         let streams = Streams { seed, shard_index: shard.test(0), shard_count: shard.count };
         let generator =
             search::generator(settings.strategy, &plan.space, &probe, streams, corpus_cases);
         let probe = probe.until(deadline);
-        let workers =
-            Workers { campaign, plan, control, deadline, probe: &probe, listed: &listed, on_new_failure };
+        let workers = Workers {
+            campaign,
+            plan,
+            control,
+            deadline,
+            probe: &probe,
+            listed: &listed,
+            on_new_failure,
+        };
         workers.run(generator, corpus, tests.unwrap_or(u64::MAX))
     }
 

@@ -36,7 +36,14 @@ impl ConformanceOracle {
         let spec = Adapter::Model(Arc::new(adapter));
         let min_gaps = vec![0.0; interface.input_actions.len()];
         Ok(Self {
-            setup: TestSetup { sut: spec.clone(), interface, grid, min_gaps, common_gap: 0.0, lookahead: 0.0 },
+            setup: TestSetup {
+                sut: spec.clone(),
+                interface,
+                grid,
+                min_gaps,
+                common_gap: 0.0,
+                lookahead: 0.0,
+            },
             spec,
             conformance: Conformance { duration, ..Conformance::new(0.0, Vec::new()) },
             longest: f64::INFINITY,

@@ -42,6 +42,7 @@ impl Report {
             _ if self.signals.len() > 1 => {
                 format!("{} compared; ", count(self.signals.len(), "signal"))
             }
+            _ if self.marginal_tests == Some(1) => format!("marginal; {judged}"),
             _ => judged,
         };
         if self.has_no_reference {

@@ -48,6 +48,24 @@ fn a_threshold_beyond_the_margin_is_found() {
 }
 
 #[test]
+fn nudges_do_not_add_up_to_more_than_the_margin() {
+    // x = 10 (1 − exp(−t)) ends at 9.975, so without a trip it passes the threshold by 0.275.
+    let lag = |threshold: f64| {
+        format!(
+            "states: {{ x: 0 }}\noutputs: {{ y: x, off: in(tripped) }}\n\
+             modes: {{ run: {{ flow: {{ x: 10 - x }} }}, tripped: {{ flow: {{ x: -x }} }} }}\n\
+             transitions: [{{ from: run, to: tripped, guard: x >= {threshold} }}]"
+        )
+    };
+    for (margin, status) in [(0.15, 1), (0.5, 0)] {
+        let conformance = format!("tau: 0.25, epsilon: 1, duration: 6, margin: {{ x: {margin} }}");
+        Sandbox::new()
+            .models(&lag(9.7), &lag(11.0), &conformance, "search: { tests: 1 }")
+            .exits(status);
+    }
+}
+
+#[test]
 fn an_inputs_value_has_no_margin() {
     let alarm = |threshold: f64| {
         format!(

@@ -10,6 +10,7 @@
 mod automatic;
 mod candidates;
 mod cause;
+mod displacement;
 mod moves;
 mod nearby;
 mod search;

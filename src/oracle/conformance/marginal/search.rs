@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::candidates::candidates;
+use super::displacement::keeps_margin;
 use super::moves::Move;
 use super::nearby::NearbyRuns;
 use crate::closeness::{Cause, Conformance, Judge, Mismatch, Side};
@@ -98,6 +99,8 @@ pub struct Search<'r, 'a, 's> {
     divergence: Conformance,
     runs_left: usize,
     is_sensitive: bool,
+    /// Whether a move would explain the mismatch, but adds up with the others to more than the margin.
+    has_exceeded_margin: bool,
 }
 
 impl<'r, 'a, 's> Search<'r, 'a, 's> {
@@ -140,6 +143,7 @@ impl<'r, 'a, 's> Search<'r, 'a, 's> {
             divergence,
             runs_left,
             is_sensitive: false,
+            has_exceeded_margin: false,
         }
     }
 
@@ -170,6 +174,7 @@ impl<'r, 'a, 's> Search<'r, 'a, 's> {
         }
         match (longest_fit(explanations), longest_fit(corrections)) {
             (Some(explanation), _) => Finding::Marginal(explanation),
+            _ if self.has_exceeded_margin => Finding::Plain,
             (None, Some(correction))
                 if !self.is_sensitive || correction.agrees_until.is_infinite() =>
             {
@@ -234,6 +239,10 @@ impl<'r, 'a, 's> Search<'r, 'a, 's> {
         if effect != Effect::Explains {
             return None;
         }
+        if !keeps_margin(self.nearby, self.moves, scaled(least)) {
+            self.has_exceeded_margin = true;
+            return None;
+        }
         let most = match effect_of_largest {
             Effect::Explains => 1.0,
             _ => {
@@ -245,8 +254,10 @@ impl<'r, 'a, 's> Search<'r, 'a, 's> {
         };
         // The SUT is within τ of both ends of that range, so it is likely to be near the middle.
         let inside = [0.5, 0.25, 0.75].map(|part| scaled(least + part * (most - least)));
-        let mut fits: Vec<Move> =
-            inside.into_iter().filter(|&fit| self.effect(fit) == Effect::Explains).collect();
+        let mut fits = inside.to_vec();
+        fits.retain(|&fit| {
+            self.effect(fit) == Effect::Explains && keeps_margin(self.nearby, self.moves, fit)
+        });
         fits.insert(if is_timer { 0 } else { fits.len() }, scaled(least));
         self.best_of(scaled(least), if is_timer { 0.0 } else { least }, &fits)
     }

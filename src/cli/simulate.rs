@@ -47,6 +47,9 @@ pub struct SimulateFlags {
     /// End the run as Zeno after this many jumps [default: 1000000]
     #[arg(long, value_name = "J")]
     max_jumps: Option<usize>,
+    /// Also print the states and the mode
+    #[arg(long)]
+    states: bool,
     /// Leave out these columns of the input file; * and ? are wildcards
     #[arg(long, value_name = "PATTERN", requires = "input")]
     ignore: Vec<Pattern>,
@@ -76,9 +79,12 @@ impl SimulateFlags {
         let has_actions =
             !(interface.input_actions.is_empty() && interface.output_actions.is_empty());
         print(|out| match format {
-            Format::Json => serde_json::to_writer(&mut *out, &Json::new(&trace, error.as_ref()))
-                .map_err(Into::into)
-                .and_then(|()| writeln!(out)),
+            Format::Json => serde_json::to_writer(
+                &mut *out,
+                &Json::new(&trace, interface.outputs.len(), error.as_ref()),
+            )
+            .map_err(Into::into)
+            .and_then(|()| writeln!(out)),
             Format::Text => csv::write(&trace, has_actions, out),
         })?;
         error.map_or(Ok(()), Err)
@@ -98,6 +104,8 @@ impl SimulateFlags {
         let source = ModelSource::load(&self.model)?;
         if source.other_parts().is_empty() {
             self.simulate_model(&source.build()?, grid)
+        } else if self.states {
+            Err(Error::in_file(&self.model, "--states needs every part to be a model"))
         } else {
             self.simulate_loop(&context.campaign_of_loop(source, self.step, self.step), grid)
         }
@@ -106,7 +114,10 @@ impl SimulateFlags {
     fn simulate_model(&self, model: &Model, grid: Grid) -> Result<Ran> {
         let interface = model.interface.clone();
         let stimulus = self.stimulus(&interface, grid)?;
-        let Simulated { trace, halt, ignored } = crate::sim::simulate(model, &stimulus);
+        let showing = self.states.then(|| model.source().build_showing_states()).transpose()?;
+        let simulated = showing.as_ref().unwrap_or(model);
+        let Simulated { trace, halt, ignored } = crate::sim::simulate(simulated, &stimulus);
+        let trace = simulated.with_mode_names(trace);
         if !ignored.is_empty() {
             let ignored = Case { actions: ignored, ..Case::nominal(&interface, 0.0) }
                 .describe_actions(&interface);
@@ -191,19 +202,38 @@ struct Json<'a> {
     format: u32,
     time: &'a [f64],
     outputs: IndexMap<&'a str, &'a [f64]>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    states: IndexMap<&'a str, &'a [f64]>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    modes: IndexMap<&'a str, Vec<&'a str>>,
     actions: Vec<(f64, &'a str)>,
     #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<String>,
 }
 
 impl<'a> Json<'a> {
-    fn new(trace: &'a Trace, error: Option<&Error>) -> Self {
-        let outputs =
-            trace.names().enumerate().map(|(signal, name)| (name, trace.column(signal))).collect();
+    /// The signals after the first `output_count` are states or, if they hold text, modes.
+    fn new(trace: &'a Trace, output_count: usize, error: Option<&Error>) -> Self {
+        let mut outputs = IndexMap::new();
+        let mut states = IndexMap::new();
+        let mut modes = IndexMap::new();
+        for (signal, name) in trace.names().enumerate() {
+            let values = trace.column(signal);
+            if signal < output_count {
+                outputs.insert(name, values);
+            } else if trace.states(signal).is_some() {
+                let names = values.iter().filter_map(|&value| trace.state(signal, value));
+                modes.insert(name, names.collect());
+            } else {
+                states.insert(name, values);
+            }
+        }
         Self {
             format: 1,
             time: trace.times(),
             outputs,
+            states,
+            modes,
             actions: trace.actions().collect(),
             error: error.map(Error::to_string),
         }

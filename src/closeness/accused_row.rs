@@ -21,18 +21,27 @@ impl AccusedValue {
         Self { value, epsilon, weight: 1.0 / epsilon }
     }
 
+    /// The same value, with an ε of at least `allowance`.
+    pub fn widened(self, allowance: f64) -> Self {
+        if allowance > self.epsilon { Self::new(self.value, allowance) } else { self }
+    }
+
+    fn is_free(&self) -> bool {
+        self.epsilon == f64::INFINITY
+    }
+
     /// The distance to `other`, less what rounding could account for.
     pub fn distance(&self, other: f64) -> f64 {
         self.distance_less(other, self.rounding_error(other, 0.0))
     }
 
     /// The distance to `other`, with `forgiven` taken off the difference first. NaN and the infinities
-    /// are at 0 from themselves, and infinitely far from all else.
+    /// are at 0 from themselves, and infinitely far from all else. A free value is at 0 from anything.
     fn distance_less(&self, other: f64, forgiven: f64) -> f64 {
         let gap = (other - self.value).abs();
         if gap.is_finite() {
             if gap <= forgiven { 0.0 } else { (gap - forgiven) * self.weight }
-        } else if other == self.value || (other.is_nan() && self.value.is_nan()) {
+        } else if self.is_free() || other == self.value || (other.is_nan() && self.value.is_nan()) {
             0.0
         } else {
             f64::INFINITY
@@ -113,7 +122,7 @@ impl AccusedRow {
         let mut squared_length = 0.0;
         for (signal, accused) in self.values.iter().enumerate() {
             let (first, last) = ends(signal);
-            if first == last || (first.is_nan() && last.is_nan()) {
+            if first == last || accused.is_free() || (first.is_nan() && last.is_nan()) {
                 continue;
             }
             let rise = last - first;

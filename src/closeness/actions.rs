@@ -182,9 +182,10 @@ impl<'a> PartnerSearch<'a> {
         }
         let name = &*matcher.accused_actions[position].name;
         let rows = self.rows_by_name.get(name)?;
-        let (curve, cursor) = self.curves.entry((name, group.signals.start)).or_insert_with(|| {
-            (curve_of_partners(matcher, rows, group.signals.clone()), Cursor::default())
-        });
+        let (curve, cursor) = self
+            .curves
+            .entry((name, group.signals.start))
+            .or_insert_with(|| (curve_of_partners(matcher, rows, group), Cursor::default()));
         let point = curve.nearest(accused, enough, cursor)?;
         Some((curve, point))
     }
@@ -194,16 +195,18 @@ impl<'a> PartnerSearch<'a> {
 fn curve_of_partners(
     matcher: &ActionMatcher<'_>,
     rows: &[usize],
-    signals: Range<usize>,
+    group: &SignalGroup<'_>,
 ) -> Curve<'static> {
     let trace = matcher.other;
     let at_time_of = |&action: &usize| {
         matcher.values_of_partner(action).map(move |row| (trace.times()[action], row))
     };
     let (times, rows): (Vec<f64>, Vec<usize>) = rows.iter().flat_map(at_time_of).unzip();
+    let at_rows = |all: &[f64]| rows.iter().map(|&row| all[row]).collect();
     let column = |signal| Column {
-        values: rows.iter().map(|&row| trace.column(signal)[row]).collect(),
+        values: at_rows(trace.column(signal)),
+        allowances: group.side.allowances(trace, signal).map(at_rows),
         is_held: true,
     };
-    Curve::new(times.into(), signals.map(column).collect(), Between::None)
+    Curve::new(times.into(), group.signals.clone().map(column).collect(), Between::None)
 }

@@ -3,6 +3,7 @@
 //! It has no slack, so its callers use times and tolerances that are exact in binary.
 
 use super::conformance::{ActionMatching, Between, Conformance, Norm, Relation};
+use super::mismatch::Side;
 use crate::trace::{Action, Kind, Trace};
 
 /// Each step of the ternary search keeps two thirds, so this many leave 5e-13 of the span.
@@ -16,12 +17,14 @@ pub fn distances(reference: &Trace, test: &Trace, conformance: &Conformance) -> 
         _ => vec![(0..width).collect()],
     };
     let range = |signal| {
-        let finite = || reference.column(signal).iter().copied().filter(|v| v.is_finite());
+        let judged = (0..reference.times().len()).filter(|&row| !reference.is_free(signal, row));
+        let values = judged.map(|row| reference.column(signal)[row]);
+        let finite = || values.clone().filter(|v| v.is_finite());
         finite().fold(f64::MIN, f64::max) - finite().fold(f64::MAX, f64::min)
     };
     let ranges: Vec<f64> = (0..width).map(range).collect();
     let mut distances = Vec::new();
-    for (own, other) in [(reference, test), (test, reference)] {
+    for (side, own, other) in [(Side::Reference, reference, test), (Side::Test, test, reference)] {
         let mut jumps = 0;
         for (row, &time) in own.times().iter().enumerate() {
             let position = own.action_rows().iter().position(|action| action.row == row);
@@ -32,7 +35,8 @@ pub fn distances(reference: &Trace, test: &Trace, conformance: &Conformance) -> 
             }
             let mut worst: f64 = 0.0;
             for signals in &groups {
-                let accused = Accused { ranges: &ranges, own, other, row, signals, conformance };
+                let accused =
+                    Accused { ranges: &ranges, side, own, other, row, signals, conformance };
                 worst = worst.max(accused.to_any_point());
                 if let (Some(position), Relation::Extended) = (position, conformance.relation) {
                     worst = worst.max(accused.to_partner(position));
@@ -46,6 +50,7 @@ pub fn distances(reference: &Trace, test: &Trace, conformance: &Conformance) -> 
 
 struct Accused<'a> {
     ranges: &'a [f64],
+    side: Side,
     own: &'a Trace,
     other: &'a Trace,
     row: usize,
@@ -54,13 +59,19 @@ struct Accused<'a> {
 }
 
 impl Accused<'_> {
-    /// The distance to a point, in units of ε.
-    fn to(&self, point: impl Fn(usize) -> f64) -> f64 {
+    /// The distance to a point at or between these rows of the other trace, in units of ε.
+    fn to(&self, [first, last]: [usize; 2], point: impl Fn(usize) -> f64) -> f64 {
         let mut sum = 0.0;
         for &signal in self.signals {
             let own = self.own.column(signal)[self.row];
             let other = point(signal);
-            if own == other || (own.is_nan() && other.is_nan()) {
+            let allowance = match self.side {
+                Side::Reference => self.own.allowance(signal, self.row),
+                Side::Test => {
+                    self.other.allowance(signal, first).min(self.other.allowance(signal, last))
+                }
+            };
+            if allowance == f64::INFINITY || own == other || (own.is_nan() && other.is_nan()) {
                 continue;
             } else if !own.is_finite() || !other.is_finite() {
                 return f64::INFINITY;
@@ -69,6 +80,7 @@ impl Accused<'_> {
             let tolerance = self.conformance.tolerances[signal];
             let epsilon = tolerance
                 .absolute
+                .max(allowance)
                 .max(tolerance.relative * own.abs())
                 .max(tolerance.of_range * range);
             sum += ((own - other) / epsilon).powi(2);
@@ -89,7 +101,7 @@ impl Accused<'_> {
             return f64::INFINITY;
         }
         partners
-            .map(|(_, action)| self.to(|s| self.other.column(s)[action.row]))
+            .map(|(_, action)| self.to([action.row; 2], |s| self.other.column(s)[action.row]))
             .fold(f64::INFINITY, f64::min)
     }
 
@@ -123,14 +135,14 @@ impl Accused<'_> {
         let mut least = f64::INFINITY;
         for (row, &start) in times.iter().enumerate() {
             if (start - time).abs() <= tau {
-                least = least.min(self.to(|signal| self.other.column(signal)[row]));
+                least = least.min(self.to([row; 2], |signal| self.other.column(signal)[row]));
             }
             let end = times.get(row + 1).copied().unwrap_or(start);
             let from = start.max(time - tau);
             let to = end.min(time + tau);
             if self.conformance.between != Between::None && from <= to && from < end {
                 least = least.min(convex_minimum(from, to, |s| {
-                    self.to(|signal| self.between(row, signal, s))
+                    self.to([row, row + 1], |signal| self.between(row, signal, s))
                 }));
             }
         }

@@ -18,6 +18,8 @@ const LEAF_ROWS: usize = 8;
 pub struct Column<'a> {
     pub values: Cow<'a, [f64]>,
     pub is_held: bool,
+    /// The least ε at each row, if this is a reference that has allowances.
+    pub allowances: Option<Cow<'a, [f64]>>,
 }
 
 /// Some signals of a trace. Segment `i` is row `i` with the stretch that follows it, which is the
@@ -28,6 +30,8 @@ pub struct Curve<'a> {
     has_stretches: bool,
     /// For each node of a binary heap over the leaves, the bounds of each signal.
     boxes: OnceCell<Vec<(f64, f64)>>,
+    /// Likewise, the bounds of their allowances.
+    allowance_boxes: OnceCell<Vec<(f64, f64)>>,
 }
 
 /// A point on a curve, and its distance from an accused row.
@@ -51,7 +55,13 @@ pub struct Cursor {
 impl<'a> Curve<'a> {
     pub fn new(times: Cow<'a, [f64]>, columns: Vec<Column<'a>>, between: Between) -> Self {
         let has_stretches = between != Between::None;
-        Self { times, columns, has_stretches, boxes: OnceCell::new() }
+        Self {
+            times,
+            columns,
+            has_stretches,
+            boxes: OnceCell::new(),
+            allowance_boxes: OnceCell::new(),
+        }
     }
 
     /// The value of a signal at a point.
@@ -61,6 +71,32 @@ impl<'a> Curve<'a> {
         }
         let (first, last) = self.ends(point.segment, signal);
         interpolate(first, last, point.fraction)
+    }
+
+    /// The allowance of a signal at a point.
+    pub fn allowance(&self, point: Point, signal: usize) -> f64 {
+        let last = point.segment + usize::from(point.fraction > 0.0);
+        self.least_allowance(signal, [point.segment, last])
+    }
+
+    /// A stretch has the lesser allowance of its two rows, so a free row frees no judged one.
+    fn least_allowance(&self, signal: usize, [first, last]: [usize; 2]) -> f64 {
+        self.columns[signal].allowances.as_ref().map_or(0.0, |own| own[first].min(own[last]))
+    }
+
+    /// The row with each signal's ε widened to its `allowance`, if the curve has any.
+    #[inline]
+    fn widened<'r>(
+        &self,
+        accused: &'r AccusedRow,
+        allowance: impl Fn(usize) -> f64,
+    ) -> Cow<'r, AccusedRow> {
+        if self.columns.first().is_none_or(|column| column.allowances.is_none()) {
+            return Cow::Borrowed(accused);
+        }
+        let values = accused.values.iter().enumerate();
+        let values = values.map(|(signal, value)| value.widened(allowance(signal))).collect();
+        Cow::Owned(AccusedRow { window: accused.window, values })
     }
 
     /// The nearest point in the row's window, or any within `enough`. `None` if the window holds
@@ -101,6 +137,7 @@ impl<'a> Curve<'a> {
 
     /// The point at one row, whatever its time.
     pub fn at_row(&self, accused: &AccusedRow, row: usize) -> Point {
+        let accused = self.widened(accused, |signal| self.least_allowance(signal, [row, row]));
         let distance = accused.distance_to_row(|signal| self.columns[signal].values[row]);
         Point { distance, segment: row, fraction: 0.0 }
     }
@@ -118,7 +155,7 @@ impl<'a> Curve<'a> {
 
     /// A signal's values at the two ends of a stretch.
     fn ends(&self, segment: usize, signal: usize) -> (f64, f64) {
-        let Column { values, is_held } = &self.columns[signal];
+        let Column { values, is_held, .. } = &self.columns[signal];
         (values[segment], values[segment + usize::from(!is_held)])
     }
 
@@ -133,6 +170,8 @@ impl<'a> Curve<'a> {
         }
         let fraction = |time: f64| ((time - start) / (end - start)).clamp(0.0, 1.0);
         let ends = |signal| self.ends(segment, signal);
+        let accused =
+            self.widened(accused, |signal| self.least_allowance(signal, [segment, segment + 1]));
         let (distance, fraction) =
             accused.distance_to_stretch(fraction(window.from), fraction(window.to), ends)?;
         Some(Point { distance, segment, fraction })
@@ -143,13 +182,18 @@ impl<'a> Curve<'a> {
         self.times.len().div_ceil(LEAF_ROWS).next_power_of_two()
     }
 
-    /// The least and greatest value of each signal under a node. The tree is built on first use.
-    fn bounds(&self, node: usize) -> &[(f64, f64)] {
+    /// No point under a node is nearer than this. The trees are built on first use.
+    fn distance_to_node(&self, accused: &AccusedRow, node: usize) -> f64 {
         let width = self.columns.len();
-        &self.boxes.get_or_init(|| self.build_boxes())[node * width..][..width]
+        let boxes = self.boxes.get_or_init(|| self.build_boxes(|column| &column.values));
+        let most_allowed = |signal: usize| {
+            let build = || self.build_boxes(|own| own.allowances.as_deref().unwrap_or_default());
+            self.allowance_boxes.get_or_init(build)[node * width + signal].1
+        };
+        self.widened(accused, most_allowed).distance_to_box(&boxes[node * width..][..width])
     }
 
-    fn build_boxes(&self) -> Vec<(f64, f64)> {
+    fn build_boxes(&self, numbers: for<'c> fn(&'c Column<'a>) -> &'c [f64]) -> Vec<(f64, f64)> {
         const EMPTY: (f64, f64) = (f64::INFINITY, f64::NEG_INFINITY);
         let join = |a: (f64, f64), b: (f64, f64)| (a.0.min(b.0), a.1.max(b.1));
         let leaves = self.leaves();
@@ -159,7 +203,7 @@ impl<'a> Curve<'a> {
         for (signal, column) in self.columns.iter().enumerate() {
             for (leaf, start) in (0..rows).step_by(LEAF_ROWS).enumerate() {
                 // One row more, where the leaf's last stretch ends.
-                let values = &column.values[start..rows.min(start + LEAF_ROWS + 1)];
+                let values = &numbers(column)[start..rows.min(start + LEAF_ROWS + 1)];
                 boxes[(leaves + leaf) * width + signal] =
                     values.iter().map(|&v| (v, v)).fold(EMPTY, join);
             }
@@ -249,7 +293,7 @@ impl Search<'_> {
         if self.covered(node).is_empty() {
             f64::INFINITY
         } else {
-            self.accused.distance_to_box(self.curve.bounds(node))
+            self.curve.distance_to_node(self.accused, node)
         }
     }
 

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::conformance::{Conformance, Tolerance};
 use super::judge::Judge;
 use crate::formats::infinite_as_null;
-use crate::trace::{Kind, Trace};
+use crate::trace::{Allowances, Kind, Trace};
 use crate::words;
 
 /// The least τ is given to this many digits, rounded up.
@@ -70,7 +70,8 @@ impl Degree {
         let is_boolean = |signal: usize| reference.signals()[signal].kind == Kind::Boolean;
         let others =
             conformance.tolerances.iter().enumerate().filter(|&(signal, _)| !is_boolean(signal));
-        let is_absolute = Self::can_be_absolute(others.map(|(_, tolerance)| tolerance));
+        let is_absolute = reference.allowance_kind() != Allowances::Tolerances
+            && Self::can_be_absolute(others.map(|(_, tolerance)| tolerance));
         Self::in_terms(is_absolute, is_boolean, [reference, test], conformance, taus, searched_tau)
     }
 

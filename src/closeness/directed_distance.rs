@@ -82,7 +82,7 @@ impl<'a> DirectedDistance<'a> {
             origin,
             least_epsilon: least_epsilon.collect(),
             rows: accused_rows(accused, conformance, origin),
-            groups: SignalGroup::all(other, conformance),
+            groups: SignalGroup::all(other, side.other(), conformance),
             actions: ActionMatcher::new(accused, other, conformance, origin),
         }
     }
@@ -113,7 +113,8 @@ impl<'a> DirectedDistance<'a> {
             } else {
                 0.0
             };
-            AccusedValue::new(value, self.least_epsilon[signal].max(relative))
+            let allowance = self.side.allowances(self.accused, signal).map_or(0.0, |own| own[row]);
+            AccusedValue::new(value, self.least_epsilon[signal].max(relative).max(allowance))
         }));
     }
 
@@ -145,7 +146,7 @@ impl<'a> DirectedDistance<'a> {
         while let Some(Reverse((row, index))) = pending.pop()
             && row < self.rows.end
         {
-            let SignalGroup { signals, tau, curve } = &self.groups[index];
+            let SignalGroup { signals, tau, curve, .. } = &self.groups[index];
             let cursor = &mut cursors[index];
             self.load_row(row, signals.clone(), *tau, &mut accused);
             let found = RowDistance {
@@ -274,6 +275,7 @@ impl<'a> DirectedDistance<'a> {
     fn cause(&self, found: &RowDistance<'_>) -> Option<Cause> {
         let point = found.point?;
         let at_point = |(index, &accused): (usize, &AccusedValue)| {
+            let accused = accused.widened(found.curve.allowance(point, index));
             self.difference(found.first_signal + index, accused, found.curve.value(point, index))
         };
         let mut differences: Vec<Difference> =
@@ -305,11 +307,17 @@ impl<'a> DirectedDistance<'a> {
 
     /// How near one signal of a row comes to the other trace, if it may choose its own time.
     fn alone(&self, found: &RowDistance<'_>, signal: usize) -> Option<Difference> {
-        let group =
-            SignalGroup::new(self.other, signal..signal + 1, found.tau, self.conformance.between);
+        let group = SignalGroup::new(
+            self.other,
+            self.side.other(),
+            signal..signal + 1,
+            found.tau,
+            self.conformance.between,
+        );
         let value = found.accused.values[signal - found.first_signal];
         let accused = AccusedRow { window: found.accused.window, values: vec![value] };
         let point = group.curve.nearest(&accused, 1.0, &mut Cursor::default())?;
+        let value = value.widened(group.curve.allowance(point, 0));
         let difference = self.difference(signal, value, group.curve.value(point, 0));
         Some(Difference { distance: point.distance, ..difference })
     }

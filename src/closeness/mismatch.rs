@@ -2,11 +2,27 @@
 
 use std::sync::Arc;
 
+use crate::trace::Trace;
+
 /// One of the two traces. The specification's is the reference, and the SUT's is the test.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Side {
     Reference,
     Test,
+}
+
+impl Side {
+    pub(super) fn other(self) -> Self {
+        match self {
+            Side::Reference => Side::Test,
+            Side::Test => Side::Reference,
+        }
+    }
+
+    /// The allowances of a signal of the trace on this side. Only the reference's count.
+    pub(super) fn allowances(self, trace: &Trace, signal: usize) -> Option<&[f64]> {
+        trace.allowances(signal).filter(|_| self == Side::Reference)
+    }
 }
 
 /// A row that the other trace does not come close to.

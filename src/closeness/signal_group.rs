@@ -5,23 +5,26 @@ use std::ops::Range;
 
 use super::conformance::{Between, Conformance, Norm};
 use super::curve::{Column, Curve};
+use super::mismatch::Side;
 use crate::trace::{Kind, Trace};
 
 pub struct SignalGroup<'a> {
     pub signals: Range<usize>,
     pub tau: f64,
-    /// These signals in the trace that is searched.
+    /// The trace that is searched, and these signals in it.
+    pub side: Side,
     pub curve: Curve<'a>,
 }
 
 impl<'a> SignalGroup<'a> {
     /// One group for each signal under `norm: each`, and otherwise one for all. There is a group even
     /// if there is no signal, since a row still needs the other trace to reach into its window.
-    pub fn all(other: &'a Trace, conformance: &Conformance) -> Vec<Self> {
+    pub fn all(other: &'a Trace, side: Side, conformance: &Conformance) -> Vec<Self> {
         let tolerances = &conformance.tolerances;
         if conformance.norm != Norm::Each || tolerances.is_empty() {
             return vec![Self::new(
                 other,
+                side,
                 0..tolerances.len(),
                 conformance.tau,
                 conformance.between,
@@ -29,18 +32,26 @@ impl<'a> SignalGroup<'a> {
         }
         let groups = tolerances.iter().enumerate().map(|(signal, tolerance)| {
             let tau = tolerance.tau.unwrap_or(conformance.tau);
-            Self::new(other, signal..signal + 1, tau, conformance.between)
+            Self::new(other, side, signal..signal + 1, tau, conformance.between)
         });
         groups.collect()
     }
 
-    pub fn new(other: &'a Trace, signals: Range<usize>, tau: f64, between: Between) -> Self {
+    /// `side` is that of `other`.
+    pub fn new(
+        other: &'a Trace,
+        side: Side,
+        signals: Range<usize>,
+        tau: f64,
+        between: Between,
+    ) -> Self {
         let columns = signals.clone().map(|signal| Column {
             values: Cow::Borrowed(other.column(signal)),
+            allowances: side.allowances(other, signal).map(Cow::Borrowed),
             is_held: is_held(other, signal, between),
         });
         let curve = Curve::new(other.times().into(), columns.collect(), between);
-        Self { signals, tau, curve }
+        Self { signals, tau, side, curve }
     }
 }
 

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
-use crate::trace::{Kind, Origin, Output, Trace};
+use crate::trace::{Allowances, Kind, Origin, Output, Trace};
 
 const NAN: f64 = f64::NAN;
 const INF: f64 = f64::INFINITY;
@@ -226,12 +226,40 @@ fn units() -> impl Strategy<Value = Units> {
         .prop_map(|(tick, start, value)| Units { tick, start, value })
 }
 
+/// The trace with these allowances, repeated as often as it takes, each for a few rows.
+fn allowing(trace: &Trace, allowances: &[[f64; 3]]) -> Trace {
+    let width = trace.signals().len();
+    let mut wide = Trace::with_allowances(trace.signals().into(), Allowances::Tolerances);
+    for (row, &time) in trace.times().iter().enumerate() {
+        let mut values: Vec<f64> = (0..width).map(|signal| trace.column(signal)[row]).collect();
+        values.extend(&allowances[row / 3 % allowances.len()][..width]);
+        let action = trace.action_at(row).map(|action| (action.name.clone(), action.origin));
+        wide.push_jump(time, &values, action.as_ref());
+    }
+    wide
+}
+
+fn allowances() -> impl Strategy<Value = Vec<[f64; 3]>> {
+    let allowance = || prop_oneof![Just(0.0), Just(INF), 0.0..4.0];
+    prop::collection::vec([allowance(), allowance(), allowance()], 1..12)
+}
+
 fn agree(a: f64, b: f64) -> bool {
     a == b || (a - b).abs() <= 1e-6 * (1.0 + a.min(b))
 }
 
 proptest! {
     #![proptest_config(ProptestConfig { cases: 1500, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn only_the_reference_s_allowances_count((a, b) in pairs(), (plain, kinds) in options(), own in allowances(), others in allowances()) {
+        let reference = allowing(&PLAIN.trace(&a, &kinds), &own);
+        let test = PLAIN.trace(&b, &kinds);
+        let distances = brute_force::distances(&reference, &test, &plain);
+        let expected = distances.iter().map(|row| row.1).fold(0.0, f64::max);
+        let found = deviation(&reference, &allowing(&test, &others), &plain);
+        prop_assert!(agree(found, expected), "{found} against {expected}");
+    }
 
     #[test]
     fn the_judge_agrees_with_brute_force_in_any_units((a, b) in pairs(), (plain, kinds) in options(), units in units()) {

@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::oracle::Outcome;
 use crate::report::{Report, Verdict};
 use crate::search::{self, Strategy};
-use crate::trace::{Output, Trace};
+use crate::trace::{Allowances, Output, Trace};
 use crate::words::quoted;
 
 pub struct Refinement {
@@ -158,7 +158,7 @@ pub fn refine(chain: Vec<Campaign>, control: &Control<'_>) -> Result<Refinement>
     }
     let mut refinement = Refinement {
         with_slack: with_slack(&composed, &chain, &runs, &outputs),
-        doubt: doubt(&links, &runs),
+        doubt: doubt(&links, &runs).or_else(|| doubt_of_allowances(&chain)),
         links,
         outputs,
         composed,
@@ -251,6 +251,16 @@ fn join(upper: &Link, lower: &Link, outputs: &[Output]) -> Result<Conformance> {
     };
     let tolerances = outputs.iter().map(tolerance).collect::<Result<_>>()?;
     Ok(Conformance { tolerances, ..lower.conformance.clone() })
+}
+
+/// The bounds take no account of what a specification itself allows its outputs.
+fn doubt_of_allowances(chain: &[Link]) -> Option<String> {
+    let has_allowances = |link: &Link| {
+        let spec = link.plan.conformance.as_ref().and_then(|oracle| oracle.spec.model());
+        spec.is_some_and(|spec| spec.model.allowances != Allowances::None)
+    };
+    let link = chain.iter().position(has_allowances)? + 1;
+    Some(format!("the `spec` of link {link} has outputs with `judged` or `tolerance`"))
 }
 
 /// Why the composed bounds are not proved for the tested inputs, if they are not.

@@ -180,6 +180,12 @@ impl Graph {
         self.compare(id, Signs::EQUAL, value)
     }
 
+    /// The condition that a node is above 0.
+    pub fn is_positive(&mut self, id: Id) -> Id {
+        let zero = self.constant(0.0);
+        self.compare(id, Signs::GREATER, zero)
+    }
+
     /// `if(condition, then, otherwise)`.
     pub fn select(&mut self, condition: Id, then: Id, otherwise: Id) -> Id {
         let condition = self.truth(condition);

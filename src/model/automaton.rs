@@ -1,7 +1,7 @@
 //! A compiled model.
 
 use std::path::PathBuf;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::delay::Delay;
 use super::mode::Mode;
@@ -10,7 +10,7 @@ use super::state_kind::StateKind;
 use super::transition::{Assignments, Clock, Listener, Transition};
 use super::variables::Variables;
 use crate::expr::{Graph, Id, Program};
-use crate::trace::Interface;
+use crate::trace::{Allowances, Interface, Trace};
 use crate::words;
 
 /// A hybrid I/O automaton, checked and compiled.
@@ -27,6 +27,14 @@ pub struct Model {
     /// In an order in which each depends only on earlier ones.
     pub(crate) initial_values: Vec<Assignments>,
     pub(crate) outputs: Vec<Id>,
+    /// What a run gives at each instant: the outputs and then, if it has any, their `allowances`.
+    pub(crate) columns: Vec<Id>,
+    pub(crate) allowances: Allowances,
+    /// The index of each column, for recording them all.
+    pub(crate) all_columns: Vec<usize>,
+    /// Empty unless it was built to show its states.
+    pub(super) mode_outputs: Vec<ModeOutput>,
+    /// Computes the columns.
     pub(crate) output_program: Program,
     /// The compiled modes, and the index of the first to be in. A model with parts has just one.
     pub(crate) modes: Vec<Mode>,
@@ -66,7 +74,28 @@ pub struct Automaton {
     pub invariant: Option<Id>,
 }
 
+/// An output that is the number of an automaton's mode.
+#[derive(Debug)]
+pub struct ModeOutput {
+    pub output: usize,
+    pub names: Arc<[String]>,
+}
+
 impl Model {
+    /// A trace with no rows yet, for a run of it as a specification.
+    pub(crate) fn reference_trace(&self) -> Trace {
+        Trace::with_allowances(self.interface.outputs.clone(), self.allowances)
+    }
+
+    /// One of its traces, in which the outputs that show modes hold their names as text.
+    pub(crate) fn with_mode_names(&self, trace: Trace) -> Trace {
+        let (times, mut series, actions) = trace.into_series();
+        for mode in &self.mode_outputs {
+            series[mode.output].states = Some(mode.names.clone());
+        }
+        Trace::of_series(times, series, actions)
+    }
+
     /// The kind of each state, in the order of the states.
     pub(crate) fn state_kinds(&self) -> Vec<StateKind> {
         self.state_kinds.clone()

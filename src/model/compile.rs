@@ -10,12 +10,12 @@ use super::file::ModelFile;
 use super::instance::{self, Instance, ROOT};
 use super::lowering::Lowering;
 use super::mode::{LoweredMode, Mode};
-use super::scope::Scope;
+use super::scope::{Scope, Shown};
 use super::source::ModelSource;
 use crate::error::{Problem, Result};
 use crate::expr::Program;
 use crate::formats::yaml::Document;
-use crate::trace::Interface;
+use crate::trace::{Allowances, Interface};
 
 /// Fine enough that the solver's error is far below any usual ε.
 const DEFAULT_TOLERANCE: f64 = 1e-9;
@@ -55,19 +55,31 @@ impl Model {
 impl ModelSource {
     /// Checks and compiles the model. The error is the first mistake that is found.
     pub fn build(&self) -> Result<Model> {
-        compile(self)
+        compile(self, Shown::Outputs)
+    }
+
+    /// As [`Self::build`], with the states and the modes as further outputs. See
+    /// [`Model::with_mode_names`].
+    pub fn build_showing_states(&self) -> Result<Model> {
+        compile(self, Shown::States)
     }
 }
 
-fn compile(source: &ModelSource) -> Result<Model> {
+fn compile(source: &ModelSource, shown: Shown) -> Result<Model> {
     let written_out = source.without_transfers()?;
     let instances = instance::flatten(&written_out)?;
     for instance in &instances {
         check_settings(instance.file).map_err(|problem| instance.error(problem))?;
     }
     let mut interface = Interface::default();
-    let mut scope = Scope::new(&instances, &mut interface)?;
+    let mut scope = Scope::new(&instances, shown, &mut interface)?;
     scope.add_outputs(&instances, &mut interface).map_err(|problem| written_out.error(problem))?;
+    let mut allowances = scope.add_allowances(&instances, &interface.outputs)?;
+    let mut mode_outputs = Vec::new();
+    if shown == Shown::States {
+        allowances = Allowances::None;
+        mode_outputs = scope.show_states(&instances, &mut interface);
+    }
     let router = Router::new(&instances, &mut interface)?;
 
     let mut lowering = Lowering::new(&instances, scope, router);
@@ -81,11 +93,15 @@ fn compile(source: &ModelSource) -> Result<Model> {
     };
 
     let state_kinds = lowering.state_kinds();
-    let Scope { graph, variables, outputs, delays, .. } = lowering.scope;
+    let Scope { graph, variables, outputs, columns, delays, .. } = lowering.scope;
     let tolerances = instances.iter().filter_map(|instance| instance.file.solver.tolerance);
     Ok(Model {
         path: source.path().to_owned(),
-        output_program: Program::new(&graph, &outputs),
+        output_program: Program::new(&graph, &columns),
+        all_columns: (0..columns.len()).collect(),
+        columns,
+        allowances,
+        mode_outputs,
         interface,
         graph,
         variables,

@@ -6,28 +6,32 @@ use super::file::{ModelFile, OutputFile};
 use crate::expr::Expression;
 use crate::formats::yaml::{Form, Text};
 
+/// Reads the text of each expression, including those that say only how an output is judged.
+fn read_all<T>(file: &ModelFile, read: impl Fn(&str) -> T) -> Vec<T> {
+    let entries = file.outputs().into_iter().filter_map(|output| file.output_entry(output.name));
+    let judging = entries.flat_map(|entry| entry.judged.iter().chain(&entry.tolerance));
+    let mut file = file.clone();
+    let others = expressions(&mut file).into_iter().map(|(_, text)| read(&text.0));
+    others.chain(judging.map(|text| read(&text.0))).collect()
+}
+
 /// Whether any expression depends on the mode, by `in(…)` or as an output of a mode.
 pub fn reads_mode(file: &ModelFile) -> bool {
-    let has_in = |(_, text): &(String, &mut Text)| {
-        Expression::parse(&text.0).is_ok_and(|expression| expression.reads_mode())
-    };
+    let has_in = |text: &str| Expression::parse(text).is_ok_and(|parsed| parsed.reads_mode());
     file.modes.values().any(|mode| !mode.outputs.is_empty())
-        || expressions(&mut file.clone()).iter().any(has_in)
+        || read_all(file, has_in).contains(&true)
 }
 
 /// How many delays are written in the file.
 pub fn count_delays(file: &ModelFile) -> usize {
-    let count = |(_, text): &(String, &mut Text)| {
-        Expression::parse(&text.0).map_or(0, |expression| expression.delays().len())
+    let count = |text: &str| {
+        let parsed = text.contains("delay").then(|| Expression::parse(text).ok()).flatten();
+        parsed.map_or(0, |parsed| parsed.delays().len())
     };
-    expressions(&mut file.clone())
-        .iter()
-        .filter(|(_, text)| text.0.contains("delay"))
-        .map(count)
-        .sum()
+    read_all(file, count).into_iter().sum()
 }
 
-/// Each expression of the file, with a description of where it stands.
+/// Each expression that bears on the file's runs, with a description of where it stands.
 pub fn expressions(file: &mut ModelFile) -> Vec<(String, &mut Text)> {
     let mut all = Vec::new();
     for (name, parameter) in &mut file.parameters {

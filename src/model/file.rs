@@ -82,6 +82,10 @@ pub struct OutputFile {
     pub value: Text,
     #[serde(rename = "type")]
     pub kind: Option<Kind>,
+    /// In a specification: the output is free while this condition is false.
+    pub judged: Option<Text>,
+    /// In a specification: one more part of the output's ε.
+    pub tolerance: Option<Text>,
 }
 
 #[derive(Debug, Clone, Default, Deserialize)]
@@ -181,6 +185,13 @@ impl ModelFile {
             || self.tables.contains_key(name)
     }
 
+    /// An output's entry, if it is written in the long form.
+    pub(super) fn output_entry(&self, name: &str) -> Option<&OutputFile> {
+        let Form::Full(outputs) = &self.outputs else { return None };
+        let Form::Full(entry) = outputs.get(name)? else { return None };
+        Some(entry)
+    }
+
     /// The outputs in order. A list of names is short for outputs that show the values of those
     /// names.
     pub(super) fn outputs(&self) -> Vec<OutputEntry<'_>> {
@@ -192,7 +203,7 @@ impl ModelFile {
                 .iter()
                 .map(|(name, output)| match output {
                     Form::Short(value) => OutputEntry { name, value: &value.0, kind: None },
-                    Form::Full(OutputFile { value, kind }) => {
+                    Form::Full(OutputFile { value, kind, .. }) => {
                         OutputEntry { name, value: &value.0, kind: *kind }
                     }
                 })

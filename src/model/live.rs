@@ -27,7 +27,7 @@ fn live_states(model: &Model) -> Vec<Vec<usize>> {
     // For each mode, the source and the reset of each edge that enters it.
     let mut entries: Vec<Vec<(usize, &Assignments)>> = vec![Vec::new(); model.modes.len()];
     for (index, mode) in model.modes.iter().enumerate() {
-        let mut roots = [&model.outputs[..], &[mode.invariant]].concat();
+        let mut roots = [&model.columns[..], &[mode.invariant]].concat();
         roots.extend(model.delays.iter().map(|delay| delay.argument));
         for edge in mode.all_edges() {
             roots.push(edge.enabled);

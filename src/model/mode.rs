@@ -39,7 +39,7 @@ pub struct Mode {
     pub event_functions: Vec<EventFunction>,
     /// `None` if every event function always matters.
     pub relevance: Option<Relevance>,
-    /// One for each output, if none of them needs computing.
+    /// One for each of the model's columns, if none of them needs computing.
     pub direct_outputs: Option<Vec<DirectOutput>>,
     /// One for each of the model's delays.
     pub delayed_signals: Vec<DelayedSignal>,
@@ -122,7 +122,7 @@ impl LoweredMode {
             has_choices: edges.iter().any(|edge| !transitions[edge.transition].urgent),
             updates: full.split(index, &moving_variables, &edges, transitions),
             relevance: Relevance::new(graph, &dependents, &roots),
-            direct_outputs: scope.outputs.iter().map(|&id| direct_output(id, &moving)).collect(),
+            direct_outputs: scope.columns.iter().map(|&id| direct_output(id, &moving)).collect(),
             flows,
             invariant,
             edges,

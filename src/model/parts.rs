@@ -211,7 +211,15 @@ fn stand_in(interface: &Interface, period: f64) -> ModelFile {
     }
     let outputs = interface.outputs.iter().map(|output| {
         let value = Text(held_name(&output.name));
-        (output.name.clone(), Form::Full(OutputFile { value, kind: Some(output.kind) }))
+        (
+            output.name.clone(),
+            Form::Full(OutputFile {
+                value,
+                kind: Some(output.kind),
+                judged: None,
+                tolerance: None,
+            }),
+        )
     });
     file.outputs = Form::Full(outputs.collect());
     file.actions.inputs = interface.input_actions.iter().map(ToString::to_string).collect();

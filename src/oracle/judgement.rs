@@ -61,6 +61,11 @@ pub trait Details: Send + Sync {
         None
     }
 
+    /// For a failure against a model: the expected trace, with the model's states and modes.
+    fn expected_states(&self, _run: &SutRun) -> Option<Trace> {
+        None
+    }
+
     /// The report's `deviation` of a failure. It is infinite where no tolerance would help.
     fn deviation(&self) -> f64 {
         f64::INFINITY

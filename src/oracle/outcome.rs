@@ -31,6 +31,11 @@ impl Outcome {
         self.judgements.iter().find_map(|judgement| judgement.details.expected())
     }
 
+    /// As [`Details::expected_states`].
+    pub fn expected_states(&self) -> Option<Trace> {
+        self.judgements.iter().find_map(|judgement| judgement.details.expected_states(&self.run))
+    }
+
     /// `requested` is the case as it was given to the test.
     pub fn statistics(&self, requested: &Case) -> Statistics {
         let actions = |case: &Case| case.actions.iter().map(|request| request.action).collect();
@@ -83,6 +88,11 @@ impl FailedTest {
 
     pub fn expected(&self) -> Option<&Trace> {
         self.details.expected()
+    }
+
+    /// As [`Details::expected_states`].
+    pub fn expected_states(&self) -> Option<Trace> {
+        self.details.expected_states(&self.run)
     }
 
     /// The failure as a report holds it.

@@ -2,7 +2,7 @@
 
 use super::polyline::{self, BandPart, Interpolation, Point, Viewport, thinned, unbroken_parts};
 use crate::closeness::{Between, Conformance, Degree, Relation};
-use crate::trace::Trace;
+use crate::trace::{Output, Trace};
 
 /// A close-up reaches this many τ to either side, so that a shift in time shows as one.
 const CLOSE_UP_TAUS: f64 = 5.0;
@@ -58,12 +58,22 @@ impl Expected {
         let tolerance = self.conformance.tolerances.get(signal).copied().unwrap_or_default();
         let tau = tolerance.tau.unwrap_or(self.conformance.tau);
         let span = if tolerance.of_range > 0.0 { self.trace.span(signal) } else { 0.0 };
+        let wider = Viewport { from: viewport.from - tau, to: viewport.to + tau, ..viewport };
+        if self.trace.allowances(signal).is_some() {
+            let limits = self.limits(signal, |value| tolerance.at(value, span));
+            let [upper, lower] =
+                [0, 1].map(|limit| polyline::of_signal(&limits, limit, interpolation, wider));
+            let part = |(upper, lower)| BandPart {
+                upper: thinned(envelope(upper, tau, Edge::Upper), viewport),
+                lower: thinned(envelope(lower, tau, Edge::Lower), viewport),
+            };
+            return unbroken_parts(&upper).zip(unbroken_parts(&lower)).map(part).collect();
+        }
         let edge_of = |part: &[Point], edge: Edge| {
             let widen =
                 |(time, value): Point| (time, value + edge.sign() * tolerance.at(value, span));
             thinned(envelope(part, tau, edge).map(widen), viewport)
         };
-        let wider = Viewport { from: viewport.from - tau, to: viewport.to + tau, ..viewport };
         let line = polyline::of_signal(&self.trace, signal, interpolation, wider);
         unbroken_parts(&line)
             .map(|part| BandPart {
@@ -71,6 +81,20 @@ impl Expected {
                 lower: edge_of(part, Edge::Lower),
             })
             .collect()
+    }
+
+    /// A trace of the highest and the lowest value that each row allows a signal. Both are NaN where
+    /// it is free, which breaks the band.
+    fn limits(&self, signal: usize, epsilon: impl Fn(f64) -> f64) -> Trace {
+        let mut limits = Trace::new(["upper", "lower"].map(Output::real).into());
+        for (row, (&time, &value)) in
+            self.trace.times().iter().zip(self.trace.column(signal)).enumerate()
+        {
+            let epsilon = epsilon(value).max(self.trace.allowance(signal, row));
+            let epsilon = if epsilon.is_finite() { epsilon } else { f64::NAN };
+            limits.push(time, &[value + epsilon, value - epsilon]);
+        }
+        limits
     }
 
     /// The τ–ε curve of `sut` against this trace, as far as the τ that passes. hioco has none.

@@ -107,7 +107,7 @@ pub struct Recording {
 impl Recording {
     pub fn new(model: &Model) -> Self {
         let path = Path { initial_mode: model.initial_mode, firings: Vec::new() };
-        Self { trace: Trace::new(model.interface.outputs.clone()), path }
+        Self { trace: model.reference_trace(), path }
     }
 }
 

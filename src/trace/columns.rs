@@ -1,6 +1,7 @@
 //! Builds a trace from a user's columns of numbers.
 
 use super::action::{Action, Origin};
+use super::allowances::Allowances;
 use super::rows::Trace;
 use super::variable::Output;
 use crate::error::{Error, Result};
@@ -46,6 +47,7 @@ impl Trace {
             times,
             columns,
             actions: Vec::new(),
+            allowances: Allowances::None,
             event_rows: Vec::new(),
             metadata: None,
         })

@@ -1,6 +1,7 @@
 //! Traces, and the interfaces that they are recorded at.
 
 mod action;
+mod allowances;
 mod columns;
 mod grid;
 mod interface;
@@ -14,6 +15,7 @@ mod time_unit;
 mod variable;
 
 pub(crate) use action::{Action, Origin};
+pub(crate) use allowances::Allowances;
 pub use grid::{BOUNDARY_TOLERANCE, Grid};
 pub use interface::Interface;
 pub use metadata::{BILLION, TimeBase};

@@ -55,9 +55,14 @@ impl Trace {
             .map(|action| &action.name)
     }
 
-    /// How far apart a signal's least and greatest finite values are.
+    /// How far apart a signal's least and greatest finite values are, where it is not free.
     pub(crate) fn span(&self, signal: usize) -> f64 {
-        let finite = || self.columns[signal].iter().copied().filter(|value| value.is_finite());
+        let allowances = self.allowances(signal).unwrap_or_default();
+        let counts = |&(row, value): &(usize, f64)| {
+            value.is_finite() && allowances.get(row) != Some(&f64::INFINITY)
+        };
+        let values = self.columns[signal].iter().copied().enumerate();
+        let finite = || values.clone().filter(counts).map(|(_, value)| value);
         (finite().fold(f64::NEG_INFINITY, f64::max) - finite().fold(f64::INFINITY, f64::min))
             .clamp(0.0, f64::MAX)
     }
@@ -84,6 +89,7 @@ impl Trace {
                 .iter()
                 .map(|row| row - rows.start)
                 .collect(),
+            allowances: self.allowances,
             metadata: None,
         }
     }
@@ -129,7 +135,12 @@ impl Trace {
         Self {
             signals: [self.signals[signal].clone()].into(),
             times: self.times.clone(),
-            columns: vec![self.columns[signal].clone()],
+            columns: [self.column(signal)]
+                .into_iter()
+                .chain(self.allowances(signal))
+                .map(Vec::from)
+                .collect(),
+            allowances: self.allowances,
             actions: self.actions.clone(),
             event_rows: self.event_rows.clone(),
             metadata: None,

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::action::{Action, Origin};
+use super::allowances::Allowances;
 use super::metadata::Metadata;
 use super::variable::Output;
 
@@ -14,8 +15,9 @@ use super::variable::Output;
 pub struct Trace {
     pub(super) signals: Arc<[Output]>,
     pub(super) times: Vec<f64>,
-    /// One for each signal, each as long as `times`.
+    /// One for each signal, and then one for each of their `allowances`. Each is as long as `times`.
     pub(super) columns: Vec<Vec<f64>>,
+    pub(super) allowances: Allowances,
     /// In order of row, and at most one in a row.
     pub(super) actions: Vec<Action>,
     /// In a model's trace, the rows that a jump has left and that are not also the end of a step. In order.
@@ -32,6 +34,7 @@ impl Trace {
             signals,
             times: Vec::new(),
             columns,
+            allowances: Allowances::None,
             actions: Vec::new(),
             event_rows: Vec::new(),
             metadata: None,
@@ -113,10 +116,11 @@ impl Trace {
         }
     }
 
-    /// Adds a row. Its time may not be before that of the last row.
+    /// Adds a row. Its time may not be before that of the last row. A trace without allowances
+    /// drops any that follow the values.
     pub(crate) fn push(&mut self, time: f64, values: &[f64]) {
         debug_assert!(self.times.last().is_none_or(|&last| last <= time));
-        debug_assert_eq!(values.len(), self.columns.len());
+        debug_assert!([self.columns.len(), 2 * self.signals.len()].contains(&values.len()));
         self.times.push(time);
         for (column, &value) in self.columns.iter_mut().zip(values) {
             column.push(value);
@@ -149,7 +153,8 @@ impl Trace {
         let same = |(column, new): (&Vec<f64>, &f64)| {
             column.last().is_some_and(|old| old == new || (old.is_nan() && new.is_nan()))
         };
-        self.times.last() == Some(&time) && self.columns.iter().zip(values).all(same)
+        self.times.last() == Some(&time)
+            && self.columns[..self.signals.len()].iter().zip(values).all(same)
     }
 
     /// Adds the row just before a model's jump, unless it repeats the last one.

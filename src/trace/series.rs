@@ -5,6 +5,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 
 use super::action::Action;
+use super::allowances::Allowances;
 use super::metadata::Metadata;
 use super::rows::Trace;
 use super::variable::{Kind, Output};
@@ -103,6 +104,7 @@ impl Trace {
             times,
             columns,
             actions,
+            allowances: Allowances::None,
             event_rows: Vec::new(),
             metadata: Some(metadata.into()),
         }

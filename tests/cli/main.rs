@@ -1,5 +1,6 @@
 //! Tests that run the real binary. They share one executable, to keep linking short.
 
+mod allowances;
 mod bad_input;
 mod batch;
 mod campaign;

@@ -6,4 +6,4 @@ mod output_folder;
 
 pub use case_files::{add_regression, case_files, case_in, digest, is_case_file, read_case};
 pub use corpus::Corpus;
-pub use output_folder::{OutputFolder, write_traces};
+pub use output_folder::{OutputFolder, write_states, write_traces};

@@ -53,6 +53,7 @@ impl<'a> OutputFolder<'a> {
         let path = folder.join("case.yaml");
         write_text(&path, &self.case_text(test))?;
         write_traces(folder, "", test.expected(), &test.run.trace)?;
+        write_states(folder, test.expected_states())?;
         failure.replay = self.control.replay_command(self.campaign.path(), &path);
         failure.case = Some(path);
         Ok(())
@@ -104,6 +105,17 @@ pub fn write_traces(
         }
     }
     Ok(())
+}
+
+/// Writes `spec-states.csv`. Without `states` it removes any, as that would be of another run.
+pub fn write_states(folder: &Path, states: Option<Trace>) -> Result<()> {
+    let path = folder.join("spec-states.csv");
+    let Some(states) = states else {
+        // Mostly there is no such file.
+        let _ = std::fs::remove_file(path);
+        return Ok(());
+    };
+    write_atomically(&path, |out| states.write_csv(out))
 }
 
 fn write_text(path: &Path, text: &str) -> Result<()> {

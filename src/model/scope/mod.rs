@@ -1,7 +1,9 @@
 //! The names of a model and its parts: variables, tables, and everything that is defined from them.
 
+mod allowances;
 mod delays;
 mod ranges;
+mod shown_states;
 
 use std::collections::{HashMap, HashSet};
 
@@ -17,11 +19,21 @@ use crate::formats::yaml::Text;
 use crate::trace::{Interface, Kind, Output};
 use crate::words::{self, quoted};
 
+/// What a compiled model gives.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Shown {
+    Outputs,
+    /// The outputs, and then the states and the modes.
+    States,
+}
+
 /// A model's graph, and the node that each name stands for.
 pub struct Scope {
     pub graph: Graph,
     pub variables: Variables,
     pub outputs: Vec<Id>,
+    /// See [`super::Model::columns`].
+    pub columns: Vec<Id>,
     pub delays: Vec<Delay>,
     /// For each instance: its names, and the variable that holds its mode if it needs one.
     pub names: Vec<Names>,
@@ -33,12 +45,17 @@ pub struct Scope {
 impl Scope {
     /// Declares all the names of the instances. It also adds the parameters and inputs to
     /// `interface`.
-    pub fn new(instances: &[Instance<'_>], interface: &mut Interface) -> Result<Self> {
+    pub fn new(
+        instances: &[Instance<'_>],
+        shown: Shown,
+        interface: &mut Interface,
+    ) -> Result<Self> {
         let mut graph = Graph::default();
         let mut scope = Self {
             variables: Variables::new(graph.variable()),
             graph,
             outputs: Vec::new(),
+            columns: Vec::new(),
             delays: Vec::new(),
             names: instances.iter().map(|_| Names::default()).collect(),
             mode_variables: Vec::new(),
@@ -52,7 +69,8 @@ impl Scope {
         for (index, instance) in all() {
             scope.declare_inputs(index, instance);
         }
-        let names_modes = instances.len() > 1 || reads_mode(instances[ROOT].file);
+        let names_modes =
+            shown == Shown::States || instances.len() > 1 || reads_mode(instances[ROOT].file);
         for instance in instances {
             let is_needed = names_modes && instance.file.modes.len() > 1;
             scope.mode_variables.push(is_needed.then(|| scope.graph.variable()));

@@ -7,6 +7,7 @@ use super::reference::ReferenceRun;
 use super::runs::Runs;
 use super::score::score;
 use super::setup::ConformanceTest;
+use super::states::Rerun;
 use super::verdict::Decision;
 use crate::closeness::{ActionMatching, Cause, Conformance, Degree, Direction, Judge};
 use crate::model::Model;
@@ -34,6 +35,8 @@ struct ConformanceDetails {
     search_cut_off: bool,
     degree_taus: Vec<f64>,
     lookahead: f64,
+    /// Kept only for a failure.
+    rerun: Option<Rerun>,
 }
 
 /// Puts a decision into the terms that all oracles share.
@@ -56,6 +59,7 @@ pub fn conclude(
     let judged = if runs.may_pass && specified > 0.0 { specified } else { 0.0 };
     let past_max_jumps =
         if ends_at_jump_bound(&runs.reference, &conformance) { 1.0 - judged } else { 0.0 };
+    let judged = judged * runs.reference.trace.least_judged_share(specified_until);
 
     let Runs { observed, reference, .. } = runs;
     let mut case = test.case.as_sent(oracle.setup.grid, &reference.sent);
@@ -76,6 +80,7 @@ pub fn conclude(
         margin_used,
         search_cut_off,
         degree_taus: oracle.degree_taus.clone(),
+        rerun: violation.as_ref().map(|_| Rerun::new(oracle)),
         lookahead: oracle.setup.lookahead,
     };
     let doubt = is_in_doubt.then(|| CUT_OFF.to_owned());
@@ -174,6 +179,11 @@ impl Details for ConformanceDetails {
 
     fn expected(&self) -> Option<&Trace> {
         Some(&self.reference)
+    }
+
+    fn expected_states(&self, run: &SutRun) -> Option<Trace> {
+        let (_, path) = self.path.as_ref()?;
+        self.rerun.as_ref()?.states(&run.case, &self.reference, path)
     }
 
     fn deviation(&self) -> f64 {

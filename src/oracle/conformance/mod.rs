@@ -16,6 +16,7 @@ mod reference;
 mod runs;
 mod score;
 mod setup;
+mod states;
 #[cfg(test)]
 mod tests;
 mod verdict;

@@ -11,7 +11,7 @@ use crate::case::Sending;
 use crate::closeness::Conformance;
 use crate::oracle::Abort;
 use crate::sim::{Choices, Halt, Path};
-use crate::trace::Trace;
+use crate::trace::{Allowances, Trace};
 
 /// Beside the latest and the earliest run, so many random ones are tried, each with so many delays.
 const RANDOM_RUNS: i32 = 12;
@@ -69,6 +69,10 @@ pub fn full_length_run(
 /// Whether some output of the SUT goes where no run of the specification could follow, at any time.
 /// A search for a witness that was cut off has then missed none.
 pub fn is_out_of_reach(test: ConformanceTest<'_>, spec: &ModelAdapter, runs: &Runs) -> bool {
+    // A run that was not tried may allow the output to be anywhere.
+    if spec.model.allowances != Allowances::None {
+        return false;
+    }
     let others: Vec<ReferenceRun> =
         varied_runs(test, spec, &runs.reference.sent).flatten().collect();
     let traces: Vec<&Trace> =

@@ -228,7 +228,7 @@ impl<'a, 'm> ModelRun<'a, 'm> {
             grid,
             now + 1..end,
             is_waiting,
-            &self.spec.outputs,
+            &self.spec.model.all_columns,
             &mut self.recording.trace,
         )
     }

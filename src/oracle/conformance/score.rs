@@ -55,8 +55,8 @@ fn mean_gap(reference: &Trace, sut: &Trace, conformance: &Conformance) -> f64 {
         }
         for (signal, tolerance) in tolerances.clone() {
             let value = reference.column(signal)[row];
-            let gap =
-                (value - sut.column(signal)[sut_row]).abs() / tolerance.at(value, spans[signal]);
+            let epsilon = tolerance.at(value, spans[signal]).max(reference.allowance(signal, row));
+            let gap = (value - sut.column(signal)[sut_row]).abs() / epsilon;
             // This also passes over NaN.
             sum += if gap > 0.0 { gap.min(LARGEST_GAP) } else { 0.0 };
         }

@@ -92,7 +92,7 @@ impl HybridState<'_> {
             }
             model.output_program.run(&model.graph, plain);
             for (column, &output) in columns.iter_mut().zip(shown) {
-                column.push(plain[model.outputs[output]]);
+                column.push(plain[model.columns[output]]);
             }
         }
     }

@@ -175,7 +175,7 @@ impl<'m> HybridState<'m> {
         &self.model.modes[self.mode]
     }
 
-    /// Replaces the contents of `outputs` with the model's outputs at this instant.
+    /// Replaces the contents of `outputs` with the model's columns at this instant.
     pub fn outputs(&mut self, outputs: &mut Vec<f64>) {
         if self.slide.is_some() {
             return self.outputs_on_surfaces(outputs);
@@ -186,7 +186,7 @@ impl<'m> HybridState<'m> {
         }
         self.model.output_program.run(&self.model.graph, plain);
         outputs.clear();
-        outputs.extend(self.model.outputs.iter().map(|&id| plain[id]));
+        outputs.extend(self.model.columns.iter().map(|&id| plain[id]));
     }
 
     /// A halt at this instant, with the message "`what` at t = … in mode …: `why`".

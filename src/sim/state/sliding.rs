@@ -87,7 +87,7 @@ impl HybridState<'_> {
         let model = self.model;
         let numbers = self.evaluate(&model.output_program);
         outputs.clear();
-        outputs.extend(model.outputs.iter().map(|&id| numbers[id].value));
+        outputs.extend(model.columns.iter().map(|&id| numbers[id].value));
     }
 
     /// Puts the state back on the surfaces, and takes a solver step of at most `longest` along them.

@@ -137,12 +137,17 @@ impl<'a> Candidate<'a> {
     ) {
         let recent = &mut self.history.recent;
         let first_row = recent.times().len();
-        self.run.write_rows(setup.grid, boundaries, &setup.adapter.outputs, recent);
+        self.run.write_rows(setup.grid, boundaries, self.history.columns, recent);
         for signal in 0..recent.signals().len() {
             let own = &recent.column(signal)[first_row..];
             let pairs = own.iter().zip(&observed.column(signal)[first_observed_row..]);
-            self.misfit +=
-                pairs.map(|(&own, &other)| misfit(setup, signal, own, other)).sum::<f64>();
+            let misfit = |(step, (&own, &other)): (usize, (&f64, &f64))| {
+                let allowance = recent.allowance(signal, first_row + step);
+                let allowance =
+                    allowance.max(observed.allowance(signal, first_observed_row + step));
+                misfit(setup, signal, [own, other], allowance)
+            };
+            self.misfit += pairs.enumerate().map(misfit).sum::<f64>();
         }
     }
 
@@ -156,10 +161,13 @@ impl<'a> Candidate<'a> {
     ) {
         self.history.sample(self.run.time(), self.run.outputs());
         let misfit_to = |row: usize| -> f64 {
-            let outputs = self.history.last_row.iter().enumerate();
-            outputs
-                .map(|(signal, &own)| misfit(setup, signal, own, observed.column(signal)[row]))
-                .sum()
+            let (outputs, allowances) = self.history.last_row.split_at(observed.signals().len());
+            let of_signal = |(signal, &own): (usize, &f64)| {
+                let allowance =
+                    allowances.get(signal).copied().unwrap_or(observed.allowance(signal, row));
+                misfit(setup, signal, [own, observed.column(signal)[row]], allowance)
+            };
+            outputs.iter().enumerate().map(of_signal).sum()
         };
         // A jump at the boundary gives it several rows, and any of them may be the matching one.
         self.misfit += step.rows_at_end.clone().map(misfit_to).reduce(f64::min).unwrap_or(0.0);
@@ -193,7 +201,8 @@ impl<'a> Candidate<'a> {
         }
         let numbered = setup.is_one_to_one().then(|| self.history.numbered_recent());
         let own = numbered.as_ref().unwrap_or(&self.history.recent);
-        let violation = Judge::new(own, observed, conformance).first_violation();
+        let (reference, test) = if setup.must_accept { (own, observed) } else { (observed, own) };
+        let violation = Judge::new(reference, test, conformance).first_violation();
         self.violated_at = violation.map(|violation| violation.time);
     }
 
@@ -203,9 +212,18 @@ impl<'a> Candidate<'a> {
 }
 
 /// The distance between two values of a signal, in units of its ε.
-fn misfit(setup: &SearchSetup<'_>, signal: usize, own: f64, observed: f64) -> f64 {
-    let epsilon = setup.conformance.tolerances[signal].at(own, setup.spans[signal]);
-    if own == observed { 0.0 } else { ((own - observed).abs() / epsilon).min(WORST_MISFIT) }
+fn misfit(
+    setup: &SearchSetup<'_>,
+    signal: usize,
+    [own, observed]: [f64; 2],
+    allowance: f64,
+) -> f64 {
+    let epsilon = setup.conformance.tolerances[signal].at(own, setup.spans[signal]).max(allowance);
+    if own == observed || epsilon == f64::INFINITY {
+        0.0
+    } else {
+        ((own - observed).abs() / epsilon).min(WORST_MISFIT)
+    }
 }
 
 /// The summed time from the latest `actions` to the nearest of the `others` with the same name.

@@ -13,21 +13,25 @@ const LEAST_PIECE: usize = 32;
 #[derive(Clone)]
 pub struct History<'a> {
     adapter: &'a ModelAdapter,
+    /// The model's columns that are recorded.
+    pub columns: &'a [usize],
     /// The rows that have yet to be judged, or may yet be the partner of one.
     pub recent: Trace,
     /// The rows before those, which copies share.
     retired: SharedList<Trace>,
     retired_actions: ActionCounter,
     pub firings: SharedList<Firing>,
-    /// The outputs that were last recorded, in the order of the interface.
+    /// The columns that were last recorded.
     pub last_row: Vec<f64>,
 }
 
 impl<'a> History<'a> {
     pub fn new(setup: &SearchSetup<'a>) -> Self {
+        let (recent, columns) = setup.new_trace();
         Self {
+            columns,
             adapter: setup.adapter,
-            recent: Trace::new(setup.interface.outputs.clone()),
+            recent,
             retired: SharedList::new(),
             retired_actions: ActionCounter::new(setup.conformance.actions),
             firings: SharedList::new(),
@@ -43,7 +47,7 @@ impl<'a> History<'a> {
 
     fn set_last_row(&mut self, outputs: &[f64]) {
         self.last_row.clear();
-        self.last_row.extend(self.adapter.shown(outputs));
+        self.last_row.extend(self.columns.iter().map(|&column| outputs[column]));
     }
 
     /// The recent rows, with their output actions numbered from the start of the run.

@@ -3,7 +3,7 @@
 use crate::adapter::ModelAdapter;
 use crate::case::Case;
 use crate::closeness::{ActionMatching, Conformance, Relation, Tolerance};
-use crate::trace::{Grid, Interface, Trace};
+use crate::trace::{Allowances, Grid, Interface, Trace};
 
 /// Two simulations may put one event this far apart: a share of the step, and a share of its time.
 const SLACK_OF_STEP: f64 = 1e-9;
@@ -28,7 +28,18 @@ pub struct SearchSetup<'a> {
     pub cancelled: &'a dyn Fn() -> bool,
 }
 
-impl SearchSetup<'_> {
+impl<'a> SearchSetup<'a> {
+    /// A trace for a run of the model, and the model's columns that it takes. Only a specification
+    /// has allowances.
+    pub fn new_trace(&self) -> (Trace, &'a [usize]) {
+        let model = &self.adapter.model;
+        if self.must_accept && model.allowances != Allowances::None {
+            (model.reference_trace(), &model.all_columns)
+        } else {
+            (Trace::new(self.interface.outputs.clone()), &self.adapter.outputs)
+        }
+    }
+
     /// The widest τ of any signal.
     pub fn tau(&self) -> f64 {
         self.conformance.widest_tau()
@@ -69,8 +80,9 @@ impl SearchSetup<'_> {
         let slack = TAU_ROUNDING * (end + self.tau());
         let absolute = |(signal, tolerance): (usize, &Tolerance)| {
             let is_of_range = tolerance.of_range > 0.0;
-            let span =
-                if is_of_range { self.spans[signal].max(observed.span(signal)) } else { 0.0 };
+            // Where an output is free, the SUT may go anywhere.
+            let is_alike = is_of_range && self.adapter.model.allowances == Allowances::None;
+            let span = self.spans[signal].max(if is_alike { observed.span(signal) } else { 0.0 });
             Tolerance {
                 absolute: tolerance.absolute.max(tolerance.of_range * span),
                 of_range: 0.0,

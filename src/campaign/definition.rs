@@ -54,7 +54,7 @@ pub struct Campaign {
     /// The settings that a file can give, whether or not one did.
     pub(crate) file: CampaignFile,
     /// The text that they were read from, which gives a mistake its line.
-    document: Option<Document>,
+    pub(super) document: Option<Document>,
     /// These take the place of the file's.
     pub(crate) spec: Option<GivenSystem>,
     pub(crate) sut: Option<GivenSystem>,

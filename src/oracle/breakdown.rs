@@ -1,12 +1,19 @@
-//! The oracle that asks only that the SUT does not break down.
+//! The oracle that asks only that the SUT does not break down, and keeps to its interface.
 
-use super::Oracle;
+use std::collections::BTreeSet;
+
 use super::context::TestContext;
-use super::judgement::Judgement;
-use super::sut_run::Abort;
+use super::judgement::{Details, Judgement};
+use super::statistics::Statistics;
+use super::sut_run::{Abort, SutRun};
+use super::{Oracle, extent};
 use crate::adapter::{Fault, FaultKind};
 use crate::report::{FailureKind, Violation};
-use crate::words::brief;
+use crate::trace::{Action, Interface, Namesakes, Trace};
+use crate::words::{self, brief};
+
+/// A warning names at most this many undeclared actions.
+const MOST_NAMED_ACTIONS: usize = 5;
 
 /// It stands first in a campaign without a specification. With one, conformance judges breakdowns,
 /// since the specification may break down at the same point.
@@ -14,11 +21,75 @@ pub struct BreakdownOracle;
 
 impl Oracle for BreakdownOracle {
     fn judge<'a>(&'a self, test: &mut TestContext<'a, '_>) -> Result<Judgement, Abort> {
-        Ok(match &test.sut_run()?.fault {
-            Some(fault) => Judgement::new(f64::NEG_INFINITY, Some(violation_of(fault))),
-            None => Judgement::new(f64::INFINITY, None),
-        })
+        let interface = &test.setup.interface;
+        let run = test.sut_run()?;
+        let violation = match &run.fault {
+            Some(fault) => Some(violation_of(fault)),
+            None => partial_record(run).or_else(|| misspelt_action(&run.trace, interface)),
+        };
+        let margin = if violation.is_some() { f64::NEG_INFINITY } else { f64::INFINITY };
+        let warning = warning(&run.trace, interface).filter(|_| violation.is_none());
+        let details = Box::new(BreakdownDetails { warning });
+        Ok(Judgement { details, ..Judgement::new(margin, violation) })
     }
+}
+
+struct BreakdownDetails {
+    warning: Option<String>,
+}
+
+impl Details for BreakdownDetails {
+    fn evident_after(&self, run: &SutRun, violation: &Violation, _: f64) -> Option<f64> {
+        // A shorter test would ask less of a record.
+        let is_of_record = run.fault.is_none() && violation.kind == FailureKind::Protocol;
+        Some(if is_of_record { run.case.duration } else { violation.time.min(run.case.duration) })
+    }
+
+    fn measure(&self, _: &SutRun, statistics: &mut Statistics) {
+        statistics.warning.clone_from(&self.warning);
+    }
+}
+
+fn partial_record(run: &SutRun) -> Option<Violation> {
+    let shortfall = extent::shortfall(&run.trace, run.case.duration, 0.0)?;
+    let (first, last) = run.trace.ends();
+    let time = if first > run.case.duration - last { 0.0 } else { last.max(0.0) };
+    let headline = format!("the SUT's record {shortfall}");
+    let detail = "a row counts only if each output has a value in it, or on both sides of it";
+    Some(Violation::new(FailureKind::Protocol, time, headline, detail.to_owned()))
+}
+
+fn undeclared<'a>(trace: &'a Trace, interface: &Interface) -> impl Iterator<Item = &'a Action> {
+    let actions = trace.action_rows().iter();
+    actions.filter(|action| action.is_output() && !interface.output_actions.contains(&action.name))
+}
+
+fn unknown(name: &str, interface: &Interface) -> String {
+    words::unknown("output action", name, &interface.output_actions)
+}
+
+/// An action that differs from a declared one only in its spelling would slip past every requirement.
+fn misspelt_action(trace: &Trace, interface: &Interface) -> Option<Violation> {
+    let mut actions = undeclared(trace, interface).peekable();
+    actions.peek()?;
+    let declared = Namesakes::new(interface.output_actions.iter().map(|name| &**name));
+    let action = actions.find(|action| declared.find(&action.name).is_some())?;
+    let time = trace.times()[action.row].max(0.0);
+    let headline =
+        format!("at t = {} the SUT took an {}", brief(time), unknown(&action.name, interface));
+    let detail = "requirements see only the actions of the interface".to_owned();
+    Some(Violation {
+        action: Some(action.name.to_string()),
+        ..Violation::new(FailureKind::UnexpectedAction, time, headline, detail)
+    })
+}
+
+/// Any other undeclared action may just be of no interest.
+fn warning(trace: &Trace, interface: &Interface) -> Option<String> {
+    let names: BTreeSet<&str> = undeclared(trace, interface).map(|action| &*action.name).collect();
+    let each = names.iter().take(MOST_NAMED_ACTIONS).map(|name| unknown(name, interface));
+    let all = each.collect::<Vec<_>>().join(", and an ");
+    (!names.is_empty()).then(|| format!("no requirement can see that the SUT took an {all}"))
 }
 
 pub fn violation_of(fault: &Fault) -> Violation {

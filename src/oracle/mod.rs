@@ -7,6 +7,7 @@ mod breakdown;
 mod closure;
 pub mod conformance;
 mod context;
+mod extent;
 mod judgement;
 mod outcome;
 pub mod requirement;

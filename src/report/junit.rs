@@ -68,9 +68,12 @@ impl SuiteResults<'_> {
     /// A test for each failure, each other signal or requirement, and any error. There is always at least one.
     fn into_suite(self) -> TestSuite {
         let mut suite = TestSuite::new(xml_text(self.name));
-        let mut add = |name: &str, status| {
+        let test = |name: &str, status| {
             let mut case = TestCase::new(xml_text(name), status);
             case.set_classname(xml_text(self.name));
+            case
+        };
+        let mut add = |case| {
             suite.add_test_case(case);
         };
         // How often each name has failed. Tests of one name would be shown as one.
@@ -79,26 +82,30 @@ impl SuiteResults<'_> {
             let names = [&failure.requirement, &failure.signal, &failure.action];
             let name = names.into_iter().flatten().next().map_or("conformance", String::as_str);
             match *failed.entry(name).and_modify(|count| *count += 1).or_insert(1) {
-                1 => add(name, failure_status(failure)),
-                count => add(&format!("{name} ({count})"), failure_status(failure)),
+                1 => add(test(name, failure_status(failure))),
+                count => add(test(&format!("{name} ({count})"), failure_status(failure))),
             }
         }
         for signal in self.signals.iter().filter(|signal| !failed.contains_key(&*signal.name)) {
-            add(&signal.name, verdict_status(signal.verdict, signal.deviation));
+            add(test(&signal.name, verdict_status(signal.verdict, signal.deviation)));
         }
         for result in self.requirements.iter().filter(|result| !failed.contains_key(&*result.name))
         {
-            add(&result.name, requirement_status(result));
+            let mut case = test(&result.name, requirement_status(result));
+            if let Some(warning) = result.warning() {
+                case.set_system_out(xml_text(&format!("warning: {warning}")));
+            }
+            add(case);
         }
         if let Some(error) = &self.error {
             let mut status = TestCaseStatus::non_success(NonSuccessKind::Error);
             status.set_message(xml_text(error));
-            add("verdict", status);
+            add(test("verdict", status));
         } else if self.signals.is_empty()
             && self.requirements.is_empty()
             && self.failures.is_empty()
         {
-            add("conformance", verdict_status(self.verdict, f64::INFINITY));
+            add(test("conformance", verdict_status(self.verdict, f64::INFINITY)));
         }
         suite
     }

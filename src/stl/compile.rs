@@ -10,6 +10,7 @@ use super::formula::{Formulas, Node, Operator, Part, Source, Terms};
 use super::order::order;
 use super::syntax::{Connective, Infix, Item, Mistake, Relation, Syntax};
 use crate::expr::{self, Id};
+use crate::trace::TimeUnit;
 use crate::words::{self, quoted};
 
 /// The limit on the operators of all requirements. A named part counts once for each that uses it.
@@ -26,6 +27,8 @@ pub struct Scope {
     /// Whether an unknown name that is used as a condition is an action which never happens. A
     /// recorded file does not list the actions that might have happened.
     pub has_unlisted_actions: bool,
+    /// That of the trace, for bounds that have a unit. If it is not known, it is taken to be seconds.
+    pub time_unit: Option<TimeUnit>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -94,7 +97,7 @@ impl Formulas {
             parts += formulas.nodes_of(*root).len();
             if parts > MAX_PARTS {
                 let cause = format!("the requirements are over the limit of {MAX_PARTS} parts");
-                return Err(Mistake { name: syntax.name.clone(), cause });
+                return Err(Mistake::of_whole(&syntax.name, cause));
             }
         }
         if formulas.parameters_of_bounds().is_empty() {
@@ -134,6 +137,10 @@ impl Compiler<'_> {
         let here = |cause| (span.start, cause);
         Ok(match item {
             Item::Number(value) => Operand::Number(self.arithmetic.graph.constant(*value)),
+            Item::Second => {
+                let unit = self.scope.time_unit.unwrap_or(TimeUnit::SECOND);
+                Operand::Number(self.arithmetic.graph.constant(unit.length().recip()))
+            }
             Item::Name(name) => self.name(name).map_err(here)?,
             Item::Text(text) => Operand::Text(text.clone()),
             Item::Negate => {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::atom::{Atom, Units};
-use super::formula::{Bounds, Formulas, Operator, Part};
+use super::formula::{Bounds, Formulas, Horizon, Operator, Part};
 use super::record::{Ending, Record};
 use super::signal::{Clock, Position, Signal, View};
 use super::syntax::{Connective, Direction, Mistake, Quantifier};
@@ -50,6 +50,7 @@ pub struct Evaluation<'a> {
     pub(super) requirement: usize,
     pub(super) clock: Clock,
     pub(super) bounds: BTreeMap<usize, Bounds>,
+    pub(super) horizons: BTreeMap<usize, Horizon>,
     pub(super) stretches: BTreeMap<Part, Stretch>,
     /// The value of the part's node, before any negation.
     signals: BTreeMap<Part, Signal>,
@@ -72,6 +73,7 @@ impl<'a> Evaluation<'a> {
             record,
             requirement,
             clock: Clock::new(record.origin(), reach.min(record.length())),
+            horizons: formulas.horizons_of_nodes(&bounds),
             bounds,
             stretches: BTreeMap::new(),
             signals: BTreeMap::new(),
@@ -82,9 +84,8 @@ impl<'a> Evaluation<'a> {
             let signal = evaluation.compute(part, units, needed_until, &mut registers);
             pieces += signal.0.len();
             if pieces > MAX_PIECES {
-                let name = formulas.syntax[requirement].name.clone();
                 let cause = format!("its parts times the rows are over the limit of {MAX_PIECES}");
-                return Err(Mistake { name, cause });
+                return Err(Mistake::of_whole(&formulas.syntax[requirement].name, cause));
             }
             evaluation.signals.insert(part, signal);
         }
@@ -164,7 +165,10 @@ impl<'a> Evaluation<'a> {
                     Quantifier::Every if slide.end == Position::NEVER => {
                         temporal::every(slide, view(body))
                     }
-                    Quantifier::Every => temporal::every_decided(slide, view(body)),
+                    Quantifier::Every => {
+                        let near_end = self.record.length() - self.horizons[&body.node].length;
+                        temporal::every_decided(slide, view(body), Position::at(near_end))
+                    }
                 }
             }
             Operator::Until(direction, _, operands) => {

@@ -65,21 +65,23 @@ impl Evaluation<'_> {
 
     /// For a requirement that is undecided: what the trace lacks.
     pub fn shortfall(&self) -> String {
-        let horizons = self.formulas.horizons(self.record.parameters).unwrap_or_default();
-        let horizon = horizons.get(self.requirement).copied().unwrap_or_default();
+        let horizon = self.horizons[&self.root().node];
         let length = self.record.length();
         let end = self.time(length);
-        let starts_late = |&signal: &usize| self.record.held(signal).first_known > 0;
+        let signals = self.formulas.signals(self.requirement).into_iter();
+        let latest = signals.map(|signal| (self.record.held(signal).first_known, signal)).max();
         if horizon.length > length + self.clock.slack(length) {
             let needed = self.time(horizon.length);
             let more = brief(horizon.length - length);
             format!("the trace ends at t = {end}, and {more} more is needed, up to t = {needed}")
-        } else if let Some(signal) =
-            self.formulas.signals(self.requirement).into_iter().find(starts_late)
-        {
+        } else if let Some((row @ 1.., signal)) = latest {
+            let name = quoted(&self.record.trace.signals()[signal].name);
+            let Some(time) = self.record.times().get(row) else {
+                return format!("{name} has no value in any row");
+            };
             format!(
-                "{} has no value in the first rows",
-                quoted(&self.record.trace.signals()[signal].name)
+                "{name} has no value before t = {}; a lower bound, as in `always[a, inf]`, leaves out the start",
+                self.time(time - self.record.origin())
             )
         } else if horizon.length > 0.0 {
             format!(

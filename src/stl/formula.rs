@@ -180,6 +180,20 @@ impl Formulas {
         columns
     }
 
+    /// Each text that a signal is compared with, after the signal's column.
+    pub fn texts(&self) -> BTreeSet<(usize, &str)> {
+        let mut texts = BTreeSet::new();
+        for node in &self.nodes {
+            let Operator::Atom(_, terms) = &node.operator else { continue };
+            for (_, variable) in &terms.variables {
+                if let Source::State(column, text) = &variable.source {
+                    texts.insert((*column, text.as_str()));
+                }
+            }
+        }
+        texts
+    }
+
     /// The parameters that some bound depends on.
     pub fn parameters_of_bounds(&self) -> BTreeSet<usize> {
         let all = (0..self.nodes.len()).filter_map(|node| self.bound_terms(node));
@@ -227,13 +241,22 @@ impl Formulas {
 
     /// How far each requirement looks ahead with these parameters.
     pub fn horizons(&self, parameters: &[f64]) -> Result<Vec<Horizon>, Mistake> {
-        let mut horizons: Vec<Horizon> = Vec::with_capacity(self.nodes.len());
-        for (node, Bounds { from, to }) in self.bounds(0..self.nodes.len(), parameters)? {
+        let horizons = self.horizons_of_nodes(&self.bounds(0..self.nodes.len(), parameters)?);
+        Ok(self.roots.iter().map(|root| horizons[&root.node]).collect())
+    }
+
+    /// How far each of these nodes looks ahead. The operands of each are among them.
+    pub(super) fn horizons_of_nodes(
+        &self,
+        bounds: &BTreeMap<usize, Bounds>,
+    ) -> BTreeMap<usize, Horizon> {
+        let mut horizons: BTreeMap<usize, Horizon> = BTreeMap::new();
+        for (&node, &Bounds { from, to }) in bounds {
             let operator = &self.nodes[node].operator;
             let mut horizon = Horizon::default();
             for operand in operator.operands() {
-                horizon.length = horizon.length.max(horizons[operand.node].length);
-                horizon.is_open |= horizons[operand.node].is_open;
+                horizon.length = horizon.length.max(horizons[&operand.node].length);
+                horizon.is_open |= horizons[&operand.node].is_open;
             }
             match operator {
                 Operator::Window(_, Direction::Past, ..) => {
@@ -243,9 +266,9 @@ impl Formulas {
                 _ if to.is_finite() => horizon.length += to,
                 _ => horizon = Horizon { length: horizon.length + from, is_open: true },
             }
-            horizons.push(horizon);
+            horizons.insert(node, horizon);
         }
-        Ok(self.roots.iter().map(|root| horizons[root.node]).collect())
+        horizons
     }
 
     /// The text of each operator of a requirement whose window is shorter than `step`, but not 0.

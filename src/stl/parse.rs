@@ -14,7 +14,7 @@ impl Syntax {
     pub fn parse(name: &str, text: &str) -> Result<Self, Mistake> {
         if text.len() > MAX_LENGTH {
             let cause = format!("the formula is over the limit of {MAX_LENGTH} characters");
-            return Err(Mistake { name: name.to_owned(), cause });
+            return Err(Mistake::of_whole(name, cause));
         }
         let syntax = Self {
             name: name.to_owned(),
@@ -254,6 +254,8 @@ impl<'a> Parser<'a> {
         let next = spelling::first_token(self.rest);
         if let Some((unit, per_second)) = TIME_UNITS.into_iter().find(|(unit, _)| *unit == next) {
             self.take(unit.len());
+            self.push(Item::Second, start);
+            self.push(Item::Infix(Infix::Arithmetic('*')), start);
             self.push(Item::Number(per_second), start);
             self.push(Item::Infix(Infix::Arithmetic('/')), start);
         }

@@ -1,7 +1,10 @@
 //! A formula as it was written, before its names are looked up.
 
+use std::fmt;
 use std::ops::Range;
 
+use crate::error::{Error, Problem};
+use crate::formats::yaml::Document;
 use crate::words::quoted;
 
 /// A well-formed formula, in postfix order.
@@ -19,6 +22,8 @@ pub struct Syntax {
 #[derive(Debug, Clone, PartialEq)]
 pub enum Item {
     Number(f64),
+    /// The length of a second in the trace's unit of time.
+    Second,
     Name(String),
     /// Text in quotes, which a signal of text states is compared with.
     Text(String),
@@ -77,16 +82,34 @@ pub enum Direction {
 pub struct Mistake {
     /// The formula's name.
     pub name: String,
-    /// It ends with the place in the formula.
-    pub cause: String,
+    cause: String,
+    /// The formula's text, and the byte of it at which the cause lies.
+    place: Option<(String, usize)>,
 }
 
 impl Mistake {
-    /// `offset` is in bytes.
-    pub(super) fn new(name: &str, text: &str, offset: usize, cause: &str) -> Self {
-        let character = 1 + text[..offset].chars().count();
-        let cause = format!("{cause}, at character {character} of {}", quoted(text));
-        Self { name: name.to_owned(), cause }
+    pub(super) fn of_whole(name: &str, cause: String) -> Self {
+        Self { name: name.to_owned(), cause, place: None }
+    }
+
+    /// The error for a formula that stands under the keys of `section`. If it is from a document, the
+    /// error has the line and the column of the cause.
+    pub fn into_error(self, document: Option<&Document>, section: &[&str]) -> Error {
+        let problem = |cause: &dyn fmt::Display| Problem::at(&[&self.name], cause).under(section);
+        let Some(document) = document else { return problem(&self).into_error() };
+        self.place
+            .as_ref()
+            .and_then(|(text, offset)| document.error_within(&problem(&self.cause), text, *offset))
+            .unwrap_or_else(|| document.error(problem(&self)))
+    }
+}
+
+/// The cause, and its place in the formula.
+impl fmt::Display for Mistake {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some((text, offset)) = &self.place else { return f.write_str(&self.cause) };
+        let character = 1 + text[..*offset].chars().count();
+        write!(f, "{}, at character {character} of {}", self.cause, quoted(text))
     }
 }
 
@@ -100,14 +123,15 @@ impl Syntax {
     }
 
     pub(super) fn mistake(&self, offset: usize, cause: &str) -> Mistake {
-        Mistake::new(&self.name, &self.text, offset, cause)
+        let place = Some((self.text.clone(), offset));
+        Mistake { name: self.name.clone(), cause: cause.to_owned(), place }
     }
 }
 
 impl Item {
     pub fn operands(&self) -> usize {
         match self {
-            Self::Number(_) | Self::Name(_) | Self::Text(_) => 0,
+            Self::Number(_) | Self::Second | Self::Name(_) | Self::Text(_) => 0,
             Self::Negate | Self::Not => 1,
             Self::Infix(Infix::Until(_)) => 4,
             Self::Infix(_) => 2,

@@ -17,15 +17,28 @@ impl Summary for Least {
     }
 }
 
-/// The least of `high`, and the greatest of `low`.
+/// For `always` up to the end of the trace.
 #[derive(Clone, Copy)]
-struct Decided(Value);
+struct Decided {
+    least_high: Robustness,
+    greatest_low: Robustness,
+    /// Of the pieces that the end of the trace does not excuse.
+    least_low: Robustness,
+}
 
 impl Summary for Decided {
-    const EMPTY: Self = Self(Value::UNKNOWN);
+    const EMPTY: Self = Self {
+        least_high: Robustness::TRUE,
+        greatest_low: Robustness::FALSE,
+        least_low: Robustness::TRUE,
+    };
 
     fn then(self, later: Self) -> Self {
-        Self(Value { low: self.0.low.max(later.0.low), high: self.0.high.min(later.0.high) })
+        Self {
+            least_high: self.least_high.min(later.least_high),
+            greatest_low: self.greatest_low.max(later.greatest_low),
+            least_low: self.least_low.min(later.least_low),
+        }
     }
 }
 
@@ -70,11 +83,20 @@ pub fn some(slide: Slide, body: View<'_>) -> Signal {
     )
 }
 
-/// `always` up to the end of the trace. It passes over the times at which its body is undecided,
-/// unless that is all of them.
-pub fn every_decided(slide: Slide, body: View<'_>) -> Signal {
-    let result = |Decided(Value { low, high }), _| Value { low: Robustness::min(low, high), high };
-    slide.run(body.count(), |piece| body.start(piece), |piece| Decided(body.value(piece)), result)
+/// `always` up to the end of the trace. From `near_end` on, it passes over the times at which its body
+/// is undecided, unless that is all of them.
+pub fn every_decided(slide: Slide, body: View<'_>, near_end: Position) -> Signal {
+    let summary = |piece| {
+        let Value { low, high } = body.value(piece);
+        let is_early = slide.clock.is_before(body.start(piece), near_end);
+        let least_low = if is_early { low } else { Robustness::TRUE };
+        Decided { least_high: high, greatest_low: low, least_low }
+    };
+    let result = |Decided { least_high, greatest_low, least_low }, _| Value {
+        low: Robustness::min(least_high, greatest_low).min(least_low),
+        high: least_high,
+    };
+    slide.run(body.count(), |piece| body.start(piece), summary, result)
 }
 
 /// `p until q` or `p since q`. The slide's window is that of the bounds.

@@ -101,11 +101,11 @@ fn mistakes_have_their_cause_and_place() {
         (&long, "over the limit of 1048576"),
     ];
     for (text, expected) in cases {
-        let cause = compile(&[("f", text)]).unwrap_err().cause;
+        let cause = compile(&[("f", text)]).unwrap_err().to_string();
         assert!(cause.contains(expected), "{cause}");
     }
     let cycle = compile(&[("a", "b"), ("b", "c"), ("c", "not b")]).unwrap_err();
-    assert!(cycle.name == "c" && cycle.cause.contains("a cycle of: b, c"), "{cycle:?}");
+    assert!(cycle.name == "c" && cycle.to_string().contains("a cycle of: b, c"), "{cycle:?}");
     assert!(
         Syntax::parse("f", "always x > 0 and x < 9").unwrap().warnings[0].contains("only as far")
     );

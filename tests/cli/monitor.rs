@@ -114,8 +114,80 @@ fn rows_are_held_and_each_row_at_one_time_counts() {
     monitor(table, "always (A -> on)").exits(0);
     monitor(table, "always not (A and B)").exits(1);
     monitor(table, "eventually[1.5, 2] A").exits(1);
-    monitor("time,x,y 0,1, 1,,1 2,9,1", "always[0, 1.5] (x < 2) and always (y == 1)").exits(0);
+    monitor("time,x,y 0,1, 1,,1 2,9,1", "always[0, 1.5] (x < 2) and always[1, inf] (y == 1)")
+        .exits(0);
     monitor("time,mode,y[1] 0,idle,0 1,run,2", "always (mode == 'run' -> y[1] > 1)").exits(0);
+}
+
+#[test]
+fn always_does_not_pass_over_a_start_that_has_no_values() {
+    let table = "time,x,y 0,0, 1,0, 2,0,0 10,0,0";
+    for formula in ["always (y < 5)", "not always (y < 5)", "always eventually[0, 1] (y < 5)"] {
+        monitor(table, formula).exits(3).says("`y` has no value before t = 2");
+    }
+    for formula in ["always[2, inf] (y < 5)", "always (x < 1 or y < 5)", "always F[0, 2] (y < 5)"] {
+        monitor(table, formula).exits(0);
+    }
+    monitor(table, "always (y > 5)").exits(1);
+}
+
+#[test]
+fn a_bound_with_a_unit_is_turned_into_the_unit_of_the_file() {
+    let milliseconds = "Time[ms],x 0,0 1000,0 2000,9 3000,9";
+    for (bound, status) in [("2.5s", 1), ("2000ms", 1), ("1.9s", 0), ("1999ms", 0), ("2.5", 0)] {
+        monitor(milliseconds, &format!("always[0, {bound}] (x < 5)")).exits(status);
+    }
+    monitor("Time[min],x 0,0 1,9", "always[0, 59s] (x < 5)").exits(0);
+    monitor("Time[min],x 0,0 1,9", "always[0, 60s] (x < 5)").exits(1);
+}
+
+#[test]
+fn a_parameter_may_not_hide_what_the_trace_has() {
+    let sandbox = Sandbox::new();
+    sandbox.write("t.csv", "time,x,action\n0,0,\n1,0,REQ\n");
+    for name in ["x", "REQ", "time"] {
+        let line = format!("monitor t.csv --formula G({name}>1) --parameter {name}=5");
+        sandbox.run(&line).exits(2).says(&format!("`{name}` is in the trace"));
+    }
+}
+
+#[test]
+fn a_text_that_never_occurs_gets_a_warning() {
+    let table = "time,mode 0,idle 1,fault";
+    monitor(table, "always (mode != 'Fault')").exits(0).says("did you mean `fault`?");
+    assert!(!monitor(table, "always (mode != 'fault')").exits(1).stdout.contains("unknown"));
+}
+
+#[test]
+fn a_mistake_has_its_own_line_and_column() {
+    let files = [
+        ("a: always (x < 1 and y > 0)", "1:22"),
+        ("a: 'always (''x'' == é)'", "1:13"),
+        ("{ a: \"always (x < 1\\nand y > 0)\" }", "1:26"),
+        ("a: always (x < 1\n  and y > 0)", "2:7"),
+        ("a: | # always (x < 1 and y\n  always (x < 1\n\n     and y > 0)\n", "4:10"),
+        ("a: >-\r\n  always (x < 1\r\n  and y > 0)\r\n", "3:7"),
+        ("sut: &f y > 0\nrequirements: { a: *f }", "1:9"),
+        ("a: |\n  always (x < 1\nb: x", "2:16"),
+    ];
+    let sandbox = Sandbox::new();
+    sandbox.write("t.csv", "time,x,é\n0,0,0\n");
+    for (file, place) in files {
+        let ran = sandbox.write("r.yaml", file).run("monitor t.csv --requirements r.yaml");
+        ran.exits(2).says(&format!("r.yaml:{place}: "));
+    }
+}
+
+#[test]
+fn junit_tells_of_a_vacuous_pass() {
+    let sandbox = Sandbox::new();
+    sandbox.write("logs/t.csv", "time,x\n0,0\n").write("r.yaml", "r: always (x > 3 -> x < 9)");
+    for trace in ["logs", "logs/t.csv"] {
+        sandbox.run(&format!("monitor {trace} --requirements r.yaml --out out")).exits(0);
+        let xml = sandbox.read("out/junit.xml");
+        let test = &xml[xml.find("<testcase").unwrap()..xml.find("</testcase>").expect(&xml)];
+        assert!(test.contains("the pass of `r` is vacuous"), "{xml}");
+    }
 }
 
 #[test]
@@ -158,7 +230,7 @@ fn a_folder_is_judged_file_by_file_into_every_report() {
         .says("short.csv: `low` is undecided");
     sandbox.run(&format!("{line} --files good.csv")).exits(0);
     sandbox.write("logs/other.csv", "ms;z\n0;1\n");
-    sandbox.run(line).exits(2).says("r.yaml:1:1: low: unknown name `x`").says("other.csv");
+    sandbox.run(line).exits(2).says("r.yaml:1:20: low: unknown name `x`").says("other.csv");
 }
 
 /// Each recipe of the manual, in order, with a trace that passes and one that fails.

@@ -59,7 +59,21 @@ fn a_short_regression_takes_no_pass_away() {
                 search: { tests: 10, seed: 1, regressions: kept }";
     let sandbox = campaign(LAG, keys);
     sandbox.write("kept/short.yaml", "duration: 1");
-    sandbox.run("campaign c.yaml").exits(0);
+    sandbox.run("campaign c.yaml").exits(0).says("1 saved case ended too soon");
+    sandbox.run("replay c.yaml kept/short.yaml").exits(0).says("run for the campaign's 5");
+}
+
+#[test]
+fn a_short_case_is_run_to_the_end_unless_that_breaks_an_assumption() {
+    let keys = "duration: 5\nrequirements: { low: 'always[0, 5] (x < 0.9)' }\nshrink: { runs: 0 }\n\
+                search: { tests: 1, seed: 1, regressions: kept }";
+    let sandbox = campaign(LAG, keys);
+    sandbox.write("kept/short.yaml", "duration: 1\nsignals: { u: { points: [[0, 1]] } }");
+    for line in ["replay c.yaml kept/short.yaml --json", "campaign c.yaml --json"] {
+        assert_near(&sandbox.run(line).fails("requirement")["time"], 2.4, 1e-9);
+    }
+    let assumed = "generate: { assume: ['always[2, inf] (u < 0.9)'] }";
+    sandbox.write("c.yaml", sandbox.read("c.yaml") + assumed);
     sandbox.run("replay c.yaml kept/short.yaml").exits(3).says("4 more is needed");
 }
 
@@ -107,6 +121,102 @@ fn inputs_are_held_over_each_step_for_any_kind_of_system() {
     let sandbox = campaign(LAG, keys);
     let case = "duration: 1\nsignals: { u: { shape: linear, points: [[0, 0], [1, 1]] } }\nactions: [[0.45, GO]]";
     sandbox.write("case.yaml", case).run("replay c.yaml case.yaml").exits(0);
+}
+
+/// A campaign whose SUT writes this table. Spaces stand for line ends.
+fn with_record(table: &str, formula: &str) -> Sandbox {
+    let keys = format!(
+        "duration: 5\nsut: {{ batch: [cp, record.csv, '{{output}}'] }}\nshrink: {{ runs: 8 }}\n\
+         interface: {{ outputs: [y], actions: {{ outputs: [ALARM] }} }}\n\
+         search: {{ tests: 1, seed: 1 }}\nrequirements:\n  r: {formula}"
+    );
+    let sandbox = campaign(LAG, &keys);
+    sandbox.write("record.csv", table.replace(' ', "\n") + "\n");
+    sandbox
+}
+
+#[test]
+fn what_a_record_leaves_out_is_no_pass() {
+    for table in ["time,y 4,0 5,0", "time,y 0,0 0.1,0", "time,y 0, 4.9, 5,0", "time,y 0,0 1, 5,"] {
+        let ran = with_record(table, "always[0, 0.1] (y < 5)").run("campaign c.yaml --json");
+        ran.says("record runs only from").fails("protocol");
+    }
+    // These are just coarse, so they are judged as far as they go.
+    let run = |table, formula| with_record(table, formula).run("campaign c.yaml");
+    let late = "time,y 2,0 4,9 5,9";
+    run(late, "always[0, 1] (y < 5)").exits(3).says("`y` has no value before t = 2");
+    run(late, "always (y < 10)").exits(3);
+    run(late, "always[2, 3] (y < 5)").exits(0);
+    run("time,y 0,0 3,0", "always (y < 5)").exits(3).says("ends at t = 3");
+    run("time,y 0,0 3,0", "always[0, 3] (y < 5)").exits(0);
+}
+
+#[test]
+fn only_the_time_of_the_test_is_judged() {
+    let run = |table, formula| with_record(table, formula).run("campaign c.yaml");
+    run("time,y -1,9 0,0 5,0 6,9", "always (y < 5)").exits(0);
+    run("time,y -2,9 -1,0 6,9", "always[0, 5] (y < 5)").exits(0);
+    // Under u = 1, x is 0.593 at 0.9, 0.613 at 0.95 and 0.632 at the next step.
+    for (formula, status) in
+        [("always (x < 0.62)", 0), ("G[0, 0.95] (x < 0.62)", 0), ("F (x > 0.62)", 1)]
+    {
+        let sandbox = campaign(LAG, &format!("duration: 0.95\nrequirements:\n  r: {formula}"));
+        sandbox.write("case.yaml", "signals: { u: { points: [[0, 1]] } }");
+        sandbox.run("replay c.yaml case.yaml").exits(status);
+    }
+}
+
+#[test]
+fn an_undeclared_action_is_not_dropped_in_silence() {
+    let run = |action: &str| {
+        with_record(&format!("time,y,action 0,0, 1,0,{action} 5,0,"), "always not ALARM")
+            .run("campaign c.yaml --json")
+    };
+    run("Alarm").says("did you mean `ALARM`?").fails("unexpected-action");
+    run("ALARMS").exits(0).says("output action `ALARMS`; did you mean `ALARM`?");
+}
+
+#[test]
+fn a_run_that_breaks_off_is_judged_up_to_there() {
+    // It is at rest after 3 √(2 / 9.81) = 1.35.
+    let ball = "states: { h: 1, v: 0 }\noutputs: [h]\nmodes: { fly: { flow: { h: v, v: -9.81 } } }\n\
+                transitions: [{ guard: h <= 0 && v < 0, reset: { v: -0.5 * v } }]";
+    let run = |spec: &str, formula: &str| {
+        let sandbox =
+            campaign(ball, &format!("duration: 1.5\n{spec}\nrequirements:\n  r: {formula}"));
+        sandbox.write("case.yaml", "duration: 1.5").run("replay c.yaml case.yaml")
+    };
+    let spec = "spec: { model: m.yaml }\nconformance: { tau: 0.1, epsilon: 0.1 }";
+    run(spec, "always[0, 0.1] (h > 1.1)").exits(1).says("r is violated");
+    run(spec, "always (h > 0.5)").exits(1).says("r is violated");
+    run(spec, "always[0, 0.1] (h > 0.5)").exits(0);
+    run(spec, "always (h < 2)").exits(3);
+    run(spec, "eventually (h > 2)").exits(3);
+    run("", "always (h > 0.5)").exits(1).says("jumps without end").says("r is violated");
+}
+
+#[test]
+fn a_process_and_a_library_are_held_to_requirements() {
+    let systems = [
+        "command: [python3, thermostat.py]",
+        "library: built/libthermostat.so, build: [make, built/libthermostat.so]",
+    ];
+    let sandbox = Sandbox::new();
+    for system in systems {
+        // From x0 it heats towards 20, and switches off above 18.
+        let run = |formula: &str| {
+            let campaign = format!(
+                "sut: {{ {system}, parameters: {{ faulty: 0 }} }}\nstep: 0.05\nduration: 4\n\
+                 interface: {{ parameters: {{ x0: {{ range: [3, 17] }} }}, outputs: [y], actions: {{ outputs: [OFF] }} }}\n\
+                 search: {{ tests: 5, seed: 1 }}\nshrink: {{ runs: 0 }}\nrequirements:\n  r: {formula}"
+            );
+            sandbox
+                .write("campaigns/systems/c.yaml", campaign)
+                .run("campaign campaigns/systems/c.yaml --json")
+        };
+        run("abs(y - x0) < 0.001 and always (y < 20) and eventually OFF").exits(0);
+        assert_eq!(run("always (OFF -> y < 17)").fails("requirement")["requirement"], "r");
+    }
 }
 
 #[test]
@@ -159,9 +269,9 @@ fn mutants_are_held_to_the_parameters_of_the_original() {
 #[test]
 fn check_finds_mistakes_in_requirements() {
     let check = |keys: &str| campaign(LAG, keys).run("check c.yaml");
-    check("requirements:\n  a: always[0, 1] (x < limt)").exits(2).says(
-        "c.yaml:2:3: requirements.a: unknown name `limt`; did you mean `limit`?, at character 19",
-    );
+    check("requirements:\n  a: always[0, 1] (x < limt)")
+        .exits(2)
+        .says("c.yaml:2:24: requirements.a: unknown name `limt`; did you mean `limit`?\n");
     check("requirements: { a: always (x < 1) }").exits(2).says("`duration` is missing");
     check("duration: 1\nrequirements:\n  a: always[0, 2] (x < 1)")
         .exits(0)

@@ -41,7 +41,7 @@ pub fn add_assumptions(
         return Ok(Vec::new());
     }
     let in_file =
-        |Mistake { name, cause }| campaign.error_at(&["generate", "assume", &name], cause);
+        |mistake: Mistake| mistake.into_error(campaign.document.as_ref(), &["generate", "assume"]);
     let parsed = texts.iter().map(|(name, text)| Syntax::parse(name, text));
     let parsed = parsed.collect::<Result<_, _>>().map_err(in_file)?;
     let formulas = Formulas::compile(parsed, &scope(interface, definitions)).map_err(in_file)?;

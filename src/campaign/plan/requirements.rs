@@ -76,8 +76,8 @@ impl CompiledRequirements {
     }
 }
 
-fn error(campaign: &Campaign, Mistake { name, cause }: Mistake) -> Error {
-    campaign.error_at(&["requirements", &name], cause)
+fn error(campaign: &Campaign, mistake: Mistake) -> Error {
+    mistake.into_error(campaign.document.as_ref(), &["requirements"])
 }
 
 /// The parameters that the systems' models or the campaign fix, as formulas. Of two with one name, the

@@ -9,8 +9,9 @@ use crate::campaign::plan::Plan;
 use crate::campaign::saved;
 use crate::case::Case;
 use crate::error::Result;
-use crate::oracle::{Abort, Outcome};
+use crate::oracle::{Abort, Outcome, Tester};
 use crate::report::{Report, Verdict};
+use crate::words::brief;
 
 impl Campaign {
     /// Runs and judges one saved case.
@@ -24,11 +25,19 @@ impl Campaign {
     pub(crate) fn replay_under(&self, path: &Path, control: &Control<'_>) -> Result<Report> {
         let plan = Plan::for_run(self, control)?;
         let case = saved::read_case(path, &plan)?;
-        let Some(outcome) = plan.run_case(&case, control)? else { return Ok(interrupted()) };
+        let result = plan.run_saved(&mut plan.tester(), &case, &|| control.is_stopped());
+        let Some((longer, outcome)) = unless_cancelled(result)? else { return Ok(interrupted()) };
         if let Some(folder) = &self.out {
             saved::write_traces(folder, "", outcome.expected(), &outcome.run.trace)?;
         }
-        let mut report = self.report_case(&plan, &case, outcome);
+        let mut report = self.report_case(&plan, longer.as_ref().unwrap_or(&case), outcome);
+        report.notes.extend(longer.map(|longer| {
+            format!(
+                "the case lasts {}, too short to decide the requirements, so it was run for the campaign's {}",
+                brief(case.duration),
+                brief(longer.duration)
+            )
+        }));
         report.command = control.replay_command(self.path(), path);
         if let Some(folder) = &self.out {
             report.save(folder)?;
@@ -109,11 +118,34 @@ impl Campaign {
 impl Plan {
     /// Runs a case on new instances of the systems. There is no outcome if it is interrupted.
     pub fn run_case(&self, case: &Case, control: &Control<'_>) -> Result<Option<Outcome>> {
-        match self.tester().run(case, &|| control.is_stopped()) {
-            Ok(outcome) => Ok(Some(outcome)),
-            Err(Abort::Cancelled) => Ok(None),
-            Err(Abort::Setup(error) | Abort::Specification(error)) => Err(error),
+        unless_cancelled(self.tester().run(case, &|| control.is_stopped()))
+    }
+
+    /// Runs a case that may have been shrunk. If it is too short to decide a requirement, it is run
+    /// again for as long as the campaign's tests, and that longer case comes with the outcome.
+    pub(super) fn run_saved(
+        &self,
+        tester: &mut Tester<'_>,
+        case: &Case,
+        cancelled: &dyn Fn() -> bool,
+    ) -> Result<(Option<Case>, Outcome), Abort> {
+        let outcome = tester.run(case, cancelled)?;
+        let is_too_short = case.duration < self.space.duration
+            && outcome.violations().next().is_none()
+            && outcome.statistics(case).requirements.iter().any(|result| result.is_of_short_test);
+        let longer = is_too_short.then(|| Case { duration: self.space.duration, ..case.clone() });
+        match longer.filter(|longer| self.space.is_assumed(longer)) {
+            Some(longer) => tester.run(&longer, cancelled).map(|outcome| (Some(longer), outcome)),
+            None => Ok((None, outcome)),
         }
+    }
+}
+
+fn unless_cancelled<T>(result: Result<T, Abort>) -> Result<Option<T>> {
+    match result {
+        Ok(value) => Ok(Some(value)),
+        Err(Abort::Cancelled) => Ok(None),
+        Err(Abort::Setup(error) | Abort::Specification(error)) => Err(error),
     }
 }
 

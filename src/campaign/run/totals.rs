@@ -12,11 +12,17 @@ const MOST_GROUPS: usize = 50;
 pub struct TestResult {
     statistics: Statistics,
     failures: Vec<FailedTest>,
+    /// Whether it was a saved case that had to be run for longer to be judged.
+    pub is_lengthened: bool,
 }
 
 impl TestResult {
     pub fn of(case: &Case, outcome: Outcome) -> Self {
-        Self { statistics: outcome.statistics(case), failures: outcome.into_failures() }
+        Self {
+            statistics: outcome.statistics(case),
+            failures: outcome.into_failures(),
+            is_lengthened: false,
+        }
     }
 
     pub fn has_failed(&self) -> bool {
@@ -47,6 +53,7 @@ pub struct Totals {
     summary: Summary,
     pub groups: Vec<FailureGroup>,
     ungrouped: u64,
+    lengthened: u64,
     /// What ended the campaign, if it was not a result.
     pub abort: Option<(Abort, Case)>,
 }
@@ -63,6 +70,7 @@ impl Totals {
     /// Returns whether the test failed in a new way.
     pub fn add(&mut self, result: TestResult) -> bool {
         self.summary.add(result.statistics);
+        self.lengthened += u64::from(result.is_lengthened);
         let known_groups = self.groups.len();
         for failure in result.failures {
             let is_like = |group: &&mut FailureGroup| {
@@ -103,6 +111,12 @@ impl Totals {
         let mut report = self.summary.report();
         if !self.groups.is_empty() {
             report.verdict = Verdict::Fail;
+        }
+        if self.lengthened > 0 {
+            let cases = count(self.lengthened, "saved case");
+            report.notes.push(format!(
+                "{cases} ended too soon to decide the requirements, and ran again for the campaign's duration"
+            ));
         }
         if self.ungrouped > 0 {
             let tests = count(self.ungrouped, "test");

@@ -227,7 +227,16 @@ impl<'a> Workers<'a> {
     ) -> Finished {
         let cancelled = || test >= shared.end.load(Relaxed) || self.control.is_stopped();
         let mut feedback = job.prepare(&self.plan.space, self.probe);
-        let result = tester.run(&feedback.case, &cancelled).map(|outcome| {
+        let result = if self.campaign.shard.test(test) < self.listed.len() as u64 {
+            self.plan.run_saved(tester, &feedback.case, &cancelled)
+        } else {
+            tester.run(&feedback.case, &cancelled).map(|outcome| (None, outcome))
+        };
+        let result = result.map(|(longer, outcome)| {
+            let is_lengthened = longer.is_some();
+            if let Some(longer) = longer {
+                feedback.case = longer.into();
+            }
             if let Some(inspect) = self.control.inspector {
                 inspect(&outcome);
             }
@@ -235,7 +244,9 @@ impl<'a> Workers<'a> {
                 feedback.score = outcome.score();
                 feedback.coverage = self.probe.of_test(&feedback.case, &outcome);
             }
-            TestResult::of(&feedback.case, outcome)
+            let mut result = TestResult::of(&feedback.case, outcome);
+            result.is_lengthened = is_lengthened;
+            result
         });
         if let Some(more) = self.tests_still_wanted(&result) {
             shared.end.fetch_min(test.saturating_add(1 + more), Relaxed);

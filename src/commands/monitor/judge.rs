@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 
 use crate::campaign::{Campaign, Side, fixed_parameters};
 use crate::error::{Error, Problem, Result};
-use crate::formats::yaml::{Document, Text};
+use crate::formats::yaml::{Document, Form, Text};
 use crate::oracle::requirement::Finding;
 use crate::report::{Evidence, Failure, MOST_PLOTTED_FAILURES, Report, RequirementResult, Verdict};
 use crate::stl::{Formulas, Meaning, Mistake, Record, Scope, Syntax};
@@ -37,6 +37,8 @@ pub struct Monitor {
     /// What a campaign says of its systems.
     fixed_parameters: Vec<Syntax>,
     actions: Vec<String>,
+    /// A saved failure has a column for each of these. Bounds may read it.
+    ranged_parameters: Vec<String>,
 }
 
 #[derive(serde::Deserialize)]
@@ -85,7 +87,11 @@ impl Monitor {
         for interface in of_models.chain(declared) {
             let actions = interface.input_actions.iter().chain(&interface.output_actions);
             self.actions.extend(actions.map(ToString::to_string));
+            self.ranged_parameters.extend(interface.parameters.into_iter().map(|own| own.name));
         }
+        let given = sides.iter().flat_map(|(side, _)| &side.file.parameters);
+        let ranged = given.filter(|(_, value)| matches!(value, Form::Full(_)));
+        self.ranged_parameters.extend(ranged.map(|(name, _)| name.clone()));
     }
 
     /// Adds a requirement, or replaces the one of this name.
@@ -97,7 +103,7 @@ impl Monitor {
         self
     }
 
-    /// Gives a name a value, for formulas and their bounds. It comes before a signal of that name.
+    /// Gives a name a value, for formulas and their bounds. A trace may have no signal or action of that name.
     pub fn parameter(mut self, name: &str, value: f64) -> Self {
         self.parameters.insert(name.to_owned(), value);
         self
@@ -135,10 +141,12 @@ impl Monitor {
         if trace.times().is_empty() {
             return Err(Error::input("the trace has no rows"));
         }
+        self.refuse_clash(trace)?;
         let scope = self.scope(trace);
         let formulas = Formulas::compile(parsed, &scope).map_err(|mistake| self.error(mistake))?;
         let mut report = Report { has_no_reference: true, ..Report::new(Verdict::Pass, 0.0) };
         report.warnings.extend_from_slice(trace.warnings());
+        report.warnings.extend(absent_texts(&formulas, trace));
         for action in &formulas.absent_actions {
             let known = || scope.names.keys().chain(&scope.unread).map(String::as_str);
             if Namesakes::new(known()).find(action).is_some() {
@@ -179,18 +187,33 @@ impl Monitor {
         Ok(())
     }
 
+    /// A parameter would hide what the trace has under its name.
+    fn refuse_clash(&self, trace: &Trace) -> Result<()> {
+        let actions = trace.actions().map(|(_, name)| name);
+        let mut names = trace.names().chain(["time"]).chain(actions);
+        names.find(|name| self.parameters.contains_key(*name)).map_or(Ok(()), |name| {
+            let name = quoted(name);
+            Err(Error::input(format!("{name} is in the trace, so it cannot also be a parameter")))
+        })
+    }
+
     fn scope(&self, trace: &Trace) -> Scope {
         let mut scope = Scope {
             definitions: self.fixed_parameters.clone(),
             unread: trace.skipped().to_vec(),
             has_unlisted_actions: trace.records_actions(),
+            time_unit: trace.time_unit(),
             ..Scope::default()
         };
         let parameters =
             self.parameters.iter().map(|(name, &value)| (&**name, Meaning::Constant(value)));
-        let signals = trace.names().enumerate().map(|(column, name)| match trace.states(column) {
-            Some(_) => (name, Meaning::States(column)),
-            None => (name, Meaning::Signal(column)),
+        let signals = trace.names().enumerate().map(|(column, name)| {
+            let is_parameter = self.ranged_parameters.iter().any(|parameter| parameter == name);
+            match (trace.states(column), is_parameter.then(|| constant(trace, column)).flatten()) {
+                (Some(_), _) => (name, Meaning::States(column)),
+                (None, Some(value)) => (name, Meaning::Constant(value)),
+                (None, None) => (name, Meaning::Signal(column)),
+            }
         });
         let actions =
             trace.actions().map(|(_, name)| name).chain(self.actions.iter().map(String::as_str));
@@ -204,14 +227,25 @@ impl Monitor {
         scope
     }
 
-    fn error(&self, Mistake { name, cause }: Mistake) -> Error {
-        let problem = Problem::at(&[&name], cause);
-        match self.file.as_ref().filter(|(_, names)| names.contains(&name)) {
-            Some((document, _)) if document.has_key(SECTION) => {
-                document.error(problem.under(&[SECTION]))
-            }
-            Some((document, _)) => document.error(problem),
-            None => problem.into_error(),
-        }
+    fn error(&self, mistake: Mistake) -> Error {
+        let file = self.file.as_ref().filter(|(_, names)| names.contains(&mistake.name));
+        let document = file.map(|(document, _)| document);
+        let has_section = document.is_some_and(|document| document.has_key(SECTION));
+        mistake.into_error(document, if has_section { &[SECTION] } else { &[] })
     }
+}
+
+/// The value of a column that has the same number in every row.
+fn constant(trace: &Trace, column: usize) -> Option<f64> {
+    let values = trace.column(column);
+    values.first().copied().filter(|first| values.iter().all(|value| value == first))
+}
+
+/// A warning for each text that a signal is compared with, and never holds.
+fn absent_texts(formulas: &Formulas, trace: &Trace) -> impl Iterator<Item = String> {
+    formulas.texts().into_iter().filter_map(|(column, text)| {
+        let states = trace.states(column).filter(|states| states.iter().all(|own| own != text))?;
+        let signal = quoted(&trace.signals()[column].name);
+        Some(format!("{signal} is compared with an {}", words::unknown("value", text, states)))
+    })
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 
-use super::tree::{Content, Node};
+use super::tree::{Content, Node, Position};
 use crate::error::{Error, Problem, Result};
 use crate::formats::file::read_text;
 use crate::words;
@@ -17,6 +17,7 @@ const MAX_FILE_BYTES: u64 = 16 << 20;
 #[derive(Debug, Clone)]
 pub struct Document {
     path: PathBuf,
+    text: Arc<str>,
     root: Node,
 }
 
@@ -28,7 +29,7 @@ impl Document {
     /// `path` is only the name that messages give.
     pub fn parse(path: &Path, text: &str) -> Result<Self> {
         let root = super::parser::parse(text).map_err(|error| error.in_file(path))?;
-        Ok(Self { path: path.to_owned(), root })
+        Ok(Self { path: path.to_owned(), text: text.into(), root })
     }
 
     pub fn path(&self) -> &Path {
@@ -57,7 +58,47 @@ impl Document {
 
     /// The error for a problem in this document: "path:line:column: keys: cause".
     pub fn error(&self, problem: Problem) -> Error {
-        let (position, keys) = self.root.locate(problem.keys());
+        self.error_at(None, &problem)
+    }
+
+    /// Likewise, for a problem at a byte of a scalar. `None` unless its keys lead to just this `scalar`.
+    pub fn error_within(&self, problem: &Problem, scalar: &str, offset: usize) -> Option<Error> {
+        // A scalar may stand for a list of one.
+        let node =
+            problem.keys().iter().fold(&self.root, |node, key| node.child(key).unwrap_or(node));
+        if !matches!(&node.content, Content::Scalar(text) if **text == *scalar) {
+            return None;
+        }
+        // Quotes, escapes and indentation lie between the scalar's characters, and line breaks are
+        // folded. So the visible characters are looked for one after the other.
+        let mut written = self.characters_from(node.start).peekable();
+        // The line that opens a block may have a comment.
+        if written.peek().is_some_and(|(_, first)| matches!(first, '|' | '>')) {
+            while written.next_if(|(at, _)| at.line == node.start.line).is_some() {}
+        }
+        let mut position = node.start;
+        for (index, wanted) in scalar.char_indices().filter(|(_, c)| !c.is_whitespace()) {
+            position = written.find(|&(_, found)| found == wanted)?.0;
+            if index >= offset {
+                break;
+            }
+            position.column += 1;
+        }
+        Some(self.error_at(Some(position), problem))
+    }
+
+    fn characters_from(&self, start: Position) -> impl Iterator<Item = (Position, char)> {
+        let lines = self.text.lines().flat_map(|line| line.split('\r'));
+        let all = (1..).zip(lines).skip(start.line - 1).flat_map(|(line, text)| {
+            (1..).zip(text.chars()).map(move |(column, c)| (Position { line, column }, c))
+        });
+        all.skip_while(move |(at, _)| at.line == start.line && at.column < start.column)
+    }
+
+    /// Without a `position`, it is that of the problem's keys.
+    fn error_at(&self, position: Option<Position>, problem: &Problem) -> Error {
+        let (of_keys, keys) = self.root.locate(problem.keys());
+        let position = position.unwrap_or(of_keys);
         let separator = if keys.is_empty() { "" } else { ": " };
         let keys = words::printable(&keys);
         Error::input(format!("{}:{position}: {keys}{separator}{problem}", self.path.display()))

@@ -122,6 +122,12 @@ impl<'a> TreeBuilder<'a> {
             return Err(too_deep(position));
         }
         let before = self.values;
+        let start = match &event {
+            Event::Alias(anchor) => {
+                self.anchors.get(anchor).map_or(position, |(node, _)| node.start)
+            }
+            _ => position,
+        };
         let (value, anchor) = match event {
             Event::Alias(anchor) => (self.alias(anchor, position, depth)?, NO_ANCHOR),
             Event::Scalar(text, style, anchor, tag) => {
@@ -141,7 +147,7 @@ impl<'a> TreeBuilder<'a> {
             _ => return Err(SyntaxError::new(position, "not valid YAML: a value is missing")),
         };
         self.count(1, position)?;
-        let node = Node { position, content: value };
+        let node = Node { position, start, content: value };
         if anchor != NO_ANCHOR {
             self.anchors.insert(anchor, (node.clone(), self.values - before));
         }
@@ -194,11 +200,13 @@ impl<'a> TreeBuilder<'a> {
                 return Err(SyntaxError::new(position, "a key must be a name"));
             };
             let (event, value_position) = self.next()?;
-            let value = self.node(event, value_position, depth + 1)?.content;
-            if let Some((_, previous)) = entries.last().filter(|_| matches!(value, Content::Null)) {
+            let value = self.node(event, value_position, depth + 1)?;
+            if let Some((_, previous)) =
+                entries.last().filter(|_| matches!(value.content, Content::Null))
+            {
                 refuse_cut_expression(previous)?;
             }
-            if let Some(first) = entries.insert(key.clone(), Node { position, content: value }) {
+            if let Some(first) = entries.insert(key.clone(), Node { position, ..value }) {
                 let cause = format!(
                     "the key {} is repeated; it is first given on line {}",
                     quoted(&key),

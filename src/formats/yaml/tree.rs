@@ -29,6 +29,8 @@ impl fmt::Display for Position {
 pub struct Node {
     /// Where the value starts or, in a map, its key.
     pub position: Position,
+    /// Where the value is written, which for an alias is at its anchor.
+    pub start: Position,
     pub content: Content,
 }
 

@@ -30,22 +30,27 @@ fn signals(interface: &Interface) -> impl Iterator<Item = Output> {
     interface.outputs.iter().cloned().chain(inputs)
 }
 
-/// The run up to the end of its case, with at least this many of the columns of [`scope_of`].
+/// The run from time 0 to the end of its case, with at least this many of the columns of [`scope_of`].
 ///
 /// An input has the value that the SUT was given for the step. Where the SUT's trace has no row for a
-/// change of input or for an input action, as a batch program's may not, one is added.
+/// change of input, for an input action or for either end of the test, as a batch program's may not,
+/// one is added. Outputs have empty cells before the SUT's first row, and nothing follows its last.
 pub fn observe<'a>(
     run: &'a SutRun,
     interface: &Interface,
     grid: Grid,
     columns: usize,
 ) -> Cow<'a, Trace> {
-    let last_boundary = grid.index_from(run.case.duration);
+    let duration = run.case.duration;
+    let just_after = |time: f64| (time * (1.0 + BOUNDARY_TOLERANCE)).next_up();
+    let just_before = |time: f64| time * (1.0 - BOUNDARY_TOLERANCE);
+    let (first, last) = run.trace.ends();
     let recorded_sendings =
         run.trace.action_rows().iter().filter(|action| !action.is_output()).count();
     if columns <= interface.outputs.len()
         && recorded_sendings == run.case.actions.len()
-        && run.trace.ends().1 <= grid.time(last_boundary)
+        && first == 0.0
+        && last < just_after(duration)
     {
         return Cow::Borrowed(&run.trace);
     }
@@ -53,27 +58,29 @@ pub fn observe<'a>(
         outputs: &run.trace,
         next_row: 0,
         values: vec![f64::NAN; interface.outputs.len()],
+        empty_rows: 0,
         trace: Trace::new(signals(interface).collect()),
     };
+    joined.skip(joined.rows_before(0.0));
     let mut inputs = Vec::new();
     run.case.inputs_at(0.0, &mut inputs);
     joined.values.extend(&inputs);
     let mut sendings = run.case.actions.iter().peekable();
-    for boundary in 0..=last_boundary {
+    for boundary in 0..=grid.index_until(duration) {
         let time = grid.time(boundary);
-        joined.copy(joined.rows_before(time * (1.0 - BOUNDARY_TOLERANCE)));
+        joined.copy(joined.rows_before(just_before(time)));
         let first_row = joined.next_row;
         if first_row == run.trace.times().len() {
             break;
         }
-        let rows = joined.rows_before((time * (1.0 + BOUNDARY_TOLERANCE)).next_up());
+        let rows = joined.rows_before(just_after(time));
         // The first of several rows is the end of the step before, so it goes with the old inputs.
         let closing_rows = usize::from(rows > 1);
         joined.copy(closing_rows);
         run.case.inputs_at(time, &mut inputs);
         let has_changed = joined.set_inputs(&inputs);
         joined.copy(rows - closing_rows);
-        if rows == 0 && (has_changed || boundary == last_boundary) {
+        if rows == 0 && (has_changed || boundary == 0) {
             joined.hold(time, None);
         }
         while let Some(sending) = sendings.next_if(|sending| sending.time <= time) {
@@ -84,7 +91,11 @@ pub fn observe<'a>(
             }
         }
     }
-    Cow::Owned(joined.trace)
+    joined.copy(joined.rows_before(just_after(duration)));
+    if last >= duration && joined.trace.ends().1 < just_before(duration) {
+        joined.hold(duration, None);
+    }
+    Cow::Owned(joined.finish())
 }
 
 /// A trace of outputs and inputs, while it is built.
@@ -93,6 +104,8 @@ struct Joined<'a> {
     next_row: usize,
     /// Those of the last row.
     values: Vec<f64>,
+    /// How many rows come before the first of `outputs`.
+    empty_rows: usize,
     trace: Trace,
 }
 
@@ -110,11 +123,23 @@ impl Joined<'_> {
         has_changed
     }
 
+    fn set_outputs(&mut self, row: usize) {
+        for signal in 0..self.outputs.signals().len() {
+            self.values[signal] = self.outputs.column(signal)[row];
+        }
+    }
+
+    /// Leaves out rows, but for the values that are held after them.
+    fn skip(&mut self, rows: usize) {
+        self.next_row += rows;
+        if rows > 0 {
+            self.set_outputs(self.next_row - 1);
+        }
+    }
+
     fn copy(&mut self, rows: usize) {
         for row in self.next_row..self.next_row + rows {
-            for signal in 0..self.outputs.signals().len() {
-                self.values[signal] = self.outputs.column(signal)[row];
-            }
+            self.set_outputs(row);
             let action =
                 self.outputs.action_at(row).map(|action| (action.name.clone(), action.origin));
             self.trace.push_jump(self.outputs.times()[row], &self.values, action.as_ref());
@@ -122,11 +147,21 @@ impl Joined<'_> {
         self.next_row += rows;
     }
 
-    /// Adds a row with the outputs of the last, if there is one.
+    /// Adds a row with the outputs of the last.
     fn hold(&mut self, time: f64, sent: Option<&std::sync::Arc<str>>) {
-        if let Some(&last) = self.trace.times().last() {
-            let action = sent.map(|name| (name.clone(), Origin::Tester));
-            self.trace.push_jump(time.max(last), &self.values, action.as_ref());
+        self.empty_rows += usize::from(self.next_row == 0);
+        let action = sent.map(|name| (name.clone(), Origin::Tester));
+        self.trace.push_jump(time.max(self.trace.ends().1), &self.values, action.as_ref());
+    }
+
+    fn finish(self) -> Trace {
+        if self.empty_rows == 0 {
+            return self.trace;
         }
+        let (times, mut series, actions) = self.trace.into_series();
+        for output in &mut series[..self.outputs.signals().len()] {
+            output.sampled = Some((0..times.len()).map(|row| row >= self.empty_rows).collect());
+        }
+        Trace::of_series(times, series, actions)
     }
 }

@@ -54,25 +54,26 @@ impl RequirementOracle {
 
     fn find(&self, run: &SutRun, trace: &Trace) -> Result<Finding, Mistake> {
         let formulas = &self.all.formulas;
-        if run.fault.is_some() || trace.times().is_empty() {
+        if trace.times().is_empty() {
             let name = &formulas.requirements()[self.index].name;
             let mut finding = Finding::undecided(name, "the run broke off");
             finding.result.is_of_short_test = true;
             return Ok(finding);
         }
-        let record = Record::whole(trace, &run.case.parameters);
-        let mut finding = Finding::new(formulas, self.index, record)?;
-        if self.ends_before(trace, self.all.duration) {
-            // An `eventually` without bounds has until the end of a whole test.
-            if finding.result.verdict == Verdict::Fail {
-                finding = Finding::new(
-                    formulas,
-                    self.index,
-                    Record { ending: Ending::CutOff, ..record },
-                )?;
-            }
-            finding.result.is_of_short_test = finding.result.verdict == Verdict::Inconclusive;
+        let find = |ending| {
+            let record = Record { ending, ..Record::whole(trace, &run.case.parameters) };
+            Finding::new(formulas, self.index, record)
+        };
+        let breaks_off = self.ends_before(trace, run.case.duration)
+            || run.fault.as_ref().is_some_and(|fault| fault.time() <= run.case.duration);
+        let is_short = self.ends_before(trace, self.all.duration);
+        let mut finding = find(if breaks_off { Ending::CutOff } else { Ending::Complete })?;
+        // An `eventually` without bounds has until the end of a whole test.
+        if is_short && !breaks_off && finding.result.verdict == Verdict::Fail {
+            finding = find(Ending::CutOff)?;
         }
+        finding.result.is_of_short_test =
+            (is_short || breaks_off) && finding.result.verdict == Verdict::Inconclusive;
         Ok(finding)
     }
 }
@@ -82,12 +83,14 @@ impl Oracle for RequirementOracle {
         let duration = test.case.duration;
         let run = test.sut_run()?;
         let trace = self.observe(run);
-        let finding = self.find(run, &trace).map_err(|Mistake { name, cause }| {
-            Abort::Setup(Error::input(format!("the requirement {}: {cause}", quoted(&name))))
+        let finding = self.find(run, &trace).map_err(|mistake| {
+            let name = quoted(&mistake.name);
+            Abort::Setup(Error::input(format!("the requirement {name}: {mistake}")))
         })?;
         let judged = match finding.result.verdict {
             Verdict::Inconclusive => 0.0,
-            Verdict::Pass if self.ends_before(&trace, duration) => trace.ends().1 / duration,
+            // The specification may have had the case run again, and shorter.
+            Verdict::Pass if run.case.duration < duration => run.case.duration / duration,
             _ => 1.0,
         };
         let judgement = Judgement::new(finding.result.robustness, finding.violation());
@@ -105,7 +108,7 @@ impl Details for RequirementDetails {
     /// The first requirement gives one score for all, so that none of them hides another.
     fn score(&self, run: &SutRun) -> Option<f64> {
         let RequirementOracle { all, index, .. } = &self.oracle;
-        if *index > 0 || run.fault.is_some() {
+        if *index > 0 {
             return Some(0.0);
         }
         let widest = RequirementOracle::each_of(all).max_by_key(|oracle| oracle.columns)?;

@@ -1,4 +1,5 @@
-# ARCH-COMP's automatic transmission, with its requirements. Each of them can be violated, so it fails.
+# ARCH-COMP's automatic transmission, with its requirements. They can be violated, so it fails.
+# The formulas are as published, so `check` warns that the bound 0.001 is finer than the step.
 sut: { model: models/transmission.yaml }
 step: 0.01
 duration: 33

@@ -1,10 +1,11 @@
 //! A compiled model.
 
 use std::path::PathBuf;
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 use super::delay::Delay;
 use super::mode::Mode;
+use super::scope::ModeOutput;
 use super::source::ModelSource;
 use super::state_kind::StateKind;
 use super::transition::{Assignments, Clock, Listener, Transition};
@@ -72,13 +73,6 @@ pub struct Automaton {
     pub variable: Option<Id>,
     /// In a model with parts: the invariant of whichever mode it is in.
     pub invariant: Option<Id>,
-}
-
-/// An output that is the number of an automaton's mode.
-#[derive(Debug)]
-pub struct ModeOutput {
-    pub output: usize,
-    pub names: Arc<[String]>,
 }
 
 impl Model {

@@ -5,18 +5,8 @@
 
 use std::sync::Arc;
 
-use super::rows::Trace;
+use super::rows::{Allowances, Trace};
 use super::variable::Output;
-
-/// Which allowances a model gives.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Allowances {
-    #[default]
-    None,
-    /// Each is 0 or infinite.
-    Freedom,
-    Tolerances,
-}
 
 impl Trace {
     /// A trace with no rows yet. If it has allowances, each row gives them after its values, one for

@@ -15,11 +15,11 @@ mod time_unit;
 mod variable;
 
 pub(crate) use action::{Action, Origin};
-pub(crate) use allowances::Allowances;
 pub use grid::{BOUNDARY_TOLERANCE, Grid};
 pub use interface::Interface;
 pub use metadata::{BILLION, TimeBase};
 pub use names::{Namesakes, Pattern};
+pub(crate) use rows::Allowances;
 pub use rows::Trace;
 pub use series::{NOT_SAMPLED, Series, state_value};
 pub use time_unit::TimeUnit;

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::action::{Action, Origin};
-use super::allowances::Allowances;
 use super::metadata::Metadata;
 use super::variable::Output;
 
@@ -24,6 +23,16 @@ pub struct Trace {
     pub(super) event_rows: Vec<usize>,
     /// Only traces from files have any.
     pub(super) metadata: Option<Box<Metadata>>,
+}
+
+/// Which allowances a trace has. See `allowances`.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Allowances {
+    #[default]
+    None,
+    /// Each is 0 or infinite.
+    Freedom,
+    Tolerances,
 }
 
 impl Trace {

@@ -5,9 +5,8 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 
 use super::action::Action;
-use super::allowances::Allowances;
 use super::metadata::Metadata;
-use super::rows::Trace;
+use super::rows::{Allowances, Trace};
 use super::variable::{Kind, Output};
 
 /// Stands for an empty cell until it is filled in. It is a NaN that no calculation gives.

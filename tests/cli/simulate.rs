@@ -93,3 +93,17 @@ fn a_run_that_halts_is_printed_as_far_as_it_got() {
     assert_eq!(rows(&ran), ["time,x", "0,0", "1,2"]);
     ran.says("error: m.yaml: time lock at t = 1.5 in mode rising with x = 3");
 }
+
+/// y[k + 1] = y[k] + u[k − 1], with u[k] = (1 − y[k]) / 4. The row at time t shows k = t − 1.
+#[test]
+fn transfer_functions_and_delays_close_a_loop_across_parts() {
+    let plant = "inputs: { u: }\noutputs: [y]\n\
+                 transfer: { y: { input: 'delay(u, 1)', numerator: [0, 1], denominator: [1, -1], every: 1 } }";
+    let control = "inputs: { e: }\noutputs: [u]\n\
+                   transfer: { u: { input: e, numerator: [1], denominator: [4], every: 1 } }";
+    let whole = "parts: { c: { model: c.yaml, inputs: { e: 1 - p.y } }, p: { model: p.yaml } }\noutputs: { y: p.y }";
+    let sandbox = Sandbox::new();
+    sandbox.write("p.yaml", plant).write("c.yaml", control).write("m.yaml", whole);
+    let run = sandbox.run("simulate m.yaml --duration 6 --step 1 --json").exits(0).json();
+    assert_eq!(run["outputs"]["y"], serde_json::json!([0.0, 0.0, 0.0, 0.25, 0.5, 0.6875, 0.8125]));
+}

@@ -5,6 +5,8 @@ mod delays;
 mod ranges;
 mod shown_states;
 
+pub use shown_states::ModeOutput;
+
 use std::collections::{HashMap, HashSet};
 
 use super::definition::{self, Body, Definition, Formula, Role};

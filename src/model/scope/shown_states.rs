@@ -1,10 +1,18 @@
 //! Shows the states and the modes as outputs, for a person to read.
 
+use std::sync::Arc;
+
 use super::Scope;
 use crate::expr::Id;
-use crate::model::automaton::ModeOutput;
 use crate::model::instance::Instance;
 use crate::trace::{Interface, Kind, Output};
+
+/// An output that is the number of an automaton's mode.
+#[derive(Debug)]
+pub struct ModeOutput {
+    pub output: usize,
+    pub names: Arc<[String]>,
+}
 
 impl Scope {
     /// Adds an output for each state that is not one already, and for the mode of each automaton.

@@ -41,6 +41,10 @@ impl SignalSpace {
         self.max_points == 1 && !self.waves.is_empty()
     }
 
+    pub fn has_optional_waves(&self) -> bool {
+        !self.waves.is_empty() && !self.wants_wave()
+    }
+
     /// How far the value may move between two points that are `time` apart.
     pub fn reach(&self, shape: Shape, time: f64) -> f64 {
         self.max_rate * time / shape.steepness()

@@ -63,6 +63,34 @@ impl Space {
         self.grid.index_until(self.duration)
     }
 
+    /// Whether it is more than its [usual](Self::usual) part.
+    pub fn can_widen(&self) -> bool {
+        let can_widen =
+            |own: &SignalSpace| own.has_optional_waves() || own.usual_points < own.max_points;
+        self.signals.iter().any(can_widen)
+            || self.actions.iter().any(|own| own.usual_count < own.max_count)
+    }
+
+    /// The part of it with the usual points and requests, and only the waves that are asked for.
+    pub fn usual(&self) -> Self {
+        let mut space = self.limited_like(&self.nominal());
+        for limits in space.signals.iter_mut().filter(|limits| limits.has_optional_waves()) {
+            limits.waves.clear();
+        }
+        space
+    }
+
+    /// Whether a case that it admits lies in its [usual](Self::usual) part.
+    pub fn is_usual(&self, case: &Case) -> bool {
+        let is_usual = |(limits, signal): (&SignalSpace, &Signal)| {
+            signal.points.len() <= limits.usual_points
+                && (signal.wave.is_none() || limits.wants_wave())
+        };
+        let mut actions = self.actions.iter().enumerate();
+        self.signals.iter().zip(&case.signals).all(is_usual)
+            && actions.all(|(action, limits)| case.count_of(action) <= limits.usual_count)
+    }
+
     /// The same space with so many times the usual points and requests, as far as its limits allow.
     pub fn grown(&self, factor: usize) -> Self {
         let mut space = self.clone();

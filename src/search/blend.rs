@@ -7,6 +7,7 @@ use std::sync::Arc;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
+use super::breadth::Breadth;
 use super::coverage::CoverageProbe;
 use super::coverage_search::CoverageSearch;
 use super::generator::{Generator, Streams};
@@ -35,13 +36,18 @@ pub enum Mix {
 
 pub struct Blend<'a> {
     mix: Mix,
+    space: &'a Space,
     seed: u64,
     /// For choices that belong to no one test.
     shared_rng: ChaCha8Rng,
     /// The cases of the corpus that are yet to be run.
     unrun_corpus: VecDeque<Arc<Case>>,
     guided: GuidedSearch<'a>,
+    /// It knows only the usual cases. Waves and long cases reach much at once, so they would crowd
+    /// out the short ones, in which a boundary is easy to find.
     coverage: CoverageSearch<'a>,
+    /// For the wide tests, if there are any. It knows all cases.
+    wide_coverage: Option<CoverageSearch<'a>>,
     /// How many results it has learnt from.
     results: u64,
 }
@@ -56,8 +62,13 @@ impl<'a> Blend<'a> {
         mut corpus: Vec<Arc<Case>>,
     ) -> Self {
         let mut coverage = CoverageSearch::new(space, probe);
+        let mut wide_coverage = space.can_widen().then(|| CoverageSearch::new(space, probe));
         if mix != Mix::Guided {
-            coverage.import(&mut corpus, probe);
+            wide_coverage.as_mut().unwrap_or(&mut coverage).import(&mut corpus, probe);
+            if wide_coverage.is_some() {
+                let usual = corpus.iter().filter(|case| space.is_usual(case));
+                coverage.import(&mut usual.cloned().collect(), probe);
+            }
         }
         // With a cheap probe every shard knows what the cases reach, so only one need run each.
         if probe.is_cheap() {
@@ -66,18 +77,20 @@ impl<'a> Blend<'a> {
         }
         Self {
             mix,
+            space,
             seed: streams.seed,
             // Tests take their streams from the other end.
             shared_rng: stream(streams.seed, u64::MAX - streams.shard_index),
             unrun_corpus: corpus.into(),
             guided: GuidedSearch::new(space),
             coverage,
+            wide_coverage,
             results: 0,
         }
     }
 
     /// The task of the test whose stream is `rng`. The corpus gets every second test while it lasts.
-    fn choose(&mut self, rng: &mut ChaCha8Rng) -> Task {
+    fn choose(&mut self, breadth: Breadth, rng: &mut ChaCha8Rng) -> Task {
         if let Some(case) = self.unrun_corpus.pop_front_if(|_| rng.random()) {
             return Task::Run(case, Source::Other);
         }
@@ -92,7 +105,8 @@ impl<'a> Blend<'a> {
         match self.mix {
             Mix::Guided => Task::Random,
             Mix::Coverage | Mix::Both => {
-                self.coverage.propose(self.results, rng, &mut self.shared_rng)
+                let wide = self.wide_coverage.as_mut().filter(|_| breadth != Breadth::Usual);
+                wide.unwrap_or(&mut self.coverage).propose(self.results, rng, &mut self.shared_rng)
             }
         }
     }
@@ -114,17 +128,26 @@ impl<'a> Blend<'a> {
 impl Generator for Blend<'_> {
     fn propose(&mut self, number: u64) -> Job {
         let mut rng = stream(self.seed, number);
-        let task = self.choose(&mut rng);
-        Job::new(task, number, rng)
+        let breadth = Breadth::of_test(number, self.space);
+        let task = self.choose(breadth, &mut rng);
+        Job::new(task, breadth, rng)
     }
 
     fn learn(&mut self, feedback: Feedback) {
         self.results += 1;
         self.guided.learn(&feedback, self.results, &mut self.shared_rng);
-        self.coverage.learn(feedback, &mut self.shared_rng);
+        if self.wide_coverage.is_none() || self.space.is_usual(&feedback.case) {
+            self.coverage.record(&feedback);
+        }
+        if let Some(wide) = &mut self.wide_coverage {
+            wide.record(&feedback);
+        }
+        let wide = self.wide_coverage.as_mut().filter(|_| feedback.breadth != Breadth::Usual);
+        wide.unwrap_or(&mut self.coverage).learn(feedback, &mut self.shared_rng);
     }
 
     fn corpus(&self) -> Vec<Arc<Case>> {
-        self.coverage.cases().chain(&self.unrun_corpus).cloned().collect()
+        let coverage = self.wide_coverage.as_ref().unwrap_or(&self.coverage);
+        coverage.cases().chain(&self.unrun_corpus).cloned().collect()
     }
 }

@@ -111,12 +111,16 @@ impl<'a> CoverageSearch<'a> {
         self.success_rates.map(|rate| if may_plan { rate.max(least) } else { 0.0 })
     }
 
-    /// Takes in any test's result.
-    pub fn learn(&mut self, feedback: Feedback, shared_rng: &mut ChaCha8Rng) {
-        let coverage = feedback.coverage.as_ref();
-        if let Some(coverage) = coverage {
+    /// Archives what a test has reached, whichever search proposed it.
+    pub fn record(&mut self, feedback: &Feedback) {
+        if let Some(coverage) = &feedback.coverage {
             self.archive.add_tested(&feedback.case, coverage);
         }
+    }
+
+    /// Takes in how one of its own proposals fared.
+    pub fn learn(&mut self, feedback: Feedback, shared_rng: &mut ChaCha8Rng) {
+        let coverage = feedback.coverage.as_ref();
         match feedback.source {
             Source::Extremes { trial } => {
                 if let Some(goal) = self.extremes.learn(trial, coverage, self.space, shared_rng) {

@@ -6,7 +6,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::climber::{Climber, Start};
 use super::job::{Feedback, Source, Task};
-use super::random::random_test;
+use super::random::random_case;
 use super::rng::weighted;
 use crate::case::{Case, Space};
 
@@ -74,7 +74,7 @@ impl<'a> GuidedSearch<'a> {
         };
         let case = match best {
             Some(best) => self.space.fitted(Case::clone(&best.case)),
-            None => random_test(self.space, rng),
+            None => random_case(self.space, rng),
         };
         Climber::new(case, start, self.space, rng)
     }

@@ -4,24 +4,18 @@ use std::sync::Arc;
 
 use rand_chacha::ChaCha8Rng;
 
+use super::breadth::Breadth;
 use super::coverage::{Archive, Coverage, CoverageProbe};
 use super::planner::{Aim, Findings, Planner};
 use super::random::random_test;
 use super::rng::stream;
-use crate::case::{Case, DEFAULT_COUNT, GROWN_COUNT, Space};
-
-/// The usual numbers of points and requests get so many tests to themselves. Each time that the
-/// tests then double without a failure, so may those numbers.
-const TESTS_BEFORE_GROWTH: u64 = 32;
-/// One test in so many may use the larger numbers. The rest keep to cases that are quick to search.
-const TESTS_PER_GROWN: u64 = 5;
+use crate::case::{Case, Space};
 
 /// The making of one test's case. That may take a while, so the test's worker does it.
 pub struct Job {
     task: Task,
     rng: ChaCha8Rng,
-    /// How many times the usual numbers of points and requests its case may have.
-    growth: usize,
+    breadth: Breadth,
 }
 
 /// How a job comes by its case.
@@ -59,26 +53,26 @@ pub struct Feedback {
     /// How near the SUT came to failing. Infinite if it did.
     pub score: f64,
     pub(super) source: Source,
+    pub(super) breadth: Breadth,
 }
 
 impl Job {
-    /// `number` is that of its test, and `rng` that test's stream.
-    pub(super) fn new(task: Task, number: u64, rng: ChaCha8Rng) -> Self {
-        Self { task, rng, growth: growth(number) }
+    pub(super) fn new(task: Task, breadth: Breadth, rng: ChaCha8Rng) -> Self {
+        Self { task, rng, breadth }
     }
 
     /// The job for a case that no generator proposed.
     pub fn given(case: Arc<Case>) -> Self {
         // A ready case draws nothing, so any stream will do.
-        Self::new(Task::Run(case, Source::Other), 0, stream(0, 0))
+        Self::new(Task::Run(case, Source::Other), Breadth::Usual, stream(0, 0))
     }
 
     /// Makes the case. The caller runs it, and fills in the score and the coverage.
     pub fn prepare(self, space: &Space, probe: &dyn CoverageProbe) -> Feedback {
-        let Self { task, mut rng, growth } = self;
-        let grown = (growth > 1).then(|| space.grown(growth));
-        let space = grown.as_ref().unwrap_or(space);
-        let feedback = |case, source| Feedback { case, coverage: None, score: 0.0, source };
+        let Self { task, mut rng, breadth } = self;
+        let space = &breadth.part_of(space);
+        let feedback =
+            |case, source| Feedback { case, coverage: None, score: 0.0, source, breadth };
         match task {
             Task::Run(case, source) => feedback(case, source),
             Task::Random => feedback(random_test(space, &mut rng).into(), Source::Other),
@@ -93,15 +87,4 @@ impl Job {
             }
         }
     }
-}
-
-/// The factor on the usual numbers of points and requests, for the test of this number. The grown
-/// tests take each of the factors that have been reached in turn.
-fn growth(number: u64) -> usize {
-    let Some(doublings) = (number / TESTS_BEFORE_GROWTH).checked_ilog2() else { return 1 };
-    if !number.is_multiple_of(TESTS_PER_GROWN) {
-        return 1;
-    }
-    let factors = (doublings + 2).min((GROWN_COUNT / DEFAULT_COUNT).ilog2());
-    2 << (number / TESTS_PER_GROWN % u64::from(factors))
 }

@@ -14,12 +14,14 @@
 //! | variation | a case with a few random edits; the case it comes from is its *parent* |
 //! | probe | what runs the specification alone, to learn a case's coverage without a test |
 //! | plan | a search for one test's case that uses only the probe |
+//! | wide test | one that may have waves, and more points and requests than *usual* |
 //! | boundary | where a tiny move of a coordinate changes what the specification does |
 //!
 //! `coverage` defines features, goals, records and the archive.
 
 mod blend;
 mod boundary;
+mod breadth;
 mod climber;
 mod coordinate;
 mod coverage;

@@ -29,8 +29,8 @@ const BURSTS_PER_RUN: usize = 20;
 /// The percentages of free-form signals with evenly spaced points, and with only the range's ends.
 const EVENLY_SPACED_PERCENT: u32 = 30;
 const BANG_BANG_PERCENT: u32 = 20;
-/// The chance that a test has a wave, where it may. Most faults need none, so it is small.
-const WAVE_CHANCE: f64 = 0.15;
+/// The chance that a wide test has a wave, where it may. The others have more points instead.
+const WAVE_CHANCE: f64 = 0.75;
 /// The chance of a wave on each of that test's other signals.
 const FURTHER_WAVE_CHANCE: f64 = 0.2;
 /// So many cases are drawn for one that keeps the assumptions, before the last is mended instead.
@@ -49,11 +49,11 @@ pub fn random_case(space: &Space, rng: &mut impl Rng) -> Case {
     space.assumed(unassuming_case(space, rng))
 }
 
-/// As [`random_case`], but a share of the cases has waves wherever they are allowed.
+/// As [`random_case`], but most cases have waves wherever they are allowed.
 pub fn random_test(space: &Space, rng: &mut impl Rng) -> Case {
     let mut case = random_case(space, rng);
     let mut free: Vec<usize> = (0..space.signals.len()).collect();
-    free.retain(|&index| !space.signals[index].waves.is_empty());
+    free.retain(|&index| space.signals[index].has_optional_waves());
     if free.is_empty() || !rng.random_bool(WAVE_CHANCE) {
         return case;
     }

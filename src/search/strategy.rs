@@ -5,6 +5,7 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use super::blend::{Blend, Mix};
+use super::breadth::Breadth;
 use super::coverage::CoverageProbe;
 use super::generator::{Generator, Streams};
 use super::job::{Feedback, Job, Task};
@@ -37,7 +38,7 @@ pub fn generator<'a>(
     corpus: Vec<Arc<Case>>,
 ) -> Box<dyn Generator + 'a> {
     let mix = match strategy {
-        Strategy::Random => return Box::new(RandomGenerator { seed: streams.seed }),
+        Strategy::Random => return Box::new(RandomGenerator { space, seed: streams.seed }),
         Strategy::Auto => Mix::Both,
         Strategy::Guided => Mix::Guided,
         Strategy::Coverage => Mix::Coverage,
@@ -46,13 +47,14 @@ pub fn generator<'a>(
 }
 
 /// Draws each case on its own.
-struct RandomGenerator {
+struct RandomGenerator<'a> {
+    space: &'a Space,
     seed: u64,
 }
 
-impl Generator for RandomGenerator {
+impl Generator for RandomGenerator<'_> {
     fn propose(&mut self, number: u64) -> Job {
-        Job::new(Task::Random, number, stream(self.seed, number))
+        Job::new(Task::Random, Breadth::of_test(number, self.space), stream(self.seed, number))
     }
 
     fn learn(&mut self, _: Feedback) {}

@@ -21,7 +21,7 @@ const STRETCH_CHANCE: f64 = 0.7;
 /// Bounds a train of actions when the limits on their counts are huge.
 const MOST_IN_TRAIN: usize = 1000;
 /// The chance that an edit to a signal of points puts a wave in its place, where it may.
-const TO_WAVE_CHANCE: f64 = 0.05;
+const TO_WAVE_CHANCE: f64 = 0.3;
 
 /// The case with one or a few random changes, fitted to the space.
 pub fn vary(case: &Case, space: &Space, rng: &mut ChaCha8Rng) -> Case {

@@ -66,6 +66,11 @@ pub trait Details: Send + Sync {
         None
     }
 
+    /// The run as the oracle saw it, if that is more than the SUT's trace.
+    fn observed(&self, _run: &SutRun) -> Option<Trace> {
+        None
+    }
+
     /// The report's `deviation` of a failure. It is infinite where no tolerance would help.
     fn deviation(&self) -> f64 {
         f64::INFINITY

@@ -1,5 +1,6 @@
 //! A test that has been judged.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::context::TestSetup;
@@ -34,6 +35,13 @@ impl Outcome {
     /// As [`Details::expected_states`].
     pub fn expected_states(&self) -> Option<Trace> {
         self.judgements.iter().find_map(|judgement| judgement.details.expected_states(&self.run))
+    }
+
+    /// The SUT's trace as it is saved: to be compared with the expected one, or else to be monitored.
+    pub fn sut_trace(&self) -> Cow<'_, Trace> {
+        let judgements = self.judgements.iter().filter(|_| self.expected().is_none());
+        let mut observed = judgements.filter_map(|own| own.details.observed(&self.run));
+        observed.next().map_or(Cow::Borrowed(&self.run.trace), Cow::Owned)
     }
 
     /// `requested` is the case as it was given to the test.
@@ -93,6 +101,11 @@ impl FailedTest {
     /// As [`Details::expected_states`].
     pub fn expected_states(&self) -> Option<Trace> {
         self.details.expected_states(&self.run)
+    }
+
+    /// The SUT's trace as the oracle saw it.
+    pub fn sut_trace(&self) -> Cow<'_, Trace> {
+        self.details.observed(&self.run).map_or(Cow::Borrowed(&self.run.trace), Cow::Owned)
     }
 
     /// The failure as a report holds it.

@@ -54,6 +54,21 @@ fn a_violation_is_found_shrunk_cut_short_and_replayed() {
 }
 
 #[test]
+fn a_saved_failure_can_be_monitored() {
+    let keys = "sut: { model: m.yaml, parameters: { limit: { range: [0.5, 0.9] } } }\nduration: 5\n\
+                requirements:\n  low: always[twice, 5] (x < limit)\n  input: always (u <= 1)";
+    let sandbox = campaign(LAG, keys);
+    let found = sandbox.run("campaign c.yaml --json").fails("requirement");
+    sandbox.run("replay c.yaml out/failures/1/case.yaml --out again").exits(1);
+    let monitor = |file: &str| {
+        sandbox.run(&format!("monitor {file} --requirements c.yaml --json")).fails("requirement")
+    };
+    assert_eq!(monitor("out/failures/1/sut.csv")["message"], found["message"]);
+    assert_eq!(monitor("again/sut.csv")["message"], found["message"]);
+    assert_eq!(monitor("out/failures/1/original-sut.csv")["requirement"], "low");
+}
+
+#[test]
 fn a_short_regression_takes_no_pass_away() {
     let keys = "duration: 5\nrequirements: { low: 'always[0, 5] (x < 2)', late: eventually (time > 4) }\n\
                 search: { tests: 10, seed: 1, regressions: kept }";

@@ -28,7 +28,7 @@ impl Campaign {
         let result = plan.run_saved(&mut plan.tester(), &case, &|| control.is_stopped());
         let Some((longer, outcome)) = unless_cancelled(result)? else { return Ok(interrupted()) };
         if let Some(folder) = &self.out {
-            saved::write_traces(folder, "", outcome.expected(), &outcome.run.trace)?;
+            saved::write_traces(folder, "", outcome.expected(), &outcome.sut_trace())?;
         }
         let mut report = self.report_case(&plan, longer.as_ref().unwrap_or(&case), outcome);
         report.notes.extend(longer.map(|longer| {

@@ -38,7 +38,7 @@ impl<'a> OutputFolder<'a> {
             Error::in_file(&failures, format!("cannot make the folder: {error}")).caused_by(error)
         })?;
         write_text(&folder.join("original.yaml"), &text)?;
-        write_traces(&folder, "original-", original.expected(), &original.run.trace)?;
+        write_traces(&folder, "original-", original.expected(), &original.sut_trace())?;
         Ok(Some(folder))
     }
 
@@ -52,7 +52,7 @@ impl<'a> OutputFolder<'a> {
         let Some(folder) = folder else { return Ok(()) };
         let path = folder.join("case.yaml");
         write_text(&path, &self.case_text(test))?;
-        write_traces(folder, "", test.expected(), &test.run.trace)?;
+        write_traces(folder, "", test.expected(), &test.sut_trace())?;
         write_states(folder, test.expected_states())?;
         failure.replay = self.control.replay_command(self.campaign.path(), &path);
         failure.case = Some(path);

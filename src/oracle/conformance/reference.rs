@@ -5,7 +5,7 @@ use crate::adapter::{ModelAdapter, System};
 use crate::case::{Case, Requests, Sending};
 use crate::error::Error;
 use crate::oracle::sut_run::fault_of_test;
-use crate::oracle::{Abort, TestSetup};
+use crate::oracle::{Abort, TestSetup, extent};
 use crate::sim::{Choices, Halt, Path, Plan, Recording, Run, Simulation};
 use crate::trace::Trace;
 use crate::words::brief;
@@ -260,27 +260,10 @@ fn run_system(
     })
 }
 
-/// The record must span the test, as two that both leave out a part of it would pass. It may be as
-/// coarse as it likes, so each end may lack as much as lies between two of its rows.
+/// The record must span the test, as two that both leave out a part of it would pass.
 fn check_extent(trace: &Trace, duration: f64, tau: f64) -> Result<(), Abort> {
-    /// Lets the rows' times be rounded in their file.
-    const ROUNDING: f64 = 1.001;
-    let (first, last) = trace.ends();
-    let covers =
-        |slack: f64| !trace.times().is_empty() && first <= slack && duration - last <= slack;
-    let widest_gap = || trace.times().windows(2).map(|pair| pair[1] - pair[0]).fold(0.0, f64::max);
-    if trace.signals().is_empty() || covers(tau) || covers(tau + ROUNDING * widest_gap()) {
-        return Ok(());
-    }
-    let extent = match trace.times() {
-        [] => "has no values".to_owned(),
-        _ => format!("runs only from t = {} to {}", brief(first), brief(last)),
-    };
-    let message = format!(
-        "the specification's record {extent}, and the test lasts until {}",
-        brief(duration)
-    );
-    Err(Abort::Specification(Error::unavailable(message)))
+    let Some(shortfall) = extent::shortfall(trace, duration, tau) else { return Ok(()) };
+    Err(Abort::Specification(Error::unavailable(format!("the specification's record {shortfall}"))))
 }
 
 /// The error for a specification that has halted where it must not.

@@ -1,10 +1,11 @@
 //! A run as requirements see it: the SUT's outputs and actions, with the inputs that it was given.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 
 use crate::oracle::sut_run::SutRun;
 use crate::stl::{Meaning, Scope};
-use crate::trace::{BOUNDARY_TOLERANCE, Grid, Interface, Origin, Output, Trace};
+use crate::trace::{BOUNDARY_TOLERANCE, Grid, Interface, Origin, Output, Series, Trace};
 
 /// The names of an interface. Its signals are the columns of [`observe`]: the outputs, and then the
 /// inputs. Of two things with one name, the first of outputs, inputs, parameters and actions is meant.
@@ -96,6 +97,19 @@ pub fn observe<'a>(
         joined.hold(duration, None);
     }
     Cow::Owned(joined.finish())
+}
+
+/// All that formulas may read of a run, so that a file of it can be monitored: the columns of
+/// [`observe`], and one for each parameter. Of two with one name, the one that formulas mean is kept.
+pub fn observe_for_file(run: &SutRun, interface: &Interface, grid: Grid) -> Trace {
+    let observed = observe(run, interface, grid, usize::MAX).into_owned();
+    let (times, mut series, actions) = observed.into_series();
+    for (parameter, &value) in interface.parameters.iter().zip(&run.case.parameters) {
+        series.push(Series::real(&parameter.name, vec![value; times.len()]));
+    }
+    let mut names = HashSet::from(["time", "action"].map(String::from));
+    series.retain(|own| names.insert(own.signal.name.clone()));
+    Trace::of_series(times, series, actions)
 }
 
 /// A trace of outputs and inputs, while it is built.

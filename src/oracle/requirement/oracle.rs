@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::finding::Finding;
-use super::observed::observe;
+use super::observed::{observe, observe_for_file};
 use crate::error::Error;
 use crate::oracle::{Abort, Details, Judgement, Oracle, Statistics, SutRun, TestContext};
 use crate::report::{Evidence, Verdict, Violation};
@@ -145,6 +145,10 @@ impl Details for RequirementDetails {
         }
         // What an input sets off at a boundary shows only if the run goes on from there.
         Some(all.grid.time(late + 1).min(run.case.duration))
+    }
+
+    fn observed(&self, run: &SutRun) -> Option<Trace> {
+        Some(observe_for_file(run, &self.oracle.all.interface, self.oracle.all.grid))
     }
 
     fn illustrate(&self, evidence: &mut Evidence) {

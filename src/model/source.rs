@@ -40,8 +40,8 @@ impl ModelSource {
             return Err(Error::in_file(document.path(), cause));
         }
         let mut file: ModelFile = document.read()?;
-        if !document.has_key("modes") && !(file.transitions.is_empty() && file.transfer.is_empty())
-        {
+        let has_behaviour = !file.transitions.is_empty() || !file.transfer.is_empty();
+        if has_behaviour && !document.has_key("modes") {
             file.modes.insert(ONLY_MODE.to_owned(), ModeFile::default());
         }
         Ok(Self { file, document: Some(document), ..Self::in_code(ModelFile::empty()) })

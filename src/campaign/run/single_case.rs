@@ -29,6 +29,7 @@ impl Campaign {
         let Some((longer, outcome)) = unless_cancelled(result)? else { return Ok(interrupted()) };
         if let Some(folder) = &self.out {
             saved::write_traces(folder, "", outcome.expected(), &outcome.sut_trace())?;
+            saved::write_states(folder, outcome.expected_states())?;
         }
         let mut report = self.report_case(&plan, longer.as_ref().unwrap_or(&case), outcome);
         report.notes.extend(longer.map(|longer| {

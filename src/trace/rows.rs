@@ -184,6 +184,11 @@ impl Trace {
         self.push_jump(time, values, action);
     }
 
+    /// Marks the rows from `first` on as left by a model's jump.
+    pub(crate) fn mark_as_events_from(&mut self, first: usize) {
+        self.event_rows.extend(first..self.times.len());
+    }
+
     /// Adds a row with an action. The values are those just after it.
     pub(crate) fn push_action(
         &mut self,

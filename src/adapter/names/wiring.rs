@@ -126,12 +126,16 @@ impl Wiring {
             let action =
                 own.action_at(row).map(|action| self.translate_action(&action.name, action.origin));
             let mut edges = self.edges.iter().filter(|edge| edge.is_at(own, row)).peekable();
+            let first_new = trace.times().len();
             // The row of an edge's action takes the place of a plain sample.
             if action.is_some() || edges.peek().is_none() {
                 trace.push_jump(time, values, action.as_ref());
             }
             for edge in edges {
                 trace.push_action(time, values, edge.action.clone(), Origin::System);
+            }
+            if own.step_end_of_event(row).is_some() {
+                trace.mark_as_events_from(first_new);
             }
         }
     }

@@ -44,7 +44,7 @@ pub struct SimulateFlags {
     /// The seed for random choices that the case does not give [default: a fresh one]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
-    /// End the run as Zeno after this many jumps [default: 1000000]
+    /// End the run after this many jumps [default: 1000000]
     #[arg(long, value_name = "J")]
     max_jumps: Option<usize>,
     /// Also print the states and the mode

@@ -78,7 +78,7 @@ pub fn check_step(
     {
         let name = quoted(&output.name);
         let tau = tolerance.tau.unwrap_or(conformance.tau);
-        if pace.bend > 1.0 {
+        if pace.bend > 1.0 && tau > 0.0 {
             warn(&format!(
                 "epsilon: between two rows {name} strays {} times epsilon from a straight line, which no test sees",
                 brief(pace.bend)

@@ -9,13 +9,13 @@
 //! | `names` | maps the specification's names and units to a system's own |
 //! | `kinds` | one entry for each kind of system |
 //! | `isolation` | runs a library or an FMU in a child process |
-//! | `definition`, `registry` | [`Adapter`], which says how to make a system of any kind |
+//! | `system_kind`, `registry` | [`Adapter`], which says how to make a system of any kind |
 //! | `driver` | [`System`], which runs tests on one and records their traces |
 //!
 //! A new kind needs its code in `kinds`, a variant of [`Adapter`], and an arm in `Instance::start`.
 
 mod call;
-mod definition;
+mod system_kind;
 mod driver;
 mod fault;
 mod io;
@@ -27,7 +27,7 @@ mod process;
 mod registry;
 mod sut;
 
-pub use definition::Adapter;
+pub use system_kind::Adapter;
 pub use driver::System;
 pub use fault::{Fault, FaultKind};
 pub use io::Io;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::definition::Adapter;
+use super::system_kind::Adapter;
 use crate::words;
 
 #[derive(Clone, Default)]

@@ -25,7 +25,7 @@ const DEFAULT_SHRINK_RUNS: u64 = 500;
 const DEFAULT_SHRINK_TIME: Duration = Duration::from_secs(60);
 
 #[derive(Debug, Clone, Deserialize)]
-#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct CampaignFile {
     #[serde(default, rename = "format")]
@@ -77,7 +77,7 @@ impl CampaignFile {
 
 /// One side of a campaign. It has exactly one of the first six keys.
 #[derive(Debug, Clone, Default, Deserialize)]
-#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct SideFile {
     /// A model file.
@@ -125,7 +125,7 @@ pub struct SideFile {
 }
 
 #[derive(Debug, Clone, Deserialize)]
-#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct PartOutputFile {
     #[serde(rename = "type", default)]
@@ -214,7 +214,7 @@ impl SideFile {
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Deserialize)]
-#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, default)]
 pub struct SearchFile {
     pub strategy: Strategy,
@@ -238,7 +238,7 @@ impl SearchFile {
 }
 
 #[derive(Debug, Clone, Deserialize)]
-#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, default)]
 pub struct ShrinkFile {
     pub runs: u64,

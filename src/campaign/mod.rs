@@ -12,10 +12,12 @@ mod plan;
 mod proptest_cases;
 mod run;
 mod saved;
+#[cfg(test)]
+mod schema_tests;
 
 pub use control::{Control, Event};
 pub use definition::{Campaign, GivenSystem};
-pub use file::{CampaignFile, SideFile};
+pub use file::SideFile;
 pub use harness::Harness;
 pub use plan::{Plan, Role, Side, SystemAlone, fixed_parameters};
 pub use saved::case_files;

@@ -1,23 +1,23 @@
 //! Test cases, and the space that they are drawn from.
 
 mod assumptions;
-mod by_name;
-mod named;
+mod setters;
+mod named_case;
 mod recorded;
 mod requests;
 mod shape;
 mod signal;
 mod signal_space;
 mod space;
-mod values;
+mod unnamed_case;
 mod wave;
 
 pub use assumptions::{Assumptions, Breach, Condition};
-pub use named::NamedCase;
+pub use named_case::NamedCase;
 pub use requests::Requests;
 pub use shape::Shape;
 pub use signal::Signal;
 pub use signal_space::{DUTIES, SignalSpace};
 pub use space::{ActionSpace, DEFAULT_COUNT, GROWN_COUNT, Space};
-pub use values::{Case, Request, Sending};
+pub use unnamed_case::{Case, Request, Sending};
 pub use wave::{EVEN_DUTY, Wave, WaveNumber};

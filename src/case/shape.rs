@@ -7,7 +7,7 @@ use crate::trace::Kind;
 /// How a signal gets from one point to the next, or which [`Wave`](crate::Wave) it is. Simpler
 /// shapes come first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default, Deserialize)]
-#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Shape {

@@ -1,6 +1,6 @@
 //! The `campaign`, `replay`, `shrink` and `merge` commands.
 //!
-//! Each first withdraws the report in its output folder, since its files may not even load.
+//! Each first removes the report in its output folder, since its files may not even load.
 
 use std::num::NonZero;
 use std::path::PathBuf;
@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use super::context::Context;
 use super::output::Status;
 use super::print_report::print_report;
-use super::settings::{parse_setting, set_if_given};
+use super::flag_helpers::{parse_setting, set_if_given};
 use crate::campaign::Campaign;
 use crate::commands::merge::merge;
 use crate::error::Result;
@@ -103,7 +103,7 @@ impl SearchFlags {
 
 impl CampaignFlags {
     pub fn run(&self, context: &Context) -> Result<Status> {
-        Report::withdraw(&self.out);
+        Report::remove_saved(&self.out);
         let mut campaign = self.search.apply(context.load(&self.file)?).out(&self.out);
         if self.keep_going {
             campaign = campaign.keep_going();
@@ -119,7 +119,7 @@ impl CampaignFlags {
 impl ReplayFlags {
     pub fn run(&self, context: &Context) -> Result<Status> {
         if let Some(out) = &self.out {
-            Report::withdraw(out);
+            Report::remove_saved(out);
         }
         let campaign =
             set_if_given(context.load(&self.campaign)?, self.out.as_ref(), Campaign::out);
@@ -130,7 +130,7 @@ impl ReplayFlags {
 
 impl ShrinkFlags {
     pub fn run(&self, context: &Context) -> Result<Status> {
-        Report::withdraw(&self.out);
+        Report::remove_saved(&self.out);
         let campaign = context.load(&self.campaign)?.out(&self.out);
         let report = context.supervise(|control| campaign.shrink_under(&self.file, control))?;
         print_report(&report, context.format)

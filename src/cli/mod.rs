@@ -14,7 +14,7 @@ mod progress;
 mod reading;
 mod refine;
 mod schema;
-mod settings;
+mod flag_helpers;
 mod simulate;
 
 use std::ffi::OsString;

@@ -2,7 +2,7 @@
 
 use encoding_rs::Encoding;
 
-use super::settings::parse_setting;
+use super::flag_helpers::parse_setting;
 use crate::formats::text::code_page;
 use crate::formats::{DateOrder, Decimal, Reading};
 use crate::trace::{Pattern, TimeUnit};

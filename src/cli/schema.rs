@@ -1,11 +1,10 @@
 //! The `schema` command.
+//!
+//! The schemas are derived from the files' types only in a test, since that code would add a tenth
+//! to the time of every build.
 
 use super::output::print;
-use crate::campaign::CampaignFile;
 use crate::error::Result;
-use crate::formats::CaseFile;
-use crate::formats::yaml::schema;
-use crate::model::ModelFile;
 
 #[derive(Debug, Clone, Copy, clap::ValueEnum)]
 pub enum FileKind {
@@ -16,9 +15,9 @@ pub enum FileKind {
 
 pub fn run(kind: FileKind) -> Result<()> {
     let text = match kind {
-        FileKind::Model => schema::<ModelFile>("hyconform model"),
-        FileKind::Campaign => schema::<CampaignFile>("hyconform campaign"),
-        FileKind::Case => schema::<CaseFile>("hyconform case"),
+        FileKind::Model => include_str!("../../docs/schemas/model.json"),
+        FileKind::Campaign => include_str!("../../docs/schemas/campaign.json"),
+        FileKind::Case => include_str!("../../docs/schemas/case.json"),
     };
     print(|out| out.write_all(text.as_bytes()))
 }

@@ -16,7 +16,7 @@ const OTHERS: &str = "*";
 
 /// The `conformance` section of a campaign.
 #[derive(Debug, Clone, Default, Deserialize)]
-#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct ConformanceFile {
     tau: Option<f64>,
@@ -39,7 +39,7 @@ pub struct ConformanceFile {
 }
 
 #[derive(Debug, Clone, Copy, Deserialize)]
-#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "lowercase")]
 pub enum AutoMargin {
     Auto,

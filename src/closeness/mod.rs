@@ -1,23 +1,23 @@
 //! (τ, ε)-closeness of two traces, as `docs/verdicts.md` defines it.
 //!
 //! Start at [`Judge`]. It takes the distance from each trace to the other (`directed_distance`). In one
-//! direction, each accused row needs a near point of the other trace (`curve`, with `fast_path` for the
+//! direction, each accused row needs a near point of the other trace (`nearest_point`, with `fast_path` for the
 //! easy rows), and each accused action needs a partner (`actions`).
 
 mod accused_row;
 mod actions;
 #[cfg(any(test, fuzzing))]
 pub mod brute_force;
-mod compose;
+mod transitivity;
 mod conformance;
 mod conformance_file;
-mod curve;
+mod nearest_point;
 mod degree;
 mod directed_distance;
 mod fast_path;
 mod judge;
 mod mismatch;
-mod scope;
+mod rows_to_judge;
 mod signal_group;
 #[cfg(test)]
 mod tests;

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::conformance::{Between, Conformance, Norm};
-use super::curve::{Column, Curve};
+use super::nearest_point::{Column, Curve};
 use super::mismatch::Side;
 use crate::trace::{Kind, Trace};
 

@@ -30,7 +30,7 @@ pub fn merge(folders: &[PathBuf], out: &Path) -> Result<Report> {
             "--out must be another folder than those that are merged",
         ));
     }
-    Report::withdraw(out);
+    Report::remove_saved(out);
     let mut shards = Vec::new();
     let mut gaps = Vec::new();
     for folder in folders {

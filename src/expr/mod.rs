@@ -14,7 +14,7 @@
 //!   all switches frozen an expression is smooth, so a solver can integrate it and look for the
 //!   first flip.
 
-mod approximate;
+mod rounding_error;
 mod enclosure;
 mod fused;
 mod graph;
@@ -27,7 +27,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub use approximate::{Approximate, StableRange};
+pub use rounding_error::{Approximate, StableRange};
 pub use enclosure::{DEGREE, Enclosure};
 pub use fused::Fused;
 pub use graph::{Graph, Id};

@@ -12,7 +12,7 @@ use crate::trace::Interface;
 use crate::words::exact;
 
 #[derive(Debug, Deserialize)]
-#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct CaseFile {
     #[serde(default, rename = "format")]
@@ -29,7 +29,7 @@ pub struct CaseFile {
 }
 
 #[derive(Debug, Deserialize)]
-#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 struct SignalFile {
     #[serde(default)]

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::Path;
 
-use super::file;
+use super::open;
 use crate::error::Error;
 
 /// Why a file cannot be read, or a warning about it. The reader does not know the file's name.
@@ -20,7 +20,7 @@ impl Diagnostic {
     }
 
     pub fn unreadable(error: io::Error) -> Self {
-        Self { line: None, text: file::unreadable(&error), source: Some(error) }
+        Self { line: None, text: open::unreadable(&error), source: Some(error) }
     }
 
     /// Gives it a line unless it has one.

@@ -15,7 +15,7 @@ const MAX_COUNT: usize = 100_000;
 
 /// The `generate` section of a campaign.
 #[derive(Debug, Clone, Default, Deserialize)]
-#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, default)]
 pub struct GenerateFile {
     parameters: IndexMap<String, ParameterFile>,
@@ -28,7 +28,7 @@ pub struct GenerateFile {
 }
 
 #[derive(Debug, Clone, Copy, Default, Deserialize)]
-#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, default)]
 struct ActionFile {
     max_count: Option<usize>,
@@ -37,14 +37,14 @@ struct ActionFile {
 }
 
 #[derive(Debug, Clone, Deserialize)]
-#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 struct ParameterFile {
     range: (f64, f64),
 }
 
 #[derive(Debug, Clone, Default, Deserialize)]
-#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 struct SignalFile {
     range: Option<(f64, f64)>,

@@ -9,7 +9,7 @@ use crate::trace::{Interface, Kind, Output, Variable};
 
 /// A variable as files declare it. A model has expressions for its numbers.
 #[derive(Debug, Clone, Deserialize)]
-#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct VariableFile<N = f64> {
     pub range: Option<(N, N)>,
@@ -68,7 +68,7 @@ impl VariableFile {
 
 /// Actions as files declare them.
 #[derive(Debug, Clone, Default, Deserialize)]
-#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, default)]
 pub struct ActionsFile {
     pub inputs: Vec<String>,
@@ -86,7 +86,7 @@ impl ActionsFile {
 
 /// The `interface` section of a campaign whose specification is not a model.
 #[derive(Debug, Clone, Default, Deserialize)]
-#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, default)]
 pub struct InterfaceFile {
     parameters: IndexMap<String, VariableFile>,
@@ -96,7 +96,7 @@ pub struct InterfaceFile {
 }
 
 #[derive(Debug, Clone, Deserialize)]
-#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 struct OutputFile {
     #[serde(rename = "type", default)]

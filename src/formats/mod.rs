@@ -4,7 +4,7 @@ mod atomic;
 mod case_file;
 pub mod csv;
 mod diagnostic;
-mod file;
+mod open;
 mod generate_file;
 pub mod infinite_as_null;
 mod interface_file;
@@ -18,8 +18,9 @@ mod trace_file;
 pub mod yaml;
 
 pub use atomic::write_atomically;
+#[cfg(test)]
 pub use case_file::CaseFile;
-pub use file::read_text;
+pub use open::read_text;
 pub use generate_file::GenerateFile;
 pub use interface_file::{ActionsFile, InterfaceFile, VariableFile};
 pub use read_options::{DateOrder, Decimal, ReadOptions as Reading};

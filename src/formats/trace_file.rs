@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::diagnostic::Diagnostic;
 use super::read_options::ReadOptions;
-use super::{file, mat, table, text};
+use super::{open, mat, table, text};
 use crate::error::{Error, Result};
 use crate::trace::Trace;
 
@@ -35,7 +35,7 @@ impl Trace {
 
     /// As [`Self::load`], with what the user has said about the file.
     pub(crate) fn read(path: &Path, options: &ReadOptions<'_>) -> Result<Self> {
-        Self::of_input(path, &mut file::open(path, MAX_FILE_BYTES)?, options)
+        Self::of_input(path, &mut open::open(path, MAX_FILE_BYTES)?, options)
     }
 
     /// `path` is only the name that messages give.

@@ -5,7 +5,7 @@
 //! they read any other expression.
 
 use super::budget::Budget;
-use super::moving::Moving;
+use super::moving_nodes::Moving;
 use super::rates::can_make_bump;
 use crate::error::Problem;
 use crate::expr::{DEGREE, Graph, Id, Op, Program};

@@ -1,7 +1,7 @@
 //! The switches that time can flip.
 
 use super::budget::Budget;
-use super::moving::Moving;
+use super::moving_nodes::Moving;
 use crate::error::Problem;
 use crate::expr::{Id, Op, Program, Switch};
 

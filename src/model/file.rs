@@ -13,7 +13,7 @@ use crate::trace::Kind;
 use crate::words;
 
 #[derive(Debug, Clone, Deserialize)]
-#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct ModelFile {
     #[serde(default, rename = "format")]
@@ -48,7 +48,7 @@ pub struct ModelFile {
 
 /// A transfer function, whose response starts from rest.
 #[derive(Debug, Clone, Deserialize)]
-#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct TransferFile {
     pub input: Text,
@@ -61,7 +61,7 @@ pub struct TransferFile {
 
 /// A system inside a model, and how it is wired.
 #[derive(Debug, Clone, Deserialize)]
-#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct PartFile {
     /// A model file, relative to this one.
     pub model: Option<PathBuf>,
@@ -71,12 +71,12 @@ pub struct PartFile {
     pub inputs: IndexMap<String, Text>,
     /// The keys of a part that is not a model. They are for whoever runs it to read.
     #[serde(flatten)]
-    #[cfg_attr(feature = "cli", schemars(skip))]
+    #[cfg_attr(test, schemars(skip))]
     pub other_keys: IndexMap<String, IgnoredAny>,
 }
 
 #[derive(Debug, Clone, Deserialize)]
-#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct OutputFile {
     pub value: Text,
@@ -89,7 +89,7 @@ pub struct OutputFile {
 }
 
 #[derive(Debug, Clone, Default, Deserialize)]
-#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct ModeFile {
     #[serde(default)]
@@ -101,7 +101,7 @@ pub struct ModeFile {
 }
 
 #[derive(Debug, Clone, Default, Deserialize)]
-#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct TransitionFile {
     pub from: Option<OneOrMore>,
@@ -134,7 +134,7 @@ pub enum TickPlace {
 }
 
 #[derive(Debug, Clone, Default, Deserialize)]
-#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, default)]
 pub struct SolverFile {
     /// By default 1e-9. Of a model and its parts, the finest that is given holds.

@@ -6,7 +6,7 @@
 //! cuts from that graph the programs that the simulator runs in each mode.
 //!
 //! - An **instance** is one use of a model file: the outermost model, or a part. All instances share
-//!   the graph. `definition` wires their signals, and `actions` their actions.
+//!   the graph. `named_expressions` wires their signals, and `actions` their actions.
 //! - An **automaton** is the modes and transitions of one instance. Without parts, each mode is
 //!   compiled by itself. With parts, `composition` joins all automata into one **compiled mode**.
 //! - The **variables** are time, the ranged parameters, the inputs, the numbers of the automata's
@@ -26,16 +26,16 @@ mod builder;
 mod compile;
 mod composition;
 mod cut_part;
-mod definition;
+mod named_expressions;
 mod delay;
 mod event_function;
-mod expressions;
+mod find_expressions;
 mod file;
 mod instance;
-mod live;
+mod live_states;
 mod lowering;
 mod mode;
-mod moving;
+mod moving_nodes;
 mod mutants;
 mod order;
 mod parts;
@@ -48,7 +48,7 @@ mod state_kind;
 mod tests;
 mod transfer;
 mod transition;
-mod update;
+mod switch_updates;
 mod variables;
 
 pub use automaton::Model;
@@ -56,10 +56,11 @@ pub use builder::{ModeBuilder, ModelBuilder, TransitionBuilder};
 pub use cut_part::{CutPart, Occasion};
 pub use delay::{Delay, DelayStart};
 pub use event_function::{EventFunction, Threshold};
+#[cfg(test)]
 pub use file::ModelFile;
 pub use mode::{DirectOutput, Mode};
 pub use parts::PartOutline;
 pub use source::ModelSource;
 pub use state_kind::StateKind;
 pub use transition::{Assignments, Edge, Listener, TickOrder, Transition, Trigger};
-pub use update::Update;
+pub use switch_updates::Update;

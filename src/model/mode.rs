@@ -3,12 +3,12 @@
 use super::budget::Budget;
 use super::delay::DelayedSignal;
 use super::event_function::EventFunction;
-use super::moving::Moving;
+use super::moving_nodes::Moving;
 use super::rates::Rates;
 use super::relevance::{self, Relevance};
 use super::scope::Scope;
 use super::transition::{Edge, TickOrder, Transition};
-use super::update::{FullUpdate, Updates};
+use super::switch_updates::{FullUpdate, Updates};
 use crate::error::Problem;
 use crate::expr::{Graph, Id, Op, Program};
 

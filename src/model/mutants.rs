@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::expressions::expressions;
+use super::find_expressions::expressions;
 use super::file::{ModeFile, ModelFile, TransitionFile};
 use crate::expr::tokens;
 use crate::formats::yaml::{OneOrMore, Text};

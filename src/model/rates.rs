@@ -1,7 +1,7 @@
 //! The programs that compute a mode's flow.
 
 use super::budget::Budget;
-use super::moving::Moving;
+use super::moving_nodes::Moving;
 use crate::error::Problem;
 use crate::expr::{Function, Fused, Id, Op, Program};
 

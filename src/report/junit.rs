@@ -159,7 +159,7 @@ fn xml_lines(lines: impl Iterator<Item = String>) -> String {
 mod tests {
     #[test]
     fn a_test_is_named_after_its_requirement_rather_than_its_signal() {
-        let mut report = crate::report::example::report();
+        let mut report = crate::report::test_fixture::report();
         report.failures[0].signal = Some("speed".into());
         report.failures[0].requirement = Some("never too fast".into());
         let mut xml = Vec::new();

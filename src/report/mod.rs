@@ -2,20 +2,20 @@
 
 #[cfg(feature = "report")]
 mod action_lanes;
-mod automaton;
-mod combine;
+mod mode_coverage;
+mod of_comparison;
 mod evidence;
 #[cfg(test)]
-mod example;
-mod expected;
-mod extent;
+mod test_fixture;
+mod tolerance_band;
+mod exercised;
 mod failure;
 mod github;
 #[cfg(feature = "report")]
 mod html;
 #[cfg(feature = "report")]
 mod junit;
-mod listing;
+mod part_verdicts;
 mod polyline;
 mod provenance;
 mod requirement;
@@ -29,12 +29,12 @@ mod verdict;
 mod violation;
 mod weak_pass;
 
-pub use automaton::Automaton;
+pub use mode_coverage::Automaton;
 pub use evidence::{Evidence, MOST_PLOTTED_FAILURES};
-pub use expected::Expected;
-pub use extent::{ActionCount, Extent};
+pub use tolerance_band::Expected;
+pub use exercised::{ActionCount, Extent};
 pub use failure::Failure;
-pub use listing::{FileResult, SignalResult};
+pub use part_verdicts::{FileResult, SignalResult};
 pub use provenance::{Provenance, Required, Shard};
 pub use requirement::RequirementResult;
 pub use result::Report;

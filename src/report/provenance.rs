@@ -61,7 +61,7 @@ impl std::str::FromStr for Shard {
 
 /// What the tests must reach for a pass. Each is a share from 0 to 1.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, default)]
 pub struct Required {
     pub modes: f64,

@@ -12,7 +12,7 @@ const HTML: &str = "report.html";
 
 impl Report {
     /// Removes a saved report, so that an earlier run's pass does not stand if this one ends without one.
-    pub(crate) fn withdraw(folder: &Path) {
+    pub(crate) fn remove_saved(folder: &Path) {
         for name in [JSON, JUNIT, HTML] {
             // What cannot be removed cannot be written either, which is then reported.
             let _ = std::fs::remove_file(folder.join(name));

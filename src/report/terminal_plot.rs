@@ -285,7 +285,7 @@ mod tests {
 
     #[test]
     fn a_run_without_an_expected_trace_is_drawn_with_its_shaded_stretch() {
-        let text = crate::report::example::report()
+        let text = crate::report::test_fixture::report()
             .with_plots(Terminal { columns: 100, has_colour: false })
             .to_string();
         assert!(text.contains(": • SUT  ╱ violated\n") && !text.contains('░'), "{text}");

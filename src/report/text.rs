@@ -2,7 +2,7 @@
 
 use std::fmt::{Display, Formatter, Result};
 
-use super::extent::percent;
+use super::exercised::percent;
 use super::{Failure, Marginal, Report, Unreached, Verdict};
 use crate::closeness::Degree;
 use crate::words::{self, count, printable};

@@ -1,6 +1,6 @@
 //! Takes the verdict from a pass that has judged or reached too little.
 
-use super::extent::{Assessment, percent};
+use super::exercised::{Assessment, percent};
 use super::{Report, Required, RequirementResult, Verdict};
 
 /// Keeps a share such as 0.7 of 10 from asking for 8.

@@ -20,7 +20,7 @@
 //! `coverage` defines features, goals, records and the archive.
 
 mod blend;
-mod boundary;
+mod behaviour_edge;
 mod breadth;
 mod climber;
 mod coordinate;

@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use super::flow::FrozenFlow;
+use super::frozen_flow::FrozenFlow;
 use super::piece::Piece;
 use crate::expr::{Enclosure, StableRange};
 use crate::model::EventFunction;

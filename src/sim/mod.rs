@@ -32,20 +32,20 @@ mod delay_line;
 mod delay_tests;
 mod dormand_prince;
 mod dynamics;
-mod flow;
+mod frozen_flow;
 mod halt;
 mod implicit;
 #[cfg(test)]
 mod library_tests;
 mod limits;
 mod locate;
-mod moves;
+mod jump;
 mod nudge;
 #[cfg(test)]
 mod parts_tests;
 mod piece;
 mod policy;
-mod progress;
+mod stall;
 mod recording;
 mod registers;
 mod run;

@@ -9,7 +9,7 @@ use crate::trace::Grid;
 
 /// How a model that is simulated, or is the system under test, resolves its choices.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize)]
-#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Choices {

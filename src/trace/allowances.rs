@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::rows::{Allowances, Trace};
+use super::trace_type::{Allowances, Trace};
 use super::variable::Output;
 
 impl Trace {

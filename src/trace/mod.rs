@@ -2,13 +2,13 @@
 
 mod action;
 mod allowances;
-mod columns;
+mod from_columns;
 mod grid;
 mod interface;
 mod metadata;
 mod names;
-mod parts;
-mod rows;
+mod slicing;
+mod trace_type;
 mod series;
 mod time_base;
 mod time_unit;
@@ -19,8 +19,8 @@ pub use grid::{BOUNDARY_TOLERANCE, Grid};
 pub use interface::Interface;
 pub use metadata::{BILLION, TimeBase};
 pub use names::{Namesakes, Pattern};
-pub(crate) use rows::Allowances;
-pub use rows::Trace;
+pub(crate) use trace_type::Allowances;
+pub use trace_type::Trace;
 pub use series::{NOT_SAMPLED, Series, state_value};
 pub use time_unit::TimeUnit;
 pub use variable::{Kind, Output, Variable};

@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 
 use super::action::Action;
 use super::metadata::Metadata;
-use super::rows::{Allowances, Trace};
+use super::trace_type::{Allowances, Trace};
 use super::variable::{Kind, Output};
 
 /// Stands for an empty cell until it is filled in. It is a NaN that no calculation gives.

@@ -1,7 +1,7 @@
 //! Changing the unit and the zero of a trace's times.
 
 use super::metadata::{BILLION, TimeBase};
-use super::rows::Trace;
+use super::trace_type::Trace;
 use super::time_unit::TimeUnit;
 use crate::words::exact;
 

@@ -39,12 +39,11 @@ fn the_guides_take_a_new_user_to_a_verdict() {
 }
 
 #[test]
-fn the_published_schemas_are_those_of_the_types() {
+fn schema_prints_the_published_schemas() {
     for kind in ["model", "campaign", "case"] {
         let published =
             std::fs::read_to_string(format!("{ROOT}/docs/schemas/{kind}.json")).unwrap();
-        let printed = Sandbox::new().run(&format!("schema {kind}")).exits(0).stdout;
-        assert!(printed == published, "run `hyconform schema {kind} > docs/schemas/{kind}.json`");
+        assert_eq!(Sandbox::new().run(&format!("schema {kind}")).exits(0).stdout, published);
     }
 }
 

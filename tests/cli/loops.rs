@@ -181,7 +181,9 @@ fn a_plant_s_jumps_between_the_steps_need_not_be_at_the_very_same_time() {
     replace(&sandbox, &code("1.00001")).exits(1);
 
     replace(&sandbox, &code("1.00000001"));
-    let renamed = sandbox.read("c.yaml").replace("loop.yaml, parts", "loop.yaml, names: { x: { scale: 1 } }, parts");
+    let renamed = sandbox
+        .read("c.yaml")
+        .replace("loop.yaml, parts", "loop.yaml, names: { x: { scale: 1 } }, parts");
     sandbox.write("c.yaml", renamed).run("campaign c.yaml").exits(0);
 }
 

@@ -2,7 +2,7 @@
 
 use super::stimulus::Stimulus;
 use crate::adapter::call::Call;
-use crate::adapter::definition::Adapter;
+use crate::adapter::system_kind::Adapter;
 use crate::adapter::fault::Fault;
 use crate::adapter::io::Io;
 use crate::adapter::isolation::start_host;

@@ -1,7 +1,7 @@
 //! Runs tests on a system of any kind, and records their traces.
 
 mod instance;
-mod startup;
+mod start_failure;
 mod stimulus;
 mod system;
 

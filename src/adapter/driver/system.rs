@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::instance::Instance;
-use super::startup;
+use super::start_failure;
 use super::stimulus::Stimulus;
 use crate::adapter::call::Call;
-use crate::adapter::definition::Adapter;
+use crate::adapter::system_kind::Adapter;
 use crate::adapter::fault::Fault;
 use crate::adapter::io::Io;
 use crate::adapter::kinds::batch::{Batch, InputTable};
@@ -215,10 +215,10 @@ impl<'a> System<'a> {
         if let Err(fault) = &result
             && !self.is_known_to_start
             && self.adapter.is_external()
-            && startup::gave_no_answer(fault)
+            && start_failure::gave_no_answer(fault)
         {
             let interface = self.interface.clone();
-            if startup::cannot_start(fault, &interface, |trial| start(self, trial)) {
+            if start_failure::cannot_start(fault, &interface, |trial| start(self, trial)) {
                 return Err(Fault::unavailable(fault));
             }
             // The rows of the trials are not this test's.

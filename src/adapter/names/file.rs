@@ -10,7 +10,7 @@ pub type NamesFile = IndexMap<String, Form<String, NameFile>>;
 
 /// What a name of the specification is in the system.
 #[derive(Debug, Clone, Default, PartialEq, Deserialize)]
-#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct NameFile {
     pub(super) name: Option<String>,

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::file::{NameFile, NamesFile};
-use super::rules::{Assignment, Direction, Edge, Hold, Latch, Scale};
+use super::conversions::{Assignment, Direction, Edge, Hold, Latch, Scale};
 use crate::formats::yaml::Problem;
 use crate::trace::{Interface, Kind, Origin, Output, Trace, Variable};
 use crate::words;

@@ -41,10 +41,10 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// For a run: it withdraws the report of the run before, and tells the warnings.
+    /// For a run: it removes the report of the run before, and tells the warnings.
     pub fn for_run(campaign: &Campaign, control: &Control<'_>) -> Result<Self> {
         if let Some(folder) = &campaign.out {
-            Report::withdraw(folder);
+            Report::remove_saved(folder);
         }
         let plan = Self::new(campaign)?;
         for warning in &plan.warnings {

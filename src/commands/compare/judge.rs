@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 
 use super::comparison::Comparison;
-use super::extents::{Extents, length};
+use super::time_spans::{Extents, length};
 use super::pairing::{PairedTraces, Pairing};
 use super::signal_group::{Rows, SignalGroup, joint_degree};
 use super::unmatched::UnmatchedPatterns;

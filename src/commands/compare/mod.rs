@@ -3,7 +3,7 @@
 mod comparison;
 #[cfg(feature = "cli")]
 mod disk;
-mod extents;
+mod time_spans;
 mod group_report;
 mod hints;
 mod judge;
@@ -14,7 +14,7 @@ mod signal_group;
 mod single_precision;
 mod tolerances;
 mod unmatched;
-mod whole_failures;
+mod incomparable;
 
 pub use comparison::Comparison;
 #[cfg(feature = "cli")]

@@ -7,7 +7,7 @@ use serde::de::DeserializeOwned;
 
 use super::tree::{Content, Node, Position};
 use crate::error::{Error, Problem, Result};
-use crate::formats::file::read_text;
+use crate::formats::open::read_text;
 use crate::words;
 
 /// Far more than any model or campaign that a person or a script writes.

@@ -13,15 +13,15 @@
 mod de;
 mod document;
 mod parser;
-mod scalar;
-#[cfg(feature = "cli")]
+mod quote;
+#[cfg(test)]
 mod schema;
 mod shapes;
 mod tree;
 
 pub use crate::error::Problem;
 pub use document::Document;
-pub use scalar::scalar;
-#[cfg(feature = "cli")]
+pub use quote::scalar;
+#[cfg(test)]
 pub use schema::schema;
 pub use shapes::{Form, Format, OneOrMore, Span, Text};

@@ -3,7 +3,7 @@
 use super::Scope;
 use crate::error::Result;
 use crate::expr::{DelayCall, Expression, Id, Program};
-use crate::model::definition::{Body, Definition};
+use crate::model::named_expressions::{Body, Definition};
 use crate::model::delay::{Delay, DelayStart};
 use crate::model::instance::Instance;
 

@@ -9,9 +9,9 @@ pub use shown_states::ModeOutput;
 
 use std::collections::{HashMap, HashSet};
 
-use super::definition::{self, Body, Definition, Formula, Role};
+use super::named_expressions::{self, Body, Definition, Formula, Role};
 use super::delay::{Delay, DelayVariables};
-use super::expressions::{count_delays, reads_mode};
+use super::find_expressions::{count_delays, reads_mode};
 use super::file::ModelFile;
 use super::instance::{Instance, ROOT};
 use super::variables::Variables;
@@ -94,7 +94,7 @@ impl Scope {
                 scope.declare_modes(instances, index);
             }
         }
-        let definitions = definition::in_order(instances)?;
+        let definitions = named_expressions::in_order(instances)?;
         scope.define(instances, &definitions)?;
         scope.close_loops(instances, &definitions)?;
         for (index, instance) in all() {

@@ -4,9 +4,9 @@
 //! shows those only once it has run. So it may be run again, with one more action each time.
 
 use super::reference::run_model;
-use super::runs::Observed;
+use super::run_pair::Observed;
 use super::setup::ConformanceTest;
-use super::witness::{Observation, SearchSetup, Tracker};
+use super::witness::{Observation, SearchSetup, WitnessSearch};
 use crate::adapter::System;
 use crate::case::Sending;
 use crate::oracle::Abort;
@@ -23,7 +23,7 @@ pub struct BatchRun<'a> {
     pub sent: Vec<Sending>,
     /// How many of `sent` came before the first that the specification did not enable.
     pub legal: usize,
-    pub tracker: Tracker<'a>,
+    pub tracker: WitnessSearch<'a>,
 }
 
 /// Runs the SUT with the input actions of the specification's `earliest` run. From the first that
@@ -61,7 +61,7 @@ fn play<'a>(
 ) -> Result<BatchRun<'a>, Abort> {
     let result = sut.play(test.case, &sent, test.oracle.setup.steps(test.case), test.cancelled);
     let observed = Observed::new(sut, result)?;
-    let mut tracker = Tracker::new(search, &Observation::so_far(&observed.trace, &[], 0));
+    let mut tracker = WitnessSearch::new(search, &Observation::so_far(&observed.trace, &[], 0));
     let first_illegal = (0..sent.len()).filter(|_| observed.fault.is_none()).find(|&index| {
         let observation =
             Observation::so_far(&observed.trace, &sent[..index], sent[index].boundary);
@@ -83,7 +83,7 @@ fn next_sending<'a>(
     for sending in sent {
         requests.send_next(sending.boundary, |action, _| action == sending.action);
     }
-    let mut tracker = Tracker::new(search, &Observation::so_far(trace, &[], 0));
+    let mut tracker = WitnessSearch::new(search, &Observation::so_far(trace, &[], 0));
     let mut boundary = requests.next_due(sent.last().map_or(0, |last| last.boundary));
     while boundary <= setup.steps(test.case) && !(test.cancelled)() {
         let enabled = requests.send_next(boundary, |action, sent| {

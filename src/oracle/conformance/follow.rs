@@ -1,11 +1,11 @@
 //! Tests in which one side has choices, and resolves them to match the other.
 
 use super::batch_actions::{BatchRun, run_with_legal_actions};
-use super::other_runs::{ends_of_itself, full_length_run};
+use super::unguided_runs::{ends_of_itself, full_length_run};
 use super::reference::{self, ReferenceRun, run_model};
-use super::runs::{EarlyEnd, Observed, Runs};
+use super::run_pair::{EarlyEnd, Observed, Runs};
 use super::setup::ConformanceTest;
-use super::witness::{CANDIDATES, Observation, SearchSetup, Tracker, Witness};
+use super::witness::{CANDIDATES, Observation, SearchSetup, WitnessSearch, Witness};
 use crate::adapter::{Fault, ModelAdapter, System};
 use crate::case::{Requests, Sending};
 use crate::closeness::{Conformance, Direction, Judge};
@@ -28,7 +28,7 @@ pub fn spec_follows_sut(
     let mut tracker = None;
     let result = sut.reset(test.case, test.oracle.setup.steps(test.case)).and_then(|()| {
         let tracker =
-            tracker.insert(Tracker::new(&search, &Observation::so_far(sut.trace(), &[], 0)));
+            tracker.insert(WitnessSearch::new(&search, &Observation::so_far(sut.trace(), &[], 0)));
         run_in_lockstep(test, sut, tracker, &mut requests)
     });
     conclude(test, &search, tracker, Observed::new(sut, result)?, requests.sent, None)
@@ -38,7 +38,7 @@ pub fn spec_follows_sut(
 fn run_in_lockstep(
     test: ConformanceTest<'_>,
     sut: &mut System<'_>,
-    tracker: &mut Tracker<'_>,
+    tracker: &mut WitnessSearch<'_>,
     requests: &mut Requests,
 ) -> Result<(), Fault> {
     let setup = &test.oracle.setup;
@@ -115,7 +115,7 @@ pub(super) fn spec_search<'a>(
 pub(super) fn conclude<'a>(
     test: ConformanceTest<'_>,
     search: &'a SearchSetup<'a>,
-    tracker: Option<Tracker<'a>>,
+    tracker: Option<WitnessSearch<'a>>,
     observed: Observed,
     sent: Vec<Sending>,
     end: Option<f64>,
@@ -123,7 +123,7 @@ pub(super) fn conclude<'a>(
     let spec = search.adapter;
     let end = observed.fault.as_ref().map(Fault::time).or(end);
     let observation = whole(test, &observed.trace, &sent, end);
-    let mut tracker = tracker.unwrap_or_else(|| Tracker::new(search, &observation));
+    let mut tracker = tracker.unwrap_or_else(|| WitnessSearch::new(search, &observation));
     tracker.follow(&observation);
     let Witness { recording, halt, is_legal } =
         closest(test, &tracker, &observation, Direction::SutInSpec)
@@ -160,7 +160,7 @@ pub fn sut_follows_spec(
     let search = search_setup(test, sut, &reference.trace, Direction::SpecInSut);
     let end = reference.halt.as_ref().map(|halt| halt.time);
     let observation = whole(test, &reference.trace, &reference.sent, end);
-    let mut tracker = Tracker::new(&search, &observation);
+    let mut tracker = WitnessSearch::new(&search, &observation);
     tracker.follow(&observation);
     let (trace, halt) = match closest(test, &tracker, &observation, Direction::SpecInSut) {
         Ok(witness) => (witness.recording.trace, witness.halt),
@@ -212,7 +212,7 @@ fn whole<'a>(
 /// The first witness that passes, or else the first. The error is why the follower has no run at all.
 fn closest(
     test: ConformanceTest<'_>,
-    tracker: &Tracker<'_>,
+    tracker: &WitnessSearch<'_>,
     observation: &Observation<'_>,
     direction: Direction,
 ) -> Result<Witness, Option<Halt>> {

@@ -5,15 +5,15 @@
 //! it *follows* the SUT: its runs are searched for a witness, one that is close to the SUT's trace.
 
 mod batch_actions;
-mod details;
-mod exact;
+mod judgement;
+mod hioco_failure;
 mod follow;
 pub mod hioco;
 mod marginal;
-mod margins;
-mod other_runs;
+mod nearness;
+mod unguided_runs;
 mod reference;
-mod runs;
+mod run_pair;
 mod score;
 mod setup;
 mod states;
@@ -23,8 +23,8 @@ mod verdict;
 pub mod witness;
 mod wording;
 
-pub use exact::EXACT_SOLVER;
-pub use margins::{Acceptance, MarginSetting, Margins};
+pub use hioco_failure::EXACT_SOLVER;
+pub use nearness::{Acceptance, MarginSetting, Margins};
 pub use reference::{ReferenceRun, run_alone, run_watched};
 pub use setup::ConformanceOracle;
 pub use wording::Wording;
@@ -32,7 +32,7 @@ pub use wording::Wording;
 use super::{Abort, Judgement, Oracle, SutRun, TestContext};
 use crate::case::Case;
 use crate::closeness::Direction;
-use runs::{Observed, Runs};
+use run_pair::{Observed, Runs};
 use setup::ConformanceTest;
 
 impl Oracle for ConformanceOracle {
@@ -40,7 +40,7 @@ impl Oracle for ConformanceOracle {
         let (mut run, mut judgement) = self.run_and_decide(context.case, context)?;
         let violation = judgement.violation.as_ref();
         if let Some((duration, why)) =
-            exact::trusted_until(self, &run.case, violation, context.cancelled)
+            hioco_failure::trusted_until(self, &run.case, violation, context.cancelled)
         {
             (run, judgement) = self.run_and_decide(&Case { duration, ..run.case }, context)?;
             judgement.cut_short = Some(why);
@@ -70,7 +70,7 @@ impl ConformanceOracle {
         let margin_used =
             marginal::reconsider(test, context.instance_of(&self.spec), &mut runs, &mut decision);
         unless_cancelled()?;
-        Ok(details::conclude(test, runs, decision, margin_used))
+        Ok(judgement::conclude(test, runs, decision, margin_used))
     }
 
     fn run_both<'a>(

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::margins::{Acceptance, MarginSetting};
+use super::nearness::{Acceptance, MarginSetting};
 use crate::adapter::{Adapter, ModelAdapter};
 use crate::case::Case;
 use crate::closeness::{Conformance, Direction};

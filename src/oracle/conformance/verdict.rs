@@ -7,9 +7,9 @@
 //! 2. The specification may end early. The test is then *specified until* τ before that end.
 //! 3. The SUT may break down. The traces are then *compared until* τ and a step before it does.
 
-use super::exact;
+use super::hioco_failure;
 use super::reference;
-use super::runs::{EarlyEnd, Runs};
+use super::run_pair::{EarlyEnd, Runs};
 use super::setup::{ConformanceOracle, ConformanceTest};
 use super::wording::Wording;
 use crate::adapter::{Fault, FaultKind};
@@ -146,7 +146,7 @@ fn of_mismatch(
     };
     let mut violation = wording.violation(mismatch);
     if test.oracle.conformance.relation == Relation::Hioco {
-        exact::explain(&mut violation, test.oracle, test.case, &runs.observed.trace);
+        hioco_failure::explain(&mut violation, test.oracle, test.case, &runs.observed.trace);
     }
     // A row holds the values after its jump. A missing action belongs to the mode that it leaves.
     let is_missing_action =

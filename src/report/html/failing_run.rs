@@ -227,7 +227,7 @@ mod tests {
 
     #[test]
     fn a_run_without_an_expected_trace_has_one_line_and_its_shaded_stretch() {
-        let report = crate::report::example::report();
+        let report = crate::report::test_fixture::report();
         let figures = Figure::all_of(&report.failures[0]);
         let html = std::fmt::from_fn(|f| figures[0].write(f, 100)).to_string();
         assert!(html.contains(r#"<i class="shaded" data-at="400 600""#), "{html}");

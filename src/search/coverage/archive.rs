@@ -8,7 +8,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::feature::{Feature, SLOTS};
 use super::layout::Layout;
-use super::probe::Coverage;
+use super::run_coverage::Coverage;
 use crate::case::Case;
 use crate::search::coordinate::Subject;
 use crate::search::rng::{below, pick, weighted};

@@ -2,7 +2,7 @@
 
 use super::feature::{Feature, FeatureKind, action_sequences, hash};
 use super::layout::Layout;
-use super::probe::Coverage;
+use super::run_coverage::Coverage;
 use crate::sim::Path;
 use crate::trace::Trace;
 

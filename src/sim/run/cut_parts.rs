@@ -6,7 +6,7 @@
 use super::Run;
 use crate::model::{Occasion, TickOrder};
 use crate::sim::halt::Halt;
-use crate::sim::moves::Move;
+use crate::sim::jump::Move;
 use crate::sim::recording::Recorder;
 
 impl Run<'_> {

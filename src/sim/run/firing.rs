@@ -3,7 +3,7 @@
 use super::Run;
 use crate::model::{Edge, Listener, TickOrder, Trigger};
 use crate::sim::halt::{Halt, HaltCause};
-use crate::sim::moves::Move;
+use crate::sim::jump::Move;
 use crate::sim::recording::{Firing, Jump, Recorder};
 use crate::sim::zeno::Excess;
 

@@ -14,7 +14,7 @@ use super::choice::{ChoicePoint, Opening};
 use super::clocks::{Clocks, stop_at};
 use super::halt::{Halt, HaltCause};
 use super::limits::Limits;
-use super::moves::Move;
+use super::jump::Move;
 use super::recording::Recorder;
 use super::state::{HybridState, Reached};
 use super::zeno::JumpCounter;

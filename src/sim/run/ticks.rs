@@ -4,7 +4,7 @@ use super::Run;
 use crate::model::{Edge, TickOrder, Trigger};
 use crate::sim::choice::Opening;
 use crate::sim::halt::Halt;
-use crate::sim::moves::Move;
+use crate::sim::jump::Move;
 use crate::sim::recording::Recorder;
 
 impl<'m> Run<'m> {

@@ -10,7 +10,7 @@ use super::weights::{CANCELLED, Flows};
 use crate::expr::{Enclosure, Interval, StableRange};
 use crate::model::{Mode, Model};
 use crate::sim::dynamics::Dynamics;
-use crate::sim::flow::FrozenFlow;
+use crate::sim::frozen_flow::FrozenFlow;
 use crate::sim::locate::{self, MAX_FALSE_EVENTS, Monitor, Watched};
 use crate::sim::piece::Piece;
 use crate::sim::registers::Registers;

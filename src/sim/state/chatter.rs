@@ -7,7 +7,7 @@
 use super::{Ahead, HybridState};
 use crate::expr::{Id, Switch};
 use crate::sim::dynamics::Dynamics;
-use crate::sim::flow::FrozenFlow;
+use crate::sim::frozen_flow::FrozenFlow;
 use crate::sim::sliding::{Dual, Gradient, Surface, differentiate};
 
 /// A state that has just left a surface is nearer to it than this fraction of its size, or of its

@@ -20,7 +20,7 @@ use super::halt::{self, Halt, HaltCause};
 use super::limits::Limits;
 use super::locate::Monitor;
 use super::piece::{Piece, TIME_ERROR};
-use super::progress::Progress;
+use super::stall::Progress;
 use super::registers::Registers;
 use super::sliding::Slide;
 use super::solver::Solver;

@@ -3,7 +3,7 @@
 use super::{Ahead, FIRST_STEP, HybridState, ON_BOUNDARY, Reached};
 use crate::expr::Switch;
 use crate::model::Threshold;
-use crate::sim::flow::FrozenFlow;
+use crate::sim::frozen_flow::FrozenFlow;
 use crate::sim::halt::{Halt, HaltCause};
 use crate::sim::locate;
 use crate::sim::solver::StepFailure;

@@ -9,7 +9,7 @@ use crate::trace::TimeUnit;
 
 /// What a batch program's file leaves open.
 #[derive(Debug, Clone, Default, Deserialize)]
-#[cfg_attr(feature = "cli", derive(schemars::JsonSchema))]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, default)]
 pub struct ReadFile {
     /// A name, or a position counted from 1.

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::api::{self, DISCARD, EventUpdate, FmiInstance, Vector, call, functions};
 use super::description::{Sizes, ValueReference, ValueType};
-use super::kind::FmuKind;
+use super::interface_type::FmuKind;
 use super::setup::Setup;
 use crate::adapter::fault::Fault;
 use crate::os::fmi::LogSink;

@@ -7,7 +7,7 @@ mod archive;
 mod description;
 mod fmi2;
 mod fmi3;
-mod kind;
+mod interface_type;
 mod model_exchange;
 mod package;
 mod setup;
@@ -16,7 +16,7 @@ mod xml;
 
 #[cfg(fuzzing)]
 pub use description::Description;
-pub use kind::FmuKind;
+pub use interface_type::FmuKind;
 pub use package::Fmu;
 pub use setup::Setup;
 pub use sut::FmuSut;

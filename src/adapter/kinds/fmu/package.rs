@@ -6,7 +6,7 @@ use tempfile::TempDir;
 
 use super::archive;
 use super::description::{Capabilities, Description, ModelVariable, ValueReference, Version};
-use super::kind::FmuKind;
+use super::interface_type::FmuKind;
 use super::setup::Setup;
 use crate::error::{Error, Result};
 use crate::os;

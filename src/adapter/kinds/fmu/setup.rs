@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::description::{Capabilities, Sizes, ValueReference, Version};
-use super::kind::FmuKind;
+use super::interface_type::FmuKind;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Setup {

@@ -6,7 +6,7 @@ use super::api::FmiInstance;
 use super::description::{ValueReference, Version};
 use super::fmi2::Fmi2Instance;
 use super::fmi3::Fmi3Instance;
-use super::kind::FmuKind;
+use super::interface_type::FmuKind;
 use super::model_exchange::Integrator;
 use super::setup::Setup;
 use crate::adapter::fault::Fault;

@@ -4,7 +4,7 @@ use crate::adapter::ModelAdapter;
 use crate::case::Case;
 use crate::closeness::{Conformance, Judge};
 use crate::model::StateKind;
-use crate::oracle::conformance::margins::Margins;
+use crate::oracle::conformance::nearness::Margins;
 use crate::oracle::conformance::reference::{Nudge, Variation, run_model, run_varied};
 use crate::oracle::conformance::setup::ConformanceOracle;
 use crate::sim::Run;

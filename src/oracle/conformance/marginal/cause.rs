@@ -7,7 +7,7 @@ use super::nearby::NearbyRuns;
 use super::search::Explanation;
 use crate::closeness::Mismatch;
 use crate::model::{Model, StateKind};
-use crate::oracle::conformance::margins::TIME;
+use crate::oracle::conformance::nearness::TIME;
 use crate::oracle::conformance::reference::{Nudge, ReferenceRun};
 use crate::report::Marginal;
 use crate::sim::Firing;

@@ -15,9 +15,9 @@ mod moves;
 mod nearby;
 mod search;
 
-use super::margins::Acceptance;
+use super::nearness::Acceptance;
 use super::reference::ReferenceRun;
-use super::runs::{EarlyEnd, Runs};
+use super::run_pair::{EarlyEnd, Runs};
 use super::setup::ConformanceTest;
 use super::verdict::{Decision, decide};
 use crate::adapter::System;

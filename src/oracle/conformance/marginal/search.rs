@@ -8,9 +8,9 @@ use super::moves::Move;
 use super::nearby::NearbyRuns;
 use crate::closeness::{Cause, Conformance, Judge, Mismatch, Side};
 use crate::model::StateKind;
-use crate::oracle::conformance::margins::Acceptance;
+use crate::oracle::conformance::nearness::Acceptance;
 use crate::oracle::conformance::reference::{Nudge, ReferenceRun};
-use crate::oracle::conformance::runs::Runs;
+use crate::oracle::conformance::run_pair::Runs;
 use crate::trace::Trace;
 
 /// A nearby run must agree with the SUT for τ and so many steps after the mismatch.

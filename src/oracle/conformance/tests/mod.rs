@@ -148,7 +148,7 @@ proptest! {
             let search = follow::spec_search(test, spec).unwrap();
             let runs = follow::conclude(test, &search, None, observed, run.sent, None).unwrap();
             let decision = verdict::decide(test, &runs).unwrap();
-            let (_, outcome) = details::conclude(test, runs, decision, None);
+            let (_, outcome) = judgement::conclude(test, runs, decision, None);
             prop_assert!(outcome.judged > 0.0 && outcome.violation.is_none(), "{:?}\n{model}", outcome.violation);
         }
     }

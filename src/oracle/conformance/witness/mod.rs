@@ -31,5 +31,5 @@ mod shared_list;
 
 pub use candidate::Witness;
 pub use observation::Observation;
-pub use search::{CANDIDATES, Tracker};
+pub use search::{CANDIDATES, WitnessSearch};
 pub use setup::SearchSetup;

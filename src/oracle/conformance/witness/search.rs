@@ -34,7 +34,7 @@ enum Stage {
 }
 
 /// The search for the witness of one test. It can run alongside the test.
-pub struct Tracker<'a> {
+pub struct WitnessSearch<'a> {
     setup: &'a SearchSetup<'a>,
     stage: Stage,
     beam: Beam<'a>,
@@ -49,7 +49,7 @@ pub struct Tracker<'a> {
     is_cut_off: bool,
 }
 
-impl<'a> Tracker<'a> {
+impl<'a> WitnessSearch<'a> {
     pub fn new(setup: &'a SearchSetup<'a>, observation: &Observation<'_>) -> Self {
         Self {
             setup,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::shape::Shape;
 use super::signal::Signal;
-use super::values::{Case, Request};
+use super::unnamed_case::{Case, Request};
 use super::wave::Wave;
 use crate::error::{Problem, Result};
 use crate::trace::{Interface, Variable};

@@ -1,7 +1,7 @@
 //! Builds a trace from a user's columns of numbers.
 
 use super::action::{Action, Origin};
-use super::rows::{Allowances, Trace};
+use super::trace_type::{Allowances, Trace};
 use super::variable::Output;
 use crate::error::{Error, Result};
 use crate::words::{count, exact, quoted};

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::action::Action;
-use super::rows::Trace;
+use super::trace_type::Trace;
 
 /// Most spans of time have a row or two, so this many are counted before a binary search is tried.
 const FEW_ROWS: usize = 4;

@@ -4,7 +4,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::reference::{ReferenceRun, run_model};
-use super::runs::Runs;
+use super::run_pair::Runs;
 use super::setup::ConformanceTest;
 use crate::adapter::ModelAdapter;
 use crate::case::Sending;

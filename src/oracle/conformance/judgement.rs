@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::other_runs::{is_at_jump_bound, is_out_of_reach};
+use super::unguided_runs::{is_at_jump_bound, is_out_of_reach};
 use super::reference::ReferenceRun;
-use super::runs::Runs;
+use super::run_pair::Runs;
 use super::score::score;
 use super::setup::ConformanceTest;
 use super::states::Rerun;

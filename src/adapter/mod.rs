@@ -15,7 +15,6 @@
 //! A new kind needs its code in `kinds`, a variant of [`Adapter`], and an arm in `Instance::start`.
 
 mod call;
-mod system_kind;
 mod driver;
 mod fault;
 mod io;
@@ -26,8 +25,8 @@ mod panics;
 mod process;
 mod registry;
 mod sut;
+mod system_kind;
 
-pub use system_kind::Adapter;
 pub use driver::System;
 pub use fault::{Fault, FaultKind};
 pub use io::Io;
@@ -40,6 +39,7 @@ pub use names::{NamesFile, Wiring};
 pub use process::CommandLine;
 pub use registry::Registry;
 pub use sut::Sut;
+pub use system_kind::Adapter;
 
 /// Reads bytes as a reply and as an FMU's description. Neither reader may panic.
 #[cfg(fuzzing)]

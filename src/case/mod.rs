@@ -1,10 +1,10 @@
 //! Test cases, and the space that they are drawn from.
 
 mod assumptions;
-mod setters;
 mod named_case;
 mod recorded;
 mod requests;
+mod setters;
 mod shape;
 mod signal;
 mod signal_space;

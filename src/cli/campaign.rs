@@ -6,9 +6,9 @@ use std::num::NonZero;
 use std::path::PathBuf;
 
 use super::context::Context;
+use super::flag_helpers::{parse_setting, set_if_given};
 use super::output::Status;
 use super::print_report::print_report;
-use super::flag_helpers::{parse_setting, set_if_given};
 use crate::campaign::Campaign;
 use crate::commands::merge::merge;
 use crate::error::Result;

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
+use super::flag_helpers::{parse_setting, set_if_given};
 use super::output::{Format, Status};
 use super::print_report::save_and_print;
 use super::reading::{ReadingFlags, split_pair};
-use super::flag_helpers::{parse_setting, set_if_given};
 use crate::closeness::{ActionMatching, Between, Norm, Relation};
 use crate::commands::compare::{Comparison, Files, TauSource};
 use crate::error::Result;

@@ -5,6 +5,7 @@ mod campaign;
 mod check;
 mod compare;
 mod context;
+mod flag_helpers;
 mod init;
 mod monitor;
 mod mutate;
@@ -14,7 +15,6 @@ mod progress;
 mod reading;
 mod refine;
 mod schema;
-mod flag_helpers;
 mod simulate;
 
 use std::ffi::OsString;

@@ -6,9 +6,9 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::context::Context;
+use super::flag_helpers::parse_setting;
 use super::output::{Format, print, print_diagnostic, print_error_as_json};
 use super::reading::ReadingFlags;
-use super::flag_helpers::parse_setting;
 use crate::campaign::{Campaign, SystemAlone};
 use crate::case::Case;
 use crate::error::{Error, Result};

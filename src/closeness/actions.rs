@@ -8,8 +8,8 @@ use std::ops::Range;
 
 use super::accused_row::AccusedRow;
 use super::conformance::{ActionMatching, Between, Conformance, Relation};
-use super::nearest_point::{Column, Cursor, Curve, Point};
 use super::mismatch::Cause;
+use super::nearest_point::{Column, Cursor, Curve, Point};
 use super::rows_to_judge::stand_in;
 use super::signal_group::SignalGroup;
 use super::window::Window;

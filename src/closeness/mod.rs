@@ -8,19 +8,19 @@ mod accused_row;
 mod actions;
 #[cfg(any(test, fuzzing))]
 pub mod brute_force;
-mod transitivity;
 mod conformance;
 mod conformance_file;
-mod nearest_point;
 mod degree;
 mod directed_distance;
 mod fast_path;
 mod judge;
 mod mismatch;
+mod nearest_point;
 mod rows_to_judge;
 mod signal_group;
 #[cfg(test)]
 mod tests;
+mod transitivity;
 mod window;
 
 pub use conformance::{

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::conformance::{Between, Conformance, Norm};
-use super::nearest_point::{Column, Curve};
 use super::mismatch::Side;
+use super::nearest_point::{Column, Curve};
 use crate::trace::{Kind, Trace};
 
 pub struct SignalGroup<'a> {

@@ -14,7 +14,6 @@
 //!   all switches frozen an expression is smooth, so a solver can integrate it and look for the
 //!   first flip.
 
-mod rounding_error;
 mod enclosure;
 mod fused;
 mod graph;
@@ -23,11 +22,11 @@ mod lower;
 mod op;
 mod parse;
 mod program;
+mod rounding_error;
 mod table;
 #[cfg(test)]
 mod tests;
 
-pub use rounding_error::{Approximate, StableRange};
 pub use enclosure::{DEGREE, Enclosure};
 pub use fused::Fused;
 pub use graph::{Graph, Id};
@@ -36,4 +35,5 @@ pub use lower::{Names, is_reserved};
 pub use op::{Function, Number, Op, Switch};
 pub use parse::{DelayCall, Expression, is_name, tokens};
 pub use program::{Program, Readers};
+pub use rounding_error::{Approximate, StableRange};
 pub use table::TableFile;

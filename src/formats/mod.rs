@@ -4,11 +4,11 @@ mod atomic;
 mod case_file;
 pub mod csv;
 mod diagnostic;
-mod open;
 mod generate_file;
 pub mod infinite_as_null;
 mod interface_file;
 mod mat;
+mod open;
 mod read_options;
 #[cfg(any(test, fuzzing))]
 pub mod second_reader;
@@ -20,7 +20,7 @@ pub mod yaml;
 pub use atomic::write_atomically;
 #[cfg(test)]
 pub use case_file::CaseFile;
-pub use open::read_text;
 pub use generate_file::GenerateFile;
 pub use interface_file::{ActionsFile, InterfaceFile, VariableFile};
+pub use open::read_text;
 pub use read_options::{DateOrder, Decimal, ReadOptions as Reading};

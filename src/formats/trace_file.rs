@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::diagnostic::Diagnostic;
 use super::read_options::ReadOptions;
-use super::{open, mat, table, text};
+use super::{mat, open, table, text};
 use crate::error::{Error, Result};
 use crate::trace::Trace;
 

@@ -7,8 +7,8 @@ use super::moving_nodes::Moving;
 use super::rates::Rates;
 use super::relevance::{self, Relevance};
 use super::scope::Scope;
-use super::transition::{Edge, TickOrder, Transition};
 use super::switch_updates::{FullUpdate, Updates};
+use super::transition::{Edge, TickOrder, Transition};
 use crate::error::Problem;
 use crate::expr::{Graph, Id, Op, Program};
 

@@ -2,8 +2,8 @@
 
 use indexmap::IndexMap;
 
-use super::find_expressions::expressions;
 use super::file::{ModeFile, ModelFile, TransitionFile};
+use super::find_expressions::expressions;
 use crate::expr::tokens;
 use crate::formats::yaml::{OneOrMore, Text};
 use crate::words::{exact, rounded};

@@ -2,12 +2,7 @@
 
 #[cfg(feature = "report")]
 mod action_lanes;
-mod mode_coverage;
-mod of_comparison;
 mod evidence;
-#[cfg(test)]
-mod test_fixture;
-mod tolerance_band;
 mod exercised;
 mod failure;
 mod github;
@@ -15,6 +10,8 @@ mod github;
 mod html;
 #[cfg(feature = "report")]
 mod junit;
+mod mode_coverage;
+mod of_comparison;
 mod part_verdicts;
 mod polyline;
 mod provenance;
@@ -23,23 +20,26 @@ mod result;
 mod save;
 #[cfg(feature = "cli")]
 mod terminal_plot;
+#[cfg(test)]
+mod test_fixture;
 mod text;
+mod tolerance_band;
 mod unreached;
 mod verdict;
 mod violation;
 mod weak_pass;
 
-pub use mode_coverage::Automaton;
 pub use evidence::{Evidence, MOST_PLOTTED_FAILURES};
-pub use tolerance_band::Expected;
 pub use exercised::{ActionCount, Extent};
 pub use failure::Failure;
+pub use mode_coverage::Automaton;
 pub use part_verdicts::{FileResult, SignalResult};
 pub use provenance::{Provenance, Required, Shard};
 pub use requirement::RequirementResult;
 pub use result::Report;
 #[cfg(feature = "cli")]
 pub use terminal_plot::Terminal;
+pub use tolerance_band::Expected;
 pub use unreached::Unreached;
 pub use verdict::Verdict;
 pub use violation::{FailureKind, Marginal, Violation};

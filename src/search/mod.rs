@@ -19,8 +19,8 @@
 //!
 //! `coverage` defines features, goals, records and the archive.
 
-mod blend;
 mod behaviour_edge;
+mod blend;
 mod breadth;
 mod climber;
 mod coordinate;

@@ -35,17 +35,16 @@ mod dynamics;
 mod frozen_flow;
 mod halt;
 mod implicit;
+mod jump;
 #[cfg(test)]
 mod library_tests;
 mod limits;
 mod locate;
-mod jump;
 mod nudge;
 #[cfg(test)]
 mod parts_tests;
 mod piece;
 mod policy;
-mod stall;
 mod recording;
 mod registers;
 mod run;
@@ -55,6 +54,7 @@ mod segment;
 mod simulate;
 mod sliding;
 mod solver;
+mod stall;
 mod state;
 #[cfg(test)]
 mod stiff_tests;

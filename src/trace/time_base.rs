@@ -1,8 +1,8 @@
 //! Changing the unit and the zero of a trace's times.
 
 use super::metadata::{BILLION, TimeBase};
-use super::trace_type::Trace;
 use super::time_unit::TimeUnit;
+use super::trace_type::Trace;
 use crate::words::exact;
 
 /// A time within this share of the new zero loses leading digits when the zero is subtracted.

@@ -2,7 +2,6 @@
 
 use super::stimulus::Stimulus;
 use crate::adapter::call::Call;
-use crate::adapter::system_kind::Adapter;
 use crate::adapter::fault::Fault;
 use crate::adapter::io::Io;
 use crate::adapter::isolation::start_host;
@@ -10,6 +9,7 @@ use crate::adapter::kinds::closed_loop::{LoopPart, LoopSut, Stepped};
 use crate::adapter::kinds::command::{Client, JsonLines};
 use crate::adapter::kinds::model::ModelSut;
 use crate::adapter::sut::Sut;
+use crate::adapter::system_kind::Adapter;
 use crate::case::Case;
 use crate::trace::{Grid, Interface};
 

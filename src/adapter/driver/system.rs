@@ -6,13 +6,13 @@ use super::instance::Instance;
 use super::start_failure;
 use super::stimulus::Stimulus;
 use crate::adapter::call::Call;
-use crate::adapter::system_kind::Adapter;
 use crate::adapter::fault::Fault;
 use crate::adapter::io::Io;
 use crate::adapter::kinds::batch::{Batch, InputTable};
 use crate::adapter::kinds::closed_loop::{LoopPart, Stepped};
 use crate::adapter::names::Wiring;
 use crate::adapter::panics;
+use crate::adapter::system_kind::Adapter;
 use crate::case::{Case, Sending};
 use crate::trace::{Grid, Interface, Trace};
 

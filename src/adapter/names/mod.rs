@@ -1,9 +1,9 @@
 //! Maps between the specification's names and units and a system's own.
 
-mod file;
 mod conversions;
+mod file;
 mod wiring;
 
-pub use file::NamesFile;
 pub use conversions::Latch;
+pub use file::NamesFile;
 pub use wiring::Wiring;

@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::file::{NameFile, NamesFile};
 use super::conversions::{Assignment, Direction, Edge, Hold, Latch, Scale};
+use super::file::{NameFile, NamesFile};
 use crate::formats::yaml::Problem;
 use crate::trace::{Interface, Kind, Origin, Output, Trace, Variable};
 use crate::words;

@@ -1,8 +1,8 @@
 //! Notes on the likely cause of a failure that may not be the test's fault. None changes a verdict.
 
-use super::time_spans::Extents;
 use super::signal_group::SignalGroup;
 use super::single_precision::fails_only_by_rounding;
+use super::time_spans::Extents;
 use crate::closeness::{Conformance, Judge, Relation, Tolerance};
 use crate::report::{SignalResult, Verdict};
 use crate::trace::Kind;

@@ -3,9 +3,9 @@
 use indexmap::IndexSet;
 
 use super::comparison::Comparison;
-use super::time_spans::{Extents, length};
 use super::pairing::{PairedTraces, Pairing};
 use super::signal_group::{Rows, SignalGroup, joint_degree};
+use super::time_spans::{Extents, length};
 use super::unmatched::UnmatchedPatterns;
 use crate::closeness::{Conformance, Degree, Tolerance};
 use crate::error::{Error, Result};

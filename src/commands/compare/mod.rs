@@ -3,18 +3,18 @@
 mod comparison;
 #[cfg(feature = "cli")]
 mod disk;
-mod time_spans;
 mod group_report;
 mod hints;
+mod incomparable;
 mod judge;
 mod pairing;
 mod parallel;
 mod selection;
 mod signal_group;
 mod single_precision;
+mod time_spans;
 mod tolerances;
 mod unmatched;
-mod incomparable;
 
 pub use comparison::Comparison;
 #[cfg(feature = "cli")]

@@ -3,9 +3,9 @@
 use super::Scope;
 use crate::error::Result;
 use crate::expr::{DelayCall, Expression, Id, Program};
-use crate::model::named_expressions::{Body, Definition};
 use crate::model::delay::{Delay, DelayStart};
 use crate::model::instance::Instance;
+use crate::model::named_expressions::{Body, Definition};
 
 impl Scope {
     /// Adds an expression to the graph, after those of its delays that are new.

@@ -9,11 +9,11 @@ pub use shown_states::ModeOutput;
 
 use std::collections::{HashMap, HashSet};
 
-use super::named_expressions::{self, Body, Definition, Formula, Role};
 use super::delay::{Delay, DelayVariables};
-use super::find_expressions::{count_delays, reads_mode};
 use super::file::ModelFile;
+use super::find_expressions::{count_delays, reads_mode};
 use super::instance::{Instance, ROOT};
+use super::named_expressions::{self, Body, Definition, Formula, Role};
 use super::variables::Variables;
 use crate::error::{Problem, Result};
 use crate::expr::{self, Expression, Graph, Id, Names, Program};

@@ -4,8 +4,8 @@ use super::Scope;
 use crate::error::Problem;
 use crate::formats::VariableFile;
 use crate::formats::yaml::{Form, Text};
-use crate::model::named_expressions;
 use crate::model::instance::{Instance, ROOT};
+use crate::model::named_expressions;
 use crate::model::parts::held_name;
 use crate::trace::{Interface, Kind, Variable};
 
@@ -15,7 +15,9 @@ fn chosen_parameters<'a>(
     index: usize,
 ) -> impl Iterator<Item = (&'a String, &'a VariableFile<Text>)> {
     instances[index].file.parameters.iter().filter_map(move |(name, parameter)| match parameter {
-        Form::Full(own) if !named_expressions::is_wired(instances, index, name) => Some((name, own)),
+        Form::Full(own) if !named_expressions::is_wired(instances, index, name) => {
+            Some((name, own))
+        }
         _ => None,
     })
 }

@@ -1,11 +1,11 @@
 //! Tests in which one side has choices, and resolves them to match the other.
 
 use super::batch_actions::{BatchRun, run_with_legal_actions};
-use super::unguided_runs::{ends_of_itself, full_length_run};
 use super::reference::{self, ReferenceRun, run_model};
 use super::run_pair::{EarlyEnd, Observed, Runs};
 use super::setup::ConformanceTest;
-use super::witness::{CANDIDATES, Observation, SearchSetup, WitnessSearch, Witness};
+use super::unguided_runs::{ends_of_itself, full_length_run};
+use super::witness::{CANDIDATES, Observation, SearchSetup, Witness, WitnessSearch};
 use crate::adapter::{Fault, ModelAdapter, System};
 use crate::case::{Requests, Sending};
 use crate::closeness::{Conformance, Direction, Judge};

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::unguided_runs::{is_at_jump_bound, is_out_of_reach};
 use super::reference::ReferenceRun;
 use super::run_pair::Runs;
 use super::score::score;
 use super::setup::ConformanceTest;
 use super::states::Rerun;
+use super::unguided_runs::{is_at_jump_bound, is_out_of_reach};
 use super::verdict::Decision;
 use crate::closeness::{ActionMatching, Cause, Conformance, Degree, Direction, Judge};
 use crate::model::Model;

@@ -5,13 +5,12 @@
 //! it *follows* the SUT: its runs are searched for a witness, one that is close to the SUT's trace.
 
 mod batch_actions;
-mod judgement;
-mod hioco_failure;
 mod follow;
 pub mod hioco;
+mod hioco_failure;
+mod judgement;
 mod marginal;
 mod nearness;
-mod unguided_runs;
 mod reference;
 mod run_pair;
 mod score;
@@ -19,6 +18,7 @@ mod setup;
 mod states;
 #[cfg(test)]
 mod tests;
+mod unguided_runs;
 mod verdict;
 pub mod witness;
 mod wording;

@@ -15,11 +15,11 @@
 mod archive;
 mod feature;
 mod layout;
-mod run_coverage;
 mod recorder;
+mod run_coverage;
 
 pub use archive::{Archive, Crossing};
 pub use feature::{FeatureKind, action_sequences};
 pub use layout::Layout;
-pub use run_coverage::{Coverage, CoverageProbe};
 pub use recorder::Watcher;
+pub use run_coverage::{Coverage, CoverageProbe};

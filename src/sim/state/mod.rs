@@ -20,10 +20,10 @@ use super::halt::{self, Halt, HaltCause};
 use super::limits::Limits;
 use super::locate::Monitor;
 use super::piece::{Piece, TIME_ERROR};
-use super::stall::Progress;
 use super::registers::Registers;
 use super::sliding::Slide;
 use super::solver::Solver;
+use super::stall::Progress;
 use crate::expr::{Approximate, Id, Program};
 use crate::model::{Mode, Model};
 

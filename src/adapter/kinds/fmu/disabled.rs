@@ -3,9 +3,9 @@
 //! It has the same interface, so callers need no `cfg`. [`Fmu::open`] always fails, and nothing
 //! else can be reached.
 
-mod kind;
+mod interface_type;
 
-pub use kind::FmuKind;
+pub use interface_type::FmuKind;
 
 use std::convert::Infallible;
 use std::path::Path;

@@ -2,7 +2,8 @@
 
 use super::automaton::Model;
 use super::order;
-use crate::expr::Program;
+use super::source::ModelSource;
+use crate::expr::{Id, Op};
 use crate::trace::Interface;
 
 /// Each list follows the part's interface. See [`super::ModelSource::cut_out`].
@@ -30,6 +31,22 @@ pub enum Occasion {
     Jump,
 }
 
+impl ModelSource {
+    /// The paths of the parts, at every level, that are within the one at `path`.
+    pub fn parts_within(&self, path: &str) -> Vec<String> {
+        let prefix = format!("{path}.");
+        self.part_paths().into_iter().filter(|own| own.starts_with(&prefix)).collect()
+    }
+
+    fn part_paths(&self) -> Vec<String> {
+        let mut paths: Vec<String> = self.file.parts.keys().cloned().collect();
+        for (name, part) in &self.parts {
+            paths.extend(part.part_paths().iter().map(|path| format!("{name}.{path}")));
+        }
+        paths
+    }
+}
+
 impl Model {
     /// `None` unless this part was cut out with this interface.
     pub(crate) fn cut_part(&self, path: &str, interface: &Interface) -> Option<CutPart> {
@@ -55,17 +72,56 @@ impl Model {
         })
     }
 
-    /// The indices of `parts`, each after those whose outputs its inputs read with no state between.
-    /// The error has a part that is on a circle, and the circle in words.
-    pub(crate) fn order_of_parts(&self, parts: &[&CutPart]) -> Result<Vec<usize>, (usize, String)> {
+    /// For each of `parts`, the automaton at whose turn in a tick it is stepped, and its rank among
+    /// those that share that turn. A part waits for those whose outputs it reads with no state or
+    /// delay between. The error has a part that is on a circle, and the circle in words.
+    pub(crate) fn turns_of_parts(
+        &self,
+        parts: &[&CutPart],
+    ) -> Result<Vec<(usize, usize)>, (usize, String)> {
+        let sources = self.sources_among(parts, |id| self.is_delayed_value(id));
+        let order = order::topological(&sources)
+            .map_err(|cycle| (cycle.first(), cycle.describe(|part| &parts[part].name)))?;
+        let mut turns = vec![(0, 0); parts.len()];
+        for (rank, part) in order.into_iter().enumerate() {
+            let awaited = sources[part].iter().map(|&source| turns[source].0);
+            turns[part] = (awaited.fold(parts[part].automaton, usize::max), rank);
+        }
+        Ok(turns)
+    }
+
+    /// The indices of `parts`, each after those whose first outputs its inputs read, as they do
+    /// through a delay too. If they form a circle, they stay in their order.
+    pub(crate) fn reset_order_of_parts(&self, parts: &[&CutPart]) -> Vec<usize> {
+        order::topological(&self.sources_among(parts, |_| false))
+            .unwrap_or_else(|_| (0..parts.len()).collect())
+    }
+
+    /// For each of `parts`, those whose outputs its inputs read, other than through a state or a
+    /// node that `is_barrier`.
+    fn sources_among(
+        &self,
+        parts: &[&CutPart],
+        is_barrier: impl Fn(Id) -> bool,
+    ) -> Vec<Vec<usize>> {
         let sources_of = |part: &&CutPart| {
             let roots: Vec<_> = part.inputs.iter().map(|&place| self.outputs[place]).collect();
-            let program = Program::new(&self.graph, &roots);
-            let is_read = |&place: &usize| program.leaves().contains(&self.variables.inputs[place]);
+            let read = self.graph.needed(&roots, &is_barrier);
+            let is_read =
+                |&place: &usize| read.binary_search(&self.variables.inputs[place]).is_ok();
             (0..parts.len()).filter(|&other| parts[other].outputs.iter().any(is_read)).collect()
         };
-        let sources: Vec<Vec<usize>> = parts.iter().map(sources_of).collect();
-        order::topological(&sources)
-            .map_err(|cycle| (cycle.first(), cycle.describe(|part| &parts[part].name)))
+        parts.iter().map(sources_of).collect()
+    }
+
+    /// Whether the node selects between a delay's history and, until that runs, its argument.
+    fn is_delayed_value(&self, id: Id) -> bool {
+        let is_selection = |id: Id| self.graph.node(id).op == Op::Select;
+        if self.delays.is_empty() || !is_selection(id) {
+            return false;
+        }
+        // Any other condition reads whether a delay runs only through that delay's selection.
+        let tested = self.graph.needed(&self.graph.node(id).args()[..1], is_selection);
+        self.delays.iter().any(|delay| tested.binary_search(&delay.variables.is_running).is_ok())
     }
 }

@@ -9,11 +9,11 @@ use crate::sandbox::{ROOT, Ran, Sandbox};
 const SCRIPT: &str = r#"
 import json, sys
 for line in sys.stdin:
-    request, actions = json.loads(line), []
+    request, actions, events = json.loads(line), [], []
     globals().update(request.get("parameters", {}), **request.get("inputs", {}))
     globals().update({key: request[key] for key in ["dt", "time", "action"] if key in request})
     exec(sys.argv[1 + ["reset", "step", "action"].index(request["op"])])
-    print(json.dumps({"outputs": {"out": out}, "actions": actions}), flush=True)
+    print(json.dumps({"outputs": {"out": out}, "actions": actions, "events": events}), flush=True)
 "#;
 const INTEGRATOR: &str =
     "inputs: { u: }\nstates: { x: 0 }\noutputs: [x]\nmodes: { run: { flow: { x: u } } }";
@@ -163,6 +163,127 @@ fn code_takes_the_turn_of_the_sampled_model_that_it_replaces() {
     replace(&sandbox, &format!("b: {}", code(""))).exits(1).says("replaces a sampled model");
 }
 
+/// The keys of a process that stands for `hold.yaml`.
+fn hold_in_code() -> String {
+    format!("{}, period: 0.2, immediate: true", script("out = u", ""))
+}
+
+#[test]
+fn several_parts_keep_the_turns_of_their_sampled_models() {
+    let sandbox = sandbox();
+    sandbox.write(
+        "nested.yaml",
+        "inputs: { u: }\noutputs: { out: h.out }\nparts: { h: { model: hold.yaml } }",
+    );
+    let both = format!("a: {{ {0} }}, b: {{ {0} }}", hold_in_code());
+    for (model, of_b, of_a) in [
+        ("hold", "a.out", "r"),
+        ("hold", "a.out", "r + b.out / 2"),
+        ("nested", "a.out", "r + b.out / 2"),
+        ("hold", "delay(a.out, 0.4)", "r + delay(a.out, 0.2) / 2"),
+    ] {
+        let model = format!(
+            "inputs: {{ r: {{ range: [1, 2] }} }}\noutputs: [a.out, b.out, m.out]\nparts:\n  \
+             b: {{ model: {model}.yaml, inputs: {{ u: '{of_b}' }} }}\n  m: {{ model: hold.yaml, inputs: {{ u: b.out }} }}\n  \
+             a: {{ model: {model}.yaml, inputs: {{ u: '{of_a}' }} }}"
+        );
+        replace(sandbox.write("loop.yaml", model), &both).exits(0);
+    }
+}
+
+#[test]
+fn a_part_that_waits_for_another_does_not_move_the_rest() {
+    let sandbox = sandbox();
+    let code =
+        |input: &str| format!("{{ {}, outputs: [out], inputs: {{ u: {input} }} }}", hold_in_code());
+    let model = format!(
+        "outputs: [last.out, m.out, early.out]\nparts:\n  early: {}\n  last: {}\n  \
+         m: {{ model: hold.yaml, inputs: {{ u: last.out }} }}\n  first: {}",
+        code("m.out"),
+        code("first.out"),
+        code("1 + time")
+    );
+    let outputs =
+        &simulate(&sandbox, &model, "--step 0.2 --duration 0.6").exits(0).json()["outputs"];
+    assert_values(&outputs["last.out"], &[0.0, 1.0, 1.2, 1.4]);
+    assert_values(&outputs["m.out"], &[0.0, 0.0, 1.0, 1.2]);
+    assert_values(&outputs["early.out"], &[0.0, 0.0, 0.0, 1.0]);
+    replace(&sandbox, &format!("m: {{ {} }}", hold_in_code())).exits(0);
+}
+
+#[test]
+fn a_delay_breaks_a_loop_through_an_immediate_part() {
+    let run = |input: &str| {
+        let model = format!(
+            "outputs: [a.out]\nparts:\n  a: {{ {}, outputs: [out], inputs: {{ u: '{input}' }} }}",
+            hold_in_code()
+        );
+        simulate(&sandbox(), &model, "--step 0.2 --duration 1")
+    };
+    let result = run("1 + delay(a.out, 0.4) / 2").exits(0).json();
+    assert_values(&result["outputs"]["a.out"], &[0.0, 1.0, 1.0, 1.5, 1.5, 1.75]);
+    for input in
+        ["a.out + delay(a.out, 0.4)", "if(delay(a.out > 0, 0.4), a.out, 1)", "1 + delay(a.out, 0)"]
+    {
+        run(input).exits(2).says("loop.yaml:3:").says("algebraic loop: a → a");
+    }
+}
+
+#[test]
+fn who_hears_an_action_reads_the_outputs_from_before_it() {
+    let sandbox = sandbox();
+    let counter = |transitions: &str| {
+        format!(
+            "states: {{ out: 0 }}\noutputs: [out]\nactions: {{ outputs: [P] }}\ntransitions: [{transitions}]"
+        )
+    };
+    let code = |name: &str, step: &str, action: &str| {
+        format!("{name}: {{ {}, period: 0.2, immediate: true }}", script(step, action))
+    };
+    let source = code("source", "out += 1; actions = [\"P\"]", "");
+    sandbox.write(
+        "sink.yaml",
+        "states: { out: 0 }\noutputs: [out]\nactions: { inputs: [P] }\ntransitions: [{ action: P, reset: { out: out + 1 } }]",
+    );
+    for shown in ["", "P"] {
+        sandbox.write("source.yaml", counter("{ every: 0.2, action: P, reset: { out: out + 1 } }"));
+        let model = format!(
+            "states: {{ seen: 0 }}\noutputs: [seen, source.out, sink.out, late.out]\nactions: {{ outputs: [{shown}] }}\n\
+             transitions: [{{ action: P, reset: {{ seen: source.out }} }}]\nparts:\n  source: {{ model: source.yaml }}\n  \
+             sink: {{ model: sink.yaml }}\n  late: {{ model: hold.yaml, inputs: {{ u: sink.out }} }}"
+        );
+        sandbox.write("loop.yaml", model);
+        replace(&sandbox, &source).exits(0);
+        // A later turn of the tick reads the answer.
+        let sink = code("sink", "", "out += 1");
+        replace(&sandbox, &sink).exits(0);
+        replace(&sandbox, &format!("{source}, {sink}")).exits(0);
+
+        sandbox.write(
+            "source.yaml",
+            counter("{ every: 0.2, reset: { out: out + 1 } }, { every: 0.2, action: P }"),
+        );
+        replace(&sandbox, &source).exits(1);
+        let step = "out += 1; actions = [\"P\"]; events = [dict(time=time, outputs=dict(out=out))]";
+        replace(&sandbox, &code("source", step, "")).exits(0);
+    }
+}
+
+#[test]
+fn events_inside_a_period_take_effect_at_their_times() {
+    let step = "events = [dict(time=time + 0.5, outputs=dict(out=8)), dict(time=time + 2.5, action=\"P\", outputs=dict(out=2))]";
+    let model = format!(
+        "outputs: [code.out, sum.x]\nactions: {{ outputs: [P] }}\nparts:\n  sum: {{ model: integrator.yaml, inputs: {{ u: code.out }} }}\n  \
+         code: {{ {}, outputs: [out], actions: {{ outputs: [P] }}, period: 4 }}",
+        script(step, "")
+    );
+    let result = simulate(&sandbox(), &model, "--step 1 --duration 4").exits(0).json();
+    assert_eq!(result["actions"], json!([[2.5, "P"]]));
+    // The rows are at 0, 0.5, 1, 2, before and after P, 3 and 4.
+    assert_values(&result["outputs"]["code.out"], &[0.0, 8.0, 8.0, 8.0, 2.0, 2.0, 2.0, 0.0]);
+    assert_values(&result["outputs"]["sum.x"], &[0.0, 0.0, 4.0, 12.0, 16.0, 16.0, 17.0, 19.0]);
+}
+
 #[test]
 fn a_plant_s_jumps_between_the_steps_need_not_be_at_the_very_same_time() {
     let sandbox = sandbox();
@@ -183,7 +304,7 @@ fn a_plant_s_jumps_between_the_steps_need_not_be_at_the_very_same_time() {
     replace(&sandbox, &code("1.00000001"));
     let renamed = sandbox
         .read("c.yaml")
-        .replace("loop.yaml, parts", "loop.yaml, names: { x: { scale: 1 } }, parts");
+        .replace("loop.yaml, parts", "loop.yaml, names: { sum.x: { scale: 1 } }, parts");
     sandbox.write("c.yaml", renamed).run("campaign c.yaml").exits(0);
 }
 

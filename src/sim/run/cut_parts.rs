@@ -20,7 +20,8 @@ impl Run<'_> {
         is_due
     }
 
-    /// Fires what is due at this instant's tick in the automata before this one.
+    /// Fires what is due at this instant's tick in the automata before this one. It stops early
+    /// if the recorder holds time, and must then be called again.
     pub fn tick_before(
         &mut self,
         automaton: usize,
@@ -34,6 +35,9 @@ impl Run<'_> {
             && TickOrder::of(edge, transitions) < TickOrder::first_of(automaton)
         {
             self.fire(&Move::alone(edge), recorder)?;
+            if recorder.holds_time() {
+                return Ok(());
+            }
         }
         self.tick_progress = self.tick_progress.max(Some(TickOrder::first_of(automaton)));
         Ok(())
@@ -56,19 +60,24 @@ impl Run<'_> {
         self.set_inputs(inputs);
     }
 
-    /// Takes the input action that stands for a part's output action.
+    /// Takes the input action that stands for a part's output action. Returns `Jump` if that made
+    /// one, or else `Tick`.
     pub fn take_part_action(
         &mut self,
         action: &str,
         occasion: Occasion,
         recorder: &mut dyn Recorder,
-    ) -> Result<(), Halt> {
-        let Some(chosen) = self.input_edges(action).into_iter().next() else { return Ok(()) };
+    ) -> Result<Occasion, Halt> {
+        let Some(chosen) = self.input_edges(action).into_iter().next() else {
+            return Ok(Occasion::Tick);
+        };
         let is_seen = self.model().transitions[chosen.first.transition].action.is_some();
         if is_seen || occasion == Occasion::Jump {
-            return self.fire(&chosen, recorder);
+            self.fire(&chosen, recorder)?;
+            return Ok(Occasion::Jump);
         }
         let partners = self.partners(&chosen);
-        self.fire_unseen_tick(chosen.first, &partners, recorder)
+        self.fire_unseen_tick(chosen.first, &partners, recorder)?;
+        Ok(Occasion::Tick)
     }
 }

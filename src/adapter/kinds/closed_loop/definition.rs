@@ -31,8 +31,11 @@ pub struct LoopAdapter {
     /// The loop without those parts. It is fitted to the campaign's interface, with the outputs of
     /// the parts as further inputs.
     pub model: ModelAdapter,
-    /// First those whose outputs take effect at the end of their periods, and then the others,
-    /// each after those that it reads. They are reset and stepped in this order.
+    /// First those whose outputs take effect at the end of their periods, and then the others, in
+    /// the order in which they are stepped at a tick.
     pub parts: Vec<LoopPart>,
+    /// Indices of `parts`. Within each of those two groups, a part comes after those that it reads,
+    /// unless some form a circle.
+    pub reset_order: Vec<usize>,
     pub grid: Grid,
 }

@@ -17,6 +17,13 @@ pub trait Stepped {
     fn log(&self) -> String;
 }
 
+/// A row of a part's trace.
+pub struct Row<'a> {
+    pub index: usize,
+    /// The model's name for the output action that it has.
+    pub action: Option<&'a str>,
+}
+
 pub struct RunningPart<'a> {
     pub definition: &'a LoopPart,
     system: Box<dyn Stepped + 'a>,
@@ -26,20 +33,30 @@ pub struct RunningPart<'a> {
     pub next_tick: usize,
     /// Whether it has been stepped to a time that the loop must reach before its outputs count.
     pub is_ahead: bool,
-    /// How many of its trace's actions the loop has taken.
+    /// How many of its trace's rows and actions the loop has taken.
+    rows_taken: usize,
     actions_taken: usize,
 }
 
 impl<'a> RunningPart<'a> {
     pub fn new(definition: &'a LoopPart, system: Box<dyn Stepped + 'a>) -> Self {
         let case = Case::nominal(&definition.interface, 0.0);
-        Self { definition, system, case, next_tick: 0, is_ahead: false, actions_taken: 0 }
+        Self {
+            definition,
+            system,
+            case,
+            next_tick: 0,
+            is_ahead: false,
+            rows_taken: 0,
+            actions_taken: 0,
+        }
     }
 
     /// Starts a test that lasts up to `horizon`. `signals` are the outputs of the loop's model.
     pub fn reset(&mut self, signals: &[f64], horizon: f64) -> Result<(), Fault> {
         self.next_tick = 0;
         self.is_ahead = false;
+        self.rows_taken = 0;
         self.actions_taken = 0;
         let places = &self.definition.place.parameters;
         for (parameter, &place) in self.case.parameters.iter_mut().zip(places) {
@@ -63,32 +80,49 @@ impl<'a> RunningPart<'a> {
 
     /// Puts its latest outputs among the inputs of the loop's model.
     pub fn write_outputs(&self, inputs: &mut [f64]) {
-        let trace = self.system.trace();
-        for (output, &place) in self.definition.place.outputs.iter().enumerate() {
-            if let Some(&value) = trace.column(output).last() {
-                inputs[place] = value;
-            }
+        if let Some(last) = self.system.trace().times().len().checked_sub(1) {
+            self.write_row(last, inputs);
         }
     }
 
-    /// The model's name for the next of its output actions that the loop has not yet taken.
-    pub fn next_action(&mut self) -> Result<Option<&'a str>, Fault> {
-        let LoopPart { interface, place, .. } = self.definition;
-        while let Some(action) = self.system.trace().action_rows().get(self.actions_taken) {
-            self.actions_taken += 1;
-            if !action.is_output() {
-                continue;
-            }
-            let known = &interface.output_actions;
-            return match known.iter().position(|name| *name == action.name) {
-                Some(index) => Ok(Some(&place.output_actions[index])),
-                None => {
-                    let unknown = words::unknown("output action", &action.name, known);
-                    Err(self.named(&Fault::protocol(format!("it emitted an {unknown}"))))
-                }
-            };
+    /// Puts the outputs of one row among the inputs of the loop's model.
+    pub fn write_row(&self, row: usize, inputs: &mut [f64]) {
+        let trace = self.system.trace();
+        for (output, &place) in self.definition.place.outputs.iter().enumerate() {
+            inputs[place] = trace.column(output)[row];
         }
-        Ok(None)
+    }
+
+    /// The time of the next row that the loop has not taken, if that is before the end of the
+    /// period which the part is ahead by.
+    pub fn next_event_time(&self) -> Option<f64> {
+        if !self.is_ahead {
+            return None;
+        }
+        let times = self.system.trace().times();
+        times.get(self.rows_taken).filter(|&time| Some(time) < times.last()).copied()
+    }
+
+    /// Takes the next row that the loop has not yet taken.
+    pub fn next_row(&mut self) -> Result<Option<Row<'a>>, Fault> {
+        let LoopPart { interface, place, .. } = self.definition;
+        let trace = self.system.trace();
+        let index = self.rows_taken;
+        if index >= trace.times().len() {
+            return Ok(None);
+        }
+        self.rows_taken += 1;
+        let action = trace.action_rows().get(self.actions_taken).filter(|own| own.row == index);
+        self.actions_taken += usize::from(action.is_some());
+        let Some(action) = action.filter(|action| action.is_output()) else {
+            return Ok(Some(Row { index, action: None }));
+        };
+        let known = &interface.output_actions;
+        let Some(position) = known.iter().position(|name| *name == action.name) else {
+            let unknown = words::unknown("output action", &action.name, known);
+            return Err(self.named(&Fault::protocol(format!("it emitted an {unknown}"))));
+        };
+        Ok(Some(Row { index, action: Some(&place.output_actions[position]) }))
     }
 
     /// The end of its log, with its name before each line.

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::definition::{LoopAdapter, OutputTiming};
-use super::part::{RunningPart, Stepped};
+use super::part::{Row, RunningPart, Stepped};
 use super::recorder::{Delivery, LoopRecorder};
 use crate::adapter::fault::{Fault, FaultKind};
 use crate::adapter::io::Io;
@@ -54,8 +54,9 @@ impl<'a> LoopSut<'a> {
         self.parts.iter().map(RunningPart::log).collect()
     }
 
-    /// As for a model, and at most up to the next tick of a part.
+    /// As for a model, and at most up to the next tick or event of a part.
     pub fn dense_output(&mut self, grid: Grid, start: usize, end: usize, io: &mut Io) -> usize {
+        let end = self.next_event().map_or(end, |(_, time)| end.min(grid.end_before(time)));
         self.simulation.as_mut().map_or(start, |simulation| {
             self.adapter.model.dense_output(simulation, grid, start..end.min(self.next_tick), io)
         })
@@ -66,11 +67,11 @@ impl<'a> LoopSut<'a> {
     }
 
     /// Makes a call on the simulation, and records what fires in it.
-    fn record(
+    fn record<T>(
         &mut self,
         io: &mut Io,
-        call: impl FnOnce(&mut Simulation<'a>, &mut LoopRecorder<'_>) -> Result<(), Halt>,
-    ) -> Result<(), Fault> {
+        call: impl FnOnce(&mut Simulation<'a>, &mut LoopRecorder<'_>) -> Result<T, Halt>,
+    ) -> Result<T, Fault> {
         let simulation = self.simulation.as_mut().ok_or_else(not_reset)?;
         let result =
             call(simulation, &mut LoopRecorder::new(self.adapter, io, &mut self.deliveries));
@@ -129,12 +130,8 @@ impl<'a> LoopSut<'a> {
             if self.parts[part].is_ahead {
                 continue;
             }
-            self.take_outputs(part, occasion)?;
-            if occasion == Occasion::Jump {
-                // The part's answer belongs to the jump, whose row holds the values just after it.
-                self.show_outputs(io)?;
-                io.amend_last_row();
-            }
+            self.parts[part].write_outputs(&mut self.inputs);
+            self.take_outputs(occasion, io)?;
             self.take_actions(part, occasion, io)?;
         }
         Ok(())
@@ -154,18 +151,87 @@ impl<'a> LoopSut<'a> {
         Err(Fault::new(FaultKind::Zeno, cause).or_at(now))
     }
 
-    fn take_outputs(&mut self, part: usize, occasion: Occasion) -> Result<(), Fault> {
-        self.parts[part].write_outputs(&mut self.inputs);
+    /// Gives the model the outputs that a part has written. They belong to what has just fired, so
+    /// the row of a jump is amended to hold them.
+    fn take_outputs(&mut self, occasion: Occasion, io: &mut Io) -> Result<(), Fault> {
         let simulation = self.simulation.as_mut().ok_or_else(not_reset)?;
         simulation.run.set_part_outputs(&self.inputs, occasion);
+        if occasion == Occasion::Jump {
+            self.show_outputs(io)?;
+            io.amend_last_row();
+        }
         Ok(())
     }
 
+    /// Takes a row's action, if it has one. Returns `Jump` if that made one, or else `Tick`.
+    fn take_action(
+        &mut self,
+        row: &Row<'_>,
+        occasion: Occasion,
+        io: &mut Io,
+    ) -> Result<Occasion, Fault> {
+        let Some(action) = row.action else { return Ok(Occasion::Tick) };
+        self.record(io, |simulation, recorder| {
+            simulation.run.take_part_action(action, occasion, recorder)
+        })
+    }
+
+    /// Takes the actions of a part whose latest outputs the model already has.
     fn take_actions(&mut self, part: usize, occasion: Occasion, io: &mut Io) -> Result<(), Fault> {
-        while let Some(action) = self.parts[part].next_action()? {
+        while let Some(row) = self.parts[part].next_row()? {
+            self.take_action(&row, occasion, io)?;
+        }
+        Ok(())
+    }
+
+    /// Steps an immediate part, and takes each row of the step as a sampled transition. So those
+    /// who hear an action read the outputs from before it.
+    fn take_turn(&mut self, part: usize, io: &mut Io) -> Result<(), Fault> {
+        self.step_part(part)?;
+        while let Some(row) = self.parts[part].next_row()? {
+            let occasion = self.take_action(&row, Occasion::Tick, io)?;
+            self.parts[part].write_row(row.index, &mut self.inputs);
+            self.take_outputs(occasion, io)?;
+            self.deliver_actions(io)?;
+        }
+        Ok(())
+    }
+
+    /// Fires the sampled transitions before an automaton's. Each sees what the parts have answered
+    /// to the actions of the earlier ones.
+    fn tick_before(&mut self, automaton: usize, io: &mut Io) -> Result<(), Fault> {
+        loop {
             self.record(io, |simulation, recorder| {
-                simulation.run.take_part_action(action, occasion, recorder)
+                simulation.run.tick_before(automaton, recorder)
             })?;
+            if self.deliveries.is_empty() {
+                return Ok(());
+            }
+            self.deliver_actions(io)?;
+        }
+    }
+
+    /// The part that has the first event inside its period, and the time of that.
+    fn next_event(&self) -> Option<(usize, f64)> {
+        let parts = self.parts.iter().enumerate();
+        let events = parts.filter_map(|(index, part)| Some((index, part.next_event_time()?)));
+        events.min_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
+    /// Lets time pass up to each event that a part has in this step, and takes it there.
+    fn take_events(&mut self, io: &mut Io) -> Result<(), Fault> {
+        while let Some((part, time)) = self.next_event()
+            && time <= io.end
+        {
+            self.advance(time, io)?;
+            let Some(row) = self.parts[part].next_row()? else { break };
+            self.parts[part].write_row(row.index, &mut self.inputs);
+            self.hold_inputs()?;
+            if self.take_action(&row, Occasion::Jump, io)? != Occasion::Jump {
+                self.show_outputs(io)?;
+                io.row_at(time, None);
+            }
+            self.deliver_actions(io)?;
         }
         Ok(())
     }
@@ -189,19 +255,12 @@ impl<'a> LoopSut<'a> {
         }
         for part in 0..self.parts.len() {
             if self.is_due(part, OutputTiming::AtTick) {
-                let automaton = self.adapter.parts[part].place.automaton;
-                self.record(io, |simulation, recorder| {
-                    simulation.run.tick_before(automaton, recorder)
-                })?;
-                self.deliver_actions(io)?;
-                self.step_part(part)?;
-                self.take_outputs(part, Occasion::Tick)?;
-                self.take_actions(part, Occasion::Tick, io)?;
-                self.deliver_actions(io)?;
+                self.tick_before(self.adapter.parts[part].place.automaton, io)?;
+                self.take_turn(part, io)?;
             }
         }
+        self.tick_before(self.adapter.model.model.automata.len(), io)?;
         self.record(io, |simulation, recorder| simulation.run.finish_tick(recorder))?;
-        self.deliver_actions(io)?;
         self.settle(io)?;
         for part in 0..self.parts.len() {
             if self.is_due(part, OutputTiming::AtEndOfPeriod) {
@@ -264,7 +323,7 @@ impl Sut for LoopSut<'_> {
         self.adapter.model.copy_shared_inputs(&io.inputs, &mut self.inputs);
         // A part's first outputs may be in the model's initial values, and so in the next part's inputs.
         self.restart_model(io)?;
-        for part in 0..self.parts.len() {
+        for &part in &self.adapter.reset_order {
             let simulation = self.simulation.as_mut().ok_or_else(not_reset)?;
             self.parts[part].reset(simulation.run.outputs(), self.adapter.model.limits.horizon)?;
             self.parts[part].write_outputs(&mut self.inputs);
@@ -281,6 +340,7 @@ impl Sut for LoopSut<'_> {
         if io.start == grid.time(self.next_tick) {
             self.tick(io)?;
         }
+        self.take_events(io)?;
         self.advance(io.end, io)?;
         if io.end == grid.time(self.next_tick) {
             self.end_periods(io)?;

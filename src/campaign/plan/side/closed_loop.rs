@@ -109,7 +109,9 @@ impl LoadedLoop {
         warnings.extend(self.warnings);
         let (parts, adapters): (Vec<_>, Vec<_>) =
             self.parts.into_iter().map(|part| (part.definition, part.adapter)).unzip();
-        Ok(Adapter::Loop(Arc::new(LoopAdapter { model, parts, grid: self.grid }), adapters.into()))
+        let reset_order = reset_order(&model.model, &parts);
+        let adapter = LoopAdapter { model, parts, reset_order, grid: self.grid };
+        Ok(Adapter::Loop(Arc::new(adapter), adapters.into()))
     }
 }
 
@@ -132,23 +134,32 @@ fn check_globals(side: Side<'_>, parts: &[Part]) -> Result<()> {
 }
 
 /// The parts in the order of [`LoopAdapter::parts`]. It refuses a circle of immediate ones.
+///
+/// One that replaces a sampled model keeps that model's turn. Its outputs count as the states that
+/// they were, so no other part waits for it either.
 fn in_order(side: Side<'_>, model: &Model, mut parts: Vec<Part>) -> Result<Vec<Part>> {
     parts.sort_by_key(|part| part.definition.place.automaton);
-    let (immediate, others): (Vec<Part>, Vec<Part>) =
+    let (immediate, mut ordered): (Vec<Part>, Vec<Part>) =
         parts.into_iter().partition(|part| part.definition.timing == OutputTiming::AtTick);
-    let order_of = |parts: &[Part]| {
-        model.order_of_parts(&Vec::from_iter(parts.iter().map(|part| &part.definition.place)))
-    };
-    let immediate_order = order_of(&immediate).map_err(|(first, circle)| {
+    let (fixed, movable): (Vec<Part>, Vec<Part>) =
+        immediate.into_iter().partition(|part| part.keys.replaces_sampled_model);
+    let places = Vec::from_iter(movable.iter().map(|part| &part.definition.place));
+    let turns = model.turns_of_parts(&places).map_err(|(first, circle)| {
         let cause = format!("algebraic loop: {circle}; one of these cannot be `immediate`");
-        immediate[first].keys.side(side).error_at(&["immediate"], cause)
+        movable[first].keys.side(side).error_at(&["immediate"], cause)
     })?;
-    // The order of the others matters only for their resets, and they may form circles.
-    let other_order = order_of(&others).unwrap_or_else(|_| (0..others.len()).collect());
-    Ok(arranged(others, other_order).chain(arranged(immediate, immediate_order)).collect())
+    let fixed = fixed.into_iter().map(|part| ((part.definition.place.automaton, 0), part));
+    let mut with_turns: Vec<_> = turns.into_iter().zip(movable).chain(fixed).collect();
+    with_turns.sort_by_key(|(turn, _)| *turn);
+    ordered.extend(with_turns.into_iter().map(|(_, part)| part));
+    Ok(ordered)
 }
 
-fn arranged(parts: Vec<Part>, order: Vec<usize>) -> impl Iterator<Item = Part> {
-    let mut unplaced: Vec<Option<Part>> = parts.into_iter().map(Some).collect();
-    order.into_iter().filter_map(move |index| unplaced[index].take())
+/// See [`LoopAdapter::reset_order`].
+fn reset_order(model: &Model, parts: &[LoopPart]) -> Vec<usize> {
+    let places = Vec::from_iter(parts.iter().map(|part| &part.place));
+    let split = parts.partition_point(|part| part.timing == OutputTiming::AtEndOfPeriod);
+    let mut order = model.reset_order_of_parts(&places[..split]);
+    order.extend(model.reset_order_of_parts(&places[split..]).iter().map(|index| split + index));
+    order
 }

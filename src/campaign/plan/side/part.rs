@@ -26,6 +26,8 @@ pub struct PartKeys {
     pub place: PartPlace,
     file: SideFile,
     outline: PartOutline,
+    /// Whether it stands for a model that is sampled, itself or in one of its parts.
+    pub replaces_sampled_model: bool,
 }
 
 pub struct LoadedPart {
@@ -44,10 +46,18 @@ impl PartKeys {
             source.outline(path).map_err(|cause| owner.error_at(&["parts", path], cause))?;
         let written =
             if outline.is_model { SideFile::default() } else { SideFile::of_part(&outline)? };
+        let mut inner = source.parts_within(path).into_iter();
+        let replaces_sampled_model = outline.is_sampled
+            || inner.any(|path| source.outline(&path).is_ok_and(|part| part.is_sampled));
         let path = path.to_owned();
         if !owner.replaces_by_stepped(&path) {
             let entry = outline.document.clone().map(|document| (document, outline.key.clone()));
-            return Ok(Self { place: PartPlace { path, entry }, file: written, outline });
+            return Ok(Self {
+                place: PartPlace { path, entry },
+                file: written,
+                outline,
+                replaces_sampled_model,
+            });
         }
         // The system in its place keeps what the model says of the part's role in the loop.
         let mut file = owner.file.parts.get(&path).cloned().unwrap_or_default();
@@ -55,7 +65,7 @@ impl PartKeys {
         file.immediate = file.immediate.or(written.immediate);
         file.outputs = file.outputs.or(written.outputs);
         file.actions = file.actions.or(written.actions);
-        Ok(Self { place: PartPlace { path, entry: None }, file, outline })
+        Ok(Self { place: PartPlace { path, entry: None }, file, outline, replaces_sampled_model })
     }
 
     pub fn side<'a>(&'a self, owner: Side<'a>) -> Side<'a> {

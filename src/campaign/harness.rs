@@ -28,7 +28,7 @@ impl Campaign {
     /// # Errors
     /// If the set-up is wrong.
     pub fn harness(self) -> Result<Harness> {
-        Ok(Harness { plan: Plan::new(&self)?, campaign: self })
+        Ok(Harness { plan: Plan::new(&self)?.with_time_scales(), campaign: self })
     }
 }
 

@@ -31,6 +31,8 @@ pub struct SignalSpace {
     pub max_rate: f64,
     /// The fewest steps between two points, or two turns of a wave. A multiple of `every`.
     pub dwell: usize,
+    /// A wave also leaves at least this time between two turns.
+    pub wave_dwell: f64,
     /// Points lie at multiples of so many steps.
     pub every: usize,
 }
@@ -53,7 +55,7 @@ impl SignalSpace {
     /// The lowest and the highest frequency of a wave: from half a cycle in a test, to what the
     /// step can show and the dwell allows.
     pub fn frequencies(&self, wave: &Wave) -> [f64; 2] {
-        let dwell = self.grid.time(self.dwell);
+        let dwell = self.grid.time(self.dwell).max(self.wave_dwell);
         let highest = match wave.shape {
             Shape::Square => wave.duty.min(1.0 - wave.duty) / dwell,
             Shape::Bounce | Shape::Noise => 1.0 / dwell,

@@ -196,6 +196,7 @@ impl SignalFile {
             usual_points,
             max_rate,
             dwell,
+            wave_dwell: 0.0,
             every,
         })
     }

@@ -29,9 +29,14 @@ pub fn stand_in(model: &Trace, row: usize, other: &Trace, stepped: Option<Grid>)
     let start = grid.time(grid.index_until(time));
     let end = grid.time(grid.index_from(time));
     let is_inside = |time: f64| grid.index_until(time) != grid.index_from(time);
-    // The events of a model within a loop are not the stepped system's own rows.
-    let is_own = |row: usize| other.step_end_of_event(row).is_none();
-    let shows_more =
-        other.rows_between(start, end).any(|row| is_inside(other.times()[row]) && is_own(row));
-    (!shows_more).then_some(step_end)
+    let mut rows = other.rows_between(start, end);
+    while let Some(row) = rows.next() {
+        match other.step_end_of_event(row) {
+            // The events of a model within a loop are not the stepped system's own rows.
+            Some(past_events) => rows.start = rows.start.max(past_events),
+            None if is_inside(other.times()[row]) => return None,
+            None => {}
+        }
+    }
+    Some(step_end)
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 
+use super::file::ModelFile;
 use super::instance::{Instance, ROOT};
 use super::transition::Listener;
 use crate::error::{Problem, Result};
@@ -33,6 +34,15 @@ fn has(names: &[String], action: &str) -> bool {
     names.iter().any(|name| name == action)
 }
 
+fn has_transition_on(file: &ModelFile, action: &str) -> bool {
+    file.transitions.iter().any(|transition| transition.action.as_deref() == Some(action))
+}
+
+/// Actions often have names too short for [`words::unknown`] to suggest one.
+fn differ_by_last_letter(name: &str, other: &str) -> bool {
+    name.len().abs_diff(other.len()) == 1 && (name.starts_with(other) || other.starts_with(name))
+}
+
 impl<'a> Router<'a> {
     /// Checks the declared actions, and adds the outermost ones to `interface`.
     pub fn new(instances: &'a [Instance<'a>], interface: &mut Interface) -> Result<Self> {
@@ -51,6 +61,7 @@ impl<'a> Router<'a> {
                 );
                 return Err(instance.error(Problem::at(&["actions", "inputs"], cause)));
             }
+            router.check_outputs_are_taken(index).map_err(|problem| instance.error(problem))?;
         }
         for action in &instances[ROOT].file.actions.inputs {
             let listeners = router.listeners_within(ROOT, action);
@@ -76,13 +87,46 @@ impl<'a> Router<'a> {
         self.parts(owner).any(|part| has(&part.file.actions.outputs, action))
     }
 
-    fn listener(&mut self, instance: usize, action: &'a str) -> Listener {
-        Listener(self.listeners.insert_full((instance, action)).0)
+    /// Refuses an output action of a model with parts that nothing in it takes. The action that was
+    /// meant would stay hidden, and never be judged.
+    fn check_outputs_are_taken(&self, owner: usize) -> Result<(), Problem> {
+        let Instance { file, source, .. } = &self.instances[owner];
+        if file.parts.is_empty() {
+            return Ok(());
+        }
+        // A mutant may have lost the transition, so what counts is the file as it was written.
+        let was_written = |action: &str| {
+            let written = source.document.as_ref().and_then(|own| own.read::<ModelFile>().ok());
+            written.is_some_and(|written| has_transition_on(&written, action))
+        };
+        let is_taken = |action: &str| {
+            self.a_part_takes(owner, action)
+                || has_transition_on(file, action)
+                || was_written(action)
+        };
+        let outputs = &file.actions.outputs;
+        let Some(index) = outputs.iter().position(|action| !is_taken(action)) else {
+            return Ok(());
+        };
+        let known: IndexSet<&String> =
+            self.parts(owner).flat_map(|part| &part.file.actions.outputs).collect();
+        let action = &outputs[index];
+        let unknown = match known.iter().find(|own| differ_by_last_letter(own, action)) {
+            Some(likely) => {
+                format!(
+                    "unknown output action {}; did you mean {}?",
+                    quoted(action),
+                    quoted(likely)
+                )
+            }
+            None => words::unknown("output action", action, known),
+        };
+        let cause = format!("{unknown} (no part or transition emits it)");
+        Err(Problem::at(&["actions", "outputs", &index.to_string()], cause))
     }
 
-    fn has_transition_on(&self, instance: usize, action: &str) -> bool {
-        let transitions = &self.instances[instance].file.transitions;
-        transitions.iter().any(|transition| transition.action.as_deref() == Some(action))
+    fn listener(&mut self, instance: usize, action: &'a str) -> Listener {
+        Listener(self.listeners.insert_full((instance, action)).0)
     }
 
     /// For each of an instance's parts that has an input action, the listeners within it.
@@ -96,7 +140,7 @@ impl<'a> Router<'a> {
     /// All that must enable an input action of an instance. There is at least one.
     fn listeners_within(&mut self, instance: usize, action: &'a str) -> Vec<Listener> {
         let mut listeners = self.listeners_by_part(instance, action).concat();
-        if listeners.is_empty() || self.has_transition_on(instance, action) {
+        if listeners.is_empty() || has_transition_on(self.instances[instance].file, action) {
             listeners.insert(0, self.listener(instance, action));
         }
         listeners
@@ -148,7 +192,7 @@ impl<'a> Router<'a> {
         while has(&self.instances[instance].file.actions.outputs, action)
             && let Some((owner, _)) = self.instances[instance].owner
         {
-            if self.has_transition_on(owner, action) {
+            if has_transition_on(self.instances[owner].file, action) {
                 audience.push(vec![self.listener(owner, action)]);
             }
             audience.extend(self.listeners_by_part(owner, action));

@@ -55,7 +55,7 @@ impl Model {
 impl ModelSource {
     /// Checks and compiles the model. The error is the first mistake that is found.
     pub fn build(&self) -> Result<Model> {
-        compile(self, Shown::Outputs)
+        compile(self, Shown::Outputs).map_err(|error| self.note_replacements(error))
     }
 
     /// As [`Self::build`], with the states and the modes as further outputs. See

@@ -63,6 +63,9 @@ pub struct TransferFile {
 #[derive(Debug, Clone, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct PartFile {
+    /// Where another model was put in this part's place, as a note for errors.
+    #[serde(skip)]
+    pub replacement: Option<String>,
     /// A model file, relative to this one.
     pub model: Option<PathBuf>,
     #[serde(default)]

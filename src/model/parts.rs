@@ -8,7 +8,7 @@ use indexmap::IndexMap;
 
 use super::file::{ModeFile, ModelFile, OutputFile, PartFile, TransitionFile};
 use super::source::{ModelSource, ONLY_MODE};
-use crate::error::{Problem, Result};
+use crate::error::{Error, Problem, Result};
 use crate::expr::Expression;
 use crate::formats::VariableFile;
 use crate::formats::yaml::{Document, Form, Text};
@@ -122,6 +122,32 @@ impl ModelSource {
         entry.other_keys.clear();
         owner.parts.insert(name.to_owned(), Arc::new(model));
         Ok(())
+    }
+
+    /// As [`Self::replace_part`], for a replacement that is written in a file. `locate` puts a
+    /// message at that place, which any error in compiling the model then names too.
+    pub fn replace_part_at(
+        &mut self,
+        path: &str,
+        model: Self,
+        locate: impl Fn(String) -> Error,
+    ) -> Result<()> {
+        let outputs = words::list(model.file.outputs().iter().map(|output| output.name));
+        let note = locate(format!(
+            "the part {} is replaced here, by a model with the outputs: {outputs}",
+            words::quoted(path)
+        ));
+        self.replace_part(path, model).map_err(&locate)?;
+        let (owner, name) = self.owner_of(path).map_err(&locate)?;
+        owner.file.parts[name].replacement = Some(note.to_string());
+        Ok(())
+    }
+
+    /// Adds to an error the place of each replacement, at every level.
+    pub(super) fn note_replacements(&self, error: Error) -> Error {
+        let notes = self.file.parts.values().filter_map(|entry| entry.replacement.as_ref());
+        let error = notes.fold(error, Error::with_note);
+        self.parts.values().fold(error, |error, part| part.note_replacements(error))
     }
 
     /// Makes a part's parameter a constant, in place of what the model says of it.

@@ -37,6 +37,11 @@ pub fn has_come(tick: f64, now: f64) -> bool {
     tick <= now * (1.0 + SAME_TIME)
 }
 
+/// Whether `time` is no multiple of `step`, even allowing for rounding.
+pub fn is_inside_step(time: f64, step: f64) -> bool {
+    ((time / step).round() * step - time).abs() > SAME_TIME * time
+}
+
 /// The earlier of two times, or `until` if they are one instant.
 pub fn stop_at(time: f64, until: f64) -> f64 {
     if has_come(until, time) { until } else { time }

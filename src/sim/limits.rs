@@ -5,7 +5,8 @@ const MIN_TIME_SCALE: f64 = 1e-6;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Limits {
-    /// The output step. It is the first solver step tried, and does not affect what is found.
+    /// The output step. It is the first solver step tried, and tells which ticks get rows of their
+    /// own. It does not affect what is found.
     pub step: f64,
     /// How far the run is meant to go. Only used to give up on one that would never get there.
     pub horizon: f64,

@@ -206,3 +206,36 @@ fn a_part_that_is_cut_out_becomes_inputs_and_outputs() {
     assert_eq!(trace.signal("code.e").unwrap(), [10.0, 10.0, 11.0, 11.0]);
     assert_eq!(Vec::from_iter(trace.actions()), [(1.0, "PING")]);
 }
+
+const PINGER: &str = "states: { n: 0 }\noutputs: [n]\nactions: { outputs: [P] }\n\
+                      transitions: [{ every: 1, action: P }]";
+
+fn with_pinger(outer: &str) -> ModelSource {
+    let outer = format!("parts: {{ src: {{ model: src.yaml }} }}\n{outer}");
+    load(&[("src.yaml".into(), PINGER.into()), ("all.yaml".into(), outer)])
+}
+
+#[test]
+fn an_outer_output_action_must_be_emitted() {
+    let error = with_pinger("outputs: [src.n]\nactions: { outputs: [PP] }").build().unwrap_err();
+    assert!(error.to_string().contains("all.yaml:3:"), "{error}");
+    assert!(error.to_string().contains("`PP`; did you mean `P`?"), "{error}");
+
+    let own = with_pinger(
+        "outputs: [src.n]\nactions: { outputs: [P, Q] }\ntransitions: [{ every: 1, action: Q }]",
+    );
+    let mut silent = own.mutants(1.0).filter(|mutant| mutant.0 == "lost action");
+    assert!(own.build().is_ok() && silent.next().unwrap().2.build().is_ok());
+    assert!(Model::parse("outputs: { y: 0 }\nactions: { outputs: [P] }\nmodes: { a: }").is_ok());
+}
+
+#[test]
+fn an_error_after_a_replacement_names_its_place_and_the_outputs_of_parts() {
+    let mut source = with_pinger("definitions: { a: src.n + time }\noutputs: [a]");
+    let other = load(&[("other.yaml".into(), "outputs: { count: 1 }\nmodes: { a: }".into())]);
+    let locate = |cause| crate::error::Error::input(format!("campaign.yaml:2: {cause}"));
+    source.replace_part_at("src", other, locate).unwrap();
+    let error = source.build().unwrap_err().to_string();
+    assert!(error.contains("campaign.yaml:2: the part `src` is replaced here"), "{error}");
+    assert!(error.contains("unknown name `src.n`") && error.contains("src.count"), "{error}");
+}

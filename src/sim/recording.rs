@@ -15,11 +15,35 @@ pub struct Jump<'a> {
     pub after: &'a [f64],
 }
 
+/// A tick inside a step, with the outputs on both sides of it.
+#[derive(Debug, Clone, Copy)]
+pub struct Tick<'a> {
+    pub time: f64,
+    pub before: &'a [f64],
+    pub after: &'a [f64],
+}
+
+impl Tick<'_> {
+    /// Whether it changes any of these columns of the model.
+    pub fn changes(&self, columns: impl IntoIterator<Item = usize>) -> bool {
+        let differ = |a: f64, b: f64| a != b && !(a.is_nan() && b.is_nan());
+        columns.into_iter().any(|column| differ(self.before[column], self.after[column]))
+    }
+}
+
 /// Is told of each jump of a run, in order.
 pub trait Recorder {
     fn jump(&mut self, jump: Jump<'_>);
 
-    /// A transition has fired that adds no rows: as the partner of another, or at a tick.
+    /// A tick inside a step has changed an output, which the next step's end may no longer show.
+    fn tick(&mut self, tick: Tick<'_>);
+
+    /// Whether it makes a trace. If not, it is told of no ticks.
+    fn keeps_rows(&self) -> bool {
+        true
+    }
+
+    /// A transition has fired that is no jump: as the partner of another, or at a tick.
     fn firing_without_rows(&mut self, _: Firing) {}
 
     /// Whether its owner must act on what has fired before time passes. The run then returns early.
@@ -31,12 +55,23 @@ pub trait Recorder {
 /// Keeps nothing.
 impl Recorder for () {
     fn jump(&mut self, _: Jump<'_>) {}
+
+    fn tick(&mut self, _: Tick<'_>) {}
+
+    fn keeps_rows(&self) -> bool {
+        false
+    }
 }
 
 impl Recorder for Trace {
     fn jump(&mut self, jump: Jump<'_>) {
         self.push_before_event(jump.time, jump.before);
         self.push_event(jump.time, jump.after, jump.transition.action.as_ref());
+    }
+
+    fn tick(&mut self, tick: Tick<'_>) {
+        self.push_before_event(tick.time, tick.before);
+        self.push_tick(tick.time, tick.after);
     }
 }
 
@@ -112,6 +147,10 @@ impl Recording {
 }
 
 impl Recorder for Recording {
+    fn tick(&mut self, tick: Tick<'_>) {
+        self.trace.tick(tick);
+    }
+
     fn firing_without_rows(&mut self, firing: Firing) {
         self.path.firings.push(firing);
     }

@@ -42,6 +42,36 @@ fn ticks_keep_their_times_whatever_the_step() {
 }
 
 #[test]
+fn a_tick_inside_a_step_has_rows_if_it_changes_an_output_and_is_no_jump() {
+    let trace = run(
+        "states: { y: 0, n: 0 }\noutputs: [y]\ntransitions:\n- { every: 1, reset: { y: 1 } }\n\
+         - { every: 1, offset: 0.25, reset: { y: 1000 } }\n\
+         - { every: 1, offset: 0.5, reset: { n: n + 1 } }\n\
+         - { every: 1, offset: 0.75, reset: { y: 2 } }",
+        1.0,
+        1.0,
+    );
+    assert_eq!(trace.times(), [0.0, 0.25, 0.25, 0.75, 0.75, 1.0]);
+    assert_eq!(trace.signal("y").unwrap(), [0.0, 1.0, 1000.0, 1000.0, 2.0, 2.0]);
+    assert_eq!(trace.row_past_jumps(0), None);
+    assert_eq!(trace.slice(1..5).row_past_jumps(0), None);
+    let step_ends = Vec::from_iter((0..6).map(|row| trace.step_end_of_event(row)));
+    assert_eq!(step_ends, [None, Some(5), Some(5), Some(5), Some(5), None]);
+}
+
+#[test]
+fn a_jump_that_a_tick_sets_off_hides_the_value_between_them() {
+    let trace = run(
+        "states: { y: 0 }\noutputs: [y]\n\
+         transitions: [{ every: 1, offset: 0.5, reset: { y: 9 } }, { guard: y > 5, reset: { y: 1 } }]",
+        1.0,
+        1.0,
+    );
+    assert_eq!(trace.signal("y").unwrap(), [0.0, 0.0, 1.0, 1.0]);
+    assert_eq!(trace.row_past_jumps(0), Some(2));
+}
+
+#[test]
 fn a_tick_takes_one_transition_with_a_target_and_that_last() {
     let trace = run(
         "states: { n: 0 }\noutputs: [n]\nactions: { outputs: [B, C] }\nmodes: { a: , b: , c: }\n\

@@ -48,6 +48,7 @@ impl Trace {
             actions: Vec::new(),
             allowances: Allowances::None,
             event_rows: Vec::new(),
+            tick_rows: Vec::new(),
             metadata: None,
         })
     }

@@ -9,6 +9,28 @@ use super::trace_type::Trace;
 /// Most spans of time have a row or two, so this many are counted before a binary search is tried.
 const FEW_ROWS: usize = 4;
 
+/// Those of the `marked` rows, which are in order, that are among `rows`.
+fn marked_in(marked: &[usize], rows: Range<usize>) -> &[usize] {
+    let first_from = |row: usize| marked.partition_point(|&own| own < row);
+    &marked[first_from(rows.start)..first_from(rows.end)]
+}
+
+/// How many of the `marked` rows count up from `first` without a gap. It bisects, since a fast
+/// clock leaves very many.
+fn run_length(marked: &[usize], first: usize) -> usize {
+    let mut low = 0;
+    let mut high = marked.len();
+    while low < high {
+        let middle = low.midpoint(high);
+        if marked[middle] == first + middle {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    low
+}
+
 impl Trace {
     /// The rows from one time to another, both included.
     pub(crate) fn rows_between(&self, from: f64, to: f64) -> Range<usize> {
@@ -28,16 +50,10 @@ impl Trace {
         self.actions_in(row..row + 1).first()
     }
 
-    fn event_rows_in(&self, rows: Range<usize>) -> &[usize] {
-        let first_from = |row: usize| self.event_rows.partition_point(|&event| event < row);
-        &self.event_rows[first_from(rows.start)..first_from(rows.end)]
-    }
-
     /// For a row that a model's jump has left, the row at the end of its step, or itself if the trace
     /// stops before that. `None` for any other row.
     pub(crate) fn step_end_of_event(&self, row: usize) -> Option<usize> {
-        let later = self.event_rows_in(row..self.times.len());
-        let run = later.iter().zip(row..).take_while(|&(&event, row)| event == row).count();
+        let run = run_length(marked_in(&self.event_rows, row..self.times.len()), row);
         (run > 0).then(|| if row + run < self.times.len() { row + run } else { row })
     }
 
@@ -79,16 +95,16 @@ impl Trace {
     /// A copy of some rows.
     pub(crate) fn slice(&self, rows: Range<usize>) -> Self {
         let moved = |action: &Action| Action { row: action.row - rows.start, ..action.clone() };
+        let moved_marks = |marked: &[usize]| {
+            marked_in(marked, rows.clone()).iter().map(|row| row - rows.start).collect()
+        };
         Self {
             signals: self.signals.clone(),
             times: self.times[rows.clone()].to_vec(),
             columns: self.columns.iter().map(|column| column[rows.clone()].to_vec()).collect(),
             actions: self.actions_in(rows.clone()).iter().map(moved).collect(),
-            event_rows: self
-                .event_rows_in(rows.clone())
-                .iter()
-                .map(|row| row - rows.start)
-                .collect(),
+            event_rows: moved_marks(&self.event_rows),
+            tick_rows: moved_marks(&self.tick_rows),
             allowances: self.allowances,
             metadata: None,
         }
@@ -102,6 +118,7 @@ impl Trace {
             later.actions.iter().map(|action| Action { row: action.row + rows, ..action.clone() }),
         );
         self.event_rows.extend(later.event_rows.iter().map(|row| row + rows));
+        self.tick_rows.extend(later.tick_rows.iter().map(|row| row + rows));
         self.times.extend(&later.times);
         for (column, more) in self.columns.iter_mut().zip(&later.columns) {
             column.extend(more);
@@ -120,12 +137,12 @@ impl Trace {
     }
 
     /// The row of the first jump after `max_jumps` others. A jump is a row with an action or a
-    /// repeated time.
+    /// repeated time that is not a tick's.
     pub(crate) fn row_past_jumps(&self, max_jumps: usize) -> Option<usize> {
         let mut action_rows = self.actions.iter().map(|action| action.row).peekable();
         let is_jump = |&row: &usize| {
             action_rows.next_if_eq(&row).is_some()
-                || (row > 0 && self.times[row - 1] == self.times[row])
+                || (row > 0 && self.times[row - 1] == self.times[row] && !self.is_tick(row))
         };
         (0..self.times.len()).filter(is_jump).nth(max_jumps)
     }
@@ -143,6 +160,7 @@ impl Trace {
             allowances: self.allowances,
             actions: self.actions.clone(),
             event_rows: self.event_rows.clone(),
+            tick_rows: self.tick_rows.clone(),
             metadata: None,
         }
     }

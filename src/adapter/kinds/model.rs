@@ -7,7 +7,7 @@ use crate::adapter::fault::Fault;
 use crate::adapter::io::Io;
 use crate::adapter::sut::Sut;
 use crate::model::Model;
-use crate::sim::{Choices, Halt, Jump, Limits, Recorder, Run, Simulation};
+use crate::sim::{Choices, Halt, Jump, Limits, Recorder, Run, Simulation, Tick};
 use crate::trace::{Grid, Interface, Origin, Variable};
 use crate::words::{self, quoted};
 
@@ -148,6 +148,15 @@ impl Recorder for TraceRecorder<'_> {
             self.io.input_action = None;
         }
         self.io.trace.push_event(jump.time, &self.io.outputs, jump.transition.action.as_ref());
+    }
+
+    fn tick(&mut self, tick: Tick<'_>) {
+        if tick.changes(self.adapter.outputs.iter().copied()) {
+            self.set_outputs(tick.before);
+            self.io.trace.push_before_event(tick.time, &self.io.outputs);
+            self.set_outputs(tick.after);
+            self.io.trace.push_tick(tick.time, &self.io.outputs);
+        }
     }
 }
 

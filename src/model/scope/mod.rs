@@ -147,8 +147,10 @@ impl Scope {
         }
         for definition in definitions {
             let Definition { known_in, ref name, written_in, role, .. } = *definition;
-            let mut id =
-                self.lower_definition(definition).map_err(|p| instances[written_in].error(p))?;
+            let mut id = self.lower_definition(definition).map_err(|problem| {
+                let fuller = self.problem_among_all_names(definition, definitions);
+                instances[written_in].error(fuller.unwrap_or(problem))
+            })?;
             let changes = |used: &&str| {
                 self.names[written_in].values.contains_key(*used)
                     && !fixed.contains(&(written_in, used))
@@ -175,6 +177,19 @@ impl Scope {
             self.names[known_in].values.insert(name.clone(), id);
         }
         Ok(())
+    }
+
+    /// Lowers a faulty definition again, with stand-ins for those that come after it, so that the
+    /// message can suggest their names too. The scope is of no use afterwards.
+    fn problem_among_all_names(
+        &mut self,
+        faulty: &Definition<'_>,
+        definitions: &[Definition<'_>],
+    ) -> Option<Problem> {
+        for Definition { known_in, name, .. } in definitions {
+            self.names[*known_in].values.entry(name.clone()).or_insert(self.variables.time);
+        }
+        self.lower_definition(faulty).err()
     }
 
     fn lower_definition(&mut self, definition: &Definition<'_>) -> Result<Id, Problem> {

@@ -124,8 +124,9 @@ impl<'m> Run<'m> {
         }
     }
 
-    /// A tick without an action is no jump of the trace. What it changes shows in the next row, as
-    /// it does for a change of input, and for code that sets its outputs once in each step.
+    /// A tick without an action is no jump of the trace. On a step boundary, what it changes shows
+    /// in the next row, as it does for a change of input, and for code that sets its outputs once in
+    /// each step. Elsewhere see [`Self::record_tick_inside_step`].
     pub(super) fn fire_unseen_tick(
         &mut self,
         edge: &Edge,

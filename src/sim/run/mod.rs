@@ -47,6 +47,8 @@ pub struct Run<'m> {
     /// The instant at which `outputs_before` was taken before ticks that added no rows. A jump at
     /// that instant starts from those outputs, so that the ticks add no row then either.
     ticked_at: Option<f64>,
+    /// How many ticks have had rows of their own.
+    recorded_ticks: usize,
 }
 
 impl<'m> Run<'m> {
@@ -74,6 +76,7 @@ impl<'m> Run<'m> {
             outputs_before: Vec::new(),
             outputs: Vec::new(),
             ticked_at: None,
+            recorded_ticks: 0,
         })
     }
 
@@ -300,6 +303,7 @@ impl<'m> Run<'m> {
             self.fire(&Move::alone(edge), recorder)?;
             return Ok(true);
         }
+        self.record_tick_inside_step(recorder)?;
         // A tick or an arrival that is due may yet save the run.
         if self.blocked && !self.clocks.any_is_due(self.time()) && !self.state.arrival_is_due() {
             return Err(self.flow_failure.take().unwrap_or_else(|| self.time_lock()));

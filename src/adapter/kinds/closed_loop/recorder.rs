@@ -6,7 +6,7 @@ use super::definition::LoopAdapter;
 use crate::adapter::io::Io;
 use crate::adapter::kinds::model::TraceRecorder;
 use crate::model::Occasion;
-use crate::sim::{Firing, Jump, Recorder};
+use crate::sim::{Firing, Jump, Recorder, Tick};
 
 /// An input action that has reached a part, and that the part has not been sent yet.
 #[derive(Clone, Copy)]
@@ -49,6 +49,10 @@ impl Recorder for LoopRecorder<'_> {
         self.rows.jump(jump);
         self.jumped_at = Some(jump.time);
         self.note(jump.index, Occasion::Jump);
+    }
+
+    fn tick(&mut self, tick: Tick<'_>) {
+        self.rows.tick(tick);
     }
 
     fn firing_without_rows(&mut self, firing: Firing) {

@@ -63,7 +63,7 @@ impl<'a> Side<'a> {
         }
         if let Some(path) = &part.model {
             let model = ModelSource::load(&self.existing_under(&["parts", name, "model"], path)?)?;
-            source.replace_part(name, model).map_err(|cause| error(&[], cause))?;
+            source.replace_part_at(name, model, |cause| error(&[], cause))?;
         }
         for (parameter, value) in &part.parameters {
             let fixed = match value {

@@ -4,7 +4,7 @@ use super::numbering::ActionCounter;
 use super::setup::SearchSetup;
 use super::shared_list::SharedList;
 use crate::adapter::ModelAdapter;
-use crate::sim::{Firing, Jump, Path, Recorder, Recording};
+use crate::sim::{Firing, Jump, Path, Recorder, Recording, Tick};
 use crate::trace::Trace;
 
 /// Rows are retired in pieces of at least this many, so that the list of pieces stays short.
@@ -79,6 +79,15 @@ impl<'a> History<'a> {
 impl Recorder for History<'_> {
     fn firing_without_rows(&mut self, firing: Firing) {
         self.firings.push(firing);
+    }
+
+    fn tick(&mut self, tick: Tick<'_>) {
+        if tick.changes(self.columns.iter().copied()) {
+            self.set_last_row(tick.before);
+            self.recent.push_before_event(tick.time, &self.last_row);
+            self.set_last_row(tick.after);
+            self.recent.push_tick(tick.time, &self.last_row);
+        }
     }
 
     fn jump(&mut self, jump: Jump<'_>) {

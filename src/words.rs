@@ -93,22 +93,26 @@ pub fn unknown<S: AsRef<str>>(
     name: &str,
     known: impl IntoIterator<Item = S>,
 ) -> String {
+    let known: Vec<S> = known.into_iter().collect();
+    unknown_among(what, name, &known.iter().map(AsRef::as_ref).collect::<Vec<_>>())
+}
+
+fn unknown_among(what: &str, name: &str, known: &[&str]) -> String {
     /// The edit distance takes quadratic time, so only the start of a long name is compared.
     const COMPARED_CHARS: usize = 64;
     /// A name is suggested if it needs at most one edit for this many characters.
     const CHARS_PER_EDIT: usize = 3;
-    let known: Vec<S> = known.into_iter().collect();
     let short = |text: &str| text.chars().take(COMPARED_CHARS).collect::<String>().to_lowercase();
     let typed = short(name);
     let nearest = known
         .iter()
-        .map(|k| (strsim::osa_distance(&typed, &short(k.as_ref())), k.as_ref()))
+        .map(|&known| (strsim::osa_distance(&typed, &short(known)), known))
         .min()
         .filter(|(edits, _)| *edits <= typed.chars().count() / CHARS_PER_EDIT);
     let help = match nearest {
         Some((_, likely)) => format!("did you mean {}?", quoted(likely)),
         None if known.is_empty() => "there are none".to_owned(),
-        None => format!("expected one of: {}", list(&known)),
+        None => format!("expected one of: {}", list(known)),
     };
     format!("unknown {what} {}; {help}", quoted(name))
 }

@@ -7,8 +7,8 @@ mod ode;
 use std::hint::black_box;
 
 use ode::{Plant, STEP, simulate};
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 /// τ, in steps, and ε.
 const WINDOW: usize = 10;

@@ -12,7 +12,7 @@ use super::output::{Format, Status, print};
 use crate::closeness::{Conformance, Norm, Relation, Tolerance};
 use crate::commands::refine::{Refinement, refine};
 use crate::error::Result;
-use crate::report::Verdict;
+use crate::report::{Report, Verdict};
 use crate::words::{self, exact, printable};
 
 #[derive(Debug, clap::Args)]
@@ -33,7 +33,10 @@ impl RefineFlags {
         let chain = self.campaigns.iter().map(load).collect::<Result<_>>()?;
         let refinement = context.supervise(|control| refine(chain, control))?;
         print(|out| match context.format {
-            Format::Json => writeln!(out, "{:#}", to_json(&refinement)),
+            Format::Json => {
+                serde_json::to_writer_pretty(&mut *out, &to_json(&refinement))?;
+                writeln!(out)
+            }
             Format::Text => write_text(out, &refinement),
         })?;
         Ok(Status::of_verdict(refinement.verdict()))
@@ -50,7 +53,19 @@ fn shared_epsilon(bounds: &Conformance) -> Option<f64> {
         .then_some(first)
 }
 
-fn to_json(refinement: &Refinement) -> Value {
+#[derive(serde::Serialize)]
+struct RefinementJson<'a> {
+    format: u32,
+    verdict: Verdict,
+    links: Vec<&'a Report>,
+    composed: Option<Value>,
+    with_slack: Option<Value>,
+    basis: Option<&'static str>,
+    doubt: Option<&'a str>,
+    ends: Option<&'a Report>,
+}
+
+fn to_json(refinement: &Refinement) -> RefinementJson<'_> {
     let bounds = |bounds: &Conformance| {
         let names = refinement.outputs.iter().map(|output| &output.name);
         let each: IndexMap<_, _> = names.zip(&bounds.tolerances).collect();
@@ -64,16 +79,16 @@ fn to_json(refinement: &Refinement) -> Value {
         })
     };
     let holds = refinement.ends.is_some();
-    json!({
-        "format": 1,
-        "verdict": refinement.verdict(),
-        "links": refinement.links.iter().map(|link| &link.1).collect::<Vec<_>>(),
-        "composed": holds.then(|| bounds(&refinement.composed)),
-        "with_slack": refinement.with_slack.as_ref().filter(|_| holds).map(bounds),
-        "basis": holds.then_some(if refinement.doubt.is_some() { "evidence" } else { "proof" }),
-        "doubt": refinement.doubt,
-        "ends": refinement.ends,
-    })
+    RefinementJson {
+        format: 1,
+        verdict: refinement.verdict(),
+        links: refinement.links.iter().map(|link| &link.1).collect(),
+        composed: holds.then(|| bounds(&refinement.composed)),
+        with_slack: refinement.with_slack.as_ref().filter(|_| holds).map(bounds),
+        basis: holds.then_some(if refinement.doubt.is_some() { "evidence" } else { "proof" }),
+        doubt: refinement.doubt.as_deref(),
+        ends: refinement.ends.as_ref(),
+    }
 }
 
 fn describe_tolerance(tolerance: &Tolerance) -> String {

@@ -137,8 +137,8 @@ impl Report {
         assert!(self.verdict == Verdict::Pass, "\n{self}");
     }
 
-    pub(crate) fn write_json(&self, mut out: impl std::io::Write) -> std::io::Result<()> {
-        serde_json::to_writer_pretty(&mut out, self)?;
+    pub(crate) fn write_json(&self, out: &mut dyn std::io::Write) -> std::io::Result<()> {
+        serde_json::to_writer_pretty(&mut *out, self)?;
         writeln!(out)
     }
 }

@@ -4,8 +4,8 @@
 //! both ways. The next round combines all the moves that helped. The signals go from a few evenly
 //! spaced points to many, and the moves from the ends of the ranges to ever smaller ones.
 
+use rand::rngs::ChaCha8Rng;
 use rand::seq::SliceRandom;
-use rand_chacha::ChaCha8Rng;
 
 use super::coordinate::{Coordinate, Grouping};
 use super::variation::resampled;

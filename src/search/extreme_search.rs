@@ -1,6 +1,6 @@
 //! Drives the outputs to their extremes with real tests, where the specification cannot be run alone.
 
-use rand_chacha::ChaCha8Rng;
+use rand::rngs::ChaCha8Rng;
 
 use super::climber::{Climber, Proposal, Start};
 use super::coverage::{Archive, Coverage, Layout};

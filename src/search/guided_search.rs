@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rand_chacha::ChaCha8Rng;
+use rand::rngs::ChaCha8Rng;
 
 use super::climber::{Climber, Start};
 use super::job::{Feedback, Source, Task};

@@ -1,7 +1,7 @@
 //! Looks for a case that is worth a run of the SUT, by running the specification alone.
 
 use rand::RngExt;
-use rand_chacha::ChaCha8Rng;
+use rand::rngs::ChaCha8Rng;
 
 use super::coverage::{Archive, Coverage, CoverageProbe, Crossing, FeatureKind, action_sequences};
 use super::random::random_test;

@@ -1,7 +1,7 @@
 //! Streams of random numbers, and draws from them that are the same on every machine.
 
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 /// The stream of one test. Each has its own, so a case does not depend on who makes it, or when.
 pub fn stream(seed: u64, test: u64) -> ChaCha8Rng {

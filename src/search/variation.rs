@@ -1,7 +1,7 @@
 //! Random changes to a case.
 
 use rand::RngExt;
-use rand_chacha::ChaCha8Rng;
+use rand::rngs::ChaCha8Rng;
 
 use super::coordinate::{Coordinate, Grouping};
 use super::random::random_case;

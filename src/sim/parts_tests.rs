@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use crate::case::NamedCase;
 use crate::model::{Model, ModelSource};

@@ -29,7 +29,7 @@ fn judge(formulas: &[(&str, &str)]) -> (Answer, f64) {
 #[test]
 fn the_monitor_agrees_with_the_literal_meaning() {
     let cases = std::env::var("PROPTEST_CASES").map_or(1000, |cases| cases.parse().unwrap());
-    let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+    let mut rng = rand::rngs::ChaCha8Rng::seed_from_u64(1);
     let mut bytes = [0; 160];
     let mut answers = Vec::new();
     for _ in 0..cases {

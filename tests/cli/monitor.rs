@@ -1,7 +1,7 @@
 //! `monitor`, and through it the meaning of formulas.
 
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 use serde_json::{Value, json};
 
 use crate::sandbox::{ROOT, Ran, Sandbox, assert_near};

@@ -169,6 +169,8 @@ impl<'de> de::Deserializer<'de> for &'de Node {
         }
     }
 
+    // Inlined, each section of a file would be optimised again with every section around it.
+    #[inline(never)]
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Problem> {
         let entries = match &self.content {
             Content::Map(entries) => entries.iter(),

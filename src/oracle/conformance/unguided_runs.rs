@@ -1,7 +1,7 @@
 //! Runs of a specification with choices that follow no SUT, and what they show about a failed search for a witness.
 
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use super::reference::{ReferenceRun, run_model};
 use super::run_pair::Runs;

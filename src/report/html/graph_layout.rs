@@ -153,8 +153,8 @@ fn framed(boxes: &[(Position, Size)], mut nodes: Vec<Position>, mut routes: Vec<
 mod tests {
     use std::collections::BTreeSet;
 
+    use rand::rngs::ChaCha8Rng;
     use rand::{RngExt, SeedableRng};
-    use rand_chacha::ChaCha8Rng;
 
     use super::*;
 

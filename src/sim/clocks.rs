@@ -7,7 +7,7 @@ use crate::words::brief;
 
 /// Times that differ by this fraction are one instant, so that a tick which is meant to be on a
 /// boundary, or on another clock's tick, is not parted from it by rounding.
-const SAME_TIME: f64 = 1e-12;
+pub const SAME_TIME: f64 = 1e-12;
 /// The most ticks of one clock in a run: minutes of work.
 const MAX_TICKS: f64 = 1e8;
 

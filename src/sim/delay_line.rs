@@ -3,11 +3,18 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::clocks::has_come;
+use super::clocks::{SAME_TIME, has_come};
 use super::segment::{NODES, Segment, time_at};
 
 /// Segments are shared between the copies of a run in blocks of this many.
 const BLOCK: usize = 32;
+
+/// A segment that starts to come out, with the times at which it does.
+pub struct Arrival {
+    pub segment: Segment,
+    /// Whether the signal jumps from the previous segment to this one.
+    pub is_jump: bool,
+}
 
 #[derive(Debug, Clone)]
 pub struct DelayLine {
@@ -76,9 +83,10 @@ impl DelayLine {
         self.latest.push(segment);
     }
 
-    /// Moves on to the segment that comes out from `now`, and returns it with the times at which it
-    /// does. The past must have been confirmed up to `now`.
-    pub fn arrive(&mut self, now: f64) -> Option<Segment> {
+    /// Moves on to the segment that comes out from `now`. The past must have been confirmed up to
+    /// `now`.
+    pub fn arrive(&mut self, now: f64) -> Option<Arrival> {
+        let previous = self.past().next().copied();
         let is_over = |segment: &&Segment| has_come(segment.end + self.delay, now);
         self.passed += self.past().take_while(is_over).count();
         while self.passed >= BLOCK && self.blocks.pop_front().is_some() {
@@ -86,7 +94,15 @@ impl DelayLine {
         }
         let segment = self.past().next().copied();
         self.next_arrival = segment.map_or(now, |segment| segment.end) + self.delay;
-        segment.map(|own| Segment { start: own.start + self.delay, end: self.next_arrival, ..own })
+        let segment = segment?;
+        Some(Arrival {
+            segment: Segment {
+                start: segment.start + self.delay,
+                end: self.next_arrival,
+                ..segment
+            },
+            is_jump: !previous.is_some_and(|previous| previous.meets(&segment, SAME_TIME * now)),
+        })
     }
 
     /// Whether all that is still to come out of both at `now` differs by at most a fraction `slack`,

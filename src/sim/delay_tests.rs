@@ -44,14 +44,14 @@ fn any_expression_can_be_delayed() {
     let trace = run(
         "states: { area: 0 }\n\
          outputs:\n  area: area\n  wave: delay(abs(sin(7 * time)), 0.33)\n  \
-         twice: delay(2 * delay(exp(time), 0.25), 0.4)\n  late: delay(time > 1, 0.25)\n\
+         twice: delay(2 * delay(exp(time), 0.25), 0.4)\n  late: delay(time > 1.25, 0.25)\n\
          modes: { run: { flow: { area: 'delay(exp(-(300 * (time - 0.61))^2), 1)' } } }",
         3.0,
         0.5,
     );
     assert_follows(&trace, "wave", |time| (7.0 * (time - 0.33).max(0.0)).sin().abs());
     assert_follows(&trace, "twice", |time| 2.0 * (time - 0.65).max(0.0).exp());
-    assert_follows(&trace, "late", |time| f64::from(time > 1.25));
+    assert_follows(&trace, "late", |time| f64::from(time > 1.5));
     assert_follows(&trace, "area", |time| {
         f64::from(time > 1.7) * std::f64::consts::PI.sqrt() / 300.0
     });
@@ -90,6 +90,37 @@ fn guards_on_delayed_values_fire_exactly_that_much_later() {
     assert_eq!(times.len(), 3);
     assert!((times[1] - 2.0 - 1.5_f64.ln()).abs() < 1e-8);
     assert!((times[2] - 2.0 - times[0]).abs() < 1e-14);
+}
+
+/// `x` is 5 from 0.25 to 0.5, and otherwise 0.
+const PULSE: &str = "states: { x: 0, held: 0 }\ntransitions:\n\
+    - { every: 9, offset: 0.25, reset: { x: 5 } }\n- { every: 9, offset: 0.5, reset: { x: 0 } }";
+
+#[test]
+fn a_jump_that_arrives_inside_a_step_has_rows_and_is_no_jump_of_the_trace() {
+    let trace = run(&format!("outputs: {{ y: 'delay(x + time, 1)' }}\n{PULSE}"), 2.0, 1.0);
+    assert_eq!(trace.times(), [0.0, 1.0, 1.25, 1.25, 1.5, 1.5, 2.0]);
+    let expected = [0.0, 0.0, 0.25, 5.25, 5.5, 0.5, 1.0];
+    for (value, expected) in trace.signal("y").unwrap().iter().zip(expected) {
+        assert!((value - expected).abs() < 1e-9, "{value} is not {expected}");
+    }
+    assert_eq!(trace.row_past_jumps(0), None);
+}
+
+#[test]
+fn other_arrivals_add_no_rows() {
+    let rows = |output: &str, more: &str, step: f64| {
+        run(&format!("outputs: {{ y: '{output}' }}\n{PULSE}\n{more}"), 4.0, step).times().len()
+    };
+    assert_eq!(rows("delay(x, 1)", "", 0.25), 17);
+    for smooth in ["abs(sin(7 * time))", "min(exp(time), 9)", "delay(sin(9 * time), 0.21)"] {
+        assert_eq!(rows(&format!("delay({smooth}, 0.33)"), "", 1.0), 5, "{smooth}");
+    }
+    let lag = "modes: { run: { flow: { held: 'delay(x, 0.33) - delay(held, 0.33)' } } }";
+    assert_eq!(rows("held + delay(held, 0.33)", lag, 1.0), 5);
+    // A tick at the same instant undoes the change.
+    let sample = "- { every: 0.25, reset: { held: 'delay(x, 1)' } }";
+    assert_eq!(rows("delay(x, 1) - held", sample, 1.0), 5);
 }
 
 #[test]

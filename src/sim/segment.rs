@@ -19,6 +19,8 @@ pub struct Segment {
     pub terms: Polynomial,
     /// The rounding error of the signal's values.
     pub noise: f64,
+    /// How far the polynomial may be from the signal in all.
+    pub tolerance: f64,
     /// How much further the polynomial may be moved from the signal.
     pub room: f64,
 }
@@ -31,7 +33,7 @@ pub fn time_at(span: &Range<f64>, fraction: f64) -> f64 {
 impl Segment {
     pub fn constant(span: Range<f64>, value: f64) -> Self {
         let terms = std::array::from_fn(|power| if power == 0 { value } else { 0.0 });
-        Self { start: span.start, end: span.end, terms, noise: 0.0, room: 0.0 }
+        Self { start: span.start, end: span.end, terms, noise: 0.0, tolerance: 0.0, room: 0.0 }
     }
 
     /// The segment that has these values at the [`NODES`].
@@ -95,6 +97,20 @@ impl Segment {
             part.room - times.map(|time| (whole.at(time) - part.at(time)).abs()).fold(0.0, f64::max)
         };
         let room = room_left(self).min(room_left(next));
-        (room >= 0.0).then_some(Self { noise, room, ..whole })
+        let tolerance = self.tolerance.max(next.tolerance);
+        (room >= 0.0).then_some(Self { noise, tolerance, room, ..whole })
+    }
+
+    /// Whether `next` starts where this ends, but for the errors of both, and for an error of
+    /// `time_error` in their times.
+    pub fn meets(&self, next: &Self, time_error: f64) -> bool {
+        let error = |own: &Self| own.tolerance + own.steepest() * time_error;
+        (self.at(self.end) - next.terms[0]).abs() <= error(self) + error(next)
+    }
+
+    /// A bound on the size of its slope.
+    fn steepest(&self) -> f64 {
+        let rise: f64 = (1..=DEGREE).map(|power| power as f64 * self.terms[power].abs()).sum();
+        rise / (self.end - self.start)
     }
 }

@@ -54,8 +54,7 @@ impl Run<'_> {
     /// As [`Self::set_inputs`], for the inputs that stand for a part's outputs.
     pub fn set_part_outputs(&mut self, inputs: &[f64], occasion: Occasion) {
         if occasion == Occasion::Tick {
-            self.keep_outputs_before();
-            self.ticked_at = Some(self.state.recorded_time());
+            self.begin_change();
         }
         self.set_inputs(inputs);
     }

@@ -91,7 +91,7 @@ impl<'m> Run<'m> {
             return Err(self.too_many_jumps(&transition.label, excess));
         }
         self.keep_outputs_before();
-        self.ticked_at = None;
+        self.changed_at = None;
         self.state.fire(edge, &partners)?;
         self.state.outputs(&mut self.outputs);
         self.openings.clear();
@@ -126,7 +126,7 @@ impl<'m> Run<'m> {
 
     /// A tick without an action is no jump of the trace. On a step boundary, what it changes shows
     /// in the next row, as it does for a change of input, and for code that sets its outputs once in
-    /// each step. Elsewhere see [`Self::record_tick_inside_step`].
+    /// each step. Elsewhere see [`Self::record_change`].
     pub(super) fn fire_unseen_tick(
         &mut self,
         edge: &Edge,
@@ -135,8 +135,7 @@ impl<'m> Run<'m> {
     ) -> Result<(), Halt> {
         let transition = &self.model().transitions[edge.transition];
         let mode_before = self.state.mode_of(transition.automaton);
-        self.keep_outputs_before();
-        self.ticked_at = Some(self.state.recorded_time());
+        self.begin_change();
         if self.state.fire_if_it_changes(edge, partners)? {
             self.must_check_transitions = true;
             self.inputs_changed = true;
@@ -151,12 +150,6 @@ impl<'m> Run<'m> {
             recorder.firing_without_rows(self.firing(partner));
         }
         Ok(())
-    }
-
-    pub(super) fn keep_outputs_before(&mut self) {
-        if self.ticked_at != Some(self.state.recorded_time()) {
-            self.state.outputs(&mut self.outputs_before);
-        }
     }
 
     /// The record of an edge that has just fired.

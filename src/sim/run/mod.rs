@@ -3,6 +3,7 @@
 //! A run pauses wherever it has a choice, so that its owner can make it, or clone the run and
 //! try each way.
 
+mod changes;
 mod cut_parts;
 mod firing;
 mod ticks;
@@ -44,11 +45,11 @@ pub struct Run<'m> {
     /// Scratch space for the outputs before a jump, and for the present ones.
     outputs_before: Vec<f64>,
     outputs: Vec<f64>,
-    /// The instant at which `outputs_before` was taken before ticks that added no rows. A jump at
-    /// that instant starts from those outputs, so that the ticks add no row then either.
-    ticked_at: Option<f64>,
-    /// How many ticks have had rows of their own.
-    recorded_ticks: usize,
+    /// The instant at which `outputs_before` was taken before a change that has no rows so far. A
+    /// jump at that instant starts from those outputs, so that the change adds no row then either.
+    changed_at: Option<f64>,
+    /// How many changes have had rows of their own.
+    recorded_changes: usize,
 }
 
 impl<'m> Run<'m> {
@@ -75,8 +76,8 @@ impl<'m> Run<'m> {
             openings: Vec::new(),
             outputs_before: Vec::new(),
             outputs: Vec::new(),
-            ticked_at: None,
-            recorded_ticks: 0,
+            changed_at: None,
+            recorded_changes: 0,
         })
     }
 
@@ -150,7 +151,13 @@ impl<'m> Run<'m> {
         recorder: &mut dyn Recorder,
     ) -> Result<bool, Halt> {
         loop {
-            if self.must_check_transitions {
+            if self.tick_progress.is_some() && !self.always_pauses {
+                // The recorder has interrupted a tick, and nothing else may come before its rest.
+                if recorder.holds_time() {
+                    return Ok(false);
+                }
+                self.tick(recorder)?;
+            } else if self.must_check_transitions {
                 self.find_openings();
                 if self.always_pauses || self.state.mode().has_choices {
                     return Ok(true);
@@ -165,14 +172,23 @@ impl<'m> Run<'m> {
                     return Ok(true);
                 }
             } else {
+                self.record_change(recorder)?;
                 self.flow(stop_at(self.state.next_arrival(), self.clocks.limit(until)), wake);
             }
         }
     }
 
-    /// What comes out of a delay takes effect as a change of input does.
+    /// What comes out of a delay takes effect as a change of input does, except that a jump inside
+    /// a step is recorded.
     fn take_arrivals(&mut self) {
-        let has_flipped = self.state.take_arrivals();
+        let jumps = self.state.begin_arrivals();
+        if !jumps.is_empty() {
+            if self.is_inside_step() {
+                self.begin_change();
+            }
+            self.must_check_transitions |= self.always_pauses;
+        }
+        let has_flipped = self.state.finish_arrivals(jumps);
         self.inputs_changed |= has_flipped;
         self.must_check_transitions |= has_flipped || self.blocked;
         self.flow_failure = None;
@@ -211,6 +227,7 @@ impl<'m> Run<'m> {
         self.modes().eq(other.modes())
             && self.clocks.next_tick() == other.clocks.next_tick()
             && self.tick_progress == other.tick_progress
+            && self.state.arrival_is_due() == other.state.arrival_is_due()
             && self.live_states().all(same)
             && self.has_same_past(other, slack)
     }
@@ -303,9 +320,9 @@ impl<'m> Run<'m> {
             self.fire(&Move::alone(edge), recorder)?;
             return Ok(true);
         }
-        self.record_tick_inside_step(recorder)?;
         // A tick or an arrival that is due may yet save the run.
         if self.blocked && !self.clocks.any_is_due(self.time()) && !self.state.arrival_is_due() {
+            self.record_change(recorder)?;
             return Err(self.flow_failure.take().unwrap_or_else(|| self.time_lock()));
         }
         self.openings.retain(|opening| !opening.closing);

@@ -6,7 +6,7 @@ use super::{Ahead, HybridState, ON_BOUNDARY};
 use crate::expr::{Approximate, Enclosure, Interval, Number, Program};
 use crate::model::{Delay, DelayStart};
 use crate::sim::clocks::has_come;
-use crate::sim::delay_line::DelayLine;
+use crate::sim::delay_line::{Arrival, DelayLine};
 use crate::sim::halt::{Halt, HaltCause};
 use crate::sim::piece::TIME_ERROR;
 use crate::sim::segment::{CHECKS, NODES, Segment, time_at};
@@ -27,6 +27,16 @@ const BUMP_SIZE: f64 = 1e-5;
 const NARROWEST_BUMP: f64 = 1.0 / 1024.0;
 /// A step may pass the next arrival by this factor, so that an event which belongs there is found.
 const OVERSHOOT: f64 = 1.001;
+
+/// The segments that start with a jump at this instant, each with the index of its delay.
+#[must_use]
+pub struct ArrivingJumps(Vec<(usize, Segment)>);
+
+impl ArrivingJumps {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
 
 impl HybridState<'_> {
     /// Gives each delay its first value and, unless its time is 0, a line. It halts if a delay's
@@ -72,19 +82,33 @@ impl HybridState<'_> {
         OVERSHOOT * (self.next_arrival * (1.0 + 2.0 * ON_BOUNDARY) - self.time())
     }
 
-    /// Loads the segments that come out now. Returns whether that flipped a switch of the mode.
-    pub fn take_arrivals(&mut self) -> bool {
+    /// Loads the segments that come out now without a jump. The others are for
+    /// [`Self::finish_arrivals`], so that in between the outputs are those just before the jumps.
+    pub fn begin_arrivals(&mut self) -> ArrivingJumps {
         let now = self.time();
+        let mut jumps = Vec::new();
         self.next_arrival = f64::INFINITY;
         for place in 0..self.delay_lines.len() {
             let (index, line) = &mut self.delay_lines[place];
-            let delay = &self.model.delays[*index];
+            let index = *index;
             line.confirm(now);
-            let segment = if has_come(line.next_arrival(), now) { line.arrive(now) } else { None };
+            let arrival = if has_come(line.next_arrival(), now) { line.arrive(now) } else { None };
             self.next_arrival = self.next_arrival.min(line.next_arrival());
-            if let Some(segment) = segment {
-                self.load_segment(delay, segment);
+            match arrival {
+                Some(Arrival { segment, is_jump: true }) => jumps.push((index, segment)),
+                Some(Arrival { segment, .. }) => {
+                    self.load_segment(&self.model.delays[index], segment)
+                }
+                None => {}
             }
+        }
+        ArrivingJumps(jumps)
+    }
+
+    /// Loads the rest. Returns whether the arrivals have flipped a switch of the mode.
+    pub fn finish_arrivals(&mut self, jumps: ArrivingJumps) -> bool {
+        for (index, segment) in jumps.0 {
+            self.load_segment(&self.model.delays[index], segment);
         }
         let before = self.frozen_switches();
         self.ahead = Ahead::Restart;
@@ -162,12 +186,12 @@ impl HybridState<'_> {
         let size = seen.low.abs().max(seen.high.abs());
         let scale = size.max(SIZE_FLOOR * self.delay_lines[place].1.peak);
         let noise = samples.iter().map(|sample| sample.error).fold(0.0, f64::max);
-        let mut room = self.tolerance * scale + NOISE_GAIN * noise + f64::MIN_POSITIVE;
+        let tolerance = self.tolerance * scale + NOISE_GAIN * noise + f64::MIN_POSITIVE;
         let misses = CHECKS.map(|check| {
             let time = time_at(span, check);
             (self.sample(delay, program, time).value - segment.at(time)).abs()
         });
-        if !size.is_finite() || !misses.iter().all(|&miss| miss <= room) {
+        if !size.is_finite() || !misses.iter().all(|&miss| miss <= tolerance) {
             return None;
         }
         if self.mode().delayed_signals[index].may_hide_bumps
@@ -179,10 +203,10 @@ impl HybridState<'_> {
                 return None;
             }
         }
-        room -= misses.into_iter().fold(0.0, f64::max);
+        let room = tolerance - misses.into_iter().fold(0.0, f64::max);
         let (_, line) = &mut self.delay_lines[place];
         line.peak = line.peak.max(size);
-        Some(Segment { noise, room, ..segment })
+        Some(Segment { noise, tolerance, room, ..segment })
     }
 
     /// A delay's argument at a time in the piece.

@@ -71,7 +71,7 @@ pub use halt::{Halt, HaltCause};
 pub use limits::Limits;
 pub use piece::Piece;
 pub use policy::{Choices, Plan, Simulation};
-pub use recording::{Firing, Jump, Path, Recorder, Recording, Tick};
+pub use recording::{Change, Firing, Jump, Path, Recorder, Recording};
 pub use run::Run;
 pub use simulate::{Simulated, Stimulus, Timing, simulate};
 pub use solver::Solver;

@@ -15,17 +15,18 @@ pub struct Jump<'a> {
     pub after: &'a [f64],
 }
 
-/// A tick inside a step, with the outputs on both sides of it.
+/// The ticks and delayed jumps of one instant inside a step, with the outputs on both sides of
+/// them. It is no jump of the trace.
 #[derive(Debug, Clone, Copy)]
-pub struct Tick<'a> {
+pub struct Change<'a> {
     pub time: f64,
     pub before: &'a [f64],
     pub after: &'a [f64],
 }
 
-impl Tick<'_> {
+impl Change<'_> {
     /// Whether it changes any of these columns of the model.
-    pub fn changes(&self, columns: impl IntoIterator<Item = usize>) -> bool {
+    pub fn affects(&self, columns: impl IntoIterator<Item = usize>) -> bool {
         let differ = |a: f64, b: f64| a != b && !(a.is_nan() && b.is_nan());
         columns.into_iter().any(|column| differ(self.before[column], self.after[column]))
     }
@@ -35,10 +36,10 @@ impl Tick<'_> {
 pub trait Recorder {
     fn jump(&mut self, jump: Jump<'_>);
 
-    /// A tick inside a step has changed an output, which the next step's end may no longer show.
-    fn tick(&mut self, tick: Tick<'_>);
+    /// A change inside a step has affected an output, which the next step's end may no longer show.
+    fn change(&mut self, change: Change<'_>);
 
-    /// Whether it makes a trace. If not, it is told of no ticks.
+    /// Whether it makes a trace. If not, it is told of no changes.
     fn keeps_rows(&self) -> bool {
         true
     }
@@ -56,7 +57,7 @@ pub trait Recorder {
 impl Recorder for () {
     fn jump(&mut self, _: Jump<'_>) {}
 
-    fn tick(&mut self, _: Tick<'_>) {}
+    fn change(&mut self, _: Change<'_>) {}
 
     fn keeps_rows(&self) -> bool {
         false
@@ -69,9 +70,9 @@ impl Recorder for Trace {
         self.push_event(jump.time, jump.after, jump.transition.action.as_ref());
     }
 
-    fn tick(&mut self, tick: Tick<'_>) {
-        self.push_before_event(tick.time, tick.before);
-        self.push_tick(tick.time, tick.after);
+    fn change(&mut self, change: Change<'_>) {
+        self.push_before_event(change.time, change.before);
+        self.push_change(change.time, change.after);
     }
 }
 
@@ -147,8 +148,8 @@ impl Recording {
 }
 
 impl Recorder for Recording {
-    fn tick(&mut self, tick: Tick<'_>) {
-        self.trace.tick(tick);
+    fn change(&mut self, change: Change<'_>) {
+        self.trace.change(change);
     }
 
     fn firing_without_rows(&mut self, firing: Firing) {

@@ -48,7 +48,7 @@ impl Trace {
             actions: Vec::new(),
             allowances: Allowances::None,
             event_rows: Vec::new(),
-            tick_rows: Vec::new(),
+            change_rows: Vec::new(),
             metadata: None,
         })
     }

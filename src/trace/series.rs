@@ -105,7 +105,7 @@ impl Trace {
             actions,
             allowances: Allowances::None,
             event_rows: Vec::new(),
-            tick_rows: Vec::new(),
+            change_rows: Vec::new(),
             metadata: Some(metadata.into()),
         }
     }

@@ -104,7 +104,7 @@ impl Trace {
             columns: self.columns.iter().map(|column| column[rows.clone()].to_vec()).collect(),
             actions: self.actions_in(rows.clone()).iter().map(moved).collect(),
             event_rows: moved_marks(&self.event_rows),
-            tick_rows: moved_marks(&self.tick_rows),
+            change_rows: moved_marks(&self.change_rows),
             allowances: self.allowances,
             metadata: None,
         }
@@ -118,7 +118,7 @@ impl Trace {
             later.actions.iter().map(|action| Action { row: action.row + rows, ..action.clone() }),
         );
         self.event_rows.extend(later.event_rows.iter().map(|row| row + rows));
-        self.tick_rows.extend(later.tick_rows.iter().map(|row| row + rows));
+        self.change_rows.extend(later.change_rows.iter().map(|row| row + rows));
         self.times.extend(&later.times);
         for (column, more) in self.columns.iter_mut().zip(&later.columns) {
             column.extend(more);
@@ -137,12 +137,12 @@ impl Trace {
     }
 
     /// The row of the first jump after `max_jumps` others. A jump is a row with an action or a
-    /// repeated time that is not a tick's.
+    /// repeated time that is not one of the `change_rows`.
     pub(crate) fn row_past_jumps(&self, max_jumps: usize) -> Option<usize> {
         let mut action_rows = self.actions.iter().map(|action| action.row).peekable();
         let is_jump = |&row: &usize| {
             action_rows.next_if_eq(&row).is_some()
-                || (row > 0 && self.times[row - 1] == self.times[row] && !self.is_tick(row))
+                || (row > 0 && self.times[row - 1] == self.times[row] && !self.is_change(row))
         };
         (0..self.times.len()).filter(is_jump).nth(max_jumps)
     }
@@ -160,7 +160,7 @@ impl Trace {
             allowances: self.allowances,
             actions: self.actions.clone(),
             event_rows: self.event_rows.clone(),
-            tick_rows: self.tick_rows.clone(),
+            change_rows: self.change_rows.clone(),
             metadata: None,
         }
     }

@@ -21,8 +21,9 @@ pub struct Trace {
     pub(super) actions: Vec<Action>,
     /// In a model's trace, the rows that a jump has left and that are not also the end of a step. In order.
     pub(super) event_rows: Vec<usize>,
-    /// Those of the `event_rows` that are just after a tick. They repeat a time, but are no jumps.
-    pub(super) tick_rows: Vec<usize>,
+    /// Those of the `event_rows` that are just after a tick or a delayed jump. They repeat a time,
+    /// but are no jumps of the trace.
+    pub(super) change_rows: Vec<usize>,
     /// Only traces from files have any.
     pub(super) metadata: Option<Box<Metadata>>,
 }
@@ -48,7 +49,7 @@ impl Trace {
             allowances: Allowances::None,
             actions: Vec::new(),
             event_rows: Vec::new(),
-            tick_rows: Vec::new(),
+            change_rows: Vec::new(),
             metadata: None,
         }
     }
@@ -119,7 +120,7 @@ impl Trace {
         self.columns.iter_mut().for_each(Vec::clear);
         self.actions.clear();
         self.event_rows.clear();
-        self.tick_rows.clear();
+        self.change_rows.clear();
     }
 
     pub(crate) fn reserve(&mut self, rows: usize) {
@@ -188,19 +189,19 @@ impl Trace {
         self.push_jump(time, values, action);
     }
 
-    /// Adds the row just after a model's tick.
-    pub(crate) fn push_tick(&mut self, time: f64, values: &[f64]) {
-        self.mark_as_tick(self.times.len());
+    /// Adds the row just after a model's tick or delayed jump.
+    pub(crate) fn push_change(&mut self, time: f64, values: &[f64]) {
+        self.mark_as_change(self.times.len());
         self.push_event(time, values, None);
     }
 
     /// Keeps a row from counting as a jump. Rows must be marked in order.
-    pub(crate) fn mark_as_tick(&mut self, row: usize) {
-        self.tick_rows.push(row);
+    pub(crate) fn mark_as_change(&mut self, row: usize) {
+        self.change_rows.push(row);
     }
 
-    pub(crate) fn is_tick(&self, row: usize) -> bool {
-        self.tick_rows.binary_search(&row).is_ok()
+    pub(crate) fn is_change(&self, row: usize) -> bool {
+        self.change_rows.binary_search(&row).is_ok()
     }
 
     /// Marks the rows from `first` on as left by a model's jump.

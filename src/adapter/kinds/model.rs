@@ -7,7 +7,7 @@ use crate::adapter::fault::Fault;
 use crate::adapter::io::Io;
 use crate::adapter::sut::Sut;
 use crate::model::Model;
-use crate::sim::{Choices, Halt, Jump, Limits, Recorder, Run, Simulation, Tick};
+use crate::sim::{Change, Choices, Halt, Jump, Limits, Recorder, Run, Simulation};
 use crate::trace::{Grid, Interface, Origin, Variable};
 use crate::words::{self, quoted};
 
@@ -150,12 +150,12 @@ impl Recorder for TraceRecorder<'_> {
         self.io.trace.push_event(jump.time, &self.io.outputs, jump.transition.action.as_ref());
     }
 
-    fn tick(&mut self, tick: Tick<'_>) {
-        if tick.changes(self.adapter.outputs.iter().copied()) {
-            self.set_outputs(tick.before);
-            self.io.trace.push_before_event(tick.time, &self.io.outputs);
-            self.set_outputs(tick.after);
-            self.io.trace.push_tick(tick.time, &self.io.outputs);
+    fn change(&mut self, change: Change<'_>) {
+        if change.affects(self.adapter.outputs.iter().copied()) {
+            self.set_outputs(change.before);
+            self.io.trace.push_before_event(change.time, &self.io.outputs);
+            self.set_outputs(change.after);
+            self.io.trace.push_change(change.time, &self.io.outputs);
         }
     }
 }

@@ -137,8 +137,8 @@ impl Wiring {
             if own.step_end_of_event(row).is_some() {
                 trace.mark_as_events_from(first_new);
             }
-            if own.is_tick(row) {
-                trace.mark_as_tick(first_new);
+            if own.is_change(row) {
+                trace.mark_as_change(first_new);
             }
         }
     }

@@ -6,7 +6,7 @@
 use super::Run;
 use crate::sim::clocks::is_inside_step;
 use crate::sim::halt::{Halt, HaltCause};
-use crate::sim::recording::{Recorder, Tick};
+use crate::sim::recording::{Change, Recorder};
 
 /// The most changes in a run that get rows. Each takes about 60 bytes, and 16 more for each output.
 const MAX_RECORDED_CHANGES: usize = 5_000_000;
@@ -39,8 +39,8 @@ impl Run<'_> {
         }
         self.changed_at = None;
         self.state.outputs(&mut self.outputs);
-        let change = Tick { time, before: &self.outputs_before, after: &self.outputs };
-        if !change.changes(0..self.outputs.len()) {
+        let change = Change { time, before: &self.outputs_before, after: &self.outputs };
+        if !change.affects(0..self.outputs.len()) {
             return Ok(());
         }
         self.recorded_changes += 1;
@@ -50,7 +50,7 @@ impl Run<'_> {
             );
             return Err(self.state.halt(HaltCause::Numerical, "too many rows", &why));
         }
-        recorder.tick(change);
+        recorder.change(change);
         Ok(())
     }
 }

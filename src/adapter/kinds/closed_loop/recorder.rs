@@ -6,7 +6,7 @@ use super::definition::LoopAdapter;
 use crate::adapter::io::Io;
 use crate::adapter::kinds::model::TraceRecorder;
 use crate::model::Occasion;
-use crate::sim::{Firing, Jump, Recorder, Tick};
+use crate::sim::{Change, Firing, Jump, Recorder};
 
 /// An input action that has reached a part, and that the part has not been sent yet.
 #[derive(Clone, Copy)]
@@ -51,8 +51,8 @@ impl Recorder for LoopRecorder<'_> {
         self.note(jump.index, Occasion::Jump);
     }
 
-    fn tick(&mut self, tick: Tick<'_>) {
-        self.rows.tick(tick);
+    fn change(&mut self, change: Change<'_>) {
+        self.rows.change(change);
     }
 
     fn firing_without_rows(&mut self, firing: Firing) {

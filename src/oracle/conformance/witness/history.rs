@@ -4,7 +4,7 @@ use super::numbering::ActionCounter;
 use super::setup::SearchSetup;
 use super::shared_list::SharedList;
 use crate::adapter::ModelAdapter;
-use crate::sim::{Firing, Jump, Path, Recorder, Recording, Tick};
+use crate::sim::{Change, Firing, Jump, Path, Recorder, Recording};
 use crate::trace::Trace;
 
 /// Rows are retired in pieces of at least this many, so that the list of pieces stays short.
@@ -81,12 +81,12 @@ impl Recorder for History<'_> {
         self.firings.push(firing);
     }
 
-    fn tick(&mut self, tick: Tick<'_>) {
-        if tick.changes(self.columns.iter().copied()) {
-            self.set_last_row(tick.before);
-            self.recent.push_before_event(tick.time, &self.last_row);
-            self.set_last_row(tick.after);
-            self.recent.push_tick(tick.time, &self.last_row);
+    fn change(&mut self, change: Change<'_>) {
+        if change.affects(self.columns.iter().copied()) {
+            self.set_last_row(change.before);
+            self.recent.push_before_event(change.time, &self.last_row);
+            self.set_last_row(change.after);
+            self.recent.push_change(change.time, &self.last_row);
         }
     }
 

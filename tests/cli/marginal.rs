@@ -164,6 +164,32 @@ fn sampled_campaigns(sandbox: &Sandbox, prefix: &str) -> Vec<String> {
 }
 
 #[test]
+fn a_float_s_rounding_and_a_tie_before_a_long_burst_are_marginal() {
+    let sandbox = Sandbox::with_data("sampled");
+    let burst: Vec<String> =
+        (0..30).map(|sending| format!("[{}, SENSE]", 3.49 + 0.002 * f64::from(sending))).collect();
+    // The code's refractory time ends at 2.818, and the model's 0.25 ms later.
+    let beats = "[1.8, SENSE], [2.818, SENSE], [2.83, SENSE], [3.07, SENSE], [3.09, SENSE], [3.33, SENSE], [3.35, SENSE]";
+    let cases = [
+        ("overcurrent-trip", "duration: 0.2\nsignals: { current: 9.0000001 }".to_owned()),
+        (
+            "pacemaker",
+            format!(
+                "duration: 3.7\nparameters: {{ rate: 78.1 }}\nactions: [{beats}, {}, [3.58, SENSE]]",
+                burst.join(", ")
+            ),
+        ),
+    ];
+    let campaigns = sampled_campaigns(&sandbox, "campaign");
+    for (system, case) in cases {
+        let path = campaigns.iter().find(|path| path.contains(system)).unwrap();
+        let replay =
+            sandbox.write("case.yaml", case).run(&format!("replay {path} case.yaml --json"));
+        assert_eq!(replay.exits(0).json()["marginal_tests"], 1, "{system}");
+    }
+}
+
+#[test]
 fn correct_sampled_code_passes_with_a_margin() {
     let sandbox = Sandbox::with_data("sampled");
     for path in sampled_campaigns(&sandbox, "campaign") {

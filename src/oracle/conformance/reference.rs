@@ -8,7 +8,7 @@ use crate::oracle::sut_run::fault_of_test;
 use crate::oracle::{Abort, TestSetup, extent};
 use crate::sim::{Choices, Halt, Path, Plan, Recording, Run, Simulation};
 use crate::trace::Trace;
-use crate::words::brief;
+use crate::words::{brief, rounded};
 
 /// Room for the rows of a few jumps, so that most traces are allocated once.
 const SPARE_ROWS: usize = 16;
@@ -29,6 +29,8 @@ pub struct ReferenceRun {
 #[derive(Debug, Clone, Default)]
 pub struct Variation {
     pub nudges: Vec<Nudge>,
+    /// Whether the inputs are read in single precision.
+    pub rounds_inputs: bool,
     /// Takes the place of the model's policy for its choices.
     pub schedule: Option<Vec<Plan>>,
     /// The run stops at this boundary, if its case goes further.
@@ -94,6 +96,7 @@ pub fn run_varied<'m>(
     run.requests = Requests::new(case, setup.grid, &vec![0.0; setup.min_gaps.len()]);
     run.waits_until_enabled = false;
     run.nudges = &variation.nudges;
+    run.rounds_inputs = variation.rounds_inputs;
     run.steps = run.steps.min(variation.last_boundary.unwrap_or(usize::MAX));
     if let Some(schedule) = &variation.schedule {
         run.simulation.follow_schedule(schedule.clone());
@@ -112,6 +115,7 @@ struct ModelRun<'a, 'm> {
     inputs: Vec<f64>,
     steps: usize,
     nudges: &'a [Nudge],
+    rounds_inputs: bool,
     waits_until_enabled: bool,
     ignored_an_input: bool,
 }
@@ -139,6 +143,7 @@ impl<'a, 'm> ModelRun<'a, 'm> {
             inputs,
             steps: setup.steps(case),
             nudges: &[],
+            rounds_inputs: false,
             waits_until_enabled: true,
             ignored_an_input: false,
         })
@@ -181,6 +186,9 @@ impl<'a, 'm> ModelRun<'a, 'm> {
             }
             if boundary >= next_input_change {
                 self.case.inputs_at(grid.time(boundary), &mut self.inputs);
+                if self.rounds_inputs {
+                    self.inputs.iter_mut().for_each(|value| *value = in_single_precision(*value));
+                }
                 self.simulation.run.set_inputs(&self.inputs);
                 next_input_change = self.case.next_change(grid, boundary);
             }
@@ -232,6 +240,12 @@ impl<'a, 'm> ModelRun<'a, 'm> {
             &mut self.recording.trace,
         )
     }
+}
+
+/// A number of few digits stays as it is: it may be a threshold, which such code rounds in the same way.
+fn in_single_precision(value: f64) -> f64 {
+    let is_short = rounded(value, f32::DIGITS as usize) == value;
+    if is_short { value } else { f64::from(value as f32) }
 }
 
 /// A specification that is not a model cannot say what it enables, so it is taken to enable all.

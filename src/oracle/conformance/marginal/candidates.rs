@@ -15,6 +15,8 @@ const RECENT_GRAZES: usize = 8;
 const LEAD: usize = 2;
 /// Nudges are also tried ever further back, each time this many times as far.
 const LOOKBACK_GROWTH: usize = 3;
+/// A timer runs steadily if it gains the same in two steps, to this share.
+const STEADY: f64 = 1e-3;
 
 /// `moves` are those that the run has already. The moves all come before the time `until`.
 pub fn candidates(nearby: &mut NearbyRuns<'_, '_>, moves: &[Move], until: f64) -> Vec<Move> {
@@ -42,6 +44,9 @@ pub fn candidates(nearby: &mut NearbyRuns<'_, '_>, moves: &[Move], until: f64) -
     }
     timed.sort_by(|a, b| b.0.total_cmp(&a.0));
     candidates.extend(timed.into_iter().map(|(_, candidate)| candidate));
+    if nearby.model().is_some() && !nearby.case.signals.is_empty() {
+        candidates.insert(0, Move::SinglePrecision);
+    }
     candidates
 }
 
@@ -105,8 +110,7 @@ fn nudges(nearby: &mut NearbyRuns<'_, '_>, moves: &[Move], last: usize) -> Vec<N
         let history = &history[..history.len().min(last + 1)];
         let mut boundaries = match kind {
             _ if amount <= 0.0 => continue,
-            // Between two firings it is all one when a timer is moved.
-            StateKind::Timer { .. } => fired_at.iter().copied().take(RECENT_EVENTS).collect(),
+            StateKind::Timer { .. } => timer_boundaries(history, &fired_at),
             _ => suspect_boundaries(history, &fired_at),
         };
         boundaries.push(0);
@@ -124,6 +128,21 @@ fn nudges(nearby: &mut NearbyRuns<'_, '_>, moves: &[Move], last: usize) -> Vec<N
         nudges.extend(boundaries.into_iter().map(|boundary| Nudge { place, boundary, amount }));
     }
     nudges
+}
+
+/// Between two firings it is all one when a timer is moved. So these are the latest firings and, as
+/// a burst of other firings may have come since, the latest that restarted or stopped the timer.
+fn timer_boundaries(history: &[f64], fired_at: &[usize]) -> Vec<usize> {
+    let is_steady = |values: &[f64; 3]| {
+        let [before, after] = [values[1] - values[0], values[2] - values[1]];
+        (after - before).abs() <= STEADY * before.abs()
+    };
+    let restarts = |&&boundary: &&usize| {
+        let around = history.get(boundary.saturating_sub(2)..(boundary + 2).min(history.len()));
+        !around.unwrap_or_default().array_windows().all(is_steady)
+    };
+    let latest = fired_at.iter().take(RECENT_EVENTS);
+    latest.chain(fired_at.iter().filter(restarts).take(RECENT_EVENTS)).copied().collect()
 }
 
 /// Just before the latest firings and turning points, where a guard may have been grazed, and ever further back.

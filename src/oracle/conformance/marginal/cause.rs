@@ -35,6 +35,9 @@ pub fn describe(
             )
         }
         Move::Nudge(nudge) => describe_nudge(nearby, nudge),
+        Move::SinglePrecision => {
+            ("its inputs are rounded to single precision".to_owned(), TIME.to_owned(), 0.0)
+        }
     };
     let subject = nearby.model().and_then(|spec| {
         deciding_transition(&spec.model, nearby, unmoved, &explanation.run, mismatch)

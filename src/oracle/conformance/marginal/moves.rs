@@ -12,6 +12,8 @@ pub enum Move {
         steps: isize,
     },
     Nudge(Nudge),
+    /// Reads the inputs as code in single precision does.
+    SinglePrecision,
 }
 
 impl Move {
@@ -19,6 +21,7 @@ impl Move {
         match self {
             Self::Shift { inputs, steps } => Self::Shift { inputs, steps: -steps },
             Self::Nudge(nudge) => Self::Nudge(Nudge { amount: -nudge.amount, ..nudge }),
+            Self::SinglePrecision => self,
         }
     }
 }

@@ -92,6 +92,7 @@ impl<'a, 's> NearbyRuns<'a, 's> {
             Some(spec) => {
                 let variation = Variation {
                     nudges: nudges(moves),
+                    rounds_inputs: moves.contains(&Move::SinglePrecision),
                     schedule: self.schedule.clone(),
                     last_boundary: Some(steps),
                 };

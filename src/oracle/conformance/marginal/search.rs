@@ -186,10 +186,12 @@ impl<'r, 'a, 's> Search<'r, 'a, 's> {
     }
 
     fn is_of_time(&self, candidate: Move) -> bool {
-        let (Move::Nudge(nudge), Some(spec)) = (candidate, self.nearby.model()) else {
-            return true;
-        };
-        matches!(spec.model.state_kinds()[nudge.place], StateKind::Timer { .. })
+        match (candidate, self.nearby.model()) {
+            (Move::Nudge(nudge), Some(spec)) => {
+                matches!(spec.model.state_kinds()[nudge.place], StateKind::Timer { .. })
+            }
+            _ => candidate != Move::SinglePrecision,
+        }
     }
 
     /// A system that adds up its inputs responds to any move in time, and so can be steered along a
@@ -218,7 +220,9 @@ impl<'r, 'a, 's> Search<'r, 'a, 's> {
     /// From a move as large as its margin allows, and its effect, to one that explains the mismatch.
     fn explanation(&mut self, largest: Move, effect: Effect) -> Option<Explanation> {
         match (largest, effect) {
-            (Move::Shift { .. }, Effect::Explains) => self.best_of(largest, 0.0, &[largest]),
+            (Move::Shift { .. } | Move::SinglePrecision, Effect::Explains) => {
+                self.best_of(largest, 0.0, &[largest])
+            }
             (Move::Nudge(nudge), Effect::Explains | Effect::TooMuch) => {
                 self.size_nudge(nudge, effect)
             }

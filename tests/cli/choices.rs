@@ -36,9 +36,11 @@ fn run(spec: &str, sut: &str, more: &str) -> Ran {
 #[test]
 fn off_may_come_at_any_time_from_18_degrees_on() {
     let spec = thermostat(MAY, 20.0);
-    for level in [18.0, 19.9, 25.0, later(18.0, -0.05)] {
+    for level in [18.0, 19.9, later(18.0, -0.05)] {
         run(&spec, &off_at(level), "").exits(0);
     }
+    // It need never come, but then no test can send the only input.
+    run(&spec, &off_at(25.0), "").exits(3).says("no test had any input at all");
     let failure = run(&spec, &off_at(17.0), "").fails("unexpected-action");
     assert_near(&failure["time"], 5.0_f64.ln(), 1e-6);
 }

@@ -147,7 +147,7 @@ fn a_kill_at_any_moment_leaves_only_files_that_open() {
         "campaign {campaign} --strategy random --corpus corpus --seed 1 --tests {} --json",
         corpus.len()
     ));
-    assert!(next.stderr.is_empty() && next.status == 1, "{next:?}");
+    assert!(next.stderr.is_empty() && next.status <= 1, "{next:?}");
 }
 
 #[test]

@@ -18,7 +18,9 @@ fn load(name: &str) -> Trace {
 #[ignore = "needs ../shared/data"]
 fn every_file_is_read_and_passes_against_itself() {
     let root = data("").display().to_string();
-    let ran = Sandbox::new().run(&format!("compare '{root}' '{root}' --tau 0 --epsilon 0 --json"));
+    // FalStar's log is a list of results, and no trace.
+    let flags = "--tau 0 --epsilon 0 --ignore-files falstar --json";
+    let ran = Sandbox::new().run(&format!("compare '{root}' '{root}' {flags}"));
     assert!(ran.exits(0).json()["files"].as_array().unwrap().len() >= 49);
 }
 

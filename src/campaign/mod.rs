@@ -17,6 +17,8 @@ mod schema_tests;
 
 pub use control::{Control, Event};
 pub use definition::{Campaign, GivenSystem};
+#[cfg(fuzzing)]
+pub use file::CampaignFile;
 pub use file::SideFile;
 pub use harness::Harness;
 pub use plan::{Plan, Role, Side, SystemAlone, fixed_parameters};

@@ -166,8 +166,7 @@ impl<'a> Evaluation<'a> {
                         temporal::every(slide, view(body))
                     }
                     Quantifier::Every => {
-                        let near_end = self.record.length() - self.horizons[&body.node].length;
-                        temporal::every_decided(slide, view(body), Position::at(near_end))
+                        temporal::every_decided(slide, view(body), self.near_end(body))
                     }
                 }
             }
@@ -179,6 +178,16 @@ impl<'a> Evaluation<'a> {
                 temporal::rise(clock, [body, !body].map(view), self.record.length(), last_row)
             }
         }
+    }
+
+    /// From where on only the end of the trace can leave a part undecided, and no empty cell.
+    fn near_end(&self, part: Part) -> Position {
+        let horizon = self.horizons[&part.node];
+        if !horizon.is_open {
+            return Position::at(self.record.length() - horizon.length);
+        }
+        let signals = self.formulas.signals_of(part).into_iter();
+        Position::at(signals.map(|signal| self.record.known_from(signal)).fold(0.0, f64::max))
     }
 
     /// Where an operator stops looking, apart from its bounds.

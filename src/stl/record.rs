@@ -103,6 +103,12 @@ impl<'a> Record<'a> {
         })
     }
 
+    /// The time from the first row to a signal's first sample, or ∞ if it has none.
+    pub(super) fn known_from(&self, signal: usize) -> f64 {
+        let first = (0..self.rows).find(|&row| self.trace.is_sampled(signal, row));
+        first.map_or(f64::INFINITY, |row| self.times()[row] - self.origin())
+    }
+
     /// A signal, with each sample held over the empty cells after it.
     pub(super) fn held(&self, signal: usize) -> Column<'a> {
         let mut values = Cow::from(&self.trace.column(signal)[..self.rows]);

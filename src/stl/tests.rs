@@ -41,6 +41,13 @@ fn the_monitor_agrees_with_the_literal_meaning() {
     }
 }
 
+/// The body holds before t = 3, by x(2) and x(3). From there on it waits for rows past the end.
+#[test]
+fn always_passes_over_what_an_open_operator_leaves_undecided() {
+    let formula = "always (eventually (always[0, 1] (x > 1.5 or x < 0.5) and x < 2.5))";
+    assert_eq!(judge(&[("f", formula)]).0, Answer::Holds);
+}
+
 #[test]
 fn other_tools_spellings_mean_the_same() {
     let spellings = [

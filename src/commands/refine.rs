@@ -274,6 +274,9 @@ fn doubt(links: &[(Conformance, Report)], runs: &[LinkRuns]) -> Option<String> {
     if let Some(link) = first_link(|report| report.cut_short > Some(0)) {
         return Some(format!("link {link} had tests cut short"));
     }
+    if let Some(link) = first_link(|report| report.marginal_tests > Some(0)) {
+        return Some(format!("link {link} passed some tests only within its margin"));
+    }
     let link = runs.windows(2).position(|pair| pair[0].sut_digest != pair[1].spec_digest)? + 1;
     Some(format!(
         "links {link} and {} were tested on different inputs, or on different runs of the level between them",

@@ -19,6 +19,15 @@ fn a_campaign_from_a_model_runs_from_any_folder() {
 }
 
 #[test]
+fn a_new_campaign_gives_its_tolerances_to_compare() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.yaml", "outputs: { y: time }\nmodes: { run: }").run("init m.yaml").exits(0);
+    sandbox.write("a.csv", "time,y\n0,0\n1,1").write("b.csv", "time,y\n0,0\n1,2");
+    sandbox.run("compare a.csv a.csv --tolerances campaign.yaml").exits(0);
+    sandbox.run("compare a.csv b.csv --tolerances campaign.yaml").exits(1);
+}
+
+#[test]
 fn the_guides_take_a_new_user_to_a_verdict() {
     for (page, language, file) in [("python", "python", "sut.py"), ("c", "c", "sut.c")] {
         let (sandbox, page) =

@@ -68,3 +68,22 @@ fn nothing_is_composed_from_a_link_that_fails_or_does_not_join() {
         .says("ab.yaml:1:1: spec: this link does not join bc.yaml");
     sandbox.run("refine ab.yaml").exits(2).says("at least two");
 }
+
+#[test]
+fn a_link_that_needs_its_margin_gives_only_evidence() {
+    let sandbox = chain("u", "");
+    // x peaks at 1 exactly.
+    for (name, threshold) in [("a", 0.9999), ("b", 1.0001), ("c", 1.0001)] {
+        let model = format!(
+            "states: {{ x: 0 }}\noutputs: {{ y: 'if(in(hit), 1, 0)' }}\n\
+             modes: {{ run: {{ flow: {{ x: (2 - 2 * time) * (time < 2) }} }}, hit: }}\n\
+             transitions: [{{ from: run, to: hit, guard: x >= {threshold} }}]"
+        );
+        sandbox.write(&format!("{name}.yaml"), model);
+    }
+    let link = sandbox.read("ab.yaml").replace("between:", "margin: { x: 0.01 }, between:");
+    let result =
+        sandbox.write("ab.yaml", link).run("refine ab.yaml bc.yaml --tests 2 --json").json();
+    assert_eq!(result["basis"], "evidence");
+    assert_eq!(result["doubt"], "link 1 passed some tests only within its margin");
+}

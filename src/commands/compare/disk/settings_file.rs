@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 
 use crate::closeness::{ActionMatching, Between, Direction, Norm, Relation, not_negative};
 use crate::commands::compare::comparison::Comparison;
@@ -37,6 +38,9 @@ struct TolerancesFile {
     /// Recorded traces leave no choices, so both directions mean the same.
     #[serde(default, rename = "direction")]
     _direction: Direction,
+    /// A recorded reference has no nearby runs, so no failure is excused.
+    #[serde(rename = "margin")]
+    _margin: Option<IgnoredAny>,
 }
 
 #[derive(Deserialize)]

@@ -6,7 +6,9 @@ use crate::campaign::case_files;
 use crate::error::{Error, Result};
 use crate::formats::{read_text, write_atomically};
 use crate::os::shell_path;
-use crate::report::{Failure, Provenance, Report, RequirementResult, Shard, Verdict};
+use crate::report::{
+    Failure, NOTHING_JUDGED, Provenance, Report, RequirementResult, Shard, Verdict,
+};
 use crate::words;
 
 /// In bytes. A report holds no traces, so a real one is far smaller.
@@ -220,7 +222,7 @@ fn conclude(merged: &mut Report, shards: &[ShardResult<'_>], gaps: Vec<String>) 
     let has = |verdict| shards.iter().any(|shard| shard.report.verdict == verdict);
     merged.verdict = Verdict::of(has(Verdict::Fail), has(Verdict::Pass) && gaps.is_empty());
     if has(Verdict::Pass) {
-        merged.notes.retain(|note| note != "nothing was judged");
+        merged.notes.retain(|note| note != NOTHING_JUDGED);
     }
     merged.notes.splice(0..0, gaps);
     merged.weigh(shards[0].origin.require);

@@ -6,6 +6,8 @@ use crate::words::{brief, count, quoted, rounded};
 
 /// A pass must have judged this share of the requested time, unless the campaign sets another.
 const LEAST_JUDGED: f64 = 0.5;
+/// The note of a result with no judged time. `merge` drops it once another shard has passed.
+pub const NOTHING_JUDGED: &str = "nothing was judged";
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Extent {
@@ -64,9 +66,7 @@ impl Extent {
         let judged = format!("only {} of the time was judged", percent(self.judged()));
         let with_bound = (self.judged_time + self.time_past_max_jumps) / self.requested_time;
         match required {
-            _ if self.judged_time <= 0.0 => {
-                assessment.objections.push("nothing was judged".to_owned())
-            }
+            _ if self.judged_time <= 0.0 => assessment.objections.push(NOTHING_JUDGED.to_owned()),
             Some(required) if self.judged() < required => {
                 assessment
                     .objections

@@ -30,7 +30,7 @@ mod violation;
 mod weak_pass;
 
 pub use evidence::{Evidence, MOST_PLOTTED_FAILURES};
-pub use exercised::{ActionCount, Extent};
+pub use exercised::{ActionCount, Extent, NOTHING_JUDGED};
 pub use failure::Failure;
 pub use mode_coverage::Automaton;
 pub use part_verdicts::{FileResult, SignalResult};

@@ -105,15 +105,18 @@ impl<'a> Record<'a> {
 
     /// The time from the first row to a signal's first sample, or ∞ if it has none.
     pub(super) fn known_from(&self, signal: usize) -> f64 {
-        let first = (0..self.rows).find(|&row| self.trace.is_sampled(signal, row));
-        first.map_or(f64::INFINITY, |row| self.times()[row] - self.origin())
+        self.first_sample(signal).map_or(f64::INFINITY, |row| self.times()[row] - self.origin())
+    }
+
+    fn first_sample(&self, signal: usize) -> Option<usize> {
+        (0..self.rows).find(|&row| self.trace.is_sampled(signal, row))
     }
 
     /// A signal, with each sample held over the empty cells after it.
     pub(super) fn held(&self, signal: usize) -> Column<'a> {
         let mut values = Cow::from(&self.trace.column(signal)[..self.rows]);
         let is_sampled = |row: &usize| self.trace.is_sampled(signal, *row);
-        let first_known = (0..self.rows).find(is_sampled).unwrap_or(self.rows);
+        let first_known = self.first_sample(signal).unwrap_or(self.rows);
         for row in (first_known..self.rows).filter(|row| !is_sampled(row)) {
             values.to_mut()[row] = values[row - 1];
         }

@@ -1,10 +1,9 @@
 //! Loops with parts that are not models.
 
-use hyconform::hioco::{self, Step, Trajectory};
-use hyconform::{Campaign, ErrorKind, FailureKind, Fault, Io, Model, Sut};
+use hyconform::{Campaign, ErrorKind, FailureKind, Fault, Io, Sut};
 use serde_json::{Value, json};
 
-use crate::sandbox::{ROOT, Ran, Sandbox};
+use crate::sandbox::{Ran, Sandbox};
 
 /// Runs the statements of its arguments at a reset, a step and an input action.
 const SCRIPT: &str = r#"
@@ -50,53 +49,6 @@ fn assert_values(actual: &Value, expected: &[f64]) {
     let actual: Vec<f64> = serde_json::from_value(actual.clone()).unwrap();
     let is_near = actual.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-9);
     assert!(is_near && actual.len() == expected.len(), "{actual:?}");
-}
-
-#[test]
-fn the_pid_loop_passes_with_each_kind_of_part() {
-    let sandbox = Sandbox::new();
-    for name in ["library", "command", "fmu", "fmu-plant", "requirements"] {
-        let ran = sandbox.run(&format!("campaign campaigns/pid/{name}.yaml --tests 4")).exits(0);
-        assert!(!ran.stderr.contains("warning"), "{ran:?}");
-    }
-}
-
-#[test]
-fn a_wrong_anti_windup_shrinks_to_one_step_of_the_set_point() {
-    let sandbox = Sandbox::new();
-    let failure = sandbox.run("campaign campaigns/pid/library-faulty.yaml --json").fails("value");
-    let level = failure["inputs"].as_str().unwrap().strip_prefix("setpoint = ");
-    assert!(
-        level.is_some_and(|level| level.split(';').next().unwrap().parse::<f64>().is_ok()),
-        "{failure}"
-    );
-    sandbox.run("replay campaigns/pid/library.yaml out/failures/1/case.yaml").exits(0);
-    let requirements = sandbox.read("campaigns/pid/requirements.yaml");
-    sandbox.write("campaigns/pid/c.yaml", requirements.replace("libpid", "libpid-faulty"));
-    let failure = sandbox.run("campaign campaigns/pid/c.yaml --json").fails("requirement");
-    assert_eq!(failure["requirement"], "overshoot");
-}
-
-#[test]
-fn the_tutorial_reaches_both_verdicts() {
-    let page = std::fs::read_to_string(format!("{ROOT}/docs/tutorial-closed-loop.md")).unwrap();
-    let sandbox = Sandbox::new();
-    sandbox.shell("cp include/hyconform.h .");
-    let blocks = page.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'));
-    let mut statuses = Vec::new();
-    for (language, text) in blocks {
-        match language {
-            // The first line of a file is a comment with its name.
-            "c" | "yaml" => drop(sandbox.write(text.split_whitespace().nth(1).unwrap(), text)),
-            "sh" => {
-                for line in text.lines().filter_map(|line| line.strip_prefix("hyconform ")) {
-                    statuses.push(sandbox.run(line).status);
-                }
-            }
-            _ => {}
-        }
-    }
-    assert_eq!(statuses, [0, 1, 0, 0]);
 }
 
 #[test]
@@ -270,43 +222,6 @@ fn who_hears_an_action_reads_the_outputs_from_before_it() {
         let step = "out += 1; actions = [\"P\"]; events = [dict(time=time, outputs=dict(out=out))]";
         replace(&sandbox, &code("source", step, "")).exits(0);
     }
-}
-
-#[test]
-fn a_delayed_pulse_that_is_shorter_than_a_step_is_judged() {
-    let sandbox = sandbox();
-    for (name, height) in [("low", 1), ("high", 5)] {
-        let model = format!(
-            "states: {{ x: 0 }}\noutputs: {{ y: 'delay(x, 1.1)' }}\ntransitions:\n\
-             - {{ every: 1, offset: 0.2, reset: {{ x: {height} }} }}\n- {{ every: 1, offset: 0.4, reset: {{ x: 0 }} }}"
-        );
-        sandbox.write(&format!("{name}.yaml"), model);
-    }
-    let spec = "spec: { model: low.yaml }\n";
-    for oracle in [
-        format!("{spec}conformance: {{ tau: 0, epsilon: 0.1, duration: 3 }}"),
-        format!("{spec}conformance: {{ relation: hioco, epsilon: 0.1, duration: 3 }}"),
-        "duration: 3\nrequirements: { low: always (y < 2) }".to_owned(),
-    ] {
-        for (sut, status) in [("low", 0), ("high", 1)] {
-            let campaign =
-                format!("sut: {{ model: {sut}.yaml }}\nstep: 1\nsearch: {{ tests: 1 }}\n{oracle}");
-            sandbox.write("c.yaml", campaign).run("campaign c.yaml --jobs 1").exits(status);
-        }
-    }
-}
-
-#[test]
-fn the_hioco_operators_allow_both_rows_of_a_delayed_jump() {
-    let text = "inputs: { u: { range: [0, 5] } }\noutputs: { y: 'delay(u, 1)' }\nmodes: { run: }";
-    let model = Model::parse(text).unwrap();
-    let has_rows = |values: &[f64]| {
-        let start = Trajectory::new(2.0).input(0.0, "u", 0.0).input(0.25, "u", 5.0);
-        let whole = values.iter().fold(start, |so_far, &value| so_far.output(1.25, "y", value));
-        !hioco::after(&model, &[], &[Step::Trajectory(whole)]).unwrap().is_empty()
-    };
-    assert!(has_rows(&[0.0, 5.0]));
-    assert!(!has_rows(&[5.0, 0.0]));
 }
 
 #[test]

@@ -1,0 +1,50 @@
+//! The shipped PID loop, and the tutorial.
+
+use crate::sandbox::{ROOT, Sandbox};
+
+#[test]
+fn the_pid_loop_passes_with_each_kind_of_part() {
+    let sandbox = Sandbox::new();
+    for name in ["library", "command", "fmu", "fmu-plant", "requirements"] {
+        let ran = sandbox.run(&format!("campaign campaigns/pid/{name}.yaml --tests 4")).exits(0);
+        assert!(!ran.stderr.contains("warning"), "{ran:?}");
+    }
+}
+
+#[test]
+fn a_wrong_anti_windup_shrinks_to_one_step_of_the_set_point() {
+    let sandbox = Sandbox::new();
+    let failure = sandbox.run("campaign campaigns/pid/library-faulty.yaml --json").fails("value");
+    let level = failure["inputs"].as_str().unwrap().strip_prefix("setpoint = ");
+    assert!(
+        level.is_some_and(|level| level.split(';').next().unwrap().parse::<f64>().is_ok()),
+        "{failure}"
+    );
+    sandbox.run("replay campaigns/pid/library.yaml out/failures/1/case.yaml").exits(0);
+    let requirements = sandbox.read("campaigns/pid/requirements.yaml");
+    sandbox.write("campaigns/pid/c.yaml", requirements.replace("libpid", "libpid-faulty"));
+    let failure = sandbox.run("campaign campaigns/pid/c.yaml --json").fails("requirement");
+    assert_eq!(failure["requirement"], "overshoot");
+}
+
+#[test]
+fn the_tutorial_reaches_both_verdicts() {
+    let page = std::fs::read_to_string(format!("{ROOT}/docs/tutorial-closed-loop.md")).unwrap();
+    let sandbox = Sandbox::new();
+    sandbox.shell("cp include/hyconform.h .");
+    let blocks = page.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'));
+    let mut statuses = Vec::new();
+    for (language, text) in blocks {
+        match language {
+            // The first line of a file is a comment with its name.
+            "c" | "yaml" => drop(sandbox.write(text.split_whitespace().nth(1).unwrap(), text)),
+            "sh" => {
+                for line in text.lines().filter_map(|line| line.strip_prefix("hyconform ")) {
+                    statuses.push(sandbox.run(line).status);
+                }
+            }
+            _ => {}
+        }
+    }
+    assert_eq!(statuses, [0, 1, 0, 0]);
+}

@@ -17,6 +17,8 @@ pub struct TimeBase {
     /// more digits than a float, so they are counted from the first row.
     pub zero: i128,
     pub has_dates: bool,
+    /// Whether the dates have no year. They are then placed in 1970.
+    pub lacks_year: bool,
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -31,4 +33,6 @@ pub struct Metadata {
     pub(super) states: BTreeMap<usize, Arc<[String]>>,
     /// For each signal with empty cells, which rows were sampled.
     pub(super) sampled: BTreeMap<usize, Vec<bool>>,
+    /// The unit of each signal that has one.
+    pub(super) units: BTreeMap<usize, String>,
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use indexmap::IndexSet;
+use unicode_normalization::UnicodeNormalization;
 
 use super::action::Action;
 use super::metadata::Metadata;
@@ -36,18 +37,21 @@ pub struct Series {
     pub states: Option<Arc<[String]>>,
     /// Which rows were sampled, if not all.
     pub sampled: Option<Vec<bool>>,
+    /// The unit as the file spells it, such as `mV`.
+    pub unit: Option<String>,
 }
 
 impl Series {
     pub fn real(name: impl Into<String>, values: Vec<f64>) -> Self {
-        Self { signal: Output::real(name), values, states: None, sampled: None }
+        Self { signal: Output::real(name), values, states: None, sampled: None, unit: None }
     }
 
     /// Replaces each text state by its index in `all`, after adding the states that `all` lacks.
-    /// Series that are numbered with one set can be compared.
+    /// Series that are numbered with one set can be compared, whichever Unicode form they have.
     pub fn number_states(&mut self, all: &mut IndexSet<String>) {
         let own = self.states.iter().flat_map(|states| states.iter());
-        let numbers: Vec<usize> = own.map(|state| all.insert_full(state.clone()).0).collect();
+        let numbers: Vec<usize> =
+            own.map(|state| all.insert_full(state.nfc().collect()).0).collect();
         for value in &mut self.values {
             let number = state_index(*value).and_then(|index| numbers.get(index));
             *value = number.map_or(f64::NAN, |&number| number as f64);
@@ -92,11 +96,14 @@ impl Trace {
         let mut signals = Vec::new();
         let mut columns = Vec::new();
         let mut metadata = Metadata::default();
-        for (index, Series { signal, values, states, sampled }) in series.into_iter().enumerate() {
+        for (index, Series { signal, values, states, sampled, unit }) in
+            series.into_iter().enumerate()
+        {
             signals.push(signal);
             columns.push(values);
             metadata.states.extend(states.map(|states| (index, states)));
             metadata.sampled.extend(sampled.map(|sampled| (index, sampled)));
+            metadata.units.extend(unit.map(|unit| (index, unit)));
         }
         Self {
             signals: signals.into(),
@@ -119,8 +126,15 @@ impl Trace {
             values,
             states: metadata.states.remove(&index),
             sampled: metadata.sampled.remove(&index),
+            unit: metadata.units.remove(&index),
         });
         (self.times, series.collect(), self.actions)
+    }
+
+    /// The unit that the file gives a signal.
+    #[allow(dead_code, reason = "for compare")]
+    pub(crate) fn unit(&self, signal: usize) -> Option<&str> {
+        self.metadata.as_ref()?.units.get(&signal).map(String::as_str)
     }
 
     /// The texts of a signal that holds text.

@@ -28,11 +28,12 @@ impl Trace {
 
     /// The date or the clock reading that time 0 stands for in the file, unless that is 0.
     pub(crate) fn zero(&self) -> Option<String> {
-        let TimeBase { zero, has_dates, .. } = self.time_base();
+        let TimeBase { zero, has_dates, lacks_year, .. } = self.time_base();
         if zero == 0 {
             return None;
         }
         Some(match jiff::Timestamp::from_nanosecond(zero) {
+            Ok(date) if lacks_year => date.strftime("%-d %B, %T%.f").to_string(),
             Ok(date) if has_dates => date.to_string(),
             _ if zero % BILLION == 0 => (zero / BILLION).to_string(),
             _ => exact(zero as f64 / BILLION as f64),
@@ -58,11 +59,14 @@ impl Trace {
         true
     }
 
-    /// Counts the times from the same moment as `other` does.
+    /// Counts the times from the same moment as `other` does. Dates without a year have no place on
+    /// a clock of plain numbers, so against one they stay counted from their first row.
     pub(crate) fn share_zero_with(&mut self, other: &Self) {
         let own = self.time_base();
         let theirs = other.time_base();
-        if own.zero != theirs.zero {
+        let is_unrelated =
+            (own.lacks_year || theirs.lacks_year) && own.has_dates != theirs.has_dates;
+        if own.zero != theirs.zero && !is_unrelated {
             let gap = theirs.zero.saturating_sub(own.zero);
             self.count_from((gap / BILLION) as f64, (gap % BILLION) as f64 / BILLION as f64);
             self.metadata_mut().time_base = TimeBase { unit: own.unit, ..theirs };

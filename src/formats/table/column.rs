@@ -215,7 +215,7 @@ impl Column {
             let name = if is_array { format!("{}[{index}]", self.name) } else { self.name.clone() };
             let signal = Output { name, kind };
             let states = Option::clone(&states);
-            let mut series = Series { signal, values, states, sampled: None };
+            let mut series = Series { signal, values, states, sampled: None, unit: None };
             if self.has_gaps {
                 series.fill_in(times);
             }

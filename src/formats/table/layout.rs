@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::lines::{self, SEPARATORS};
+use super::record::Record;
 use super::time_column::is_time;
 use super::{number, time_name};
 use crate::formats::csv::unescape_formula;
@@ -55,7 +56,8 @@ impl Line {
 }
 
 pub struct Layout {
-    pub separator: u8,
+    /// `None` for a sheet.
+    pub separator: Option<u8>,
     lines: Vec<Line>,
     /// Indices into `lines`.
     header: Option<usize>,
@@ -66,29 +68,31 @@ impl Layout {
     /// Tries each separator, and takes the one that gives a header and the most rows that fit it.
     /// `head` has the first lines that are not blank, with their numbers.
     pub fn find(head: &[(u64, String)], options: &ReadOptions<'_>) -> Result<Self, Diagnostic> {
-        let layouts =
-            SEPARATORS.iter().rev().filter_map(|&mark| Self::with_separator(mark, head, options));
+        let layouts = SEPARATORS.iter().rev().filter_map(|&mark| {
+            let records = head.iter().map(|(number, text)| Record::of_text(*number, text, mark));
+            Self::new(records.collect(), Some(mark), options)
+        });
         let score = |layout: &Self| {
             let width = layout.header().map(|header| header.cells.len());
             let rows = layout.rows().filter(|line| line.is_row);
             let fitting = rows.filter(|row| width.is_none_or(|width| row.cells.len() <= width));
             // Spaces also turn up in titles, dates and arrays.
-            (width.is_some(), layout.separator != b' ', fitting.count())
+            (width.is_some(), layout.separator != Some(b' '), fitting.count())
         };
         // A single column of dates with times is no table with spaces between its cells.
         let is_table = |layout: &Self| {
-            layout.separator != b' ' || layout.header.is_some() || layout.first_row == 0
+            layout.separator != Some(b' ') || layout.header.is_some() || layout.first_row == 0
         };
         layouts.filter(is_table).max_by_key(score).ok_or_else(|| why_no_table(head))
     }
 
     /// The layout under one separator, if any line then looks like a row.
-    fn with_separator(
-        separator: u8,
-        head: &[(u64, String)],
+    pub fn new(
+        head: Vec<Record<'_>>,
+        separator: Option<u8>,
         options: &ReadOptions<'_>,
     ) -> Option<Self> {
-        let lines = split(head, separator, options);
+        let lines = split(head, options);
         let mut starts = (0..lines.len())
             .filter(|&index| lines[index].is_row && (index == 0 || !lines[index - 1].is_row));
         let first_row = starts.next()?;
@@ -167,19 +171,17 @@ impl Layout {
 
 /// Splits the head into cells, and marks the lines that look like rows. Those have a time in their
 /// first cell, or in the column that an earlier line or the user names as the time.
-fn split(head: &[(u64, String)], separator: u8, options: &ReadOptions<'_>) -> Vec<Line> {
+fn split(head: Vec<Record<'_>>, options: &ReadOptions<'_>) -> Vec<Line> {
     let position = options.time_column.as_ref().and_then(|column| column.parse::<usize>().ok());
     let mut time_column = position.and_then(|position| position.checked_sub(1));
-    let lines = head.iter().map(|(number, text)| {
-        let cells = lines::cells(text, separator);
-        let is_comment = lines::is_comment(text, &cells, time_column.unwrap_or(0));
-        let mark = lines::comment_mark(text.as_bytes()).filter(|_| is_comment);
-        let cells = mark.map_or(cells, |mark| lines::cells(&text[mark..], separator));
+    let lines = head.into_iter().map(|record| {
+        let is_comment = record.is_comment(time_column.unwrap_or(0));
+        let cells = record.after_mark.filter(|_| is_comment).unwrap_or(record.cells);
         let mut cells: Vec<String> =
             cells.iter().map(|cell| unescape_formula(cell).to_owned()).collect();
         let is_split = cells.len() > 1;
         while cells.pop_if(|cell| cell.is_empty()).is_some() {}
-        let mut line = Line { number: *number, cells, is_comment, is_row: false };
+        let mut line = Line { number: record.number, cells, is_comment, is_row: false };
         let has_time = |column: usize| is_time(line.cell(column));
         let is_row = is_split && (has_time(0) || time_column.is_some_and(has_time));
         line.is_row = is_row && !line.is_comment;

@@ -112,15 +112,6 @@ pub fn comment_mark(line: &[u8]) -> Option<usize> {
     Some(line.len() - text.len() + mark.len())
 }
 
-/// Whether a line is a comment. A row can start with the mark of one: it is a row if its first cell
-/// is a spreadsheet's error such as `#N/A`, or if it has a time in the time column.
-pub fn is_comment(line: &str, cells: &[Cow<'_, str>], time_column: usize) -> bool {
-    let errors = ["#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NUM!", "#NAME?"];
-    comment_mark(line.as_bytes()).is_some()
-        && !errors.contains(&&*cells[0])
-        && !cells.get(time_column).is_some_and(|cell| super::time_column::is_time(cell))
-}
-
 /// Without the blanks, NULs, end-of-file marks and byte-order marks at either end.
 pub fn trim(text: &str) -> &str {
     text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\0' | '\x1A' | '\u{FEFF}'))

@@ -9,6 +9,7 @@ mod header;
 mod layout;
 mod lines;
 mod number;
+mod record;
 mod rows;
 #[cfg(test)]
 mod tests;
@@ -27,6 +28,7 @@ use crate::trace::Trace;
 use header::Header;
 use layout::Layout;
 use lines::LineReader;
+use record::Record;
 use rows::RowReader;
 
 /// The head has at most this many lines, which leaves room for a logger's long list of settings.
@@ -46,13 +48,14 @@ pub fn read(
     let layout = Layout::find(&head, options)?;
     let header = Header::new(&layout, options, warnings)?;
     let start = layout.start(header.time, warnings);
+    let separator = layout.separator.unwrap_or(b',');
     let mut rows = RowReader::new(header, layout.separator, options);
     for (number, text) in head.iter().filter(|(number, _)| *number >= start) {
-        rows.read(text, *number)?;
+        rows.read(&Record::of_text(*number, text, separator))?;
     }
     while let Some((number, line)) = lines.next()? {
         if !rows.read_plain(line) {
-            rows.read(&decoder.decode(number, line), number)?;
+            rows.read(&Record::of_text(number, &decoder.decode(number, line), separator))?;
         }
     }
     if let Some(line) = decoder.first_guess {
@@ -60,6 +63,31 @@ pub fn read(
         warnings.push(Diagnostic::at(line, text));
     }
     rows.finish(warnings)
+}
+
+/// Reads a table that is already in cells, such as a sheet, by the same rules as one of text.
+///
+/// Each row comes with its number, from 1. Numbers must be written with a decimal point, and dates
+/// as in `2024-01-31T10:00:00`. All rows should be as wide as the sheet.
+#[allow(dead_code, reason = "for the readers of workbooks")]
+pub fn read_cells(
+    rows: &mut dyn Iterator<Item = Result<(u64, Vec<String>), Diagnostic>>,
+    options: &ReadOptions<'_>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Trace, Diagnostic> {
+    let head: Vec<_> = (&mut *rows).take(HEAD_LINES).collect::<Result<_, _>>()?;
+    let records = head.iter().map(|(number, cells)| Record::of_cells(*number, cells));
+    let layout = Layout::new(records.collect(), None, options).ok_or(
+        "no row starts with a number or a date; if the time is in another column, give --time-column",
+    )?;
+    let header = Header::new(&layout, options, warnings)?;
+    let start = layout.start(header.time, warnings);
+    let mut reader = RowReader::new(header, None, options);
+    for row in head.into_iter().filter(|(number, _)| *number >= start).map(Ok).chain(rows) {
+        let (number, cells) = row?;
+        reader.read(&Record::of_cells(number, &cells))?;
+    }
+    reader.finish(warnings)
 }
 
 /// The first lines that are not blank, with their numbers.

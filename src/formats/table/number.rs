@@ -141,12 +141,16 @@ impl NumberReader {
     /// Refuses or warns if the mark may have separated thousands. That is so if it always had three
     /// digits after it, and is unusual for the separator: semicolons go with decimal commas, and
     /// other separators with points.
-    pub fn finish(self, separator: u8, warnings: &mut Vec<Diagnostic>) -> Result<(), Diagnostic> {
+    pub fn finish(
+        self,
+        separator: Option<u8>,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<(), Diagnostic> {
         let Some(FirstMark { decimal, line, cell }) = self.first.filter(|_| !self.is_sure) else {
             return Ok(());
         };
         let cell = quoted(&cell);
-        match (decimal, separator == b';') {
+        match (decimal, separator == Some(b';')) {
             (Decimal::Comma, false) => {
                 let cause = format!(
                     "the comma in {cell} may mark decimals or thousands; give --decimal comma or --decimal point"

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 
 use super::header::{Header, Role};
-use super::lines;
 use super::number::{EXACT_UP_TO, NumberReader};
+use super::record::Record;
 use super::time_column::TimeColumn;
 use crate::formats::csv::unescape_formula;
 use crate::formats::diagnostic::Diagnostic;
@@ -15,7 +15,7 @@ use crate::words::{count, quoted};
 
 pub struct RowReader {
     header: Header,
-    separator: u8,
+    separator: Option<u8>,
     times: TimeColumn,
     numbers: NumberReader,
     actions: Vec<Action>,
@@ -26,7 +26,7 @@ pub struct RowReader {
 }
 
 impl RowReader {
-    pub fn new(header: Header, separator: u8, options: &ReadOptions<'_>) -> Self {
+    pub fn new(header: Header, separator: Option<u8>, options: &ReadOptions<'_>) -> Self {
         Self {
             values: vec![0.0; header.roles.len()],
             header,
@@ -77,7 +77,9 @@ impl RowReader {
             };
             rest = match cell[length..].split_first() {
                 None => None,
-                Some((&mark, [b' ', more @ ..] | more)) if mark == self.separator => Some(more),
+                Some((&mark, [b' ', more @ ..] | more)) if Some(mark) == self.separator => {
+                    Some(more)
+                }
                 Some(_) => return false,
             };
         }
@@ -85,13 +87,12 @@ impl RowReader {
     }
 
     /// Reads any line of the table. Comments and lines of empty cells are passed over.
-    pub fn read(&mut self, text: &str, line: u64) -> Result<(), Diagnostic> {
-        let cells = lines::cells(text, self.separator);
-        let is_blank = cells.iter().all(|cell| cell.is_empty());
-        if is_blank || lines::is_comment(text, &cells, self.header.time) {
+    pub fn read(&mut self, record: &Record<'_>) -> Result<(), Diagnostic> {
+        if record.is_blank() || record.is_comment(self.header.time) {
             return Ok(());
         }
-        self.read_cells(&cells, line).map_err(|diagnostic| diagnostic.or_at(line))
+        let line = record.number;
+        self.read_cells(&record.cells, line).map_err(|diagnostic| diagnostic.or_at(line))
     }
 
     fn read_cells(&mut self, cells: &[Cow<'_, str>], line: u64) -> Result<(), Diagnostic> {

@@ -146,6 +146,6 @@ impl TimeColumn {
         }
         let has_dates = matches!(self.format, Some(TimeFormat::Date | TimeFormat::TimeOfDay));
         let unit = if has_dates { Some(TimeUnit::SECOND) } else { unit };
-        Ok((self.times, TimeBase { unit, zero: self.zero, has_dates }))
+        Ok((self.times, TimeBase { unit, zero: self.zero, has_dates, lacks_year: false }))
     }
 }

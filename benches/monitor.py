@@ -19,11 +19,10 @@ import rtamt
 from common import RELEASE, build
 
 ROWS = 1_000_000
-# RTAMT is timed on fewer rows, and its time is scaled up.
-RTAMT_ROWS = 20_000
 TURNS = 7
 WINDOWS = (10, 10_000)
-RTAMT_WINDOWS = (10, 1_000)
+# RTAMT's windows, with the rows that it is timed on. Its time for fewer rows is scaled up.
+RTAMT_RUNS = ((10, ROWS), (1_000, 20_000))
 READ_ONLY = "x > -9 and y > -9"
 # All of them hold, so that no time goes into plotting a failure.
 FORMULAS = {
@@ -96,8 +95,8 @@ def main() -> None:
         narrow, wide = (text.format(w=window) for window in WINDOWS)
         ours = large[narrow]
         # Its `until` and `since` take the square of the window for each row.
-        windows = RTAMT_WINDOWS[:1] if name in ("until", "since") else RTAMT_WINDOWS
-        theirs = [ROWS * rtamt_time_per_row(text.format(w=w), RTAMT_ROWS) for w in windows]
+        runs = RTAMT_RUNS[:1] if name in ("until", "since") else RTAMT_RUNS
+        theirs = [ROWS * rtamt_time_per_row(text.format(w=w), rows) for w, rows in runs]
         against = ", ".join(f"{their / ours:.0f}" for their in theirs)
         print(
             f"| {name} | {1000 * ours:.0f} ms | {ours / reading:.2f} | {ours / small[narrow]:.1f} "

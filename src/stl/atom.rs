@@ -1,8 +1,9 @@
 //! Comparisons and plain conditions, row by row.
 
 use super::formula::{Source, Terms};
+use super::position::{Clock, Position};
 use super::record::{Column, Record};
-use super::signal::{Clock, Position, Signal};
+use super::signal::Signal;
 use super::syntax::Relation;
 use super::value::{Robustness, Value};
 use crate::expr::{Graph, Id};
@@ -95,9 +96,17 @@ impl<'a> Atom<'a> {
 
     /// Its value up to a time. Where a side is NaN, the value is `nan`.
     pub fn signal(&mut self, units: Units, nan: Value, needed_until: f64) -> Signal {
-        let relation = self.relation;
-        let scale = (units == Units::Relative && relation.is_some()).then(|| self.scale());
-        let value = |sides| robustness(relation, sides, scale).map_or(nan, Value::exactly);
+        let comparison = self.relation.map(|relation| {
+            Comparison::new(relation, (units == Units::Relative).then(|| self.scale()))
+        });
+        let value = |sides: [f64; 2]| {
+            let robustness = match &comparison {
+                Some(comparison) => comparison.robustness(sides),
+                None if sides[0].is_nan() => None,
+                None => Some(Robustness::new(sides[0] != 0.0, f64::INFINITY)),
+            };
+            robustness.map_or(nan, Value::exactly)
+        };
         let rows = self.record.rows_through(self.clock, Position::after(needed_until));
         let mut signal = Signal::with_capacity(rows + 1);
         if self.columns.is_empty() {
@@ -105,16 +114,14 @@ impl<'a> Atom<'a> {
             return signal;
         }
         let first_known = self.first_known();
-        let mut positions = self.record.positions(self.clock).take(rows).enumerate().peekable();
-        while let Some((row, position)) = positions.next() {
+        for (row, position) in (0..rows).zip(self.record.positions(self.clock)) {
             if row < first_known {
                 signal.push(position, Value::UNKNOWN);
                 continue;
             }
             signal.push(position, value(self.sides(row)));
             let has_action = self.actions.iter().any(|&id| self.registers[id] != 0.0);
-            let has_gap = row + 1 < self.record.rows;
-            if has_action && has_gap && positions.peek().is_none_or(|(_, next)| next.rank == 0) {
+            if has_action && self.record.has_gap_after(self.clock, row, position) {
                 self.actions.iter().for_each(|&id| self.registers[id] = 0.0);
                 signal.push(Position::after(position.time), value(self.compute()));
             }
@@ -126,30 +133,38 @@ impl<'a> Atom<'a> {
     }
 }
 
-/// `None` if a side is NaN. With a `scale`, it is in [`Units::Relative`].
-#[inline]
-fn robustness(
-    relation: Option<Relation>,
-    [left, right]: [f64; 2],
-    scale: Option<f64>,
-) -> Option<Robustness> {
-    let order = left.partial_cmp(&right)?;
-    let holds = match relation {
-        None => return Some(Robustness::new(left != 0.0, f64::INFINITY)),
-        Some(Relation::Less) => order.is_lt(),
-        Some(Relation::AtMost) => order.is_le(),
-        Some(Relation::Greater) => order.is_gt(),
-        Some(Relation::AtLeast) => order.is_ge(),
-        Some(Relation::Equal) => order.is_eq(),
-        Some(Relation::Unequal) => order.is_ne(),
-    };
-    let is_equality = matches!(relation, Some(Relation::Equal | Relation::Unequal));
-    let size = match scale {
-        Some(_) if order.is_eq() && is_equality => f64::INFINITY,
-        // The difference of two equal infinities would be NaN.
-        _ if order.is_eq() => 0.0,
-        Some(scale) => (left - right) / scale,
-        None => left - right,
-    };
-    Some(Robustness::new(holds, size))
+/// How the two sides of a comparison give its robustness.
+struct Comparison {
+    holds_if_less: bool,
+    holds_if_greater: bool,
+    if_equal: Robustness,
+    scale: f64,
+}
+
+impl Comparison {
+    /// With a `scale`, it is in [`Units::Relative`].
+    fn new(relation: Relation, scale: Option<f64>) -> Self {
+        use Relation::{AtLeast, AtMost, Equal, Greater, Less, Unequal};
+        let is_far = scale.is_some() && matches!(relation, Equal | Unequal);
+        let size_if_equal = if is_far { f64::INFINITY } else { 0.0 };
+        Self {
+            holds_if_less: matches!(relation, Less | AtMost | Unequal),
+            holds_if_greater: matches!(relation, Greater | AtLeast | Unequal),
+            if_equal: Robustness::new(matches!(relation, AtMost | AtLeast | Equal), size_if_equal),
+            scale: scale.unwrap_or(1.0),
+        }
+    }
+
+    /// `None` if a side is NaN.
+    #[inline]
+    fn robustness(&self, [left, right]: [f64; 2]) -> Option<Robustness> {
+        let size = (left - right) / self.scale;
+        if left < right {
+            Some(Robustness::new(self.holds_if_less, size))
+        } else if left > right {
+            Some(Robustness::new(self.holds_if_greater, size))
+        } else {
+            (left == right).then_some(self.if_equal)
+        }
+    }
 }

@@ -4,14 +4,15 @@ use std::collections::BTreeMap;
 
 use super::atom::{Atom, Units};
 use super::formula::{Bounds, Formulas, Horizon, Operator, Part};
+use super::position::{Clock, Position};
 use super::record::{Ending, Record};
-use super::signal::{Clock, Position, Signal, View};
+use super::signal::{Signal, View};
 use super::syntax::{Connective, Direction, Mistake, Quantifier};
 use super::temporal;
 use super::value::Value;
 use super::window::{Slide, Window};
 
-/// The limit on the pieces of all the parts of one requirement. They take 8 GiB.
+/// The limit on the pieces of all the parts of one requirement. They take 4 GiB, and at worst 12.
 const MAX_PIECES: usize = 1 << 28;
 /// A part is worked out for this many slacks past the last time that is asked of it.
 const SPARE_SLACKS: f64 = 4.0;
@@ -82,7 +83,7 @@ impl<'a> Evaluation<'a> {
         let mut registers = formulas.graph.registers();
         for (part, needed_until) in evaluation.plan() {
             let signal = evaluation.compute(part, units, needed_until, &mut registers);
-            pieces += signal.0.len();
+            pieces += signal.count();
             if pieces > MAX_PIECES {
                 let cause = format!("its parts times the rows are over the limit of {MAX_PIECES}");
                 return Err(Mistake::of_whole(&formulas.syntax[requirement].name, cause));

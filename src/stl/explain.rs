@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use super::atom::Atom;
 use super::evaluate::{Evaluation, Stretch};
 use super::formula::{Operator, Part};
-use super::signal::{Piece, Position};
+use super::position::Position;
+use super::signal::Piece;
 use super::syntax::{Connective, Direction, Quantifier};
 use crate::words::{self, brief, printable, quoted};
 

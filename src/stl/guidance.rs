@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use super::evaluate::{Evaluation, Stretch};
 use super::formula::{Operator, Part};
-use super::signal::{Position, zip};
+use super::position::Position;
+use super::signal::zip;
 use super::syntax::{Connective, Direction, Quantifier};
 
 /// The scores of the goals are joined by a mean of this power. The nearest to failing counts most, but

@@ -17,6 +17,7 @@ mod formula;
 mod guidance;
 mod order;
 mod parse;
+mod position;
 mod record;
 mod signal;
 mod spelling;

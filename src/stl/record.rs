@@ -1,9 +1,10 @@
 //! A trace as formulas read it.
 
 use std::borrow::Cow;
+use std::hint::cold_path;
 
 use super::formula::Source;
-use super::signal::{Clock, Position};
+use super::position::{Clock, Position};
 use crate::trace::Trace;
 
 /// Whether a trace is all that there is to judge.
@@ -57,14 +58,20 @@ impl<'a> Record<'a> {
         let mut last = Position::at(f64::NEG_INFINITY);
         self.times().iter().map(move |&time| {
             let time = time - origin;
-            let is_repeated = clock.is_same_time(time, last.time);
-            last = if is_repeated {
+            last = if clock.is_same_time(time, last.time) {
+                cold_path();
                 Position { rank: last.rank + 1, ..last }
             } else {
                 Position::at(time)
             };
             last
         })
+    }
+
+    /// Whether there is a next row, and time passes between it and the `position` of this one.
+    pub(super) fn has_gap_after(&self, clock: Clock, row: usize, position: Position) -> bool {
+        let next = self.times().get(row + 1);
+        next.is_some_and(|next| !clock.is_same_time(next - self.origin(), position.time))
     }
 
     /// How many rows come before a position, or at it.
@@ -115,9 +122,9 @@ impl<'a> Record<'a> {
     /// A signal, with each sample held over the empty cells after it.
     pub(super) fn held(&self, signal: usize) -> Column<'a> {
         let mut values = Cow::from(&self.trace.column(signal)[..self.rows]);
-        let is_sampled = |row: &usize| self.trace.is_sampled(signal, *row);
         let first_known = self.first_sample(signal).unwrap_or(self.rows);
-        for row in (first_known..self.rows).filter(|row| !is_sampled(row)) {
+        let gaps = self.trace.unsampled_rows(signal).skip_while(|&row| row < first_known);
+        for row in gaps.take_while(|&row| row < self.rows) {
             values.to_mut()[row] = values[row - 1];
         }
         Column { values, first_known }

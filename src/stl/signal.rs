@@ -1,73 +1,11 @@
 //! Functions of dense time that are constant in pieces.
 
+use std::cmp::Ordering;
+use std::hint::cold_path;
 use std::ops::Not;
 
-use super::value::Value;
-
-/// How many rounding errors, each relative to the time elapsed, a time may have gathered. It is what
-/// the judge of conformance allows.
-const ROUNDING_ERRORS: f64 = 16.0;
-
-/// A place in a trace. Several rows may have one time, and they come one after the other.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Position {
-    /// Counted from the first row.
-    pub time: f64,
-    /// Which of the rows at that time, from 0, or [`Position::JUST_AFTER`].
-    pub rank: u32,
-}
-
-impl Position {
-    /// Later than every row at a time, and earlier than any later time.
-    pub const JUST_AFTER: u32 = u32::MAX;
-    pub const START: Self = Self::at(0.0);
-    pub const NEVER: Self = Self::at(f64::INFINITY);
-
-    pub const fn at(time: f64) -> Self {
-        Self { time, rank: 0 }
-    }
-
-    pub const fn after(time: f64) -> Self {
-        Self { time, rank: Self::JUST_AFTER }
-    }
-
-    pub fn is_just_after(self) -> bool {
-        self.rank == Self::JUST_AFTER
-    }
-}
-
-/// Compares times, and takes those for equal that differ only by rounding.
-#[derive(Debug, Clone, Copy)]
-pub struct Clock {
-    least_slack: f64,
-}
-
-impl Clock {
-    /// `origin` is the trace's first time, and `reach` the most by which bounds move a time.
-    pub fn new(origin: f64, reach: f64) -> Self {
-        Self { least_slack: f64::EPSILON * (origin.abs() + ROUNDING_ERRORS * reach) }
-    }
-
-    #[inline]
-    pub fn slack(self, time: f64) -> f64 {
-        self.least_slack + (ROUNDING_ERRORS + 1.0) * f64::EPSILON * time.abs().min(f64::MAX)
-    }
-
-    #[inline]
-    pub fn is_same_time(self, a: f64, b: f64) -> bool {
-        (a - b).abs() <= self.slack(a)
-    }
-
-    #[inline]
-    pub fn is_before(self, a: Position, b: Position) -> bool {
-        if self.is_same_time(a.time, b.time) { a.rank < b.rank } else { a.time < b.time }
-    }
-
-    #[inline]
-    pub fn earlier(self, a: Position, b: Position) -> Position {
-        if self.is_before(b, a) { b } else { a }
-    }
-}
+use super::position::{Clock, Position};
+use super::value::{RobustnessOrIndex, Value};
 
 /// A value that lasts from `start` to the start of the next piece.
 #[derive(Debug, Clone, Copy)]
@@ -76,32 +14,77 @@ pub struct Piece<V = Value> {
     pub value: V,
 }
 
+/// A piece in half the space. On a long trace, getting fresh memory is a third of all the work.
+#[derive(Debug, Clone, Copy)]
+struct PackedPiece {
+    time: f64,
+    /// Most pieces have rank 0 and an exact value. Any other has its index in [`Signal::unusual`].
+    value: RobustnessOrIndex,
+}
+
 /// Pieces in order. The first starts at [`Position::START`], and the last has no end.
 #[derive(Debug, Default)]
-pub struct Signal(pub Vec<Piece>);
+pub struct Signal {
+    packed: Vec<PackedPiece>,
+    unusual: Vec<Piece>,
+}
 
 impl Signal {
     pub fn with_capacity(pieces: usize) -> Self {
-        Self(Vec::with_capacity(pieces))
+        Self { packed: Vec::with_capacity(pieces), unusual: Vec::new() }
+    }
+
+    pub fn count(&self) -> usize {
+        self.packed.len()
+    }
+
+    #[inline]
+    pub fn last(&self) -> Option<Piece> {
+        self.packed.last().map(|&last| self.unpack(last))
     }
 
     /// Starts a piece after all others, unless the value stays as it is.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, start: Position, value: Value) {
-        if self.0.last().is_none_or(|last| last.value != value) {
-            self.0.push(Piece { start, value });
+        if self.last().is_some_and(|last| last.value == value) {
+            return;
         }
+        let value = if start.rank == 0 && value.low == value.high {
+            RobustnessOrIndex::robustness(value.low)
+        } else {
+            cold_path();
+            self.unusual.push(Piece { start, value });
+            RobustnessOrIndex::index(self.unusual.len() - 1)
+        };
+        self.packed.push(PackedPiece { time: start.time, value });
+    }
+
+    pub fn pop(&mut self) {
+        self.packed.pop();
     }
 
     pub fn view(&self) -> View<'_> {
-        View { pieces: &self.0, is_negated: false }
+        View { signal: self, is_negated: false }
+    }
+
+    #[inline(always)]
+    fn unpack(&self, PackedPiece { time, value }: PackedPiece) -> Piece {
+        match value.as_index() {
+            None => {
+                Piece { start: Position::at(time), value: Value::exactly(value.as_robustness()) }
+            }
+            Some(index) => {
+                cold_path();
+                self.unusual[index]
+            }
+        }
     }
 }
 
 /// A signal or its negation, without a copy.
 #[derive(Debug, Clone, Copy)]
 pub struct View<'a> {
-    pieces: &'a [Piece],
+    signal: &'a Signal,
     is_negated: bool,
 }
 
@@ -115,24 +98,27 @@ impl Not for View<'_> {
 
 impl<'a> View<'a> {
     pub fn count(self) -> usize {
-        self.pieces.len()
+        self.signal.count()
     }
 
     /// Where a piece starts. The one after the last never does.
-    #[inline]
+    #[inline(always)]
     pub fn start(self, piece: usize) -> Position {
-        self.pieces.get(piece).map_or(Position::NEVER, |piece| piece.start)
+        let packed = self.signal.packed.get(piece);
+        packed.map_or(Position::NEVER, |&packed| self.signal.unpack(packed).start)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn value(self, piece: usize) -> Value {
-        let value = self.pieces[piece].value;
+        let value = self.signal.unpack(self.signal.packed[piece]).value;
         if self.is_negated { !value } else { value }
     }
 
     /// The piece that a position lies in.
     pub fn piece_at(self, clock: Clock, position: Position) -> usize {
-        self.pieces.partition_point(|piece| !clock.is_before(position, piece.start)).max(1) - 1
+        let has_begun =
+            |&packed: &PackedPiece| !clock.is_before(position, self.signal.unpack(packed).start);
+        self.signal.packed.partition_point(has_begun).max(1) - 1
     }
 
     pub fn at(self, clock: Clock, position: Position) -> Value {
@@ -155,27 +141,77 @@ impl<'a> View<'a> {
     }
 }
 
+/// Where a piece of one signal and a piece of another are both in force.
+#[derive(Debug, Clone, Copy)]
+pub struct Overlap {
+    pieces: [u32; 2],
+    /// The one that began last, which is where the overlap starts.
+    later: Operand,
+}
+
+#[derive(Debug, Clone, Copy)]
+enum Operand {
+    First,
+    Second,
+}
+
+impl Overlap {
+    #[inline(always)]
+    pub fn start(self, [a, b]: [View<'_>; 2]) -> Position {
+        let [in_a, in_b] = self.pieces;
+        match self.later {
+            Operand::First => a.start(in_a as usize),
+            Operand::Second => b.start(in_b as usize),
+        }
+    }
+
+    #[inline(always)]
+    pub fn values(self, [a, b]: [View<'_>; 2]) -> [Value; 2] {
+        [a.value(self.pieces[0] as usize), b.value(self.pieces[1] as usize)]
+    }
+}
+
+/// The overlaps of two signals, in order.
+pub struct Overlaps<'a> {
+    clock: Clock,
+    views: [View<'a>; 2],
+    next: Option<Overlap>,
+}
+
+impl<'a> Overlaps<'a> {
+    pub fn new(clock: Clock, views: [View<'a>; 2]) -> Self {
+        Self { clock, views, next: Some(Overlap { pieces: [0, 0], later: Operand::First }) }
+    }
+}
+
+impl Iterator for Overlaps<'_> {
+    type Item = Overlap;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Overlap> {
+        let overlap = self.next?;
+        let [in_a, in_b] = overlap.pieces;
+        let next_a = self.views[0].start(in_a as usize + 1);
+        let next_b = self.views[1].start(in_b as usize + 1);
+        self.next = match self.clock.order(next_a, next_b) {
+            Ordering::Less => Some(Overlap { pieces: [in_a + 1, in_b], later: Operand::First }),
+            Ordering::Greater => Some(Overlap { pieces: [in_a, in_b + 1], later: Operand::Second }),
+            Ordering::Equal if next_a == Position::NEVER => None,
+            Ordering::Equal => {
+                Some(Overlap { pieces: [in_a + 1, in_b + 1], later: Operand::First })
+            }
+        };
+        Some(overlap)
+    }
+}
+
 /// The values of two signals, with a piece wherever either starts one.
+#[inline]
 pub fn zip<'a>(
     clock: Clock,
     a: View<'a>,
     b: View<'a>,
 ) -> impl Iterator<Item = Piece<[Value; 2]>> + 'a {
-    let mut in_a = 0;
-    let mut in_b = 0;
-    let mut start = Position::START;
-    std::iter::from_fn(move || {
-        if start.time == f64::INFINITY {
-            return None;
-        }
-        let piece = Piece { start, value: [a.value(in_a), b.value(in_b)] };
-        let next_a = a.start(in_a + 1);
-        let next_b = b.start(in_b + 1);
-        let a_is_first = clock.is_before(next_a, next_b);
-        let b_is_first = !a_is_first && clock.is_before(next_b, next_a);
-        start = if b_is_first { next_b } else { next_a };
-        in_a += usize::from(!b_is_first);
-        in_b += usize::from(!a_is_first);
-        Some(piece)
-    })
+    Overlaps::new(clock, [a, b])
+        .map(move |overlap| Piece { start: overlap.start([a, b]), value: overlap.values([a, b]) })
 }

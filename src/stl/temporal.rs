@@ -1,7 +1,8 @@
 //! The temporal operators, as functions from signals to signals. Each is linear in the pieces.
 
 use super::formula::Bounds;
-use super::signal::{Clock, Piece, Position, Signal, View, zip};
+use super::position::{Clock, Position};
+use super::signal::{Overlaps, Piece, Signal, View, zip};
 use super::syntax::Direction;
 use super::value::{Robustness, Value};
 use super::window::{Slide, Summary, Window};
@@ -102,29 +103,26 @@ pub fn every_decided(slide: Slide, body: View<'_>, near_end: Position) -> Signal
 /// `p until q` or `p since q`. The slide's window is that of the bounds.
 pub fn until(slide: Slide, bounds: Bounds, direction: Direction, [p, q]: [View<'_>; 2]) -> Signal {
     let mut pieces = Vec::with_capacity(p.count().max(q.count()));
-    pieces.extend(zip(slide.clock, p, q));
-    let start = |piece: usize| pieces[piece].start;
+    pieces.extend(Overlaps::new(slide.clock, [p, q]));
+    let start = |piece: usize| pieces[piece].start([p, q]);
+    let values = |piece: usize| pieces[piece].values([p, q]);
     let within = match direction {
         Direction::Future => {
             let summary = |piece: usize| {
-                let Piece { start, value: [p, q] } = pieces[piece];
+                let [p, q] = values(piece);
                 // A piece that has no first instant cannot be reached without passing some of it.
-                let reached = if start.is_just_after() { p.and(q) } else { q };
+                let reached = if start(piece).is_just_after() { p.and(q) } else { q };
                 Until::<true> { throughout: p, reached }
             };
             // The present position is reached without passing anything, in any piece.
             let result = |until: Until<true>, first: usize| {
-                if bounds.from == 0.0 {
-                    until.reached.or(pieces[first].value[1])
-                } else {
-                    until.reached
-                }
+                if bounds.from == 0.0 { until.reached.or(values(first)[1]) } else { until.reached }
             };
             slide.run(pieces.len(), start, summary, result)
         }
         Direction::Past => {
             let summary = |piece: usize| {
-                let [throughout, reached] = pieces[piece].value;
+                let [throughout, reached] = values(piece);
                 Until::<false> { throughout, reached }
             };
             slide.run(pieces.len(), start, summary, |until, _| until.reached)
@@ -178,8 +176,10 @@ pub fn rise(
             signal.push(start, now.and(was_before));
         } else if !clock.is_same_time(time, end) {
             let edge = last_row(time);
-            let so_far = signal.0.last().map_or(Value::FALSE, |last| last.value);
-            signal.0.pop_if(|last| !clock.is_before(last.start, edge));
+            let so_far = signal.last().map_or(Value::FALSE, |last| last.value);
+            if signal.last().is_some_and(|last| !clock.is_before(last.start, edge)) {
+                signal.pop();
+            }
             signal.push(edge, so_far.or(now.and(last_before)));
         }
         if pieces.peek().is_none_or(|next| !clock.is_same_time(next.start.time, time)) {

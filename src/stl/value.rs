@@ -37,6 +37,31 @@ impl Not for Robustness {
     }
 }
 
+/// Either of the two in one word. An index takes the bits of a NaN, which no robustness has.
+#[derive(Debug, Clone, Copy)]
+pub struct RobustnessOrIndex(i64);
+
+impl RobustnessOrIndex {
+    const FIRST_INDEX: i64 = Robustness::TRUE.0 + 1;
+
+    pub fn robustness(robustness: Robustness) -> Self {
+        Self(robustness.0)
+    }
+
+    pub fn index(index: usize) -> Self {
+        Self(Self::FIRST_INDEX + index as i64)
+    }
+
+    pub fn as_index(self) -> Option<usize> {
+        (self.0 >= Self::FIRST_INDEX).then(|| (self.0 - Self::FIRST_INDEX) as usize)
+    }
+
+    /// For one that is no index.
+    pub fn as_robustness(self) -> Robustness {
+        Robustness(self.0)
+    }
+}
+
 /// The least and the greatest robustness that any continuation of the trace could give.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Value {

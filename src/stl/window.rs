@@ -1,7 +1,10 @@
 //! Slides a window over the pieces of a signal, at a cost that does not depend on its length.
 
+use std::cmp::Ordering::{Greater, Less};
+
 use super::formula::Bounds;
-use super::signal::{Clock, Position, Signal};
+use super::position::{Clock, Position};
+use super::signal::Signal;
 use super::syntax::Direction;
 use super::value::Value;
 
@@ -101,9 +104,7 @@ impl Slide {
         result: impl Fn(S, usize) -> Value,
     ) -> Signal {
         let Self { clock, window, end, needed_until } = self;
-        let count = (0..pieces)
-            .rfind(|&piece| clock.is_before(start(piece), end))
-            .map_or(0, |last| last + 1);
+        let count = count_while(pieces, |piece| clock.is_before(start(piece), end));
         let entry = |piece| {
             if piece < count { window.late_end.with(start(piece)) } else { Position::NEVER }
         };
@@ -111,43 +112,63 @@ impl Slide {
             window.early_end.with(if piece + 1 < count { start(piece + 1) } else { end })
         };
 
-        let mut signal = Signal::default();
+        let mut signal = Signal::with_capacity(count);
         // The window has the pieces `first..next`. `tails` covers those before `split`, and `recent` the rest.
         let mut first = 0;
         let mut split = 0;
-        let mut next = 0;
+        let mut next = count_while(count, |piece| !clock.is_before(Position::START, entry(piece)));
         let mut tails: Vec<S> = Vec::new();
-        let mut recent = S::EMPTY;
-        let mut next_entry = entry(0);
+        let mut recent = (0..next).map(&summary).fold(S::EMPTY, S::then);
+        let mut next_entry = entry(next);
         let mut next_exit = exit(0);
         let mut now = Position::START;
-        while now.time <= needed_until && now.time.is_finite() {
-            while next < count && !clock.is_before(now, next_entry) {
+        while first < count {
+            let order = if first < next { clock.order(next_entry, next_exit) } else { Less };
+            let change = if order == Greater { next_exit } else { next_entry };
+            if clock.is_before(now, change) {
+                if first > split {
+                    let mut tail = S::EMPTY;
+                    tails.extend((first..next).rev().map(|piece| {
+                        tail = summary(piece).then(tail);
+                        tail
+                    }));
+                    split = next;
+                    recent = S::EMPTY;
+                }
+                let all = tails.last().map_or(recent, |tail| tail.then(recent));
+                signal.push(now, result(all, first));
+                now = change;
+                if now.time > needed_until.min(f64::MAX) {
+                    return signal;
+                }
+            }
+            if order != Greater {
                 recent = recent.then(summary(next));
                 next += 1;
                 next_entry = entry(next);
             }
-            while first < next && !clock.is_before(now, next_exit) {
+            if order != Less {
                 tails.pop();
                 first += 1;
                 next_exit = exit(first);
             }
-            if first == count {
-                signal.push(now, Value::UNKNOWN);
-                break;
-            }
-            if first > split {
-                let mut tail = S::EMPTY;
-                for piece in (first..next).rev() {
-                    tail = summary(piece).then(tail);
-                    tails.push(tail);
-                }
-                split = next;
-                recent = S::EMPTY;
-            }
-            signal.push(now, result(tails.last().map_or(recent, |tail| tail.then(recent)), first));
-            now = if first < next { clock.earlier(next_entry, next_exit) } else { next_entry };
         }
+        signal.push(now, Value::UNKNOWN);
         signal
     }
+}
+
+/// How many of the numbers below `limit` pass a test which, once one fails it, all greater ones fail.
+fn count_while(limit: usize, passes: impl Fn(usize) -> bool) -> usize {
+    let mut low = 0;
+    let mut high = limit;
+    while low < high {
+        let middle = low.midpoint(high);
+        if passes(middle) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    low
 }

@@ -152,4 +152,11 @@ impl Trace {
         let sampled = self.metadata.as_ref().and_then(|metadata| metadata.sampled.get(&signal));
         sampled.and_then(|sampled| sampled.get(row)).is_none_or(|&is_sampled| is_sampled)
     }
+
+    /// The rows for which [`Self::is_sampled`] is false.
+    pub(crate) fn unsampled_rows(&self, signal: usize) -> impl Iterator<Item = usize> {
+        let sampled = self.metadata.as_ref().and_then(|metadata| metadata.sampled.get(&signal));
+        let rows = sampled.into_iter().flatten().enumerate();
+        rows.filter_map(|(row, &is_sampled)| (!is_sampled).then_some(row))
+    }
 }

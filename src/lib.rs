@@ -30,6 +30,8 @@ pub mod fuzzing;
 mod model;
 mod oracle;
 mod os;
+#[cfg(feature = "python")]
+mod python;
 mod report;
 mod search;
 mod shrink;

@@ -22,6 +22,7 @@ const LAYERS: &[&[&str]] = &[
     &["campaign"],
     &["commands"],
     &["cli", "fuzzing"],
+    &["python"],
 ];
 
 /// A module or an item, by its path from the crate's root.

@@ -4,7 +4,7 @@
 //!
 //! | | |
 //! |---|---|
-//! | `fault`, `io`, `sut`, `call`, `panics` | the [`Sut`] trait, and what passes through it |
+//! | `fault`, `io`, `sut`, `call`, `pipelined`, `panics` | the [`Sut`] trait, and what passes through it |
 //! | `process` | child processes under a timeout |
 //! | `names` | maps the specification's names and units to a system's own |
 //! | `kinds` | one entry for each kind of system |
@@ -22,6 +22,7 @@ mod isolation;
 mod kinds;
 mod names;
 mod panics;
+mod pipelined;
 mod process;
 mod registry;
 mod sut;
@@ -35,11 +36,19 @@ pub use kinds::batch::{Batch, ReadFile};
 pub use kinds::closed_loop::{LoopAdapter, LoopPart, OutputTiming};
 pub use kinds::fmu::{Fmu, FmuKind};
 pub use kinds::model::ModelAdapter;
+pub use kinds::python::HostedClass;
 pub use names::{NamesFile, Wiring};
 pub use process::CommandLine;
 pub use registry::Registry;
 pub use sut::Sut;
 pub use system_kind::Adapter;
+#[cfg(feature = "python")]
+pub use {
+    isolation::{serve_as_host, set_host_command},
+    kinds::batch::BatchFunction,
+    kinds::python::{Channel, PythonClass, set_own_interpreter},
+    panics::catch as catch_panic,
+};
 
 /// Reads bytes as a reply and as an FMU's description. Neither reader may panic.
 #[cfg(fuzzing)]

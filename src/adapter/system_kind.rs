@@ -4,10 +4,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::isolation::NativeCode;
-use super::kinds::batch::Batch;
+use super::kinds::batch::BatchSystem;
 use super::kinds::closed_loop::LoopAdapter;
 use super::kinds::fmu::Fmu;
 use super::kinds::model::ModelAdapter;
+use super::kinds::python::PythonClass;
 use super::kinds::rust::Factory;
 use super::names::Wiring;
 use super::process::CommandLine;
@@ -20,7 +21,8 @@ pub enum Adapter {
     Rust(Factory),
     /// A long-lived process that speaks the protocol.
     Command(Arc<CommandLine>),
-    Batch(Arc<Batch>),
+    Batch(Arc<dyn BatchSystem>),
+    Python(Arc<dyn PythonClass>),
     /// A C library or an FMU.
     Native {
         foreign: NativeCode,
@@ -71,11 +73,23 @@ impl Adapter {
         }
     }
 
+    /// Whether it is Python code in this process. That runs only on the thread which has started
+    /// the campaign: workers would fight over the interpreter, and Ctrl-C reaches no other thread.
+    pub fn needs_calling_thread(&self) -> bool {
+        match self.split_wiring().0 {
+            Self::Loop(_, parts) => parts.iter().any(Self::needs_calling_thread),
+            Self::Python(class) => class.is_in_process(),
+            Self::Batch(batch) => batch.is_in_process(),
+            _ => false,
+        }
+    }
+
     /// Whether it is a program or a library from outside, which may be unable to start at all.
     pub(super) fn is_external(&self) -> bool {
         match self.split_wiring().0 {
             Self::Loop(_, parts) => parts.iter().any(Self::is_external),
-            other => matches!(other, Self::Command(_) | Self::Batch(_) | Self::Native { .. }),
+            Self::Batch(batch) => !batch.is_in_process(),
+            other => matches!(other, Self::Command(_) | Self::Native { .. }),
         }
     }
 }

@@ -119,7 +119,7 @@ impl Campaign {
         Self::of_document(Document::parse(Path::new("campaign.yaml"), text)?)
     }
 
-    fn of_document(document: Document) -> Result<Self> {
+    pub(crate) fn of_document(document: Document) -> Result<Self> {
         if document.has_key("modes") {
             return Err(Error::in_file(
                 document.path(),

@@ -104,15 +104,20 @@ impl SearchFlags {
 impl CampaignFlags {
     pub fn run(&self, context: &Context) -> Result<Status> {
         Report::remove_saved(&self.out);
-        let mut campaign = self.search.apply(context.load(&self.file)?).out(&self.out);
+        let campaign = self.apply(context.load(&self.file)?).out(&self.out);
+        let report = context.supervise(|control| campaign.run_under(control))?;
+        print_report(&report, context.format)
+    }
+
+    /// The campaign with the flags that were given, apart from its output folder.
+    pub fn apply(&self, campaign: Campaign) -> Campaign {
+        let mut campaign = self.search.apply(campaign);
         if self.keep_going {
             campaign = campaign.keep_going();
         }
         campaign = set_if_given(campaign, self.shard, Campaign::shard);
         campaign = set_if_given(campaign, self.corpus.as_ref(), Campaign::corpus);
-        campaign = set_if_given(campaign, self.degree.as_deref(), Campaign::degree);
-        let report = context.supervise(|control| campaign.run_under(control))?;
-        print_report(&report, context.format)
+        set_if_given(campaign, self.degree.as_deref(), Campaign::degree)
     }
 }
 

@@ -9,6 +9,7 @@ use super::reading::{ReadingFlags, split_pair};
 use crate::closeness::{ActionMatching, Between, Norm, Relation};
 use crate::commands::compare::{Comparison, Files, TauSource};
 use crate::error::Result;
+use crate::report::Report;
 
 #[derive(Debug, clap::Args)]
 #[command(allow_negative_numbers = true)]
@@ -71,7 +72,7 @@ pub struct CompareFlags {
     #[command(flatten)]
     selection: Box<SelectionFlags>,
     #[command(flatten)]
-    reading: Box<ReadingFlags>,
+    pub reading: Box<ReadingFlags>,
 }
 
 #[derive(Debug, clap::Args)]
@@ -96,14 +97,17 @@ struct SelectionFlags {
 
 impl CompareFlags {
     pub fn run(&self, format: Format) -> Result<Status> {
+        save_and_print(self.judge(), self.out.as_deref(), format)
+    }
+
+    pub fn judge(&self) -> Result<Report> {
         let files = Files {
             paths: [&self.reference, &self.test],
             readings: self.reading.for_each_file(),
             included: &self.selection.files,
             excluded: &self.selection.ignore_files,
         };
-        let result = self.comparison().and_then(|comparison| comparison.judge_files(&files));
-        save_and_print(result, self.out.as_deref(), format)
+        self.comparison()?.judge_files(&files)
     }
 
     /// The settings of the `--tolerances` file, if there is one, overridden by the flags.

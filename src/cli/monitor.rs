@@ -38,7 +38,7 @@ pub struct MonitorFlags {
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     #[command(flatten)]
-    reading: Box<ReadingFlags>,
+    pub reading: Box<ReadingFlags>,
 }
 
 fn parse_parameter(text: &str) -> Result<(String, f64), &'static str> {
@@ -54,7 +54,7 @@ impl MonitorFlags {
         save_and_print(self.judge(), self.out.as_deref(), format)
     }
 
-    fn judge(&self) -> Result<Report> {
+    pub fn judge(&self) -> Result<Report> {
         let mut monitor = self.requirements.as_ref().map_or(Ok(Monitor::new()), Monitor::load)?;
         for (formula, number) in self.formula.iter().zip(1..) {
             let name = if number == 1 { "formula".to_owned() } else { format!("formula{number}") };

@@ -1,10 +1,12 @@
 //! The flags that settle what a trace file leaves open.
 
+use std::sync::Arc;
+
 use encoding_rs::Encoding;
 
 use super::flag_helpers::parse_setting;
 use crate::formats::text::code_page;
-use crate::formats::{DateOrder, Decimal, Reading};
+use crate::formats::{DateOrder, Decimal, InMemory, Reading};
 use crate::trace::{Pattern, TimeUnit};
 
 #[derive(Debug, clap::Args)]
@@ -33,6 +35,9 @@ pub struct ReadingFlags {
     /// Read these columns as text, even where it looks like a number
     #[arg(long, value_name = "PATTERN")]
     text: Vec<Pattern>,
+    /// What a caller gives in the place of each file.
+    #[arg(skip)]
+    pub in_memory: [Option<Arc<dyn InMemory>>; 2],
 }
 
 impl ReadingFlags {
@@ -47,6 +52,7 @@ impl ReadingFlags {
             columns: self.columns.clone(),
             text: self.text.clone(),
             skip: None,
+            in_memory: self.in_memory[file].clone(),
         })
     }
 }

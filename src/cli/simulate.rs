@@ -57,25 +57,30 @@ pub struct SimulateFlags {
     #[arg(long, requires = "input")]
     align_starts: bool,
     #[command(flatten)]
-    reading: Box<ReadingFlags>,
+    pub reading: Box<ReadingFlags>,
 }
 
 /// A run as far as it got, and why it ended early if it did.
-struct Ran {
-    interface: Interface,
-    trace: Trace,
-    error: Option<Error>,
+pub struct Ran {
+    pub interface: Interface,
+    pub trace: Trace,
+    pub error: Option<Error>,
 }
+
+/// Takes what standard error is to show: a label, and a message.
+type Tell<'a> = &'a dyn Fn(&str, String);
 
 impl SimulateFlags {
     /// A run that halts is printed as far as it got, and is then an error.
     pub fn run(&self, context: &Context) -> Result<()> {
         let format = context.format;
-        let Ran { interface, trace, error } = self.simulate(context).inspect_err(|error| {
-            if format == Format::Json {
-                print_error_as_json(error);
-            }
-        })?;
+        let Ran { interface, trace, error } = self
+            .simulate(context, &|label, text| print_diagnostic(label, text))
+            .inspect_err(|error| {
+                if format == Format::Json {
+                    print_error_as_json(error);
+                }
+            })?;
         let has_actions =
             !(interface.input_actions.is_empty() && interface.output_actions.is_empty());
         print(|out| match format {
@@ -90,7 +95,7 @@ impl SimulateFlags {
         error.map_or(Ok(()), Err)
     }
 
-    fn simulate(&self, context: &Context) -> Result<Ran> {
+    pub fn simulate(&self, context: &Context, tell: Tell<'_>) -> Result<Ran> {
         let grid =
             Grid::new(self.step).map_err(|cause| Error::input(format!("--step: {cause}")))?;
         if let Some(duration) =
@@ -103,17 +108,17 @@ impl SimulateFlags {
         }
         let source = ModelSource::load(&self.model)?;
         if source.other_parts().is_empty() {
-            self.simulate_model(&source.build()?, grid)
+            self.simulate_model(&source.build()?, grid, tell)
         } else if self.states {
             Err(Error::in_file(&self.model, "--states needs every part to be a model"))
         } else {
-            self.simulate_loop(&context.campaign_of_loop(source, self.step, self.step), grid)
+            self.simulate_loop(&context.campaign_of_loop(source, self.step, self.step), grid, tell)
         }
     }
 
-    fn simulate_model(&self, model: &Model, grid: Grid) -> Result<Ran> {
+    fn simulate_model(&self, model: &Model, grid: Grid, tell: Tell<'_>) -> Result<Ran> {
         let interface = model.interface.clone();
-        let stimulus = self.stimulus(&interface, grid)?;
+        let stimulus = self.stimulus(&interface, grid, tell)?;
         let showing = self.states.then(|| model.source().build_showing_states()).transpose()?;
         let simulated = showing.as_ref().unwrap_or(model);
         let Simulated { trace, halt, ignored } = crate::sim::simulate(simulated, &stimulus);
@@ -121,18 +126,19 @@ impl SimulateFlags {
         if !ignored.is_empty() {
             let ignored = Case { actions: ignored, ..Case::nominal(&interface, 0.0) }
                 .describe_actions(&interface);
-            print_diagnostic("warning", format!("not enabled, and so ignored: {ignored}"));
+            tell("warning", format!("not enabled, and so ignored: {ignored}"));
         }
         Ok(Ran { interface, trace, error: halt.map(|halt| Error::in_file(&model.path, halt)) })
     }
 
     /// For a model with parts that are not models, which is the SUT of `campaign`.
-    fn simulate_loop(&self, campaign: &Campaign, grid: Grid) -> Result<Ran> {
+    fn simulate_loop(&self, campaign: &Campaign, grid: Grid, tell: Tell<'_>) -> Result<Ran> {
         let system = SystemAlone::load(campaign)?;
         let interface = Interface::clone(&system.interface);
         let mut warnings = Vec::new();
-        let (trace, fault) = system.simulate(&self.stimulus(&interface, grid)?, &mut warnings)?;
-        warnings.iter().for_each(|warning| print_diagnostic("warning", warning));
+        let (trace, fault) =
+            system.simulate(&self.stimulus(&interface, grid, tell)?, &mut warnings)?;
+        warnings.into_iter().for_each(|warning| tell("warning", warning));
         let error = fault.map(|fault| {
             Error::in_file(&self.model, format!("at t = {}: {fault}", exact(fault.time())))
         });
@@ -140,21 +146,21 @@ impl SimulateFlags {
     }
 
     /// What drives the run. It warns of values outside their declared ranges.
-    fn stimulus(&self, interface: &Interface, grid: Grid) -> Result<Stimulus> {
+    fn stimulus(&self, interface: &Interface, grid: Grid, tell: Tell<'_>) -> Result<Stimulus> {
         let mut case = match (&self.case, &self.input) {
             (Some(path), _) => Case::read(&Document::load(path)?, interface, self.duration)?,
-            (_, Some(path)) => self.recorded_case(path, interface)?,
+            (_, Some(path)) => self.recorded_case(path, interface, tell)?,
             _ => Case::nominal(interface, 0.0),
         };
         case.duration = self.duration.unwrap_or(case.duration);
         grid.check_length(case.duration).map_err(Error::input)?;
         if let Err(problem) = case.check_ranges(interface) {
-            print_diagnostic("warning", problem);
+            tell("warning", problem.to_string());
         }
         if self.choices == Choices::Random && case.delays.is_empty() {
             let seed = self.seed.unwrap_or_else(|| {
                 let seed = search::fresh_seed();
-                print_diagnostic("seed", seed);
+                tell("seed", seed.to_string());
                 seed
             });
             case.delays = search::random_delays(grid, case.duration, &mut search::stream(seed, 0));
@@ -169,16 +175,12 @@ impl SimulateFlags {
     }
 
     /// The case whose inputs and actions are those of a trace file.
-    fn recorded_case(&self, path: &Path, interface: &Interface) -> Result<Case> {
+    fn recorded_case(&self, path: &Path, interface: &Interface, tell: Tell<'_>) -> Result<Case> {
         let skip = |name: &str| self.ignore.iter().any(|pattern| pattern.matches(name));
         let [reading, _] = self.reading.for_each_file();
         let mut trace = Trace::read(path, &Reading { skip: Some(&skip), ..reading })?;
-        trace
-            .warnings()
-            .iter()
-            .for_each(|warning| print_diagnostic("warning", words::printable(warning)));
-        let warn =
-            |text: String| print_diagnostic("warning", format!("{}: {text}", path.display()));
+        trace.warnings().iter().for_each(|warning| tell("warning", words::printable(warning)));
+        let warn = |text: String| tell("warning", format!("{}: {text}", path.display()));
         if self.align_starts {
             trace.start_at_zero();
         } else if let Some(zero) = trace.zero() {

@@ -23,4 +23,4 @@ pub use case_file::CaseFile;
 pub use generate_file::GenerateFile;
 pub use interface_file::{ActionsFile, InterfaceFile, VariableFile};
 pub use open::read_text;
-pub use read_options::{DateOrder, Decimal, ReadOptions as Reading};
+pub use read_options::{DateOrder, Decimal, InMemory, ReadOptions as Reading};

@@ -1,9 +1,11 @@
 //! How a trace file is to be read, and how much of it may be.
 
+use std::sync::Arc;
+
 use encoding_rs::Encoding;
 use serde::Deserialize;
 
-use crate::trace::{Pattern, TimeUnit};
+use crate::trace::{Pattern, TimeUnit, Trace};
 
 /// The limit on the values of a trace, which take 4 GiB. Aliases and arrays let a small file stand for
 /// many values, so the limit on the file's size is not enough.
@@ -26,6 +28,14 @@ pub struct ReadOptions<'a> {
     pub text: Vec<Pattern>,
     /// Whether a signal need not be read.
     pub skip: Option<&'a (dyn Fn(&str) -> bool + Sync)>,
+    /// Read in the place of the file, whose path is then only the name that messages give.
+    pub in_memory: Option<Arc<dyn InMemory>>,
+}
+
+/// A table that a caller already has in memory.
+pub trait InMemory: std::fmt::Debug + Send + Sync {
+    /// The trace, by those of the options that apply. It may be read only once.
+    fn read(&self, options: &ReadOptions<'_>) -> Result<Trace, String>;
 }
 
 impl ReadOptions<'_> {

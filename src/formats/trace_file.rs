@@ -35,6 +35,9 @@ impl Trace {
 
     /// As [`Self::load`], with what the user has said about the file.
     pub(crate) fn read(path: &Path, options: &ReadOptions<'_>) -> Result<Self> {
+        if let Some(table) = &options.in_memory {
+            return table.read(options).map_err(|cause| Error::in_file(path, cause));
+        }
         Self::of_input(path, &mut open::open(path, MAX_FILE_BYTES)?, options)
     }
 

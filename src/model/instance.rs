@@ -85,7 +85,7 @@ fn checked_part<'a>(
         ));
     }
     let is_system =
-        |key: &&String| ["builtin", "command", "library", "fmu"].contains(&key.as_str());
+        |key: &&String| ["builtin", "python", "command", "library", "fmu"].contains(&key.as_str());
     if let (None, Some(key)) = (&entry.model, entry.other_keys.keys().find(is_system)) {
         let cause = "this part is not a model, so give the file to a campaign, which can run it";
         return Err(Problem::at(&[key], cause));

@@ -32,6 +32,8 @@ mod weak_pass;
 pub use evidence::{Evidence, MOST_PLOTTED_FAILURES};
 pub use exercised::{ActionCount, Extent, NOTHING_JUDGED};
 pub use failure::Failure;
+#[cfg(feature = "python")]
+pub use html::Page;
 pub use mode_coverage::Automaton;
 pub use part_verdicts::{FileResult, SignalResult};
 pub use provenance::{Provenance, Required, Shard};

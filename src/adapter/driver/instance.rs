@@ -8,6 +8,8 @@ use crate::adapter::isolation::start_host;
 use crate::adapter::kinds::closed_loop::{LoopPart, LoopSut, Stepped};
 use crate::adapter::kinds::command::{Client, JsonLines};
 use crate::adapter::kinds::model::ModelSut;
+use crate::adapter::kinds::python::ClassClient;
+use crate::adapter::pipelined::Pipelined;
 use crate::adapter::sut::Sut;
 use crate::adapter::system_kind::Adapter;
 use crate::case::Case;
@@ -21,7 +23,8 @@ pub enum Instance<'a> {
     Model(Box<ModelSut<'a>>),
     Loop(Box<LoopSut<'a>>),
     InProcess(Box<dyn Sut>),
-    Child(Box<Client>),
+    /// A child process, or a Python class.
+    Child(Box<dyn Pipelined>),
 }
 
 impl<'a> Instance<'a> {
@@ -43,6 +46,9 @@ impl<'a> Instance<'a> {
             Adapter::Command(program) => {
                 let mut command = program.command(|argument| argument.into());
                 Self::Child(Box::new(Client::start(&mut command, program.timeout, JsonLines)?))
+            }
+            Adapter::Python(class) => {
+                Self::Child(Box::new(ClassClient::start(&**class, interface, grid.step())?))
             }
             Adapter::Native { foreign, timeout: None, .. } => Self::InProcess(foreign.load()?),
             Adapter::Native { foreign, timeout: Some(timeout), .. } => {

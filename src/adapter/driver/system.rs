@@ -8,7 +8,7 @@ use super::stimulus::Stimulus;
 use crate::adapter::call::Call;
 use crate::adapter::fault::Fault;
 use crate::adapter::io::Io;
-use crate::adapter::kinds::batch::{Batch, InputTable};
+use crate::adapter::kinds::batch::{BatchSystem, InputTable};
 use crate::adapter::kinds::closed_loop::{LoopPart, Stepped};
 use crate::adapter::names::Wiring;
 use crate::adapter::panics;
@@ -86,9 +86,9 @@ impl<'a> System<'a> {
         cancelled: &dyn Fn() -> bool,
     ) -> Result<(), Fault> {
         if let Adapter::Batch(batch) = self.adapter {
-            let result = self.run_batch(batch, case, sent, steps);
+            let result = self.run_batch(&**batch, case, sent, steps);
             return self.check_startup(result, case, |system, trial| {
-                system.run_batch(batch, trial, &[], 1)
+                system.run_batch(&**batch, trial, &[], 1)
             });
         }
         self.reset(case, steps)?;
@@ -231,7 +231,7 @@ impl<'a> System<'a> {
     /// Writes out all the inputs of a test, and runs a batch program on them.
     fn run_batch(
         &mut self,
-        batch: &Batch,
+        batch: &dyn BatchSystem,
         case: &Case,
         sent: &[Sending],
         steps: usize,
@@ -278,7 +278,7 @@ impl<'a> System<'a> {
         let result = result.unwrap_or_else(|panic| self.io.end_call(Err(Fault::crash(panic))));
         self.translate_new_rows();
         match (result.map_err(|fault| fault.or_at(self.io.end)), instance) {
-            (Err(fault), Instance::Child(client)) => Err(fault.with_log(&client.kill())),
+            (Err(fault), Instance::Child(mut client)) => Err(fault.with_log(&client.kill())),
             (result, instance) => {
                 self.instance = Some(instance);
                 result.inspect_err(|_| self.discard_instance())

@@ -8,6 +8,7 @@ use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::OnceLock;
 
 use tempfile::NamedTempFile;
 
@@ -22,10 +23,24 @@ const JOB_VARIABLE: &str = "HYCONFORM_HOST";
 /// The start of a job file. The job follows as JSON.
 const SIGNATURE: &[u8] = b"hyconform host job\n";
 
+/// The program and its script, if a host is not this executable. The job file is their argument.
+static HOST_COMMAND: OnceLock<[PathBuf; 2]> = OnceLock::new();
+
+/// Has hosts started by an interpreter, with a script that ends in `serve_as_host`.
+#[cfg(feature = "python")]
+pub fn set_host_command(interpreter: PathBuf, script: PathBuf) {
+    HOST_COMMAND.get_or_init(|| [interpreter, script]);
+}
+
 /// Writes the job file, and returns it with the command that starts its host.
 pub fn prepare(job: &Job) -> io::Result<(NamedTempFile, Command)> {
     let mut file = NamedTempFile::with_prefix("hyconform-")?;
     file.write_all(&[SIGNATURE, &serde_json::to_vec(job)?].concat())?;
+    if let Some([interpreter, script]) = HOST_COMMAND.get() {
+        let mut command = Command::new(interpreter);
+        command.arg(script).arg(file.path());
+        return Ok((file, command));
+    }
     let mut command = Command::new(os::own_executable()?);
     command.arg(MARKER);
     command.env(PARENT_VARIABLE, std::process::id().to_string());

@@ -20,8 +20,13 @@ fn take_over() {
     let Some(job_file) = handshake::own_job_file() else { return };
     // SAFETY: there is no other thread yet.
     unsafe { handshake::clear_variables() };
-    let result = serve(&job_file).inspect_err(|e| eprintln!("the host failed: {e}"));
-    std::process::exit(result.is_err().into());
+    serve_as_host(&job_file)
+}
+
+/// Does a job, and ends the process.
+pub fn serve_as_host(job_file: &Path) -> ! {
+    let result = serve(job_file).inspect_err(|e| eprintln!("the host failed: {e}"));
+    std::process::exit(result.is_err().into())
 }
 
 /// Answers requests until the parent closes the pipe, or a call fails.

@@ -2,7 +2,8 @@
 //! its crashes are verdicts.
 //!
 //! The host is this same executable, taken over before its `main`. So isolation works in any
-//! program that uses the library, a test binary included.
+//! program that uses the library, a test binary included. Under Python the executable is the
+//! interpreter, so the package names a command that loads this crate and serves.
 
 mod handshake;
 mod host;
@@ -14,3 +15,5 @@ mod request;
 
 pub use job::NativeCode;
 pub use parent::start_host;
+#[cfg(feature = "python")]
+pub use {handshake::set_host_command, host::serve_as_host};

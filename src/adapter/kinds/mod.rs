@@ -7,4 +7,5 @@ pub mod command;
 pub mod fmu;
 pub mod library;
 pub mod model;
+pub mod python;
 pub mod rust;

@@ -136,6 +136,12 @@ impl Plan {
         let spec = self.conformance.iter().map(|conformance| &conformance.spec);
         spec.chain([&self.setup.sut]).any(|system| system.shares_globals())
     }
+
+    /// As [`Adapter::needs_calling_thread`](crate::adapter::Adapter::needs_calling_thread).
+    pub fn needs_calling_thread(&self) -> bool {
+        let spec = self.conformance.iter().map(|conformance| &conformance.spec);
+        spec.chain([&self.setup.sut]).any(|system| system.needs_calling_thread())
+    }
 }
 
 /// A campaign with nothing to judge by would pass whatever the SUT did.

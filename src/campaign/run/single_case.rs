@@ -27,6 +27,9 @@ impl Campaign {
         let case = saved::read_case(path, &plan)?;
         let result = plan.run_saved(&mut plan.tester(), &case, &|| control.is_stopped());
         let Some((longer, outcome)) = unless_cancelled(result)? else { return Ok(interrupted()) };
+        if let Some(inspect) = control.inspector {
+            inspect(&outcome);
+        }
         if let Some(folder) = &self.out {
             saved::write_traces(folder, "", outcome.expected(), &outcome.sut_trace())?;
             saved::write_states(folder, outcome.expected_states())?;

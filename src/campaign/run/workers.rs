@@ -158,7 +158,11 @@ impl<'a> Workers<'a> {
                 error: None,
             }),
         };
-        self.run_threads(&shared, self.jobs().min(tests))?;
+        if self.plan.needs_calling_thread() {
+            self.work(&shared);
+        } else {
+            self.run_threads(&shared, self.jobs().min(tests))?;
+        }
 
         let mut state = shared.state.into_inner().unwrap_or_else(PoisonError::into_inner);
         // If a test was cancelled, a later one may have failed meanwhile.

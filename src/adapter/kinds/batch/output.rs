@@ -35,12 +35,18 @@ pub fn read(
     if reading.time_unit.is_none() {
         resolve_time_unit(&mut written, input)?;
     }
+    record(&written, "its file", grid, io)?;
+    Ok(written.warnings().iter().map(|warning| reworded(warning, path)).collect())
+}
+
+/// Leaves the outputs that a system has `written` in `io`'s trace. Messages call them its `source`.
+pub fn record(written: &Trace, source: &str, grid: Grid, io: &mut Io) -> Result<(), String> {
     let names = Namesakes::new(written.names());
     let column = |output: &Output| {
         let missing = || {
             let others = written.names().chain(written.skipped().iter().map(String::as_str));
             format!(
-                "it left out the output {}; its file has: {}",
+                "it left out the output {}; {source} has: {}",
                 quoted(&output.name),
                 words::list(others)
             )
@@ -56,8 +62,8 @@ pub fn read(
         }
     };
     let columns = io.interface.outputs.iter().map(column).collect::<Result<Vec<_>, _>>()?;
-    copy_rows(&written, &columns, grid, io);
-    Ok(written.warnings().iter().map(|warning| reworded(warning, path)).collect())
+    copy_rows(written, &columns, grid, io);
+    Ok(())
 }
 
 /// Rewrites a message of the table reader, which names flags, in the keys of a campaign file.

@@ -11,16 +11,23 @@ use crate::formats::Reading;
 use crate::trace::Grid;
 use crate::words::exact;
 
+/// A system that gets all the inputs of a test at once.
+pub trait BatchSystem: Send + Sync {
+    /// Leaves its rows in `io`'s trace, and returns the end of its log. A fault is dated at the end
+    /// of the test, since no more is known.
+    fn run(&self, table: &InputTable, grid: Grid, io: &mut Io) -> Result<String, Fault>;
+
+    fn is_in_process(&self) -> bool;
+}
+
 /// A program that reads a test's inputs from one file and writes its outputs to another.
 pub struct Batch {
     pub program: CommandLine,
     pub reading: Reading<'static>,
 }
 
-impl Batch {
-    /// Leaves the program's rows in `io`'s trace, and returns the end of its log. A fault is dated
-    /// at the end of the test, since no more is known.
-    pub fn run(&self, table: &InputTable, grid: Grid, io: &mut Io) -> Result<String, Fault> {
+impl BatchSystem for Batch {
+    fn run(&self, table: &InputTable, grid: Grid, io: &mut Io) -> Result<String, Fault> {
         let unavailable = |e| Fault::unavailable(format!("cannot write its input: {e}"));
         let folder = tempfile::TempDir::with_prefix("hyconform-").map_err(unavailable)?;
         let input_path = folder.path().join("input.csv");
@@ -43,6 +50,10 @@ impl Batch {
         let warnings = output::read(&output_path, &self.reading, &table.trace, grid, io)
             .map_err(|why| Fault::protocol(why).with_log(&log).or_at(duration))?;
         Ok([vec![log], warnings].concat().join("\n").trim().to_owned())
+    }
+
+    fn is_in_process(&self) -> bool {
+        false
     }
 }
 

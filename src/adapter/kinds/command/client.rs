@@ -8,6 +8,7 @@ use super::reply::read_reply;
 use crate::adapter::call::Call;
 use crate::adapter::fault::Fault;
 use crate::adapter::io::Io;
+use crate::adapter::pipelined::Pipelined;
 use crate::adapter::process::{Process, Silence};
 
 /// Bounds the memory taken by a process that never ends its line.
@@ -60,42 +61,6 @@ impl Client {
         })
     }
 
-    /// Queues a request, which is written while we wait for replies. A reset starts a new log.
-    pub fn send(&mut self, call: Call, time: f64, dt: f64, io: &Io) {
-        if call == Call::Reset {
-            self.process.log.clear();
-        }
-        self.transport.write_request(&mut self.process.outgoing, call, time, dt, io);
-        self.unanswered += 1;
-    }
-
-    /// Waits for the reply to the oldest request, and gives it to `io`.
-    pub fn receive(&mut self, io: &mut Io) -> Result<(), Fault> {
-        let line = self.next_line()?;
-        read_reply(&self.process.incoming[line], io)?;
-        self.unanswered -= 1;
-        self.has_answered = true;
-        if self.unanswered == 0 && !self.process.incoming[self.consumed..].trim_ascii().is_empty() {
-            return Err(Fault::protocol("it wrote more lines than it was sent requests"));
-        }
-        Ok(())
-    }
-
-    /// How many requests have no reply yet.
-    pub fn unanswered(&self) -> usize {
-        self.unanswered
-    }
-
-    pub fn log(&self) -> String {
-        self.process.log.tail()
-    }
-
-    /// Ends the process at once, and returns the end of its log.
-    pub fn kill(mut self) -> String {
-        self.process.finish(Duration::ZERO);
-        self.log()
-    }
-
     /// Waits for a line that is not blank, and returns its place in the incoming bytes.
     fn next_line(&mut self) -> Result<Range<usize>, Fault> {
         // The clock is read only if we must wait.
@@ -145,5 +110,40 @@ impl Client {
             self.pending_fault = Some(self.process.fail(silence, timeout));
             self.process.incoming.extend(self.transport.unsent_replies());
         }
+    }
+}
+
+impl Pipelined for Client {
+    /// Queues a request, which is written while we wait for replies. A reset starts a new log.
+    fn send(&mut self, call: Call, time: f64, dt: f64, io: &Io) {
+        if call == Call::Reset {
+            self.process.log.clear();
+        }
+        self.transport.write_request(&mut self.process.outgoing, call, time, dt, io);
+        self.unanswered += 1;
+    }
+
+    fn receive(&mut self, io: &mut Io) -> Result<(), Fault> {
+        let line = self.next_line()?;
+        read_reply(&self.process.incoming[line], io)?;
+        self.unanswered -= 1;
+        self.has_answered = true;
+        if self.unanswered == 0 && !self.process.incoming[self.consumed..].trim_ascii().is_empty() {
+            return Err(Fault::protocol("it wrote more lines than it was sent requests"));
+        }
+        Ok(())
+    }
+
+    fn unanswered(&self) -> usize {
+        self.unanswered
+    }
+
+    fn log(&self) -> String {
+        self.process.log.tail()
+    }
+
+    fn kill(&mut self) -> String {
+        self.process.finish(Duration::ZERO);
+        self.log()
     }
 }

@@ -58,7 +58,7 @@ impl<'a> Side<'a> {
     fn replace_part(&self, source: &mut ModelSource, name: &str, part: &SideFile) -> Result<()> {
         let error = |keys: &[&str], cause| self.error(&["parts", name], Problem::at(keys, cause));
         if !part.has_only_model_and_parameters() {
-            let cause = "a part is given a `model`, `parameters`, or both; other keys need one of: builtin, command, library, fmu".to_owned();
+            let cause = "a part is given a `model`, `parameters`, or both; other keys need one of: builtin, python, command, library, fmu".to_owned();
             return Err(error(&[], cause));
         }
         if let Some(path) = &part.model {

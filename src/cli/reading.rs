@@ -1,12 +1,13 @@
 //! The flags that settle what a trace file leaves open.
 
+use std::str::FromStr;
 use std::sync::Arc;
 
 use encoding_rs::Encoding;
 
 use super::flag_helpers::parse_setting;
 use crate::formats::text::code_page;
-use crate::formats::{DateOrder, Decimal, InMemory, Reading};
+use crate::formats::{DateOrder, Decimal, InMemory, LineSet, Reading};
 use crate::trace::{Pattern, TimeUnit};
 
 #[derive(Debug, clap::Args)]
@@ -29,6 +30,15 @@ pub struct ReadingFlags {
     /// The code page of text that is not Unicode [default: cp1252]
     #[arg(long, value_name = "PAGE", value_parser = pair_of(code_page))]
     encoding: Option<[&'static Encoding; 2]>,
+    /// The line that has the names, counted from 1; 0 if none has, or auto
+    #[arg(long, value_name = "N", value_parser = pair_of(unless_auto::<u64>))]
+    header_line: Option<[Option<u64>; 2]>,
+    /// Lines that are not read, as in 3,5-7,100-; or none
+    #[arg(long, value_name = "LINES", value_parser = pair_of(str::parse::<LineSet>))]
+    skip_lines: Option<[LineSet; 2]>,
+    /// The time between the rows of a file that has no times, such as 0.1 or 10us; or auto
+    #[arg(long, value_name = "T", value_parser = pair_of(unless_auto::<TimeUnit>))]
+    sample_interval: Option<[Option<TimeUnit>; 2]>,
     /// The names of the columns, for a file without a header
     #[arg(long, value_name = "NAME,…", value_delimiter = ',')]
     columns: Vec<String>,
@@ -49,6 +59,9 @@ impl ReadingFlags {
             decimal: self.decimal.map(|pair| pair[file]),
             dates: self.dates.map(|pair| pair[file]),
             code_page: self.encoding.map(|pair| pair[file]),
+            header_line: self.header_line.and_then(|pair| pair[file]),
+            skip_lines: self.skip_lines.as_ref().map(|pair| pair[file].clone()).unwrap_or_default(),
+            sample_interval: self.sample_interval.and_then(|pair| pair[file]),
             columns: self.columns.clone(),
             text: self.text.clone(),
             skip: None,
@@ -62,6 +75,11 @@ pub fn split_pair(text: &str) -> [String; 2] {
     let is_divider = |&at: &usize| at > 0 && !text[..at].ends_with('\\');
     let divider = text.match_indices('=').map(|(at, _)| at).find(is_divider);
     divider.map_or([text; 2], |at| [&text[..at], &text[at + 1..]]).map(|s| s.replace("\\=", "="))
+}
+
+/// `auto` leaves one file of a pair to the reader.
+fn unless_auto<T: FromStr>(text: &str) -> Result<Option<T>, T::Err> {
+    (text != "auto").then(|| text.parse()).transpose()
 }
 
 /// A parser of `A=B` or `A`, from a parser of one value.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use encoding_rs::Encoding;
 use serde::Deserialize;
 
+use super::line_set::LineSet;
 use crate::trace::{Pattern, TimeUnit, Trace};
 
 /// The limit on the values of a trace, which take 4 GiB. Aliases and arrays let a small file stand for
@@ -22,6 +23,12 @@ pub struct ReadOptions<'a> {
     pub dates: Option<DateOrder>,
     /// For lines that are not UTF-8.
     pub code_page: Option<&'static Encoding>,
+    /// The line that has the names, counted from 1, or 0 if none has.
+    pub header_line: Option<u64>,
+    /// Lines that are not read at all.
+    pub skip_lines: LineSet,
+    /// The time between the rows of a table that has no times.
+    pub sample_interval: Option<TimeUnit>,
     /// The names of the columns, for a file without a header.
     pub columns: Vec<String>,
     /// Columns that hold text even where it looks like a number.

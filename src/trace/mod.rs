@@ -12,6 +12,7 @@ mod slicing;
 mod time_base;
 mod time_unit;
 mod trace_type;
+mod unit;
 mod variable;
 
 pub(crate) use action::{Action, Origin};
@@ -23,4 +24,5 @@ pub use series::{NOT_SAMPLED, Series, state_value};
 pub use time_unit::TimeUnit;
 pub(crate) use trace_type::Allowances;
 pub use trace_type::Trace;
+pub use unit::Unit;
 pub use variable::{Kind, Output, Variable};

@@ -6,7 +6,7 @@ use super::number::{self, EXACT_UP_TO, NumberReader};
 use crate::formats::csv::unescape_formula;
 use crate::formats::diagnostic::Diagnostic;
 use crate::formats::read_options::check_size;
-use crate::trace::{Kind, NOT_SAMPLED, Output, Series, state_value};
+use crate::trace::{Kind, NOT_SAMPLED, Output, Series, Unit, state_value};
 use crate::words::{count, quoted};
 
 /// What a column holds. The first cell that is neither empty nor NaN settles it for all.
@@ -24,6 +24,9 @@ pub struct Column {
     content: Option<(Content, u64)>,
     /// Whether the user has said that it holds text.
     is_text: bool,
+    unit: Option<String>,
+    /// Whether each number is followed by that unit, under any prefix.
+    has_unit_in_cells: bool,
     /// The values of each element. Only an array has more than one.
     elements: Vec<Vec<f64>>,
     states: IndexSet<String>,
@@ -42,6 +45,8 @@ impl Column {
             name,
             content: None,
             is_text: false,
+            unit: None,
+            has_unit_in_cells: false,
             elements: vec![Vec::new()],
             states: IndexSet::new(),
             has_gaps: false,
@@ -54,6 +59,16 @@ impl Column {
     /// A column that holds text, even where that looks like a number.
     pub fn of_text(name: String) -> Self {
         Self { is_text: true, ..Self::new(name) }
+    }
+
+    pub fn set_unit(&mut self, unit: Option<String>) {
+        self.unit = unit;
+    }
+
+    /// Makes it a column of cells such as `1.5 V`, unless the user has said that it holds text.
+    pub fn expect_unit_in_cells(&mut self, unit: &str) {
+        self.has_unit_in_cells = !self.is_text;
+        self.unit = self.has_unit_in_cells.then(|| unit.to_owned());
     }
 
     /// How many signals it gives.
@@ -84,6 +99,9 @@ impl Column {
             self.push(NOT_SAMPLED);
         } else if self.is_text {
             self.push_text(cell, line)?;
+        } else if self.has_unit_in_cells {
+            let value = self.quantity(cell, line, numbers)?;
+            self.push(value);
         } else if let Some(value) = self.scalar(cell, line, numbers)? {
             if !value.is_nan() {
                 self.expect(Content::Numbers, cell, line)?;
@@ -114,6 +132,27 @@ impl Column {
         let code = known.unwrap_or_else(|| self.states.insert_full(state.to_owned()).0);
         self.push(state_value(code));
         Ok(())
+    }
+
+    /// The value of a cell such as `500 mV`, in the column's unit. Only 0, NaN and infinity need no unit.
+    fn quantity(&self, cell: &str, line: u64, numbers: &mut NumberReader) -> Result<f64, String> {
+        let unit = self.unit.as_deref().unwrap_or_default();
+        let value = match number::with_unit(cell) {
+            Some((number, own)) if own == unit => numbers.read(number, line)?,
+            Some((number, own)) => {
+                let value = numbers.read(number, line)?.zip(Unit::conversion(own, unit));
+                value.map(|(value, conversion)| conversion.apply(value))
+            }
+            None => number::not_finite(cell).or(number::any(cell).filter(|value| !value.is_normal())),
+        };
+        value.ok_or_else(|| {
+            format!(
+                "{} in the column {} is not a number in {}, as the first is; if the column holds text, name it with --text",
+                quoted(cell),
+                quoted(&self.name),
+                quoted(unit)
+            )
+        })
     }
 
     /// The value of a cell that is one number, a boolean, NaN or an infinity.
@@ -215,7 +254,7 @@ impl Column {
             let name = if is_array { format!("{}[{index}]", self.name) } else { self.name.clone() };
             let signal = Output { name, kind };
             let states = Option::clone(&states);
-            let mut series = Series { signal, values, states, sampled: None, unit: None };
+            let mut series = Series { signal, values, states, sampled: None, unit: self.unit.clone() };
             if self.has_gaps {
                 series.fill_in(times);
             }

@@ -19,14 +19,19 @@ impl Timestamp {
     /// Reads a date with or without a time. A time without a zone is taken as UTC, so that the
     /// machine's zone plays no part.
     pub fn parse(cell: &str) -> Option<Self> {
+        Self::in_zone(cell, 0)
+    }
+
+    /// As [`Self::parse`], but a time without a zone is this many nanoseconds ahead of UTC.
+    pub fn in_zone(cell: &str, zone: i128) -> Option<Self> {
         let (first, rest) = field(cell)?;
         let mark = rest.chars().next()?;
         let is_mark = |c| matches!(c, '-' | '/' | '.' | ' ' | ',');
         let (second, rest) = field(rest.trim_start_matches(is_mark))?;
         let (third, rest) = field(rest.trim_start_matches(is_mark))?;
         let time = match rest.trim_start_matches(['T', 't', ' ', '_', ',']) {
-            "" => 0,
-            time => time_with_zone(time)?,
+            "" => -zone,
+            time => time_in_zone(time, zone)?,
         };
         let stamp = |year: &str, month_text: &str, day: &str| {
             let year = match (year.len(), year.parse::<i16>().ok()?) {
@@ -74,7 +79,7 @@ impl Timestamp {
 }
 
 /// A run of digits or of letters, and what follows it.
-fn field(text: &str) -> Option<(&str, &str)> {
+pub fn field(text: &str) -> Option<(&str, &str)> {
     let rest = match text.chars().next()? {
         '0'..='9' => text.trim_start_matches(|c: char| c.is_ascii_digit()),
         _ => text.trim_start_matches(|c: char| c.is_ascii_alphabetic()),
@@ -83,7 +88,7 @@ fn field(text: &str) -> Option<(&str, &str)> {
 }
 
 /// The number of a month that is given by its number or its English name.
-fn month(text: &str) -> Option<i8> {
+pub fn month(text: &str) -> Option<i8> {
     const MONTHS: [&str; 12] =
         ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
     let start = text.get(..3).unwrap_or(text);
@@ -92,24 +97,37 @@ fn month(text: &str) -> Option<i8> {
 }
 
 /// The time that follows a date, in nanoseconds since midnight UTC.
-fn time_with_zone(text: &str) -> Option<i128> {
-    let (time, offset) = text.split_at(text.find(['+', '-']).unwrap_or(text.len()));
-    let time = time.trim_end().trim_end_matches(['Z', 'z']);
+pub fn time_after_date(text: &str) -> Option<i128> {
+    time_in_zone(text, 0)
+}
+
+/// The same, where a time that names no zone is `zone` ahead of UTC.
+fn time_in_zone(text: &str, zone: i128) -> Option<i128> {
+    let (named, signed) = text.split_at(text.find(['+', '-']).unwrap_or(text.len()));
+    let time = named.trim_end().trim_end_matches(['Z', 'z']);
     let time = time.trim_end_matches("UTC").trim_end_matches("GMT").trim_end();
-    let digits = offset.get(1..).unwrap_or("").replace(':', "");
+    let has_zone = time.len() < text.trim_end().len();
+    Some(clock_time(time, Context::AfterDate)? - if has_zone { offset(signed)? } else { zone })
+}
+
+/// An offset from UTC such as `+01:00`, in nanoseconds. Nothing at all is 0.
+pub fn offset(text: &str) -> Option<i128> {
+    let digits = text.get(1..).unwrap_or("").replace(':', "");
     let minutes = match digits.len() {
         0 => 0,
         1 | 2 => 60 * whole(&digits)?,
-        4 => 60 * (whole(&digits)? / 100) + whole(&digits)? % 100,
+        3 | 4 => 60 * (whole(&digits)? / 100) + whole(&digits)? % 100,
         _ => return None,
     };
-    let sign = if offset.starts_with('-') { -1 } else { 1 };
-    Some(clock_time(time, Context::AfterDate)? - sign * minutes * 60 * BILLION)
+    let sign = if text.starts_with('-') { -1 } else { 1 };
+    Some(sign * minutes * 60 * BILLION)
 }
 
-/// `10:00:01.5` or `03:20.5`, in nanoseconds. Alone, `10:00` could be hours or minutes.
+/// `10:00:01.5`, `03:20.5` or pandas' `2 days 10:00:00`, in nanoseconds. Alone, `10:00` could be hours
+/// or minutes.
 pub fn time_of_day(cell: &str) -> Option<i128> {
-    clock_time(cell, Context::Alone)
+    let (days, time) = cell.split_once(" days ").unwrap_or(("0", cell));
+    Some(whole(days)? * 86_400 * BILLION + clock_time(time, Context::Alone)?)
 }
 
 /// Where a time stands, which settles what one of only two parts means.

@@ -4,35 +4,47 @@ use std::collections::HashSet;
 
 use super::column::Column;
 use super::date::{self, Timestamp};
-use super::layout::{Layout, Line};
-use super::number;
+use super::layout::Layout;
+use super::line::Line;
+use super::sampling::Sampling;
+use super::side_settings::SideSettings;
 use super::time_name::{self, Rank};
+use super::time_source::{Columns, TimeSource};
+use super::{number, setting, signal_unit};
 use crate::formats::diagnostic::Diagnostic;
 use crate::formats::read_options::ReadOptions;
 use crate::trace::TimeUnit;
-use crate::words::{self, quoted};
+use crate::words::quoted;
 
 pub enum Role {
     Time,
+    /// The time once more, for the signals that follow it.
+    RepeatedTime,
     /// The day, where the time column has only the time of day.
     Date,
     Action,
     Signal(Column),
     /// A signal that the user does not want.
     Skipped(String),
-    /// Row numbers, or an index's start and increment.
+    /// Row numbers, or the start and the interval of the rows.
     Unused,
     /// A column without a name, which must stay empty.
     Unnamed,
+    /// A column that must stay empty: that of implied times, or that under a setting in the header.
+    Vacant,
 }
 
 pub struct Header {
+    pub names: Vec<String>,
     pub roles: Vec<Role>,
-    /// The column of the time.
-    pub time: usize,
+    pub source: TimeSource,
+    /// The column that shows a line to be a row: the time's, or else the first signal's.
+    pub key: usize,
     pub unit: Option<TimeUnit>,
-    /// The start and the increment, if the time column counts samples.
-    pub scale: Option<(f64, f64)>,
+    /// The offset from UTC that the time's name gives its dates, in nanoseconds.
+    pub zone: i128,
+    /// The number of the line at which the data starts.
+    pub start: u64,
 }
 
 impl Header {
@@ -42,185 +54,185 @@ impl Header {
         options: &ReadOptions<'_>,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Self, Diagnostic> {
-        let rows: Vec<&Line> = layout.rows().collect();
-        let (line, names) = match layout.header() {
-            Some(header) => (header.number, &header.cells),
-            None if options.columns.len() > 1 => (rows[0].number, &options.columns),
-            None => {
-                let cause = "the first row must name the columns, as in `time,y`; or name them with --columns";
-                return Err(Diagnostic::at(rows[0].number, cause));
-            }
-        };
+        let rows: Vec<&Line> = layout.rows().filter(|line| line.is_row).collect();
+        let line = layout.header().unwrap_or(rows[0]).number;
+        let at_header = |cause: String| Diagnostic::at(line, cause);
+        let names = names(layout, &rows, options).map_err(at_header)?;
+        let table = Columns { names: &names, rows: &rows };
         let mut warn = |text: String| warnings.push(Diagnostic::at(line, text));
-        let time = match &options.time_column {
-            Some(given) => given_time(names, given),
-            None => find_time(names, &rows, &mut warn),
-        };
-        let time = time.map_err(|cause| Diagnostic::at(line, cause))?;
-        let scale = find_scale(layout, names, time, &rows);
-        let mut roles =
-            roles_by_name(names, options).map_err(|cause| Diagnostic::at(line, cause))?;
-        // Where two of these apply to one column, the later one wins.
-        if let Some(action) = find_action(names, &rows) {
-            roles[action] = Role::Action;
+        let stated = Sampling::find(layout, &rows, options);
+        let source = TimeSource::find(table, stated, options, &mut warn).map_err(at_header)?;
+        if let TimeSource::Implied(sampling) = &source {
+            sampling.check()?;
         }
-        let date = find_date(names, time, rows[0]);
-        if names[0].is_empty() && time != 0 && counts_rows(&rows) {
-            warn("the first column has no name and numbers the rows; it is left out".into());
-            roles[0] = Role::Unused;
-        }
-        for (role, name) in roles.iter_mut().zip(names) {
-            if scale.is_some() && (is_start(name) || is_increment(name)) {
-                *role = Role::Unused;
-            }
-        }
-        if let Some(date) = date {
-            roles[date] = Role::Date;
-        }
-        roles[time] = Role::Time;
-        let unit = time_name::parse(&names[time]).and_then(|(_, unit)| unit);
-        let unit = unit
-            .or_else(|| layout.below_header().find_map(|line| TimeUnit::named(line.cell(time))));
-        Ok(Self { roles, time, unit, scale })
+        let mut roles = roles(table, &source, options, &mut warn).map_err(at_header)?;
+
+        let is_signal = |role: &Role| matches!(role, Role::Signal(_) | Role::Skipped(_));
+        let key = source.column().or(roles.iter().position(is_signal)).unwrap_or(0);
+        layout.warn_of_guesses(key, options, warnings);
+        let settings = source.sampling().map_or(&[][..], |sampling| &sampling.columns);
+        let start = layout.start(key, settings, warnings);
+        add_units(&mut roles, table, layout, start);
+        let stated_unit = source.column().and_then(|time| {
+            let in_name = time_name::parse(&names[time]).and_then(|(_, unit)| unit);
+            in_name.or_else(|| layout.below_header().find_map(|line| TimeUnit::named(line.cell(time))))
+        });
+        let unit = source.sampling().and_then(|sampling| sampling.unit).or(stated_unit);
+        let zone = time_name::zone(&names[key]).and_then(date::offset).unwrap_or(0);
+        Ok(Self { names, roles, source, key, unit, zone, start })
     }
 }
 
-/// The role that each column has unless it turns out to be special. Refuses a repeated name.
-fn roles_by_name(names: &[String], options: &ReadOptions<'_>) -> Result<Vec<Role>, String> {
-    let mut seen = HashSet::new();
-    let roles = names.iter().map(|name| {
-        if name.is_empty() {
-            Ok(Role::Unnamed)
-        } else if options.skips(name) {
-            Ok(Role::Skipped(name.clone()))
-        } else if !seen.insert(name) {
-            Err(format!("two columns are named {}", quoted(name)))
-        } else if options.text.iter().any(|pattern| pattern.matches(name)) {
-            Ok(Role::Signal(Column::of_text(name.clone())))
+/// The names of the header, or else those that the user or the settings give.
+fn names(layout: &Layout, rows: &[&Line], options: &ReadOptions<'_>) -> Result<Vec<String>, String> {
+    match (layout.header(), &layout.side) {
+        (Some(header), _) => Ok(header.cells.clone()),
+        (None, _) if !options.columns.is_empty() => Ok(options.columns.clone()),
+        (None, Some(side)) => Ok(names_beside(side, rows)),
+        (None, None) => {
+            Err("the first row must name the columns, as in `time,y`; or name them with --columns".into())
+        }
+    }
+}
+
+/// Names for data that stands beside settings. The time comes first, and again after each gap.
+fn names_beside(side: &SideSettings, rows: &[&Line]) -> Vec<String> {
+    let first = rows[0];
+    let mut signals = 0;
+    let names = (0..first.cells.len()).map(|column| {
+        if first.cell(column).is_empty() {
+            String::new()
+        } else if column == 0 || first.cell(column - 1).is_empty() {
+            "time".to_owned()
         } else {
-            Ok(Role::Signal(Column::new(name.clone())))
+            signals += 1;
+            let unnamed = || if signals == 1 { "value".to_owned() } else { format!("value{signals}") };
+            side.sources.get(signals - 1).filter(|name| !name.is_empty()).cloned().unwrap_or_else(unnamed)
         }
     });
-    roles.collect()
+    names.collect()
 }
 
-/// The column that the user named, exactly or in another letter case, or else by its position.
-fn given_time(names: &[String], given: &str) -> Result<usize, String> {
-    let position =
-        given.parse::<usize>().ok().filter(|position| (1..=names.len()).contains(position));
-    (names.iter().position(|name| name == given))
-        .or_else(|| names.iter().position(|name| name.eq_ignore_ascii_case(given)))
-        .or(position.map(|position| position - 1))
-        .ok_or_else(|| format!("--time-column: {}", words::unknown("column", given, names)))
+/// The role of each column. Refuses a signal's name that is repeated, and a table of only times.
+fn roles(
+    table: Columns<'_>,
+    source: &TimeSource,
+    options: &ReadOptions<'_>,
+    warn: &mut dyn FnMut(String),
+) -> Result<Vec<Role>, String> {
+    let time = source.column();
+    let date = time.and_then(|time| find_date(table, time));
+    let action = find_action(table);
+    let settings = source.sampling().map_or(&[][..], |sampling| &sampling.columns);
+    let filled = table.rows.iter().map(|row| row.width).max().unwrap_or(0);
+    let mut seen = HashSet::new();
+    let mut roles = Vec::new();
+    for (column, name) in table.names.iter().enumerate() {
+        let is_time_name = || time_name::rank(name).is_some() || time_name::is_index(name);
+        roles.push(if time == Some(column) {
+            Role::Time
+        } else if date == Some(column) {
+            Role::Date
+        } else if settings.contains(&column) {
+            Role::Unused
+        } else if column == 0 && ["", "#"].contains(&&**name) && has_row_numbers(table) {
+            warn("the first column has no name and numbers the rows; it is left out".into());
+            Role::Unused
+        } else if name.is_empty() {
+            Role::Unnamed
+        } else if time.is_some_and(|time| table.names[time] == *name) {
+            Role::RepeatedTime
+        } else if time.is_none() && table.is_empty(column) && is_time_name() {
+            Role::Vacant
+        } else if column >= filled && setting::is_assignment(name) {
+            warn(format!("{} is no column of the rows, and is passed over", quoted(name)));
+            Role::Vacant
+        } else if action == Some(column) {
+            Role::Action
+        } else if options.skips(name) {
+            Role::Skipped(name.clone())
+        } else if !seen.insert(name) {
+            let name = quoted(name);
+            return Err(format!("two columns are named {name}; if the names are in another line, give --header-line"));
+        } else if options.text.iter().any(|pattern| pattern.matches(name)) {
+            Role::Signal(Column::of_text(name.clone()))
+        } else {
+            Role::Signal(Column::new(name.clone()))
+        });
+    }
+    if let [Role::Time] = roles[..]
+        && table.rows.iter().all(|row| row.cells.len() == 1)
+    {
+        let name = quoted(&table.names[0]);
+        let advice = match time_name::rank(&table.names[0]) {
+            Some(_) => "",
+            None => "; if it is one, give the time between its rows with --sample-interval",
+        };
+        return Err(format!("the file has no signals: {name} is the only column{advice}"));
+    }
+    forget_unused_times(&mut roles);
+    Ok(roles)
 }
 
-/// The column whose name is most surely that of a time, or else the first. Refuses a tie.
-fn find_time(
-    names: &[String],
-    rows: &[&Line],
-    warn: &mut impl FnMut(String),
-) -> Result<usize, String> {
-    let ranks = names.iter().enumerate();
-    let ranks = ranks.filter_map(|(column, name)| Some((time_name::parse(name)?.0, column)));
-    let mut ranks: Vec<(Rank, usize)> = ranks.collect();
-    ranks.sort_unstable();
-    let rises = |column: usize| {
-        let values = rows.iter().map(|row| number::any(row.cell(column)));
-        values.clone().all(|value| value.is_some()) && values.is_sorted()
-    };
-    let either = |a: usize, b: usize| {
-        let [a, b] = [a, b].map(|column| quoted(&names[column]));
-        Err(format!("{a} or {b} could be the time; say which with --time-column"))
-    };
-    let has_dates = Timestamp::parse(rows[0].cell(0)).is_some();
-    match ranks[..] {
-        [(_, 0), ..] => Ok(0),
-        [(Rank::CapitalT, column), ..] if rises(column) && !has_dates => {
-            if rises(0) {
-                either(0, column)
-            } else {
-                Ok(column)
+/// A repeated time need not agree with the time if no signal that it belongs to is read.
+fn forget_unused_times(roles: &mut [Role]) {
+    let mut has_signal = false;
+    let mut has_skipped = false;
+    for role in roles.iter_mut().rev() {
+        match role {
+            Role::Signal(_) | Role::Action => has_signal = true,
+            Role::Skipped(_) => has_skipped = true,
+            Role::Time | Role::RepeatedTime => {
+                if matches!(role, Role::RepeatedTime) && has_skipped && !has_signal {
+                    *role = Role::Unused;
+                }
+                has_signal = false;
+                has_skipped = false;
             }
+            _ => {}
         }
-        [] | [(Rank::CapitalT, _), ..] => {
-            if !time_name::is_index(&names[0]) && !has_dates {
-                let first = quoted(&names[0]);
-                warn(format!("{first} is taken as the time; --time-column names another column"));
-            }
-            Ok(0)
+    }
+}
+
+fn add_units(roles: &mut [Role], table: Columns<'_>, layout: &Layout, start: u64) {
+    let line = signal_unit::line_of_units(layout, roles.len(), start);
+    let mut beside = layout.side.iter().flat_map(|side| &side.units);
+    for (index, role) in roles.iter_mut().enumerate() {
+        let is_signal = matches!(role, Role::Signal(_) | Role::Skipped(_));
+        let beside = is_signal.then(|| beside.next()).flatten().map(String::as_str);
+        let Role::Signal(column) = role else { continue };
+        let cell = line.map(|line| line.cell(index)).or(beside).unwrap_or("");
+        match signal_unit::in_cells(table.cells(index)) {
+            Some(unit) => column.expect_unit_in_cells(unit),
+            None => column.set_unit(signal_unit::stated(&table.names[index], cell)),
         }
-        [(rank, a), (rival, b), ..] if rank == rival => either(a, b),
-        [(_, column), ..] => Ok(column),
     }
 }
 
 /// The column that has the day, if the time column has only the time of day.
-fn find_date(names: &[String], time: usize, row: &Line) -> Option<usize> {
+fn find_date(table: Columns<'_>, time: usize) -> Option<usize> {
+    let row = table.rows[0];
     let joined = |column: usize| format!("{} {}", row.cell(column), row.cell(time));
-    let is_named = |name| time_name::parse(name).is_some_and(|(rank, _)| rank == Rank::Date);
-    let has_clock = date::time_of_day(row.cell(time)).is_some() || row.cell(time).contains(':');
-    (0..names.len()).filter(|_| has_clock).find(|&column| {
-        column != time && is_named(&names[column]) && Timestamp::parse(&joined(column)).is_some()
+    let has_clock = row.cell(time).contains(':');
+    (0..table.names.len()).filter(|_| has_clock).find(|&column| {
+        column != time
+            && time_name::rank(&table.names[column]) == Some(Rank::Date)
+            && Timestamp::parse(&joined(column)).is_some()
     })
 }
 
 /// The column of actions. One that holds numbers is a signal, even if it is called `action`.
-fn find_action(names: &[String], rows: &[&Line]) -> Option<usize> {
-    let cells = |column: usize| {
-        rows.iter().map(move |row| row.cell(column)).filter(|cell| !cell.is_empty())
-    };
+fn find_action(table: Columns<'_>) -> Option<usize> {
+    let cells = |column: usize| table.cells(column).filter(|cell| !cell.is_empty());
     let is_signal =
         |column: usize| cells(column).next().is_some() && cells(column).all(number::is_number);
     let named = |is_name: fn(&str) -> bool| {
-        (0..names.len()).find(|&at| is_name(&names[at]) && !is_signal(at))
+        (0..table.names.len()).find(|&at| is_name(&table.names[at]) && !is_signal(at))
     };
     named(|name| name == "action").or_else(|| named(|name| name.eq_ignore_ascii_case("action")))
 }
 
 /// Whether the first column could be row numbers.
-fn counts_rows(rows: &[&Line]) -> bool {
-    rows.iter().all(|row| row.cell(0).parse::<u64>().is_ok())
-}
-
-fn is_start(name: &str) -> bool {
-    is_key(name, &["start", "start time", "x0", "t0"])
-}
-
-fn is_increment(name: &str) -> bool {
-    is_key(name, &["increment", "sample interval", "delta_x", "dt", "tinc"])
-}
-
-fn is_key(name: &str, keys: &[&str]) -> bool {
-    keys.iter().any(|key| key.eq_ignore_ascii_case(name.trim_end_matches(':')))
-}
-
-/// The start and the increment, if the time column counts samples. Oscilloscopes give the two once:
-/// in columns of their own, or above the table.
-fn find_scale(
-    layout: &Layout,
-    names: &[String],
-    time: usize,
-    rows: &[&Line],
-) -> Option<(f64, f64)> {
-    let setting = |is_named: fn(&str) -> bool| {
-        let cell = match names.iter().position(|name| is_named(name)) {
-            Some(column) if rows[1..].iter().any(|row| !row.cell(column).is_empty()) => None,
-            Some(column) => {
-                let lines = layout.below_header().chain([rows[0]]);
-                lines.map(|line| line.cell(column)).find(|cell| !cell.is_empty())
-            }
-            None => {
-                let line = layout.preamble().iter().find(|line| is_named(line.cell(0)));
-                line.map(|line| line.cell(1))
-            }
-        };
-        number::any(cell?).filter(|value| value.is_finite())
-    };
-    let counts = rows.iter().map(|row| row.cell(time).parse::<i32>().ok().map(i64::from));
-    let counts: Vec<i64> = counts.collect::<Option<_>>()?;
-    let is_index =
-        time_name::is_index(&names[time]) && counts.windows(2).all(|pair| pair[1] == pair[0] + 1);
-    let start = setting(is_start)?;
-    let increment = setting(is_increment)?;
-    (is_index && increment > 0.0).then_some((start, increment))
+fn has_row_numbers(table: Columns<'_>) -> bool {
+    table.cells(0).all(|cell| cell.parse::<u64>().is_ok())
 }

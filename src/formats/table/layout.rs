@@ -1,16 +1,15 @@
-//! Finds the table in the first lines of a file: its separator, its header and its first row.
+//! Finds the table in the first lines of a file: its header and its first row.
 
 use std::ops::Range;
 
-use super::lines::{self, SEPARATORS};
+use super::line::{self, Line};
 use super::record::Record;
-use super::time_column::is_time;
-use super::{number, time_name};
-use crate::formats::csv::unescape_formula;
+use super::side_settings::SideSettings;
+use super::{number, setting, time_name};
 use crate::formats::diagnostic::Diagnostic;
 use crate::formats::read_options::ReadOptions;
-use crate::trace::TimeUnit;
-use crate::words::quoted;
+use crate::trace::{TimeUnit, Unit};
+use crate::words::count;
 
 /// How many lines above the first row the header may be.
 const HEADER_REACH: usize = 5;
@@ -18,144 +17,124 @@ const HEADER_REACH: usize = 5;
 /// which a recording started and ended.
 const MAX_FALSE_ROWS: usize = 2;
 
-/// A line of the head, split at one separator.
-pub struct Line {
-    pub number: u64,
-    /// Without the empty ones at the end.
-    pub cells: Vec<String>,
-    is_comment: bool,
-    /// Whether it has a time where one is expected.
-    is_row: bool,
-}
-
-impl Line {
-    pub fn cell(&self, column: usize) -> &str {
-        self.cells.get(column).map_or("", String::as_str)
-    }
-
-    /// Whether it looks like a row of units.
-    fn is_units(&self) -> bool {
-        let is_bracketed = |cell: &String| cell.is_empty() || cell.starts_with(['[', '(']);
-        TimeUnit::named(self.cell(0)).is_some()
-            || self.cell(0).eq_ignore_ascii_case("sequence")
-            || self.cells.iter().all(is_bracketed)
-    }
-
-    /// Whether any cell is a number or a time.
-    fn has_value(&self) -> bool {
-        self.cells.iter().any(|cell| is_time(cell) || number::is_number(cell))
-    }
-
-    /// If this line were the header: the column that it names as the time.
-    fn time_column(&self, options: &ReadOptions<'_>) -> Option<usize> {
-        let named = |name: &String| self.cells.iter().position(|cell| cell == name);
-        let ranks = self.cells.iter().enumerate();
-        let ranks = ranks.filter_map(|(column, cell)| Some((time_name::parse(cell)?.0, column)));
-        options.time_column.as_ref().and_then(named).or_else(|| Some(ranks.min()?.1))
-    }
-}
-
 pub struct Layout {
     /// `None` for a sheet.
     pub separator: Option<u8>,
+    /// Their columns have been taken out of the lines.
+    pub side: Option<SideSettings>,
     lines: Vec<Line>,
-    /// Indices into `lines`.
+    table: Table,
+}
+
+/// Where a table starts, as indices into the lines.
+#[derive(Clone, Copy)]
+struct Table {
     header: Option<usize>,
     first_row: usize,
 }
 
 impl Layout {
-    /// Tries each separator, and takes the one that gives a header and the most rows that fit it.
-    /// `head` has the first lines that are not blank, with their numbers.
-    pub fn find(head: &[(u64, String)], options: &ReadOptions<'_>) -> Result<Self, Diagnostic> {
-        let layouts = SEPARATORS.iter().rev().filter_map(|&mark| {
-            let records = head.iter().map(|(number, text)| Record::of_text(*number, text, mark));
-            Self::new(records.collect(), Some(mark), options)
-        });
-        let score = |layout: &Self| {
-            let width = layout.header().map(|header| header.cells.len());
-            let rows = layout.rows().filter(|line| line.is_row);
-            let fitting = rows.filter(|row| width.is_none_or(|width| row.cells.len() <= width));
-            // Spaces also turn up in titles, dates and arrays.
-            (width.is_some(), layout.separator != Some(b' '), fitting.count())
-        };
-        // A single column of dates with times is no table with spaces between its cells.
-        let is_table = |layout: &Self| {
-            layout.separator != Some(b' ') || layout.header.is_some() || layout.first_row == 0
-        };
-        layouts.filter(is_table).max_by_key(score).ok_or_else(|| why_no_table(head))
-    }
-
-    /// The layout under one separator, if any line then looks like a row.
+    /// The layout of a file's first lines, if any of them looks like a row.
     pub fn new(
-        head: Vec<Record<'_>>,
+        mut head: Vec<Record<'_>>,
         separator: Option<u8>,
         options: &ReadOptions<'_>,
     ) -> Option<Self> {
-        let lines = split(head, options);
-        let mut starts = (0..lines.len())
-            .filter(|&index| lines[index].is_row && (index == 0 || !lines[index - 1].is_row));
-        let first_row = starts.next()?;
-        let header = header_in(&lines, 0..first_row, options);
-        let second = starts.next();
-        let mut layout = Self { separator, lines, header, first_row };
-        // A line of the preamble can look like a row: a date and a time, say.
-        if let Some(second) = second.filter(|_| !layout.names_time(options))
-            && layout.lines[..second].iter().filter(|line| line.is_row).count() <= MAX_FALSE_ROWS
-            && let Some(header) = header_in(&layout.lines, first_row + 1..second, options)
-            && layout.lines[header].time_column(options).is_some()
-        {
-            layout.header = Some(header);
-            layout.first_row = second;
+        let side = SideSettings::find(&head);
+        if let Some(side) = &side {
+            head.iter_mut().for_each(|record| side.remove_from(record));
         }
-        Some(layout)
+        let lines = line::classify(head, options);
+        let first_row = lines.iter().position(|line| line.is_row)?;
+        let table = match options.header_line {
+            None => find_table(&lines, first_row, options),
+            Some(0) => Table { header: None, first_row },
+            Some(number) => {
+                let header = lines.iter().position(|line| line.number == number)?;
+                Table { header: Some(header), first_row }
+            }
+        };
+        Some(Self { separator, side, lines, table })
     }
 
-    fn names_time(&self, options: &ReadOptions<'_>) -> bool {
+    pub fn names_time(&self, options: &ReadOptions<'_>) -> bool {
         self.header().is_some_and(|header| header.time_column(options).is_some())
     }
 
     pub fn header(&self) -> Option<&Line> {
-        self.header.map(|index| &self.lines[index])
+        self.table.header.map(|index| &self.lines[index])
     }
 
     /// The lines above the header.
     pub fn preamble(&self) -> &[Line] {
-        &self.lines[..self.header.unwrap_or(self.first_row)]
+        &self.lines[..self.table.header.unwrap_or(self.table.first_row)]
     }
 
-    /// The lines between the header and the first that looks like a row.
+    /// The lines between the header and the first that looks like a row. Of the comments, only
+    /// rows of units.
     pub fn below_header(&self) -> impl Iterator<Item = &Line> {
-        let from = self.header.map_or(self.first_row, |header| header + 1);
-        self.lines[from..self.first_row].iter().filter(|line| !line.is_comment)
+        let Table { header, first_row } = self.table;
+        let lines = &self.lines[header.map_or(first_row, |header| header + 1)..first_row];
+        lines.iter().filter(|line| !line.is_comment || line.is_units())
     }
 
     /// The lines of the head from the first row on, without the comments.
     pub fn rows(&self) -> impl Iterator<Item = &Line> {
-        self.lines[self.first_row..].iter().filter(|line| !line.is_comment)
+        self.lines[self.table.first_row..].iter().filter(|line| !line.is_comment)
     }
 
     /// The number of the line at which the data starts. A line under the header that has values is
-    /// data even if its time is wrong, so that it is not passed over as a row of units.
-    pub fn start(&self, time: usize, warnings: &mut Vec<Diagnostic>) -> u64 {
-        self.warn_of_preamble(time, warnings);
+    /// data even if its time is wrong, so that it is not passed over as a row of units. Values in the
+    /// columns of `settings` do not count.
+    pub fn start(&self, time: usize, settings: &[usize], warnings: &mut Vec<Diagnostic>) -> u64 {
+        let mut has_units = false;
         for line in self.below_header() {
-            if line.is_units() || TimeUnit::named(line.cell(time)).is_some() {
-                continue;
+            let mut numbers = (0..line.cells.len()).filter(|&at| number::is_number(line.cell(at)));
+            let has_only_settings =
+                numbers.next().is_some_and(|first| settings.contains(&first))
+                    && numbers.all(|column| settings.contains(&column));
+            let known = line.cells.iter().filter(|cell| Unit::is_known(cell)).count();
+            if line.is_units() || TimeUnit::named(line.cell(time)).is_some() || has_only_settings {
+                has_units = true;
             } else if line.has_value() {
                 return line.number;
+            } else if !has_units && 2 * known >= line.cells.len() {
+                has_units = true;
+            } else {
+                let fate = if has_units { "passed over" } else { "taken for units" };
+                let text = format!("the line under the header has no time or number, and is {fate}");
+                warnings.push(Diagnostic::at(line.number, text));
+                has_units |= line.cells.len() > 1;
             }
-            let text = "the line under the header has no time or number, and is taken for units";
-            warnings.push(Diagnostic::at(line.number, text));
         }
-        self.lines[self.first_row].number
+        self.lines[self.table.first_row].number
     }
 
-    /// Warns of lines above the header that could be rows, or the header itself.
-    fn warn_of_preamble(&self, time: usize, warnings: &mut Vec<Diagnostic>) {
-        for line in self.preamble().iter().filter(|line| line.is_row) {
-            let text = "the line is above the header, and is not read as a row";
-            warnings.push(Diagnostic::at(line.number, text));
+    /// Warns of what is not read though it could be data, and of a header that has a rival.
+    pub fn warn_of_guesses(
+        &self,
+        time: usize,
+        options: &ReadOptions<'_>,
+        warnings: &mut Vec<Diagnostic>,
+    ) {
+        warnings.extend(self.side.iter().map(|side| {
+            let columns = count(side.width, "column");
+            Diagnostic::at(side.line, format!("the first {columns} are taken for settings, and are not read as signals"))
+        }));
+        if options.header_line.is_some() {
+            return;
+        }
+        let is_setting = |line: &Line| !setting::Setting::all_in(&line.cells).is_empty();
+        let mut rows = self.preamble().iter().filter(|line| line.is_row && !is_setting(line));
+        if let Some(first) = rows.next() {
+            let others = match rows.count() {
+                0 => String::new(),
+                more => format!(", nor are {more} more"),
+            };
+            let text = format!(
+                "the line is above the header, and is not read as a row{others}; --header-line names another header"
+            );
+            warnings.push(Diagnostic::at(first.number, text));
         }
         if let Some(line) = self.preamble().last()
             && self.header().is_some_and(|header| header.cells.len() == line.cells.len())
@@ -163,40 +142,59 @@ impl Layout {
             && !line.has_value()
             && time_name::parse(line.cell(time)).is_some()
         {
-            let text = "this line could be the header too; the names are taken from the next";
+            let text = "this line could be the header too; the names are taken from the next, unless --header-line names it";
             warnings.push(Diagnostic::at(line.number, text));
         }
     }
 }
 
-/// Splits the head into cells, and marks the lines that look like rows. Those have a time in their
-/// first cell, or in the column that an earlier line or the user names as the time.
-fn split(head: Vec<Record<'_>>, options: &ReadOptions<'_>) -> Vec<Line> {
-    let position = options.time_column.as_ref().and_then(|column| column.parse::<usize>().ok());
-    let mut time_column = position.and_then(|position| position.checked_sub(1));
-    let lines = head.into_iter().map(|record| {
-        let is_comment = record.is_comment(time_column.unwrap_or(0));
-        let cells = record.after_mark.filter(|_| is_comment).unwrap_or(record.cells);
-        let mut cells: Vec<String> =
-            cells.iter().map(|cell| unescape_formula(cell).to_owned()).collect();
-        let is_split = cells.len() > 1;
-        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
-        let mut line = Line { number: record.number, cells, is_comment, is_row: false };
-        let has_time = |column: usize| is_time(line.cell(column));
-        let is_row = is_split && (has_time(0) || time_column.is_some_and(has_time));
-        line.is_row = is_row && !line.is_comment;
-        if !is_row && position.is_none() && (!is_comment || time_column.is_none()) {
-            time_column = line.time_column(options).or(time_column);
+/// The table of the first rows, unless those belong to the preamble of a later one.
+fn find_table(lines: &[Line], first_row: usize, options: &ReadOptions<'_>) -> Table {
+    let first = Table { header: header_in(lines, 0..first_row, options), first_row };
+    let mut after_rows = first_row + 1;
+    for start in (first_row + 1..lines.len()).filter(|&index| lines[index].is_row) {
+        if start > after_rows {
+            let later = Table { header: header_in(lines, after_rows..start, options), first_row: start };
+            if is_preamble_of(first, later, lines, options) {
+                return later;
+            }
         }
-        line
-    });
-    lines.filter(|line| !line.cells.is_empty()).collect()
+        after_rows = start + 1;
+    }
+    first
+}
+
+/// Whether all that looks like a row above the `later` table is only a setting or a summary.
+fn is_preamble_of(first: Table, later: Table, lines: &[Line], options: &ReadOptions<'_>) -> bool {
+    let Some(header) = later.header.map(|index| &lines[index]) else { return false };
+    let time = header.time_column(options);
+    if time.is_none() && !time_name::is_index(header.cell(0)) {
+        return false;
+    }
+    let (above, below) = lines.split_at(later.first_row);
+    let above: Vec<&Line> = above.iter().filter(|line| line.is_row).collect();
+    let is_longer = below.iter().filter(|line| line.is_row).count() > above.len();
+    let are_settings = above.iter().all(|line| line.has_label()) && !below[0].has_label();
+    match first.header.map(|index| &lines[index]) {
+        Some(own) if own.cells == header.cells => false,
+        _ if are_settings && time.is_none_or(|column| column == 0) => true,
+        _ if time.is_none() => false,
+        Some(own) if own.time_column(options).is_some() => above.len() == 1 && is_longer,
+        _ if above.len() <= MAX_FALSE_ROWS => true,
+        _ => is_longer && above[0].cells.len() != below[0].cells.len(),
+    }
 }
 
 /// The header among some lines, which the first row follows.
 fn header_in(lines: &[Line], indices: Range<usize>, options: &ReadOptions<'_>) -> Option<usize> {
     let width = lines[indices.end].cells.len();
-    let upwards = || indices.clone().rev().filter(|&index| lines[index].cells.len() > 1);
+    let has_one_column = lines[indices.end..].iter().all(|line| !line.is_row || line.cells.len() == 1);
+    let may_be_header = |line: &Line| {
+        let is_setting = setting::gives_interval(&line.cells[..line.cells.len().min(2)])
+            && !line.cells.get(1).is_some_and(|cell| setting::is_assignment(cell));
+        (line.cells.len() > 1 || has_one_column) && !is_setting
+    };
+    let upwards = || indices.clone().rev().filter(|&index| may_be_header(&lines[index]));
     let uncommented = || upwards().filter(|&index| !lines[index].is_comment).take(HEADER_REACH);
     // NumPy and ROS write their header as a comment.
     let commented = || {
@@ -209,41 +207,20 @@ fn header_in(lines: &[Line], indices: Range<usize>, options: &ReadOptions<'_>) -
         // Above a row of units, `x,1,2` names channels. Further up, `Points,1000` is a setting.
         let is_setting = line.has_value() && !time_name::is_index(line.cell(0));
         let fits = Some(index) == nearest || (line.cells.len() >= width && !is_setting);
-        fits && !line.is_units()
+        let yields = index > indices.start && line.yields_to(&lines[index - 1], options);
+        fits && !line.is_units() && !yields
     };
     let names_time = |&index: &usize| lines[index].time_column(options).is_some();
-    // Best is a line that names the time. Next is the nearest line, or the one above it if the nearest
-    // has units. A comment that does not name the time must be exactly as wide as the rows.
+    let names_interval = |&index: &usize| {
+        lines[index].cells.iter().skip(width).any(|name| setting::names_interval(name))
+    };
+    // Best is a line that names the time, or the time between rows. Next is the nearest line, or the
+    // one above it if the nearest has units. A comment that does not name the time must be exactly as
+    // wide as the rows.
     (uncommented().filter(has_names).find(names_time))
         .or_else(|| commented().find(names_time).filter(|_| !nearest.iter().any(has_names)))
+        .or_else(|| uncommented().take(2).filter(has_names).find(names_interval))
         .or_else(|| uncommented().take(2).find(has_names))
         .or(nearest)
         .or_else(|| commented().next().filter(|&index| lines[index].cells.len() == width))
-}
-
-/// The likeliest reason why no separator gives a table.
-fn why_no_table(head: &[(u64, String)]) -> Diagnostic {
-    let mut lines = head.iter().filter(|(_, text)| lines::comment_mark(text.as_bytes()).is_none());
-    let Some((_, first)) = lines.next() else {
-        return "the file is empty".into();
-    };
-    let separator = SEPARATORS.into_iter().find(|&mark| lines::cells(first, mark).len() > 1);
-    match (separator, lines.next()) {
-        _ if head.iter().any(|(_, text)| text.contains('\0')) => {
-            "this is not text, nor a MAT v4 file".into()
-        }
-        (_, None) => "the file has a header but no rows".into(),
-        (None, _) => format!(
-            "{} is the only column; columns are separated by commas, semicolons or tabs",
-            quoted(first)
-        )
-        .into(),
-        (Some(separator), Some((number, text))) => Diagnostic::at(
-            *number,
-            format!(
-                "{} is not a number or a date, and no later row starts with one; if the time is in another column, give --time-column",
-                quoted(&lines::cells(text, separator)[0])
-            ),
-        ),
-    }
 }

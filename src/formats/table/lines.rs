@@ -8,6 +8,7 @@ use std::cell::LazyCell;
 use std::io::Read;
 
 use crate::formats::diagnostic::Diagnostic;
+use crate::formats::line_set::LineSet;
 
 /// How much is read at once: enough to make few system calls, and little enough to stay in the
 /// cache.
@@ -24,15 +25,19 @@ pub struct LineReader<R> {
     start: usize,
     number: u64,
     has_ended: bool,
+    skipped: LineSet,
 }
 
 impl<R: Read> LineReader<R> {
-    pub fn new(input: R) -> Self {
-        Self { input, buffer: Vec::new(), start: 0, number: 1, has_ended: false }
+    pub fn new(input: R, skipped: LineSet) -> Self {
+        Self { input, buffer: Vec::new(), start: 0, number: 1, has_ended: false, skipped }
     }
 
     /// The next line with its number. A line break in a quoted cell does not end it.
     pub fn next(&mut self) -> Result<Option<(u64, &[u8])>, Diagnostic> {
+        if !self.skipped.is_empty() {
+            self.skip()?;
+        }
         loop {
             let rest = &self.buffer[self.start..];
             match line_end(rest) {
@@ -56,6 +61,29 @@ impl<R: Read> LineReader<R> {
                 _ => self.refill()?,
             }
         }
+    }
+
+    /// Moves past the lines that are not to be read. A quote in one of them means nothing.
+    #[cold]
+    fn skip(&mut self) -> Result<(), Diagnostic> {
+        while self.skipped.contains(self.number) {
+            let rest = &self.buffer[self.start..];
+            match memchr::memchr2(b'\n', b'\r', rest) {
+                Some(length) if length + 1 < rest.len() || self.has_ended => {
+                    self.start += length + if rest[length..].starts_with(b"\r\n") { 2 } else { 1 };
+                    self.number += 1;
+                }
+                _ if self.has_ended => {
+                    self.start = self.buffer.len();
+                    break;
+                }
+                end => {
+                    self.start += end.unwrap_or(rest.len());
+                    self.refill()?;
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Drops the lines that have been given out, and reads on. The buffer at least doubles, so that

@@ -1,20 +1,31 @@
-//! Traces from tables of text, as loggers, simulators and spreadsheets save them.
+//! Traces from tables, as loggers, simulators and spreadsheets save them.
 //!
-//! The first lines of a file, its head, give the [`Layout`] and the [`Header`]. The rest is streamed
+//! A table is a list of [`Record`]s: lines of text that were split at a separator, or the rows of a
+//! sheet. The first of them, its head, give the [`Layout`] and the [`Header`]. The rest is streamed
 //! through a [`RowReader`].
 
+mod breaks;
 mod column;
 mod date;
 mod header;
 mod layout;
+mod line;
 mod lines;
 mod number;
 mod record;
+mod row_width;
 mod rows;
+mod sampling;
+mod separator;
+mod setting;
+mod side_settings;
+mod signal_unit;
 #[cfg(test)]
 mod tests;
 mod time_column;
 mod time_name;
+mod time_source;
+mod yearless;
 
 use std::borrow::Cow;
 use std::io::Read;
@@ -42,20 +53,25 @@ pub fn read(
     options: &ReadOptions<'_>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Trace, Diagnostic> {
-    let mut lines = LineReader::new(input);
+    let mut lines = LineReader::new(input, options.skip_lines.clone());
     let mut decoder = LineDecoder { code_page: options.code_page, first_guess: None };
-    let head = read_head(&mut lines, &mut decoder)?;
-    let layout = Layout::find(&head, options)?;
-    let header = Header::new(&layout, options, warnings)?;
-    let start = layout.start(header.time, warnings);
-    let separator = layout.separator.unwrap_or(b',');
-    let mut rows = RowReader::new(header, layout.separator, options);
-    for (number, text) in head.iter().filter(|(number, _)| *number >= start) {
-        rows.read(&Record::of_text(*number, text, separator))?;
+    let mut head = Head::new(options);
+    while !head.is_full()
+        && let Some((number, line)) = lines.next()?
+    {
+        let text = decoder.decode(number, line);
+        head.push(number, Look::of([&*text]), text.into_owned());
     }
+    let (separator, layout) = separator::find(&head.lines, options)?;
+    let mut rows = RowReader::new(Header::new(&layout, options, warnings)?, &layout, options);
+    for (number, text) in &head.lines {
+        rows.read(Record::of_text(*number, text, separator))?;
+    }
+    let mut takes_plain = rows.takes_plain();
     while let Some((number, line)) = lines.next()? {
-        if !rows.read_plain(line) {
-            rows.read(&Record::of_text(number, &decoder.decode(number, line), separator))?;
+        if !(takes_plain && rows.read_plain(line, separator)) {
+            rows.read(Record::of_text(number, &decoder.decode(number, line), separator))?;
+            takes_plain = rows.takes_plain();
         }
     }
     if let Some(line) = decoder.first_guess {
@@ -75,42 +91,77 @@ pub fn read_cells(
     options: &ReadOptions<'_>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Trace, Diagnostic> {
-    let head: Vec<_> = (&mut *rows).take(HEAD_LINES).collect::<Result<_, _>>()?;
-    let records = head.iter().map(|(number, cells)| Record::of_cells(*number, cells));
+    let mut rows = rows.filter(|row| !row.as_ref().is_ok_and(|row| options.skip_lines.contains(row.0)));
+    let mut head = Head::new(options);
+    while !head.is_full()
+        && let Some((number, cells)) = rows.next().transpose()?
+    {
+        head.push(number, Look::of(cells.iter().map(String::as_str)), cells);
+    }
+    let records = head.lines.iter().map(|(number, cells)| Record::of_cells(*number, cells));
     let layout = Layout::new(records.collect(), None, options).ok_or(
         "no row starts with a number or a date; if the time is in another column, give --time-column",
     )?;
-    let header = Header::new(&layout, options, warnings)?;
-    let start = layout.start(header.time, warnings);
-    let mut reader = RowReader::new(header, None, options);
-    for row in head.into_iter().filter(|(number, _)| *number >= start).map(Ok).chain(rows) {
+    let mut reader = RowReader::new(Header::new(&layout, options, warnings)?, &layout, options);
+    for row in head.lines.into_iter().map(Ok).chain(rows) {
         let (number, cells) = row?;
-        reader.read(&Record::of_cells(number, &cells))?;
+        reader.read(Record::of_cells(number, &cells))?;
     }
     reader.finish(warnings)
 }
 
-/// The first lines that are not blank, with their numbers.
-fn read_head(
-    lines: &mut LineReader<impl Read>,
-    decoder: &mut LineDecoder,
-) -> Result<Vec<(u64, String)>, Diagnostic> {
-    let mut head = Vec::new();
-    let mut likely_rows = 0;
-    while head.len() < HEAD_LINES
-        && likely_rows < HEAD_ROWS
-        && let Some((number, line)) = lines.next()?
-    {
-        let text = decoder.decode(number, line);
-        let start = text.trim_start_matches([' ', '"', '-', ',', ';', '\t']);
-        if start.starts_with(|c: char| c.is_ascii_digit()) {
-            likely_rows += 1;
-        }
-        if !lines::trim(&text).is_empty() {
-            head.push((number, text.into_owned()));
-        }
+/// What a line looks like before its separator is known.
+#[derive(Clone, Copy, PartialEq)]
+enum Look {
+    Blank,
+    Row,
+    Text,
+}
+
+impl Look {
+    fn of<'a>(cells: impl IntoIterator<Item = &'a str>) -> Self {
+        let Some(first) = cells.into_iter().find(|cell| !lines::trim(cell).is_empty()) else {
+            return Self::Blank;
+        };
+        let start = first.trim_start_matches([' ', '"', '-', '+', ',', ';', '\t']);
+        if start.starts_with(|c: char| c.is_ascii_digit()) { Self::Row } else { Self::Text }
     }
-    Ok(head)
+}
+
+/// The first lines, with their numbers. Of a run of blank ones it keeps the last.
+struct Head<T> {
+    lines: Vec<(u64, T)>,
+    /// The line that the user has named as the header, or 0.
+    header_line: u64,
+    likely_rows: usize,
+    last: Look,
+    /// How many lines are not blank.
+    filled: usize,
+}
+
+impl<T> Head<T> {
+    fn new(options: &ReadOptions<'_>) -> Self {
+        let header_line = options.header_line.unwrap_or(0);
+        Self { lines: Vec::new(), header_line, likely_rows: 0, last: Look::Text, filled: 0 }
+    }
+
+    fn is_full(&self) -> bool {
+        self.filled >= HEAD_LINES || self.likely_rows >= HEAD_ROWS
+    }
+
+    fn push(&mut self, number: u64, look: Look, line: T) {
+        // However long the preamble of a named header is, half the head is left for rows.
+        if number < self.header_line && self.filled >= HEAD_LINES / 2 {
+            return;
+        }
+        if look == Look::Blank && self.last == Look::Blank {
+            self.lines.pop();
+        }
+        self.lines.push((number, line));
+        self.likely_rows += usize::from(look == Look::Row && number > self.header_line);
+        self.filled += usize::from(look != Look::Blank);
+        self.last = look;
+    }
 }
 
 struct LineDecoder {

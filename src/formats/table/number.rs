@@ -13,11 +13,25 @@ pub fn is_number(cell: &str) -> bool {
 
 /// The number in a cell, with whichever decimal mark fits.
 pub fn any(cell: &str) -> Option<f64> {
-    value(cell, Decimal::Point).or_else(|| value(cell, Decimal::Comma))
+    with_mark(cell, Decimal::Point).or_else(|| with_mark(cell, Decimal::Comma))
+}
+
+/// The two parts of a cell such as `1.5 mV` or `12%`. The second may be any word.
+pub fn with_unit(cell: &str) -> Option<(&str, &str)> {
+    let is_exponent = |at: usize| {
+        let digits = cell[at..].strip_prefix(['e', 'E']).map(|rest| rest.trim_start_matches(['+', '-']));
+        digits.is_some_and(|digits| digits.starts_with(|c: char| c.is_ascii_digit()))
+    };
+    let is_in_number = |&(at, c): &(usize, char)| c.is_ascii_digit() || "+-−.,".contains(c) || is_exponent(at);
+    let (end, _) = cell.char_indices().find(|found| !is_in_number(found))?;
+    let (number, unit) = cell.split_at(end);
+    let unit = unit.trim_start();
+    let is_word = unit.starts_with(|c: char| c.is_alphabetic() || matches!(c, '°' | '%' | '℃'));
+    (is_word && is_number(number)).then_some((number, unit))
 }
 
 /// The number in a cell that has this decimal mark. The other mark may separate thousands.
-fn value(cell: &str, decimal: Decimal) -> Option<f64> {
+pub fn with_mark(cell: &str, decimal: Decimal) -> Option<f64> {
     let (mark, other) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
     if !cell.contains(other)
         && let Ok(value) = fast_float2::parse(cell)
@@ -77,6 +91,8 @@ pub struct NumberReader {
     first: Option<FirstMark>,
     /// Whether a cell has shown the mark beyond doubt, as `1.234` does not.
     is_sure: bool,
+    /// Whether that mark is a point. The fast path asks this for every row.
+    has_points: bool,
 }
 
 /// The first cell that has a decimal mark.
@@ -88,17 +104,13 @@ struct FirstMark {
 
 impl NumberReader {
     pub fn new(given: Option<Decimal>) -> Self {
-        Self { given, first: None, is_sure: given.is_some() }
-    }
-
-    fn decimal(&self) -> Option<Decimal> {
-        self.given.or(self.first.as_ref().map(|first| first.decimal))
+        Self { given, first: None, is_sure: given.is_some(), has_points: given == Some(Decimal::Point) }
     }
 
     /// Whether the fast path may read a line: it has no point, or points are known to be the
     /// decimal mark.
     pub fn takes_plain(&self, line: &[u8]) -> bool {
-        (self.is_sure && self.decimal() == Some(Decimal::Point)) || !line.contains(&b'.')
+        self.has_points || !line.contains(&b'.')
     }
 
     /// The number in a cell, or `None` if it holds none. Refuses a mark that differs from the
@@ -106,7 +118,7 @@ impl NumberReader {
     pub fn read(&mut self, cell: &str, line: u64) -> Result<Option<f64>, String> {
         if let Some(given) = self.given {
             let spaced = has_spaced_thousands(cell).then(|| cell.replace(' ', "'"));
-            return match value(spaced.as_deref().unwrap_or(cell), given) {
+            return match with_mark(spaced.as_deref().unwrap_or(cell), given) {
                 None if is_number(cell) => Err(format!(
                     "{} does not have the decimal mark that was given; `--decimal point=comma` gives each of two files its own",
                     quoted(cell)
@@ -114,10 +126,10 @@ impl NumberReader {
                 value => Ok(value),
             };
         } else if !cell.contains(['.', ',']) {
-            return Ok(value(cell, Decimal::Point));
+            return Ok(with_mark(cell, Decimal::Point));
         }
         let (decimal, value, is_sure) =
-            match (value(cell, Decimal::Point), value(cell, Decimal::Comma)) {
+            match (with_mark(cell, Decimal::Point), with_mark(cell, Decimal::Comma)) {
                 (None, None) => return Ok(None),
                 (Some(value), None) => (Decimal::Point, value, true),
                 (None, Some(value)) => (Decimal::Comma, value, true),
@@ -135,6 +147,7 @@ impl NumberReader {
             ));
         }
         self.is_sure |= is_sure;
+        self.has_points = self.is_sure && decimal == Decimal::Point;
         Ok(Some(value))
     }
 

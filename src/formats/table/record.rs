@@ -44,6 +44,12 @@ impl<'a> Record<'a> {
         self.cells.iter().all(|cell| cell.is_empty())
     }
 
+    /// Whether it is a line of dashes or the like, which sets parts of a table apart.
+    pub fn is_rule(&self) -> bool {
+        let is_drawn = |cell: &str| cell.bytes().all(|byte| b"-=_*+|: ".contains(&byte));
+        self.cells.iter().all(|cell| is_drawn(cell)) && self.cells.iter().any(|cell| cell.len() >= 3)
+    }
+
     /// A row can start with the mark of a comment. It is a row if its first cell is a spreadsheet's
     /// error such as `#N/A`, or if it has a time in the time column.
     pub fn is_comment(&self, time_column: usize) -> bool {

@@ -2,6 +2,7 @@
 
 use super::date::{self, Timestamp};
 use super::number::{self, EXACT_UP_TO, NumberReader};
+use super::yearless::{self, Yearless};
 use crate::formats::diagnostic::Diagnostic;
 use crate::formats::read_options::DateOrder;
 use crate::trace::{BILLION, TimeBase, TimeUnit};
@@ -10,11 +11,22 @@ use crate::words::{exact, quoted};
 /// Whole numbers below this can be counted in billionths, and subtracted, without overflow.
 const MAX_TICKS: u128 = 1 << 80;
 
-/// Whether a cell is a finite number, a date or a time of day.
+/// Whether a cell is a finite number, a date, a time of day or a duration.
 pub fn is_time(cell: &str) -> bool {
     number::any(cell).is_some_and(f64::is_finite)
         || Timestamp::parse(cell).is_some()
         || date::time_of_day(cell).is_some()
+        || Yearless::parse(cell).is_some()
+        || duration(cell).is_some()
+}
+
+/// The number and the unit of a cell such as `0.1 sec`.
+fn duration(cell: &str) -> Option<(&str, TimeUnit)> {
+    let (number, unit) = number::with_unit(cell)?;
+    // `3D` is no three days.
+    let is_label = unit.len() == 1 && unit.starts_with(char::is_uppercase);
+    let singular = || TimeUnit::named(unit.strip_suffix('s').filter(|unit| unit.len() > 1)?);
+    Some((number, TimeUnit::named(unit).or_else(singular).filter(|_| !is_label)?))
 }
 
 /// How times are written. The first row settles it for all.
@@ -24,7 +36,10 @@ enum TimeFormat {
     /// A whole number that a float would round.
     Ticks,
     Date,
+    Yearless,
     TimeOfDay,
+    /// A number with a unit, which may differ from row to row.
+    Duration,
 }
 
 /// The times read so far, which never decrease.
@@ -36,11 +51,15 @@ pub struct TimeColumn {
     order: Option<DateOrder>,
     /// Dates, with their lines, that wait for a later one to show which number is the day.
     waiting: Vec<(u64, Timestamp)>,
+    /// Dates without a year, with their lines. They get their times once all are known.
+    yearless: Vec<(u64, Yearless)>,
+    /// How many nanoseconds a date without a zone is ahead of UTC.
+    zone: i128,
 }
 
 impl TimeColumn {
-    pub fn new(order: Option<DateOrder>) -> Self {
-        Self { times: Vec::new(), format: None, zero: 0, order, waiting: Vec::new() }
+    pub fn new(order: Option<DateOrder>, zone: i128) -> Self {
+        Self { times: Vec::new(), format: None, zero: 0, order, waiting: Vec::new(), yearless: Vec::new(), zone }
     }
 
     /// The fast path: adds a time if the column holds plain numbers and it is in order. Returns
@@ -59,8 +78,10 @@ impl TimeColumn {
         line: u64,
         numbers: &mut NumberReader,
     ) -> Result<(), Diagnostic> {
-        let wrong =
-            |cause: &str| Diagnostic::at(line, format!("the time {} {cause}", quoted(cell)));
+        let wrong = |cause: &str| {
+            let advice = format!("if the line is no row, give `--skip-lines {line}`");
+            Diagnostic::at(line, format!("the time {} {cause}; {advice}", quoted(cell)))
+        };
         let ticks = cell.parse::<i128>().ok().filter(|ticks| ticks.unsigned_abs() < MAX_TICKS);
         let number = numbers.read(cell, line).map_err(|cause| Diagnostic::at(line, cause))?;
         let number = number.filter(|time| time.is_finite());
@@ -68,6 +89,8 @@ impl TimeColumn {
             Some(time) if ticks.is_some() && time.abs() >= EXACT_UP_TO => TimeFormat::Ticks,
             None if Timestamp::parse(cell).is_some() => TimeFormat::Date,
             None if date::time_of_day(cell).is_some() => TimeFormat::TimeOfDay,
+            None if Yearless::parse(cell).is_some() => TimeFormat::Yearless,
+            None if duration(cell).is_some() => TimeFormat::Duration,
             _ => TimeFormat::Number,
         });
         match format {
@@ -88,7 +111,21 @@ impl TimeColumn {
                 self.push(time as f64 / BILLION as f64, line)
             }
             TimeFormat::Date => {
-                self.push_date(Timestamp::parse(cell).ok_or_else(|| wrong("is not a date"))?, line)
+                let date = Timestamp::in_zone(cell, self.zone);
+                self.push_date(date.ok_or_else(|| wrong("is not a date"))?, line)
+            }
+            TimeFormat::Yearless => {
+                let date = Yearless::parse(cell).ok_or_else(|| wrong("is not a date without a year"))?;
+                self.yearless.push((line, date));
+                Ok(())
+            }
+            TimeFormat::Duration => {
+                let lacks_unit = || wrong("is not a number with a unit of time, as the first is");
+                let (count, unit) = duration(cell).ok_or_else(lacks_unit)?;
+                let count = numbers.read(count, line)?.ok_or_else(lacks_unit)?;
+                // A thousandth is no float, so dividing rounds better.
+                let length = unit.length();
+                self.push(if length < 1.0 { count / length.recip().round() } else { count * length }, line)
             }
         }
     }
@@ -139,13 +176,17 @@ impl TimeColumn {
     }
 
     /// All times, and what they are counted in. `unit` is what the header says.
-    pub fn finish(self, unit: Option<TimeUnit>) -> Result<(Vec<f64>, TimeBase), Diagnostic> {
+    pub fn finish(mut self, unit: Option<TimeUnit>, warnings: &mut Vec<Diagnostic>) -> Result<(Vec<f64>, TimeBase), Diagnostic> {
         if let Some(&(line, _)) = self.waiting.first() {
             let cause = "no date shows whether the day or the month comes first; give --dates day-first or --dates month-first";
             return Err(Diagnostic::at(line, cause));
         }
-        let has_dates = matches!(self.format, Some(TimeFormat::Date | TimeFormat::TimeOfDay));
+        let lacks_year = self.format == Some(TimeFormat::Yearless);
+        for (line, time) in yearless::resolve(&self.yearless, self.order, warnings)? {
+            self.push_exact(time, line)?;
+        }
+        let has_dates = !matches!(self.format, None | Some(TimeFormat::Number | TimeFormat::Ticks));
         let unit = if has_dates { Some(TimeUnit::SECOND) } else { unit };
-        Ok((self.times, TimeBase { unit, zero: self.zero, has_dates, lacks_year: false }))
+        Ok((self.times, TimeBase { unit, zero: self.zero, has_dates, lacks_year }))
     }
 }

@@ -8,19 +8,50 @@ pub enum Rank {
     Time,
     Usual,
     Short,
+    /// A usual name with a zone, or the name of an axis.
+    Qualified,
     Date,
     /// `T` is as often a temperature.
     CapitalT,
 }
 
 const USUAL: &str = "timestamp datetime simtime simulationtime elapsed elapsedtime timeelapsed \
-    reltime relativetime unixtime utctime epochtime times timestamps zeit zeitstempel temps tiempo \
+    reltime relativetime unixtime utctime epochtime times timestamps zeit uhrzeit zeitstempel temps tiempo \
     tempo tijd tid czas aika время 时间 時間 時刻 시간";
 const SHORT: &str = "t ts tout epoch utc sec secs second seconds millis micros";
 
 /// The rank of a name such as `Time [ms]`, `t/s` or `timeUs`, and the unit in it. `None` if it is
 /// not a name for a time.
 pub fn parse(name: &str) -> Option<(Rank, Option<TimeUnit>)> {
+    if let Some(zone) = zone_start(name) {
+        return parse_without_zone(&name[..zone]).map(|(rank, unit)| (rank.max(Rank::Qualified), unit));
+    }
+    parse_without_zone(name)
+}
+
+pub fn rank(name: &str) -> Option<Rank> {
+    parse(name).map(|(rank, _)| rank)
+}
+
+/// The offset from UTC in a name such as `Date Time, GMT+01:00`.
+pub fn zone(name: &str) -> Option<&str> {
+    let offset = name[zone_start(name).or(name.find("(GMT")).or(name.find("(UTC"))?..].trim_start_matches('(');
+    Some(offset[3..].trim_matches([' ', ')'])).filter(|offset| offset.starts_with(['+', '-']))
+}
+
+/// Where a zone follows the name proper. One in brackets does not count, as no bracket does.
+fn zone_start(name: &str) -> Option<usize> {
+    let stem = name.split(['[', '(']).next()?;
+    stem.rfind(" GMT").or(stem.rfind(" UTC")).map(|space| space + 1)
+}
+
+/// The column that the user names, exactly or in another letter case.
+pub fn position(names: &[String], given: &str) -> Option<usize> {
+    (names.iter().position(|name| name == given))
+        .or_else(|| names.iter().position(|name| name.eq_ignore_ascii_case(given)))
+}
+
+fn parse_without_zone(name: &str) -> Option<(Rank, Option<TimeUnit>)> {
     let (stem, bracketed) = name.split_once(['[', '(']).unwrap_or((name, ""));
     let words = stem.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
     let mut words: Vec<&str> = words.collect();
@@ -38,6 +69,7 @@ pub fn parse(name: &str) -> Option<(Rank, Option<TimeUnit>)> {
         "t" if !bracketed.is_empty() && unit.is_none() => return None,
         "t" | "ts" | "tout" if stem.starts_with('T') => Rank::CapitalT,
         "time" => Rank::Time,
+        "xvalue" => Rank::Qualified,
         "date" | "datum" => Rank::Date,
         word if is_in(USUAL, word) => Rank::Usual,
         word if is_in(SHORT, word) => Rank::Short,

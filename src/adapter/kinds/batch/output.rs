@@ -15,6 +15,8 @@ const UNIT_MATCH: f64 = 0.01;
 const TOO_FEW_ROWS: usize = 10;
 /// A time within this fraction of a step from a boundary is on it.
 const BOUNDARY_SLACK: f64 = 1e-6;
+/// The flags that have a key under `read`.
+const READING_FLAGS: [&str; 9] = ["time-column", "time-unit", "decimal", "dates", "encoding", "columns", "header-line", "skip-lines", "sample-interval"];
 
 /// Leaves the rows in `io`'s trace, and returns the reader's warnings. `input` is the program's input.
 pub fn read(
@@ -71,12 +73,11 @@ fn reworded(message: &str, path: &Path) -> String {
     let message = message.replace(&*path.to_string_lossy(), "{output}");
     let without_text = message.rsplit_once("; ").filter(|parts| parts.1.contains("--text"));
     let message = without_text.map_or(&*message, |parts| parts.0).to_owned();
-    ["time-column", "decimal", "dates", "encoding", "columns"].iter().fold(
-        message,
-        |message, flag| {
-            message.replace(&format!("--{flag}"), &format!("`read.{}`", flag.replace('-', "_")))
-        },
-    )
+    READING_FLAGS.iter().fold(message, |message, flag| {
+        let key = format!("read.{}", flag.replace('-', "_"));
+        let message = message.replace(&format!("`--{flag} "), &format!("`{key}: "));
+        message.replace(&format!("--{flag}"), &format!("`{key}`"))
+    })
 }
 
 /// A campaign's times have no unit, so one in the header is applied only if it brings the end of the

@@ -4,7 +4,7 @@ use serde::Deserialize;
 
 use crate::formats::text::code_page;
 use crate::formats::yaml::Problem;
-use crate::formats::{DateOrder, Decimal, Reading};
+use crate::formats::{DateOrder, Decimal, LineSet, Reading};
 use crate::trace::TimeUnit;
 
 /// What a batch program's file leaves open.
@@ -20,6 +20,14 @@ pub struct ReadFile {
     dates: Option<DateOrder>,
     /// The code page of text that is not Unicode.
     encoding: Option<String>,
+    /// The line that has the names, counted from 1, or 0 if none has.
+    header_line: Option<u64>,
+    /// Lines that are not read, as in `3,5-7,100-`.
+    #[cfg_attr(test, schemars(with = "Option<crate::formats::yaml::Text>"))]
+    skip_lines: Option<String>,
+    /// The time between the rows of a file that has no times, such as `0.1` or `10us`.
+    #[cfg_attr(test, schemars(with = "Option<crate::formats::yaml::Text>"))]
+    sample_interval: Option<String>,
     /// The names of the columns, for a file without a header.
     columns: Vec<String>,
 }
@@ -29,7 +37,12 @@ impl ReadFile {
     pub fn build(&self) -> Result<Reading<'static>, Problem> {
         let time_unit = self.time_unit.as_deref().map(str::parse::<TimeUnit>).transpose();
         let code_page = self.encoding.as_deref().map(code_page).transpose();
+        let skip_lines = self.skip_lines.as_deref().map_or(Ok(LineSet::default()), str::parse);
+        let interval = self.sample_interval.as_deref().map(str::parse::<TimeUnit>).transpose();
         Ok(Reading {
+            header_line: self.header_line,
+            skip_lines: skip_lines.map_err(|cause| Problem::at(&["skip_lines"], cause))?,
+            sample_interval: interval.map_err(|cause| Problem::at(&["sample_interval"], cause))?,
             time_column: self.time_column.clone(),
             time_unit: time_unit.map_err(|cause| Problem::at(&["time_unit"], cause))?,
             decimal: self.decimal,

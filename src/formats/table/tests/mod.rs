@@ -1,3 +1,5 @@
+mod layouts;
+
 use std::path::Path;
 
 use proptest::prelude::*;
@@ -224,11 +226,11 @@ proptest! {
 
     #[test]
     fn any_text_gives_an_error_or_a_sound_trace(
-        header in prop::sample::select(&["", "time,y\n", "y;t;action\n", "Date,Time,y\n", "x y\n"]),
+        header in prop::sample::select(&["", "time,y\n", "y;t;action\n", "Date,Time,y\n", "x y\n", "dt,1\ny,z\n", "a,1,,0,1\n"]),
         pieces in prop::collection::vec(prop::sample::select(&[
             "\n", "\n", "\r", ",", ",", ";", "\t", " ", "\"", "#", "[", "]", "0", "1", "1", "25", ".",
             "-", "−", ":", "/", "e308", "é", "time", "true", "nan", "2024-01-02", "10:00:00", "+01",
-            "99999999999999999999", "Start", "Increment", "\0",
+            "99999999999999999999", "Start", "Increment", "01/02", " ms", "(V)", "---", "dt=1", ",,,", " GMT", "\0",
         ]), 0..24),
     ) {
         let text = header.to_owned() + &pieces.concat();

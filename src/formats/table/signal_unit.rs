@@ -1,0 +1,54 @@
+//! Finds the unit of each signal: in its cells, in a row of units, in a setting or in its name.
+
+use super::layout::Layout;
+use super::line::Line;
+use super::number;
+use super::setting::{Key, Setting};
+use crate::trace::Unit;
+
+/// The line that has a unit in each column: one under the header, or else a setting above it.
+pub fn line_of_units(layout: &Layout, columns: usize, start: u64) -> Option<&Line> {
+    // Between spaces, a unit that is left out or has a space in it would shift all the others.
+    let fits = |line: &&Line| match layout.separator {
+        Some(b' ') => line.cells.len() == columns,
+        _ => line.width > 1,
+    };
+    let below = || layout.below_header().filter(|line| line.number < start).filter(fits);
+    let is_setting = |line: &&Line| {
+        Setting::new(line.cell(0), &line.cells[1..]).is_some_and(|setting| setting.key == Key::Unit)
+    };
+    let has_known = |line: &&Line| line.cells.iter().any(|cell| Unit::is_known(cell));
+    (below().find(|line| line.is_units()))
+        .or_else(|| below().find(has_known))
+        .or_else(|| layout.preamble().iter().filter(fits).find(is_setting))
+        .or_else(|| below().next())
+}
+
+/// The unit that the header gives a column. `cell` is its cell in the line of units.
+pub fn stated(name: &str, cell: &str) -> Option<String> {
+    let inside = |open, close| cell.strip_prefix(open)?.strip_suffix(close);
+    let cell = inside('[', ']').or(inside('(', ')')).unwrap_or(cell).trim();
+    let in_line = Some(cell).filter(|cell| !["", "-", "1"].contains(cell));
+    let in_name = Unit::in_name(name).map(|(_, unit)| unit);
+    in_line.filter(|cell| Unit::is_known(cell)).or(in_name).or(in_line).map(str::to_owned)
+}
+
+/// The unit of the first cell, if all hold numbers with that unit under some prefix.
+pub fn in_cells<'a>(cells: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let is_value = |cell: &&str| {
+        !cell.is_empty()
+            && number::not_finite(cell).is_none()
+            && number::any(cell).is_none_or(|value| value != 0.0 && value.is_finite())
+    };
+    let mut first = None;
+    for cell in cells.filter(is_value) {
+        let (number, unit) = number::with_unit(cell)?;
+        // `1A` may be hexadecimal, and `5m` may be SPICE's 0.005.
+        let is_unclear = cell.bytes().all(|byte| byte.is_ascii_hexdigit()) || &cell[number.len()..] == "m";
+        if is_unclear || !Unit::is_known(unit) {
+            return None;
+        }
+        Unit::conversion(unit, first.get_or_insert(unit))?;
+    }
+    first
+}

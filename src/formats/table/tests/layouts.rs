@@ -1,0 +1,215 @@
+//! What stands above, beside, among and after the rows.
+
+use super::{read, read_with, refusal};
+use crate::formats::read_options::{DateOrder, ReadOptions};
+use crate::formats::table::read_cells;
+use crate::trace::Trace;
+
+#[track_caller]
+fn assert_usual(trace: &Trace, text: &str) {
+    assert_eq!(trace.names().collect::<Vec<_>>(), ["y"], "{text}");
+    assert_eq!((trace.times(), trace.column(0)), (&[0.0, 0.5][..], &[1.5, -2.0][..]), "{text}");
+}
+
+/// Enough plain rows for the last ones to be past the head.
+fn long_table() -> String {
+    (0..100).fold("time,y\n".to_owned(), |text, row| text + &format!("{row},0.5\n"))
+}
+
+#[test]
+fn the_header_is_found_among_settings_and_units() {
+    for text in [
+        "TIMESTAMP,y\nTS,Volts\n,Avg\n0,1.5\n0.5,-2",
+        "y,time\nV,sec\n1.5,0\n-2,0.5",
+        "depth,y\nmm,N\n0,1.5\n0.5,-2",
+        "Mode,Time\nScale,2\nGain,5\nOffset,0\ntime,y\n0,1.5\n0.5,-2",
+        "Date,Time\n2024-01-31,10:00:00\ntime,y\n0,1.5\n0.5,-2",
+        "node,a,b\n1,5,5\n2,5,5\n3,5,5\ntime,y\n0,1.5\n0.5,-2\n0.5,-2\n0.5,-2",
+        "time y\n---- ----\n0 1.5\n0.5 -2\n==== ====",
+        "\tNode   Voltage\nt y t\n0\t1.5\t0\t\n0.5\t-2\t0.5\t",
+        "#,\"Date Time, GMT+01:00\",y\n1,2024-01-31 10:00:00,1.5\n2,2024-01-31 10:00:00.5,-2",
+        "#,Logged at,y\n1,2024-01-31 10:00:00,1.5\n2,2024-01-31 10:00:00.5,-2",
+    ] {
+        assert_usual(&read(text).slice(0..2), text);
+    }
+}
+
+#[test]
+fn settings_may_stand_beside_the_data() {
+    for text in [
+        "Length,2,,0,1.5,\nSource,y,,0.5,-2,",
+        "\"Length\",2,Points,0,1.5\nSource,y,,0.5,-2",
+        "Length,2,,Time,y\nRate,5,,s,V\nGain,1,,0,1.5\n,,,0.5,-2",
+        "time,y\n0,1.5,,Gain,5\n0.5,-2",
+    ] {
+        let trace = read(text);
+        assert_usual(&trace, text);
+        assert!(trace.warnings().concat().contains("settings"), "{text}");
+    }
+    let two = read("Length,2,,0,1,,Length,2,,0,3\nSource,a,,1,2,,Source,b,,1,4\n,,,2,5,,,,,2,6");
+    assert_eq!((two.signal("a").unwrap(), two.signal("b").unwrap()), (&[1.0, 2.0, 5.0][..], &[3.0, 4.0, 6.0][..]));
+    let sparse = read("state,n,m,time\nidle,1,2,0\nrun,2,,1\n,,,2");
+    assert_eq!(sparse.names().count(), 3);
+}
+
+#[test]
+fn times_may_be_implied_by_a_start_and_an_interval() {
+    for text in [
+        "X0\t0,0000E+0\nDelta_X\t5,0000E-1\nX_Value\ty\tComment\n\t1,5000\n\t-2,0000",
+        "X_Dimension\tTime\nX0\t0\nDelta_X\t0.5\nX_Value\ty\n\t1.5\n\t-2",
+        "y,Start,Increment\nWatt,0,0.5\n1.5,\n-2,",
+        "y,t0 = 0, tInc = 5e-1,\n1.5,,\n-2,,",
+        "Sample rate: 2 Hz\ny\n1.5\n-2",
+        "Sample Interval (ms),500\ny\n1.5\n-2",
+        "dt,0.1\nmoment,y\n0,1.5\n0.5,-2",
+        "X0\t7\nDelta_X\t1\nX_Value\ty\n0\t1.5\n0.5\t-2",
+    ] {
+        assert_usual(&read(text), text);
+    }
+    let options = ReadOptions { sample_interval: "500ms".parse().ok(), ..ReadOptions::default() };
+    assert_usual(&read_with(&options, "y\n1.5\n-2"), "");
+}
+
+#[test]
+fn a_footer_is_passed_over_with_a_warning() {
+    for footer in ["The end.", "\nMean,0.5\nMax,0.5", "Done, 0 errors", "\n100 rows written"] {
+        let trace = read(long_table() + footer);
+        assert_eq!(trace.times().len(), 100);
+        assert!(trace.warnings().concat().contains("after the table"), "{footer}");
+    }
+    let pages = read(long_table() + "Page 2\ntime,y\n100,1\ntime,y\n101,1");
+    assert_eq!(pages.times().len(), 102);
+    assert!(pages.warnings().concat().contains("`Page 2`"));
+}
+
+#[test]
+fn no_row_is_taken_for_a_footer() {
+    let ends = [
+        "Paused\n100,1",
+        "Step 2\n0,1",
+        "\ntime,z\n100,1",
+        "time,y\n0,1",
+        "time,y\ns,mV\n100,1",
+        "oops,1",
+        "\n1O0,1",
+        "\nNaN,1",
+        "\n,1",
+        "100",
+        "1.0e",
+        "-",
+        "\"The end\n100,1\n\"",
+    ];
+    for end in ends {
+        assert!(refusal(&(long_table() + end)).starts_with("t.csv:10"), "{end}");
+    }
+}
+
+#[test]
+fn what_would_shift_times_or_columns_is_refused() {
+    let cases = [
+        ("time a time b\n0 1 0 2\n1 1 2 2", "both the time"),
+        ("Delta_X,1,2\nX_Value,a,b\n,1,2\n,1,2", "different starts or intervals"),
+        ("Delta_X,1\nX_Value,a\n,1\n,\n,1", "break off"),
+        ("Delta_X,1\nX_Value,a\n,1\nX_Value,a\n,1", "break off"),
+        ("time,a,b\n0,1\n1,1", "2 cells"),
+        ("time a b\n0 1\n1 1\n2 1 1", "2 cells"),
+        ("time,y\n0,1 V\n1,2 V\n2,3 V\n1,4 V", "backwards"),
+        ("time,y\n0 s,1\n1,2", "unit of time"),
+        ("time,y\n07/21 01:00:00,1\n01/21 01:00:00,2", "backwards"),
+    ];
+    for (text, cause) in cases {
+        assert!(refusal(text).contains(cause), "{text}: {}", refusal(text));
+    }
+}
+
+#[test]
+fn rows_may_leave_out_their_empty_last_cells_if_many_do() {
+    let trace = read("time,a,b\n0,1\n1,1\n2,1,5");
+    assert_eq!((trace.is_sampled(1, 1), trace.column(1)[2]), (false, 5.0));
+    assert!(trace.warnings().concat().contains("shorter than the header"));
+}
+
+#[test]
+fn dates_without_a_year_count_days_as_a_calendar_does() {
+    let days = |dates: &[&str]| {
+        let rows: String = dates.iter().map(|date| format!("{date},1\n")).collect();
+        let trace = read(format!("time,y\n{rows}"));
+        trace.times().iter().map(|time| time / 86_400.0).collect::<Vec<_>>()
+    };
+    assert_eq!(days(&["02/28  24:00:00", "03/01  12:00:00"]), [0.0, 0.5]);
+    assert_eq!(days(&["02/28", "02/29", "03/01"]), [0.0, 1.0, 2.0]);
+    assert_eq!(days(&["Dec 31 12:00:00", "Jan  1 12:00:00"]), [0.0, 1.0]);
+    assert_eq!(days(&["01.02. 00:00", "01.03. 00:00"]), [0.0, 28.0]);
+    assert_eq!(days(&["01/02 00:00", "02/02 00:00"]), [0.0, 1.0]);
+    let text = "time,y\n01/02 00:00,1\n02/02 00:00,1";
+    assert!(read(text).warnings().concat().contains("--dates month-first"));
+    let options = ReadOptions { dates: Some(DateOrder::MonthFirst), ..ReadOptions::default() };
+    assert_eq!(read_with(&options, text).times()[1], 31.0 * 86_400.0);
+}
+
+#[test]
+fn a_zone_in_the_header_applies_to_dates_without_one() {
+    let zero = |date: &str| read(format!("\"Time, GMT+01:00\",y\n{date},1")).zero().unwrap();
+    assert_eq!(zero("2024-01-31 10:00"), "2024-01-31T09:00:00Z");
+    assert_eq!(zero("2024-01-31 10:00Z"), "2024-01-31T10:00:00Z");
+}
+
+#[test]
+fn a_unit_is_in_a_row_a_setting_the_name_or_the_cells() {
+    for text in [
+        "time,y\n(s),(mV)\n0,1.5\n0.5,-2",
+        "time,y\nTS,mV\n,Avg\n0,1.5\n0.5,-2",
+        "Y_Unit_Label,mV\ntime,y\n0,1.5\n0.5,-2",
+        "time,y [mV]\n0,1.5\n0.5,-2",
+        "time,y\n0 sec,1.5 mV\n500 ms,-0.002V",
+        "time;y\n0 days 00:00:00;1,5 mV\n0 days 00:00:00.5;-2 mV",
+    ] {
+        let trace = read(text);
+        assert_eq!(trace.unit(0), Some("mV"), "{text}");
+        assert_eq!((trace.times(), trace.column(0)), (&[0.0, 0.5][..], &[1.5, -2.0][..]), "{text}");
+    }
+    for labels in ["1A\n1,2A", "1H\n1,2L", "1st\n1,2nd"] {
+        assert!(read(format!("time,y\n0,{labels}")).states(0).is_some(), "{labels}");
+    }
+}
+
+#[test]
+fn options_name_the_header_and_the_lines_to_pass_over() {
+    let with = |header_line, skip: &str| ReadOptions {
+        header_line,
+        skip_lines: skip.parse().unwrap(),
+        columns: vec!["y".into(), "at".into()],
+        ..ReadOptions::default()
+    };
+    let preamble = "7,7\n".repeat(3000);
+    let cases = [
+        (with(Some(1), "none"), "time,y\nTime,Force\n0,1.5\n0.5,-2".to_owned()),
+        (with(Some(3001), "none"), preamble + "time,y\n0,1.5\n0.5,-2"),
+        (with(None, "1,4-5,7-"), "\"a\r\ntime,y\r\n0,1.5\r\n9,9\r\n\r\n0.5,-2\r\nSum,1".to_owned()),
+        (ReadOptions { time_column: Some("at".into()), ..with(Some(0), "none") }, "a,b\n1.5,0\n-2,0.5".to_owned()),
+    ];
+    for (options, text) in cases {
+        assert_usual(&read_with(&options, &text), &text);
+    }
+}
+
+#[test]
+fn a_name_from_the_columns_option_can_be_the_time() {
+    let options = ReadOptions {
+        columns: vec!["state".into(), "at".into()],
+        time_column: Some("at".into()),
+        ..ReadOptions::default()
+    };
+    for text in ["idle,3\nrun,4", "idle 3\nrun 4"] {
+        assert_eq!(read_with(&options, text).times(), [3.0, 4.0]);
+    }
+}
+
+#[test]
+fn a_sheet_is_read_by_the_same_rules() {
+    let sheet = [["Bench 3", ""], ["Time", "y"], ["s", "mV"], ["0", "1.5"], ["0.5", "-2"], ["End", ""]];
+    let mut rows = (1..).zip(sheet).map(|(number, row)| Ok((number, row.map(String::from).into())));
+    let trace = read_cells(&mut rows, &ReadOptions::default(), &mut Vec::new()).unwrap();
+    assert_usual(&trace, "");
+    assert_eq!(trace.unit(0), Some("mV"));
+}

@@ -7,7 +7,7 @@ use super::output::{Format, Status};
 use super::print_report::save_and_print;
 use super::reading::{ReadingFlags, split_pair};
 use crate::closeness::{ActionMatching, Between, Norm, Relation};
-use crate::commands::compare::{Comparison, Files, TauSource};
+use crate::commands::compare::{Comparison, Files, Gaps, TauSource};
 use crate::error::Result;
 use crate::report::Report;
 
@@ -25,7 +25,7 @@ pub struct CompareFlags {
     #[arg(long, value_name = "R")]
     tau_of_span: Option<f64>,
     /// The value tolerance
-    #[arg(long, value_name = "E", required_unless_present_any = ["relative", "of_range", "tolerances"])]
+    #[arg(long, value_name = "E", required_unless_present_any = ["relative", "of_range", "of_minimum", "tolerances"])]
     epsilon: Option<f64>,
     /// Also allow this fraction of a value, where that is more than epsilon
     #[arg(long, value_name = "R")]
@@ -33,12 +33,21 @@ pub struct CompareFlags {
     /// Also allow this fraction of the range of the reference's signal
     #[arg(long, value_name = "R")]
     of_range: Option<f64>,
+    /// Also allow this fraction of the size of the least value of the reference's signal
+    #[arg(long, value_name = "R")]
+    of_minimum: Option<f64>,
     /// Take settings and per-signal tolerances from a campaign, or a file with its `conformance` keys
     #[arg(long, value_name = "FILE")]
     tolerances: Option<PathBuf>,
     /// Judge only the time that both records cover
     #[arg(long)]
     overlap: bool,
+    /// Judge only the time that the reference covers: the test may be longer, but not shorter
+    #[arg(long, conflicts_with = "overlap")]
+    reference_span: bool,
+    /// What an empty cell is: unsampled, nan, or auto for nan if only the test has it at the same times [default: auto]
+    #[arg(long, value_name = "G", value_parser = parse_setting::<Gaps>)]
+    gaps: Option<Gaps>,
     /// Count each record's times from its first row
     #[arg(long)]
     align_starts: bool,
@@ -123,6 +132,8 @@ impl CompareFlags {
         comparison = set_if_given(comparison, self.epsilon, Comparison::epsilon);
         comparison = set_if_given(comparison, self.relative, Comparison::relative);
         comparison = set_if_given(comparison, self.of_range, Comparison::of_range);
+        comparison = set_if_given(comparison, self.of_minimum, Comparison::of_minimum);
+        comparison = set_if_given(comparison, self.gaps, Comparison::gaps);
         comparison = set_if_given(comparison, self.start, Comparison::start);
         comparison = set_if_given(comparison, self.duration, Comparison::duration);
         comparison = set_if_given(comparison, self.max_jumps, Comparison::max_jumps);
@@ -133,6 +144,9 @@ impl CompareFlags {
         comparison = set_if_given(comparison, self.degree.as_deref(), Comparison::degree);
         if self.overlap {
             comparison = comparison.overlap();
+        }
+        if self.reference_span {
+            comparison = comparison.reference_span();
         }
         if self.align_starts {
             comparison = comparison.align_starts();

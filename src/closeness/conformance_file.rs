@@ -19,8 +19,8 @@ const OTHERS: &str = "*";
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct ConformanceFile {
-    tau: Option<f64>,
-    epsilon: Option<Form<f64, EpsilonMap>>,
+    pub tau: Option<f64>,
+    pub epsilon: Option<Form<f64, EpsilonMap>>,
     /// Needed unless the campaign has a `duration` of its own.
     pub duration: Option<f64>,
     max_jumps: Option<usize>,
@@ -55,10 +55,10 @@ impl ConformanceFile {
         self.epsilon = Some(Form::Short(epsilon));
     }
 
-    /// What the section means for these outputs and for tests that last `duration`, checked.
-    pub fn build(&self, outputs: &[Output], duration: f64) -> Result<Conformance, Problem> {
+    /// All but τ and the tolerances, for traces that are judged up to `duration`.
+    pub fn options(&self, duration: f64) -> Conformance {
         let Self { max_jumps, relation, norm, between, actions, .. } = *self;
-        let options = Conformance {
+        Conformance {
             duration,
             max_jumps,
             relation,
@@ -66,8 +66,13 @@ impl ConformanceFile {
             between,
             actions,
             ..Conformance::new(0.0, Vec::new())
-        };
-        if relation == Relation::Hioco {
+        }
+    }
+
+    /// What the section means for these outputs and for tests that last `duration`, checked.
+    pub fn build(&self, outputs: &[Output], duration: f64) -> Result<Conformance, Problem> {
+        let options = self.options(duration);
+        if self.relation == Relation::Hioco {
             let tolerance = Tolerance { relative: EXACT, of_range: EXACT, ..Tolerance::default() };
             return Ok(Conformance {
                 tau: EXACT * duration,

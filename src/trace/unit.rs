@@ -149,7 +149,8 @@ impl Unit {
         });
         let (start, rest) = name.split_at(name.find(" (").unwrap_or(name.len()));
         let trailing = |mark| {
-            let (stem, unit) = if mark == "/" { start.split_once(mark) } else { start.rsplit_once(mark) }?;
+            let (stem, unit) =
+                if mark == "/" { start.split_once(mark) } else { start.rsplit_once(mark) }?;
             Self::is_known(unit.trim()).then(|| (format!("{}{rest}", stem.trim_end()), unit.trim()))
         };
         bracketed.or_else(|| [",", " in ", "_", "/"].into_iter().find_map(trailing))
@@ -162,7 +163,8 @@ impl Unit {
         let mut sign = 1;
         while let Some(next) = rest.chars().next().filter(|_| text.len() <= MAX_BYTES) {
             if is_letter(next) {
-                let (symbol, after) = rest.split_at(rest.find(|c| !is_letter(c)).unwrap_or(rest.len()));
+                let (symbol, after) =
+                    rest.split_at(rest.find(|c| !is_letter(c)).unwrap_or(rest.len()));
                 let (exponent, after) = exponent(after);
                 unit.multiply(symbol, sign * exponent);
                 rest = after;
@@ -260,8 +262,15 @@ mod tests {
 
     #[test]
     fn a_letter_that_only_looks_like_a_prefix_is_none() {
-        let cases =
-            [("min", "in"), ("ft", "t"), ("Pa", "a"), ("dB", "B"), ("Nm", "nm"), ("mph", "ph"), ("°C", "K")];
+        let cases = [
+            ("min", "in"),
+            ("ft", "t"),
+            ("Pa", "a"),
+            ("dB", "B"),
+            ("Nm", "nm"),
+            ("mph", "ph"),
+            ("°C", "K"),
+        ];
         for (from, to) in cases {
             assert_eq!(Unit::conversion(from, to), None, "{from} to {to}");
         }

@@ -2,6 +2,7 @@
 
 mod benchmarks;
 mod browser;
+mod cases;
 mod pitfalls;
 mod reading;
 mod real_data;

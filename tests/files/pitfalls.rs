@@ -9,7 +9,9 @@ fn every_missing_column_is_named_and_the_others_are_still_judged() {
     let ran = compare("time,a,b,c\n0,1,2,3", "time,b\n0,9", "--tau 0 --epsilon 1 --json").exits(1);
     let failures = ran.json()["failures"].as_array().unwrap().clone();
     assert_eq!(failures.iter().map(|f| &f["signal"]).collect::<Vec<_>>(), ["a", "c", "b"]);
-    compare("time,a,b\n0,1,2", "time,a,b\n0,1,", EXACT).exits(1).says("no data at t = 0 for b");
+    compare("time,a,b\n0,1,2", "time,a,b\n0,1,", "--tau 0 --epsilon 0 --gaps unsampled")
+        .exits(1)
+        .says("no data at t = 0 for b");
 }
 
 #[test]
@@ -109,9 +111,9 @@ fn whatever_is_left_unjudged_is_said() {
     let flat = table(10, |t| (t, 0.0));
     let rising = table(10, |t| (t, (t - 5.0).max(0.0)));
     compare(&flat, &rising, "--tau 0 --epsilon 0 --duration 5").exits(0).says("only t = 0 to 5");
-    let overlap =
-        compare("time,a,y\n0,1,5\n1,1,9", "time,a,y\n0,1,5\n1,1,", "--tau 0 --epsilon 0 --overlap");
-    overlap.exits(0).says("only t = 0 to 0 is judged for y");
+    let flags = "--tau 0 --epsilon 0 --overlap --gaps unsampled";
+    let overlap = compare("time,a,y\n0,1,5\n1,1,5\n2,1,9", "time,a,y\n0,1,5\n1,1,5\n2,1,", flags);
+    overlap.exits(0).says("only t = 0 to 1 is judged for y");
     compare("time,speed\n0,1", "time,torque\n0,1", EXACT)
         .exits(0)
         .says("paired: speed with torque");

@@ -20,10 +20,11 @@ fn text_must_be_equal_whatever_epsilon_is() {
 #[test]
 fn an_empty_cell_is_never_accused_and_hides_nothing() {
     let parabola = "time,a,b\n0,0,0\n1,1,1\n2,4,2";
-    compare(parabola, "time,a,b\n0,0,0\n1,,1\n2,4,2", "--tau 0.5 --epsilon 0").exits(0);
+    compare(parabola, "time,a,b\n0,0,0\n1,,1\n2,4,2", "--tau 0.5 --epsilon 0 --gaps unsampled")
+        .exits(0);
     compare("time,a\n0,0\n1,\n2,4", "time,a\n0,0\n0.5,\n2,4", "--tau 0 --epsilon 0 --between none")
         .exits(0);
-    compare(parabola, "time,a,b\n0,0,0\n1,1,\n2,4,3", "--tau 0 --epsilon 0.6")
+    compare(parabola, "time,a,b\n0,0,0\n1,1,\n2,4,3", "--tau 0 --epsilon 0.6 --gaps unsampled")
         .exits(1)
         .says("b left");
     let with_action = "time,a,action\n0,0,\n1,,OFF\n2,4,";
@@ -110,4 +111,50 @@ fn a_model_and_a_campaign_may_be_saved_in_any_ordinary_way() {
         }
         assert_eq!(summary(&sandbox), expected);
     }
+}
+
+#[test]
+fn a_pair_of_signals_is_brought_to_the_reference_s_unit() {
+    let volts = "time,U [V],n\n0,1.2345,0\n1,0.0007,0";
+    for header in ["time,U [mV],n", "time,U,n\ns,mV,-", "time,U_mV,n"] {
+        for flags in [EXACT, "--tau 0 --epsilon 0 --signal 'U [V]'"] {
+            compare(volts, format!("{header}\n0,1234.5,0\n1,0.7,0"), flags).exits(0);
+            compare(volts, format!("{header}\n0,1.2345,0\n1,0.0007,0"), flags).exits(1);
+        }
+    }
+    compare(volts, "time,U [A],n\n0,1.2345,0\n1,0.0007,0", EXACT).exits(1).says("is missing");
+    let other = compare("time,T\n(s),(°C)\n0,1", "time,T\n(s),(K)\n0,1", EXACT).exits(0);
+    assert!(other.stderr.contains("warning: the units differ"), "{other:?}");
+}
+
+#[test]
+fn gaps_at_times_of_the_test_s_own_get_a_warning_until_a_flag_settles_them() {
+    let run = |flag: &str| {
+        compare("time,y\n0,0\n2,2", "time,y\n0,0\n1,\n2,2", &format!("{EXACT} {flag}"))
+    };
+    run("").exits(0).says("warning: only the test has empty cells");
+    assert_eq!(run("--gaps unsampled").exits(0).stderr, "");
+    run("--gaps nan").exits(1);
+}
+
+#[test]
+fn dates_without_a_year_keep_their_place_in_the_year() {
+    let day = |day: u8| format!("time,y\n01/{day} 01:00:00,0\n01/{day} 02:00:00,1");
+    compare(day(21), day(22), EXACT).exits(1).says("t = 0 is 21 January, 01:00:00");
+    compare(day(21), "time,y\n0,0\n3600,1", EXACT).exits(0);
+}
+
+#[test]
+fn every_command_takes_the_options_for_lines() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.yaml", "inputs: { u: { range: [0, 9] } }\noutputs: { y: u }\nmodes: { m: }");
+    sandbox.write("a.csv", "u\nvolts in\n1\n99\n2").write("b.csv", "time,u\n0,1\n0.5,2");
+    let flags = "--header-line 1 --skip-lines 2,4 --sample-interval 0.5";
+    sandbox.run(&format!("monitor a.csv --formula 'always (u < 3)' {flags}")).exits(0);
+    sandbox
+        .run(&format!("simulate m.yaml --step 0.5 --duration 1 --input a.csv {flags}"))
+        .exits(0)
+        .says("\n1,2\n");
+    let pairs = "--header-line 1=auto --skip-lines 2,4=none --sample-interval 0.5=auto";
+    sandbox.run(&format!("compare a.csv b.csv {EXACT} {pairs}")).exits(0);
 }

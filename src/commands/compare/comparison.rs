@@ -1,6 +1,8 @@
 //! The settings of a comparison.
 
+use super::gaps::Gaps;
 use super::selection::{NamePair, Selection};
+use super::time_spans::Span;
 use super::tolerances::Tolerances;
 use crate::closeness::{self, ActionMatching, Between, Conformance, Norm, Relation};
 use crate::error::{Error, Result};
@@ -22,7 +24,8 @@ pub struct Comparison {
     pub(super) tolerances: Tolerances,
     pub(super) tau_of_span: f64,
     pub(super) selection: Selection,
-    pub(super) overlap: bool,
+    pub(super) span: Span,
+    pub(super) gaps: Gaps,
     pub(super) align_starts: bool,
     /// The taus at which to measure the degree, if it was asked for.
     pub(super) degree: Option<Vec<f64>>,
@@ -41,7 +44,8 @@ impl Comparison {
             tolerances: Tolerances::default(),
             tau_of_span: 0.0,
             selection: Selection::default(),
-            overlap: false,
+            span: Span::Whole,
+            gaps: Gaps::default(),
             align_starts: false,
             degree: None,
         }
@@ -74,9 +78,32 @@ impl Comparison {
         self
     }
 
-    /// Judges only rows in the time that both traces cover.
+    /// Judges only rows in the time that both traces cover. If that is less than a tenth of the
+    /// reference, the result is never a pass.
     pub fn overlap(self) -> Self {
-        Self { overlap: true, ..self }
+        Self { span: Span::Overlap, ..self }
+    }
+
+    /// Judges only rows in the time that the reference covers. The test may be longer, but not shorter.
+    pub fn reference_span(self) -> Self {
+        Self { span: Span::Reference, ..self }
+    }
+
+    /// Takes every empty cell of a file as not sampled. Otherwise, if the traces have the same times,
+    /// one that only the test has is NaN.
+    pub fn unsampled_gaps(self) -> Self {
+        self.gaps(Gaps::Unsampled)
+    }
+
+    pub(crate) fn gaps(self, gaps: Gaps) -> Self {
+        Self { gaps, ..self }
+    }
+
+    /// Also allows this fraction of the size of the least value of the reference's signal.
+    #[cfg(feature = "cli")]
+    pub(crate) fn of_minimum(mut self, fraction: f64) -> Self {
+        self.tolerances.set_of_minimum(fraction);
+        self
     }
 
     /// Counts each trace's times from its first row.

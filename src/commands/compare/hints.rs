@@ -31,7 +31,7 @@ pub fn rounding_or_edges(group: &SignalGroup, first_violation: f64) -> Option<St
     let tau = group.conformance.widest_tau();
     // Most failures are far from every edge, which saves a look at all the rows.
     let is_near_edge = extents.distance_to_edge(first_violation) < EDGE_TAUS * tau;
-    (is_near_edge && group.judge().fails_only_at_edges()).then(|| edge_note(extents, tau))
+    (is_near_edge && group.judge().fails_only_at_edges()).then(|| edge_note(group, extents, tau))?
 }
 
 /// A note if the values of a group fail, though no signal does.
@@ -46,22 +46,24 @@ pub fn absolute_tolerances(group: &SignalGroup, signals: &[SignalResult]) -> Vec
     failed.take(MOST_SUGGESTIONS).filter_map(|signal| absolute_tolerance(group, signal)).collect()
 }
 
-fn edge_note(extents: Extents, tau: f64) -> String {
+/// `None` if leaving the edges out would leave nothing of these signals to judge.
+fn edge_note(group: &SignalGroup, extents: Extents, tau: f64) -> Option<String> {
     let (start, end) = extents.overlap();
-    let start = start + tau;
-    let end = end - tau;
+    let start = group.conformance.start.max(start + tau);
+    let end = group.conformance.duration.min(end - tau);
+    let trimmed = Conformance { start, duration: end, ..group.conformance.clone() };
+    if start > end || !Judge::new(&group.reference, &group.test, &trimmed).judges_anything() {
+        return None;
+    }
     let shown = |time: f64| {
         if tau > 0.0 { words::resolving(time, TIME_RESOLUTION * tau) } else { words::exact(time) }
     };
-    let trim = if start <= end {
-        format!("--start {} --duration {}", shown(start), shown(end))
-    } else {
-        "--start and --duration".to_owned()
-    };
-    format!(
-        "every violation lies within tau ({}) of the start or end of a record, where its partner may be cut off; {trim} leave the edges out",
-        brief(tau)
-    )
+    Some(format!(
+        "every violation lies within tau ({}) of the start or end of a record, where its partner may be cut off; --start {} --duration {} leave the edges out",
+        brief(tau),
+        shown(start),
+        shown(end)
+    ))
 }
 
 fn absolute_tolerance(group: &SignalGroup, signal: usize) -> Option<String> {

@@ -3,15 +3,19 @@
 use indexmap::IndexSet;
 
 use super::comparison::Comparison;
-use super::pairing::{PairedTraces, Pairing};
+use super::pairing::{LoneSignals, PairedTraces, Pairing};
 use super::signal_group::{Rows, SignalGroup, joint_degree};
-use super::time_spans::{Extents, length};
+use super::time_spans::{Extents, Span, length};
 use super::unmatched::UnmatchedPatterns;
 use crate::closeness::{Conformance, Degree, Tolerance};
 use crate::error::{Error, Result};
 use crate::report::{Failure, Report, SignalResult, Verdict, Violation};
 use crate::trace::{Kind, Trace};
 use crate::words::{self, exact};
+
+/// An overlap of less than this share of the reference is too little to pass on: a test that died at
+/// its start would pass.
+const LEAST_OVERLAP: f64 = 0.1;
 
 impl Comparison {
     /// Judges `test` against `reference`.
@@ -24,13 +28,18 @@ impl Comparison {
         let mut unmatched = UnmatchedPatterns::new(self);
         unmatched.remove_matched(&reference, &test);
         let warnings = unmatched.finish()?;
-        let mut report = self.judge_pair(reference, test)?;
+        let mut report = self.judge_pair(reference, test, LoneSignals::Paired)?;
         report.warnings.extend(warnings);
         Ok(report)
     }
 
     /// Judges two traces under settings that were checked. Patterns that match nothing are not noticed.
-    pub(super) fn judge_pair(&self, mut reference: Trace, mut test: Trace) -> Result<Report> {
+    pub(super) fn judge_pair(
+        &self,
+        mut reference: Trace,
+        mut test: Trace,
+        lone: LoneSignals,
+    ) -> Result<Report> {
         let mut report = Report::new(Verdict::Inconclusive, 0.0);
         let warnings: IndexSet<_> = reference.warnings().iter().chain(test.warnings()).collect();
         report.warnings = warnings.into_iter().cloned().collect();
@@ -40,10 +49,11 @@ impl Comparison {
         let rows = reference.times().len();
         let tau = self.conformance.tau.max(self.tau_of_span * length(extents.reference));
 
-        let mut pairing = Pairing::new(&reference, &test, &self.selection);
-        report.notes.append(&mut pairing.notes);
+        let mut pairing = Pairing::new(&reference, &test, &self.selection, lone);
         let unpaired = std::mem::take(&mut pairing.unpaired);
-        let groups = pairing.into_groups(reference, test).into_iter();
+        let groups = pairing.groups(reference, test, self.gaps, tau).into_iter();
+        report.notes.append(&mut pairing.notes);
+        report.warnings.append(&mut pairing.warnings);
         let groups: Vec<_> = groups.map(|traces| self.group(traces, tau)).collect::<Result<_>>()?;
         report.notes.extend(notes_on_what_is_left_out(&groups, extents));
         let mut degree = self.degree.as_ref().and_then(|asked| {
@@ -54,9 +64,14 @@ impl Comparison {
             degree.iter_mut().for_each(Degree::make_infinite);
         }
 
+        let too_short = groups.iter().find_map(|group| self.note_on_short_overlap(group));
         add_results(&mut report, &unpaired, groups);
-        report.degree = degree.filter(|_| report.verdict != Verdict::Inconclusive);
         self.explain_what_was_not_judged(&mut report, extents, tau);
+        if let Some(note) = too_short.filter(|_| report.verdict == Verdict::Pass) {
+            report.verdict = Verdict::Inconclusive;
+            report.notes.push(note);
+        }
+        report.degree = degree.filter(|_| report.verdict != Verdict::Inconclusive);
         Ok(report)
     }
 
@@ -85,18 +100,35 @@ impl Comparison {
         let tolerances =
             signals.map(|signal| self.tolerance(&reference, signal)).collect::<Result<_>>()?;
         let mut conformance = Conformance { tau, tolerances, ..self.conformance };
-        if self.overlap && !reference.times().is_empty() && !test.times().is_empty() {
-            let (start, end) = Extents::of(&reference, &test).overlap();
+        if self.span != Span::Whole && !reference.times().is_empty() && !test.times().is_empty() {
+            let extents = Extents::of(&reference, &test);
+            let (start, end) =
+                if self.span == Span::Overlap { extents.overlap() } else { extents.reference };
             conformance.start = conformance.start.max(start);
             conformance.duration = conformance.duration.min(end);
         }
         Ok(SignalGroup { reference, test, conformance, rows })
     }
 
+    /// A note if the test covers too little of the reference's time that the user wants judged.
+    fn note_on_short_overlap(&self, group: &SignalGroup) -> Option<String> {
+        let (first, last) = group.reference.ends();
+        let wanted = last.min(self.conformance.duration) - first.max(self.conformance.start);
+        let judged = (group.conformance.duration - group.conformance.start).max(0.0);
+        let is_short =
+            self.span == Span::Overlap && group.has_content() && judged < LEAST_OVERLAP * wanted;
+        is_short.then(|| {
+            format!(
+                "the test covers only {} % of the reference's time, which is too little to pass; if that is meant, name the time with --start and --duration",
+                words::brief(100.0 * judged / wanted)
+            )
+        })
+    }
+
     /// Text and booleans must be equal, so only a signal of numbers needs to be given a tolerance.
     fn tolerance(&self, reference: &Trace, column: usize) -> Result<Tolerance> {
         let signal = &reference.signals()[column];
-        let given = self.tolerances.for_signal(&signal.name);
+        let given = self.tolerances.for_signal(&signal.name, reference.column(column));
         let tau = given.as_ref().ok().and_then(|given| given.tau);
         let equality = Tolerance { tau, ..Tolerance::default() };
         // A tolerance that is meant for other signals must not make true the same as false.
@@ -122,7 +154,8 @@ impl Comparison {
         let Conformance { start, duration, .. } = self.conformance;
         let judged = |(first, last): (f64, f64)| (first.max(start), last.min(duration));
         let extents_differ = judged(extents.reference) != judged(extents.test);
-        let lacks_data = report.deviation.is_infinite() && !self.overlap && extents_differ;
+        let lacks_data =
+            report.deviation.is_infinite() && self.span != Span::Overlap && extents_differ;
         if lacks_data || report.verdict == Verdict::Inconclusive {
             report.notes.extend(extents.mismatch_note(tau));
         }

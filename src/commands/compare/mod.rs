@@ -3,6 +3,7 @@
 mod comparison;
 #[cfg(feature = "cli")]
 mod disk;
+mod gaps;
 mod group_report;
 mod hints;
 mod incomparable;
@@ -14,8 +15,11 @@ mod signal_group;
 mod single_precision;
 mod time_spans;
 mod tolerances;
+mod units;
 mod unmatched;
 
 pub use comparison::Comparison;
 #[cfg(feature = "cli")]
 pub use disk::{Files, TauSource};
+#[cfg(feature = "cli")]
+pub use gaps::Gaps;

@@ -1,14 +1,17 @@
 //! Pairs the signals of two traces, and sorts the pairs into groups that can be judged together.
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
 
+use super::gaps::{GapReader, Gaps};
 use super::selection::Selection;
 use super::signal_group::Rows;
+use super::units::{NamesWithoutUnits, UnitDifferences};
 use crate::report::Violation;
 use crate::trace::{Kind, Namesakes, Series, Trace};
-use crate::words::{self, printable};
+use crate::words::{self, printable, quoted};
 
 /// The outcome of looking for each signal's partner.
 #[derive(Default)]
@@ -17,6 +20,16 @@ pub struct Pairing {
     /// The signals that have no partner, or one of another kind.
     pub unpaired: Vec<Violation>,
     pub notes: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+/// What becomes of two files that have one signal each, under different names.
+#[derive(Clone, Copy, PartialEq)]
+pub enum LoneSignals {
+    Paired,
+    /// In a suite nobody looks at each pair, so another name is a missing signal.
+    #[cfg(feature = "cli")]
+    ByName,
 }
 
 /// Where a signal is in each trace.
@@ -33,9 +46,9 @@ pub struct PairedTraces {
 }
 
 impl Pairing {
-    /// Pairs by the exact name, else by another spelling of it that no signal has taken, else the
-    /// only signal of each file.
-    pub fn new(reference: &Trace, test: &Trace, selection: &Selection) -> Self {
+    /// Pairs by the exact name, else by another spelling or prefix of its unit that no signal has
+    /// taken, else the only signal of each file.
+    pub fn new(reference: &Trace, test: &Trace, selection: &Selection, lone: LoneSignals) -> Self {
         let mut wanted = Vec::new();
         for (column, name) in reference.names().enumerate() {
             wanted.extend(
@@ -48,18 +61,32 @@ impl Pairing {
             is_paired[column] = true;
         }
 
-        let only_signal = only_signal(reference, test, selection);
+        let only_signal =
+            only_signal(reference, test, selection).filter(|_| lone == LoneSignals::Paired);
+        let without_units = LazyCell::new(|| NamesWithoutUnits::new(test));
         let mut pairing = Self::default();
         let mut inexact = Vec::new();
         for (column, name, partner) in wanted {
             let exact = in_test.exact(&partner);
-            let respelt = || in_test.find(&partner).filter(|&found| !is_paired[found]);
-            let Some(found) = exact.or_else(respelt).or(only_signal) else {
+            let in_other_unit =
+                || reference.unit(column).and_then(|unit| without_units.find(&partner, unit));
+            let respelt =
+                || in_test.find(&partner).or_else(in_other_unit).filter(|&found| !is_paired[found]);
+            let by_name = exact.or_else(respelt);
+            let Some(found) = by_name.or(only_signal) else {
                 pairing.unpaired.push(missing(name, &partner, reference, test));
                 continue;
             };
+            let other = &test.signals()[found].name;
+            if by_name.is_none() {
+                pairing.warnings.push(format!(
+                    "{} is compared with {}, as each is the only signal of its file; --signal names the pair",
+                    quoted(name),
+                    quoted(other)
+                ));
+            }
             if exact.is_none() {
-                inexact.push(format!("{name} with {}", test.signals()[found].name));
+                inexact.push(format!("{name} with {other}"));
             }
             is_paired[found] = true;
             pairing.add(Columns { reference: column, test: found }, reference, test);
@@ -97,24 +124,36 @@ impl Pairing {
         self.unpaired.push(Violation::of_whole(Some(name), reference.ends().0, headline, detail));
     }
 
-    /// Sorts the pairs by the rows in which they have values.
+    /// Brings each pair to one unit, and sorts the pairs by the rows in which they have values.
     ///
     /// A value that was only filled in must not be judged, so signals with empty cells get traces
     /// of their own rows. The first group has all the rows and the actions, and maybe no signal.
-    pub fn into_groups(self, reference: Trace, test: Trace) -> Vec<PairedTraces> {
+    pub fn groups(
+        &mut self,
+        reference: Trace,
+        test: Trace,
+        gaps: Gaps,
+        tau: f64,
+    ) -> Vec<PairedTraces> {
         let (reference_times, reference, reference_actions) = reference.into_series();
         let (test_times, test, test_actions) = test.into_series();
         let reference = pick(reference, self.pairs.iter().map(|pair| pair.reference).collect());
         let test = pick(test, self.pairs.iter().map(|pair| pair.test).collect());
 
+        let mut gaps = GapReader::new(gaps, [&reference_times, &test_times], &test_actions, tau);
+        let mut units = UnitDifferences::default();
         let mut by_rows: IndexMap<_, (Vec<Series>, Vec<Series>)> = IndexMap::new();
         for (mut reference, mut test) in reference.zip(test) {
+            units.reconcile(&reference, &mut test);
             make_alike(&mut reference, &mut test);
+            gaps.read(&mut reference, &mut test);
             let rows = (reference.sampled.take(), test.sampled.take());
             let (references, tests) = by_rows.entry(rows).or_default();
             references.push(reference);
             tests.push(test);
         }
+        self.notes.extend(units.note().into_iter().chain(gaps.note()));
+        self.warnings.extend(units.warning().into_iter().chain(gaps.warning()));
         let (references, tests) = by_rows.shift_remove(&(None, None)).unwrap_or_default();
         let mut groups = Vec::new();
         for ((reference_rows, test_rows), (references, tests)) in by_rows {
@@ -176,6 +215,7 @@ fn make_alike(reference: &mut Series, test: &mut Series) {
             if is_bits(reference) && is_bits(test) { Kind::Boolean } else { Kind::Real };
     }
     test.signal = reference.signal.clone();
+    test.unit.clone_from(&reference.unit);
 }
 
 /// A trace with only the rows that are marked, or with all if there are no marks.

@@ -2,6 +2,7 @@
 
 use indexmap::IndexSet;
 
+use super::units::without_unit;
 use crate::error::{Error, Result};
 use crate::trace::Pattern;
 use crate::words::quoted;
@@ -85,6 +86,12 @@ impl Selection {
     pub fn skips_in_test(&self, name: &str) -> bool {
         let may_be_partner =
             self.pairs().any(|pair| pair.renames() && pair.in_test.may_match(name));
-        !may_be_partner && self.skips_in_reference(name)
+        let has_name_of_chosen = || {
+            let name = without_unit(name);
+            self.chosen.iter().any(|pair| without_unit(pair.in_test.as_str()) == name)
+        };
+        !may_be_partner
+            && (self.ignores(name) || !has_name_of_chosen())
+            && self.skips_in_reference(name)
     }
 }

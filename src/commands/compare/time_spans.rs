@@ -10,6 +10,15 @@ const UNIT_EXPONENTS: [f64; 3] = [3.0, 6.0, 9.0];
 /// Lengths whose ratio is this near such a power, in its logarithm, suggest other units: about 12 %.
 const UNIT_EXPONENT_MARGIN: f64 = 0.05;
 
+/// Which part of the traces' time is judged.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Span {
+    /// All that either covers.
+    Whole,
+    Overlap,
+    Reference,
+}
+
 /// The times of each trace's first and last row.
 #[derive(Debug, Clone, Copy)]
 pub struct Extents {
@@ -64,6 +73,8 @@ impl Extents {
             "if their units differ, give them as in `--time-unit s=ms`"
         } else if starts_differ {
             "--align-starts counts both from their first row, and --overlap judges only the time that both cover"
+        } else if self.test.1 > self.reference.1 {
+            "--reference-span judges only the reference's time, and --overlap only the time that both cover"
         } else {
             "--overlap judges only the time that both cover"
         };

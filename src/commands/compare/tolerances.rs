@@ -18,6 +18,8 @@ pub type Epsilon = Form<f64, IndexMap<String, Form<f64, Tolerance>>>;
 pub struct Tolerances {
     /// For every signal without an entry.
     shared: Option<Tolerance>,
+    /// A part of the shared tolerance: a fraction of the size of the reference's least value.
+    of_minimum: f64,
     entries: Vec<(Pattern, Tolerance)>,
     /// The file that the entries are from, for errors to point into.
     document: Option<Document>,
@@ -65,10 +67,21 @@ impl Tolerances {
         self.shared.get_or_insert_default()
     }
 
+    #[cfg(feature = "cli")]
+    pub fn set_of_minimum(&mut self, fraction: f64) {
+        self.shared.get_or_insert_default();
+        self.of_minimum = fraction;
+    }
+
     /// The parts of the shared tolerance, under the names of their flags.
-    pub fn settings(&self) -> [(&'static str, f64); 3] {
+    pub fn settings(&self) -> [(&'static str, f64); 4] {
         let Tolerance { absolute, relative, of_range, .. } = self.shared.unwrap_or_default();
-        [("epsilon", absolute), ("relative", relative), ("of-range", of_range)]
+        [
+            ("epsilon", absolute),
+            ("relative", relative),
+            ("of-range", of_range),
+            ("of-minimum", self.of_minimum),
+        ]
     }
 
     pub fn patterns(&self) -> impl Iterator<Item = &Pattern> {
@@ -84,11 +97,19 @@ impl Tolerances {
         Ok(())
     }
 
-    /// A signal's own entry, else the first that matches, else the shared tolerance.
-    pub fn for_signal(&self, name: &str) -> Result<Tolerance> {
+    /// A signal's own entry, else the first that matches, else the shared tolerance. `values` are the
+    /// reference's.
+    pub fn for_signal(&self, name: &str, values: &[f64]) -> Result<Tolerance> {
         let own = self.entries.iter().find(|(key, _)| key.as_str() == name);
         let entry = own.or_else(|| self.entries.iter().find(|(key, _)| key.matches(name)));
-        entry.map(|&(_, tolerance)| tolerance).or(self.shared).ok_or_else(|| {
+        let shared = || {
+            let finite = values.iter().copied().filter(|value| value.is_finite());
+            let least = (self.of_minimum > 0.0).then(|| finite.reduce(f64::min)).flatten();
+            let of_minimum = self.of_minimum * least.unwrap_or(0.0).abs();
+            self.shared
+                .map(|shared| Tolerance { absolute: shared.absolute.max(of_minimum), ..shared })
+        };
+        entry.map(|&(_, tolerance)| tolerance).or_else(shared).ok_or_else(|| {
             let cause = format!(
                 "the signal {} has no tolerance; give it one, or give one for all others under \"*\" or with --epsilon",
                 quoted(name)

@@ -47,7 +47,12 @@ impl Breaks {
             !cell.is_empty() && !is_value(cell)
         };
         Self {
-            heading: layout.header().into_iter().chain(below).map(|line| line.cells.clone()).collect(),
+            heading: layout
+                .header()
+                .into_iter()
+                .chain(below)
+                .map(|line| line.cells.clone())
+                .collect(),
             has_text: (0..header.roles.len()).map(has_text).collect(),
             key: header.key,
             has_times: header.source.column().is_some(),
@@ -88,7 +93,8 @@ impl Breaks {
         } else if self.is_text(line, time, follows_blank) {
             let cells = line.cells.iter().filter(|cell| !cell.is_empty());
             let opening = quoted(&cells.map(|cell| &**cell).collect::<Vec<_>>().join(" "));
-            self.text = Some(Text { first_line: line.number, last_line: line.number, lines: 1, opening });
+            self.text =
+                Some(Text { first_line: line.number, last_line: line.number, lines: 1, opening });
         } else {
             return false;
         }
@@ -101,7 +107,8 @@ impl Breaks {
     /// Whether a line without a time is text, and not a damaged row. After a blank line, a label
     /// with numbers is a summary.
     fn is_text(&self, line: &Record<'_>, time: &str, follows_blank: bool) -> bool {
-        let mut others = (0..line.cells.len()).filter(|&at| at != self.key && !line.cell(at).is_empty());
+        let mut others =
+            (0..line.cells.len()).filter(|&at| at != self.key && !line.cell(at).is_empty());
         let fits = |at: usize| {
             self.has_text.get(at).is_some_and(|&has_text| has_text || is_value(line.cell(at)))
         };
@@ -119,7 +126,11 @@ impl Breaks {
     /// Refuses a row that follows text, or follows any break if the times are implied.
     pub fn resume(&mut self, row: u64) -> Result<(), Diagnostic> {
         if let Some(Text { first_line, last_line, opening, .. }) = &self.text {
-            let range = if first_line == last_line { first_line.to_string() } else { format!("{first_line}-{last_line}") };
+            let range = if first_line == last_line {
+                first_line.to_string()
+            } else {
+                format!("{first_line}-{last_line}")
+            };
             let cause = format!(
                 "{opening} is not a row, but line {row} is one; `--skip-lines {range}` passes over the text, and `--skip-lines {first_line}-` ends the table before it"
             );
@@ -135,11 +146,15 @@ impl Breaks {
 
     /// Warns of the text that was passed over.
     pub fn finish(self, warnings: &mut Vec<Diagnostic>) {
-        let places = [(self.between_pages, "above a repeated header"), (self.text, "after the table")];
+        let places =
+            [(self.between_pages, "above a repeated header"), (self.text, "after the table")];
         for (text, place) in places {
             warnings.extend(text.map(|Text { first_line, lines, opening, .. }| {
                 let lines = count(lines, "line");
-                Diagnostic::at(first_line, format!("passed over {lines} of text {place}: {opening}"))
+                Diagnostic::at(
+                    first_line,
+                    format!("passed over {lines} of text {place}: {opening}"),
+                )
             }));
         }
     }

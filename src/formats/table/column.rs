@@ -143,7 +143,9 @@ impl Column {
                 let value = numbers.read(number, line)?.zip(Unit::conversion(own, unit));
                 value.map(|(value, conversion)| conversion.apply(value))
             }
-            None => number::not_finite(cell).or(number::any(cell).filter(|value| !value.is_normal())),
+            None => {
+                number::not_finite(cell).or(number::any(cell).filter(|value| !value.is_normal()))
+            }
         };
         value.ok_or_else(|| {
             format!(
@@ -254,7 +256,8 @@ impl Column {
             let name = if is_array { format!("{}[{index}]", self.name) } else { self.name.clone() };
             let signal = Output { name, kind };
             let states = Option::clone(&states);
-            let mut series = Series { signal, values, states, sampled: None, unit: self.unit.clone() };
+            let mut series =
+                Series { signal, values, states, sampled: None, unit: self.unit.clone() };
             if self.has_gaps {
                 series.fill_in(times);
             }

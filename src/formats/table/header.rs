@@ -75,7 +75,8 @@ impl Header {
         add_units(&mut roles, table, layout, start);
         let stated_unit = source.column().and_then(|time| {
             let in_name = time_name::parse(&names[time]).and_then(|(_, unit)| unit);
-            in_name.or_else(|| layout.below_header().find_map(|line| TimeUnit::named(line.cell(time))))
+            in_name
+                .or_else(|| layout.below_header().find_map(|line| TimeUnit::named(line.cell(time))))
         });
         let unit = source.sampling().and_then(|sampling| sampling.unit).or(stated_unit);
         let zone = time_name::zone(&names[key]).and_then(date::offset).unwrap_or(0);
@@ -84,13 +85,18 @@ impl Header {
 }
 
 /// The names of the header, or else those that the user or the settings give.
-fn names(layout: &Layout, rows: &[&Line], options: &ReadOptions<'_>) -> Result<Vec<String>, String> {
+fn names(
+    layout: &Layout,
+    rows: &[&Line],
+    options: &ReadOptions<'_>,
+) -> Result<Vec<String>, String> {
     match (layout.header(), &layout.side) {
         (Some(header), _) => Ok(header.cells.clone()),
         (None, _) if !options.columns.is_empty() => Ok(options.columns.clone()),
         (None, Some(side)) => Ok(names_beside(side, rows)),
         (None, None) => {
-            Err("the first row must name the columns, as in `time,y`; or name them with --columns".into())
+            Err("the first row must name the columns, as in `time,y`; or name them with --columns"
+                .into())
         }
     }
 }
@@ -106,8 +112,13 @@ fn names_beside(side: &SideSettings, rows: &[&Line]) -> Vec<String> {
             "time".to_owned()
         } else {
             signals += 1;
-            let unnamed = || if signals == 1 { "value".to_owned() } else { format!("value{signals}") };
-            side.sources.get(signals - 1).filter(|name| !name.is_empty()).cloned().unwrap_or_else(unnamed)
+            let unnamed =
+                || if signals == 1 { "value".to_owned() } else { format!("value{signals}") };
+            side.sources
+                .get(signals - 1)
+                .filter(|name| !name.is_empty())
+                .cloned()
+                .unwrap_or_else(unnamed)
         }
     });
     names.collect()
@@ -153,7 +164,9 @@ fn roles(
             Role::Skipped(name.clone())
         } else if !seen.insert(name) {
             let name = quoted(name);
-            return Err(format!("two columns are named {name}; if the names are in another line, give --header-line"));
+            return Err(format!(
+                "two columns are named {name}; if the names are in another line, give --header-line"
+            ));
         } else if options.text.iter().any(|pattern| pattern.matches(name)) {
             Role::Signal(Column::of_text(name.clone()))
         } else {

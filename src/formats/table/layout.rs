@@ -90,9 +90,8 @@ impl Layout {
         let mut has_units = false;
         for line in self.below_header() {
             let mut numbers = (0..line.cells.len()).filter(|&at| number::is_number(line.cell(at)));
-            let has_only_settings =
-                numbers.next().is_some_and(|first| settings.contains(&first))
-                    && numbers.all(|column| settings.contains(&column));
+            let has_only_settings = numbers.next().is_some_and(|first| settings.contains(&first))
+                && numbers.all(|column| settings.contains(&column));
             let known = line.cells.iter().filter(|cell| Unit::is_known(cell)).count();
             if line.is_units() || TimeUnit::named(line.cell(time)).is_some() || has_only_settings {
                 has_units = true;
@@ -102,7 +101,8 @@ impl Layout {
                 has_units = true;
             } else {
                 let fate = if has_units { "passed over" } else { "taken for units" };
-                let text = format!("the line under the header has no time or number, and is {fate}");
+                let text =
+                    format!("the line under the header has no time or number, and is {fate}");
                 warnings.push(Diagnostic::at(line.number, text));
                 has_units |= line.cells.len() > 1;
             }
@@ -119,7 +119,10 @@ impl Layout {
     ) {
         warnings.extend(self.side.iter().map(|side| {
             let columns = count(side.width, "column");
-            Diagnostic::at(side.line, format!("the first {columns} are taken for settings, and are not read as signals"))
+            Diagnostic::at(
+                side.line,
+                format!("the first {columns} are taken for settings, and are not read as signals"),
+            )
         }));
         if options.header_line.is_some() {
             return;
@@ -154,7 +157,8 @@ fn find_table(lines: &[Line], first_row: usize, options: &ReadOptions<'_>) -> Ta
     let mut after_rows = first_row + 1;
     for start in (first_row + 1..lines.len()).filter(|&index| lines[index].is_row) {
         if start > after_rows {
-            let later = Table { header: header_in(lines, after_rows..start, options), first_row: start };
+            let later =
+                Table { header: header_in(lines, after_rows..start, options), first_row: start };
             if is_preamble_of(first, later, lines, options) {
                 return later;
             }
@@ -188,7 +192,8 @@ fn is_preamble_of(first: Table, later: Table, lines: &[Line], options: &ReadOpti
 /// The header among some lines, which the first row follows.
 fn header_in(lines: &[Line], indices: Range<usize>, options: &ReadOptions<'_>) -> Option<usize> {
     let width = lines[indices.end].cells.len();
-    let has_one_column = lines[indices.end..].iter().all(|line| !line.is_row || line.cells.len() == 1);
+    let has_one_column =
+        lines[indices.end..].iter().all(|line| !line.is_row || line.cells.len() == 1);
     let may_be_header = |line: &Line| {
         let is_setting = setting::gives_interval(&line.cells[..line.cells.len().min(2)])
             && !line.cells.get(1).is_some_and(|cell| setting::is_assignment(cell));

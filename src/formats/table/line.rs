@@ -29,7 +29,8 @@ impl Line {
     pub fn is_units(&self) -> bool {
         let first = self.cell(0);
         let is_bracketed = |cell: &String| cell.is_empty() || cell.starts_with(['[', '(']);
-        let is_unit = |cell: &String| cell.is_empty() || Unit::is_known(cell) || number::is_number(cell);
+        let is_unit =
+            |cell: &String| cell.is_empty() || Unit::is_known(cell) || number::is_number(cell);
         let starts_with_unit = Unit::is_known(first)
             && time_name::parse(first).is_none()
             && !time_name::is_index(first);
@@ -57,9 +58,8 @@ impl Line {
     /// Whether what it calls the time is more likely a unit, since a line above it has a better name
     /// there: `TS` under `TIMESTAMP`, or `sec` under `time`.
     pub fn yields_to(&self, above: &Self, options: &ReadOptions<'_>) -> bool {
-        let is_weak = |name| {
-            TimeUnit::named(name).is_some() || time_name::rank(name) == Some(Rank::CapitalT)
-        };
+        let is_weak =
+            |name| TimeUnit::named(name).is_some() || time_name::rank(name) == Some(Rank::CapitalT);
         self.time_column(options).is_some_and(|column| {
             above.time_column(options) == Some(column)
                 && is_weak(self.cell(column))

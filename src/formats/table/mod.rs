@@ -91,7 +91,8 @@ pub fn read_cells(
     options: &ReadOptions<'_>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Trace, Diagnostic> {
-    let mut rows = rows.filter(|row| !row.as_ref().is_ok_and(|row| options.skip_lines.contains(row.0)));
+    let mut rows =
+        rows.filter(|row| !row.as_ref().is_ok_and(|row| options.skip_lines.contains(row.0)));
     let mut head = Head::new(options);
     while !head.is_full()
         && let Some((number, cells)) = rows.next().transpose()?

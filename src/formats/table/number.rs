@@ -19,10 +19,12 @@ pub fn any(cell: &str) -> Option<f64> {
 /// The two parts of a cell such as `1.5 mV` or `12%`. The second may be any word.
 pub fn with_unit(cell: &str) -> Option<(&str, &str)> {
     let is_exponent = |at: usize| {
-        let digits = cell[at..].strip_prefix(['e', 'E']).map(|rest| rest.trim_start_matches(['+', '-']));
+        let digits =
+            cell[at..].strip_prefix(['e', 'E']).map(|rest| rest.trim_start_matches(['+', '-']));
         digits.is_some_and(|digits| digits.starts_with(|c: char| c.is_ascii_digit()))
     };
-    let is_in_number = |&(at, c): &(usize, char)| c.is_ascii_digit() || "+-−.,".contains(c) || is_exponent(at);
+    let is_in_number =
+        |&(at, c): &(usize, char)| c.is_ascii_digit() || "+-−.,".contains(c) || is_exponent(at);
     let (end, _) = cell.char_indices().find(|found| !is_in_number(found))?;
     let (number, unit) = cell.split_at(end);
     let unit = unit.trim_start();
@@ -104,7 +106,12 @@ struct FirstMark {
 
 impl NumberReader {
     pub fn new(given: Option<Decimal>) -> Self {
-        Self { given, first: None, is_sure: given.is_some(), has_points: given == Some(Decimal::Point) }
+        Self {
+            given,
+            first: None,
+            is_sure: given.is_some(),
+            has_points: given == Some(Decimal::Point),
+        }
     }
 
     /// Whether the fast path may read a line: it has no point, or points are known to be the

@@ -47,7 +47,8 @@ impl<'a> Record<'a> {
     /// Whether it is a line of dashes or the like, which sets parts of a table apart.
     pub fn is_rule(&self) -> bool {
         let is_drawn = |cell: &str| cell.bytes().all(|byte| b"-=_*+|: ".contains(&byte));
-        self.cells.iter().all(|cell| is_drawn(cell)) && self.cells.iter().any(|cell| cell.len() >= 3)
+        self.cells.iter().all(|cell| is_drawn(cell))
+            && self.cells.iter().any(|cell| cell.len() >= 3)
     }
 
     /// A row can start with the mark of a comment. It is a row if its first cell is a spreadsheet's

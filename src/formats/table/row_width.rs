@@ -9,7 +9,15 @@ use crate::words::count;
 
 /// The names of last columns that loggers fill only now and then, and otherwise leave out.
 const REMARKS: [&str; 9] = [
-    "comment", "comments", "note", "notes", "remark", "remarks", "annotation", "marker", "kommentar",
+    "comment",
+    "comments",
+    "note",
+    "notes",
+    "remark",
+    "remarks",
+    "annotation",
+    "marker",
+    "kommentar",
 ];
 /// Short rows are the file's way of writing empty cells if one in this many of the first rows has
 /// the same width. Fewer are taken for damage.
@@ -38,7 +46,8 @@ impl RowWidth {
         };
         let last_needed = header.roles.iter().zip(&header.names).rposition(is_needed);
         let whole = last_needed.unwrap_or(0).max(header.key) + 1;
-        let widths: Vec<usize> = layout.rows().filter(|row| row.is_row).map(|row| row.width).collect();
+        let widths: Vec<usize> =
+            layout.rows().filter(|row| row.is_row).map(|row| row.width).collect();
         let is_usual = |width: &&usize| {
             let rows = widths.iter().filter(|other| other == width).count();
             rows > 1 && rows * SHORT_ROWS_ONE_IN >= widths.len()
@@ -89,16 +98,25 @@ impl RowWidth {
                 return Err(Diagnostic::at(line, self.misfit(width)));
             }
             let rows = count(self.short_rows, "row");
-            let text = format!("{rows} from here on are shorter than the header; their last cells are taken as empty");
+            let text = format!(
+                "{rows} from here on are shorter than the header; their last cells are taken as empty"
+            );
             warnings.push(Diagnostic::at(line, text));
         }
         warnings.extend(self.first_setting.map(|line| {
-            Diagnostic::at(line, "the cells to the right of the table are taken for settings, and are passed over")
+            Diagnostic::at(
+                line,
+                "the cells to the right of the table are taken for settings, and are passed over",
+            )
         }));
         Ok(())
     }
 
     fn misfit(&self, width: usize) -> String {
-        format!("the row has {}, but the header has {}; --header-line names another header, and --skip-lines what is no row", count(width, "cell"), self.columns)
+        format!(
+            "the row has {}, but the header has {}; --header-line names another header, and --skip-lines what is no row",
+            count(width, "cell"),
+            self.columns
+        )
     }
 }

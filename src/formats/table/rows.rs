@@ -103,9 +103,7 @@ impl RowReader {
             };
             rest = match cell[length..].split_first() {
                 None => None,
-                Some((&mark, [b' ', more @ ..] | more)) if mark == separator => {
-                    Some(more)
-                }
+                Some((&mark, [b' ', more @ ..] | more)) if mark == separator => Some(more),
                 Some(_) => return false,
             };
         }
@@ -162,7 +160,9 @@ impl RowReader {
                 }
                 (Role::Vacant, _) => {
                     let column = index + 1;
-                    return Err(format!("column {column} has a value, but none in the first rows").into());
+                    return Err(
+                        format!("column {column} has a value, but none in the first rows").into()
+                    );
                 }
                 _ => {}
             }
@@ -219,7 +219,8 @@ impl RowReader {
 fn check_repeated_time(row: &Record<'_>, column: usize, time: usize) -> Result<(), String> {
     let own = row.cell(column);
     let first = row.cell(time);
-    let is_same = own == first || number::any(own).is_some_and(|own| number::any(first) == Some(own));
+    let is_same =
+        own == first || number::any(own).is_some_and(|own| number::any(first) == Some(own));
     if is_same || (own.is_empty() && row.cell(column + 1).is_empty()) {
         return Ok(());
     }

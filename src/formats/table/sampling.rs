@@ -64,7 +64,8 @@ impl Sampling {
                 Some((found, value(&found.setting, &found.setting.values[0], decimal)?))
             })
         };
-        let (interval, (size, unit)) = first(Setting::is_interval).filter(|(_, (size, _))| *size > 0.0)?;
+        let (interval, (size, unit)) =
+            first(Setting::is_interval).filter(|(_, (size, _))| *size > 0.0)?;
         let start = first(|setting| setting.key == Key::Start);
         let used = || [interval].into_iter().chain(start.map(|(found, _)| found));
         let differs = |found: &&Found| {

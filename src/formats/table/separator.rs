@@ -13,7 +13,8 @@ const OF_ONE_COLUMN: u8 = b'\t';
 /// Tries each separator, and takes the one that gives a header and the most rows that fit it.
 /// `head` has the first lines, with their numbers.
 pub fn find(head: &[(u64, String)], options: &ReadOptions<'_>) -> Result<(u8, Layout), Diagnostic> {
-    let records = |mark| head.iter().map(move |(number, text)| Record::of_text(*number, text, mark));
+    let records =
+        |mark| head.iter().map(move |(number, text)| Record::of_text(*number, text, mark));
     let layouts = SEPARATORS.iter().rev().filter_map(|&mark| {
         Some((mark, Layout::new(records(mark).collect(), Some(mark), options)?))
     });
@@ -44,7 +45,10 @@ pub fn find(head: &[(u64, String)], options: &ReadOptions<'_>) -> Result<(u8, La
 /// The likeliest reason why no separator gives a table.
 fn why_no_table(head: &[(u64, String)], options: &ReadOptions<'_>) -> Diagnostic {
     if let Some(line) = options.header_line.filter(|&line| line > 0) {
-        return Diagnostic::at(line, "--header-line names this line, but it is blank or no row follows it");
+        return Diagnostic::at(
+            line,
+            "--header-line names this line, but it is blank or no row follows it",
+        );
     }
     let mut lines = head.iter().filter(|(_, text)| {
         lines::comment_mark(text.as_bytes()).is_none() && !lines::trim(text).is_empty()

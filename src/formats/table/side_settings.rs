@@ -39,7 +39,8 @@ impl SideSettings {
         let follows_gap = |&column: &usize| {
             last.cell(column - 1).is_empty() && number::is_number(last.cell(column))
         };
-        let width = (1..last.cells.len()).find(follows_gap).filter(|&width| width >= LEAST_COLUMNS)?;
+        let width =
+            (1..last.cells.len()).find(follows_gap).filter(|&width| width >= LEAST_COLUMNS)?;
         let starts_beside = number::is_number(first.cell(width))
             || (first.cell(width - 1).is_empty() && !first.cell(width).is_empty());
         let mut labels = lines.iter().map(|line| line.cell(0)).filter(|label| !label.is_empty());

@@ -44,7 +44,8 @@ pub fn in_cells<'a>(cells: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     for cell in cells.filter(is_value) {
         let (number, unit) = number::with_unit(cell)?;
         // `1A` may be hexadecimal, and `5m` may be SPICE's 0.005.
-        let is_unclear = cell.bytes().all(|byte| byte.is_ascii_hexdigit()) || &cell[number.len()..] == "m";
+        let is_unclear =
+            cell.bytes().all(|byte| byte.is_ascii_hexdigit()) || &cell[number.len()..] == "m";
         if is_unclear || !Unit::is_known(unit) {
             return None;
         }

@@ -59,7 +59,15 @@ pub struct TimeColumn {
 
 impl TimeColumn {
     pub fn new(order: Option<DateOrder>, zone: i128) -> Self {
-        Self { times: Vec::new(), format: None, zero: 0, order, waiting: Vec::new(), yearless: Vec::new(), zone }
+        Self {
+            times: Vec::new(),
+            format: None,
+            zero: 0,
+            order,
+            waiting: Vec::new(),
+            yearless: Vec::new(),
+            zone,
+        }
     }
 
     /// The fast path: adds a time if the column holds plain numbers and it is in order. Returns
@@ -115,7 +123,8 @@ impl TimeColumn {
                 self.push_date(date.ok_or_else(|| wrong("is not a date"))?, line)
             }
             TimeFormat::Yearless => {
-                let date = Yearless::parse(cell).ok_or_else(|| wrong("is not a date without a year"))?;
+                let date =
+                    Yearless::parse(cell).ok_or_else(|| wrong("is not a date without a year"))?;
                 self.yearless.push((line, date));
                 Ok(())
             }
@@ -125,7 +134,10 @@ impl TimeColumn {
                 let count = numbers.read(count, line)?.ok_or_else(lacks_unit)?;
                 // A thousandth is no float, so dividing rounds better.
                 let length = unit.length();
-                self.push(if length < 1.0 { count / length.recip().round() } else { count * length }, line)
+                self.push(
+                    if length < 1.0 { count / length.recip().round() } else { count * length },
+                    line,
+                )
             }
         }
     }
@@ -176,7 +188,11 @@ impl TimeColumn {
     }
 
     /// All times, and what they are counted in. `unit` is what the header says.
-    pub fn finish(mut self, unit: Option<TimeUnit>, warnings: &mut Vec<Diagnostic>) -> Result<(Vec<f64>, TimeBase), Diagnostic> {
+    pub fn finish(
+        mut self,
+        unit: Option<TimeUnit>,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<(Vec<f64>, TimeBase), Diagnostic> {
         if let Some(&(line, _)) = self.waiting.first() {
             let cause = "no date shows whether the day or the month comes first; give --dates day-first or --dates month-first";
             return Err(Diagnostic::at(line, cause));

@@ -24,7 +24,8 @@ const SHORT: &str = "t ts tout epoch utc sec secs second seconds millis micros";
 /// not a name for a time.
 pub fn parse(name: &str) -> Option<(Rank, Option<TimeUnit>)> {
     if let Some(zone) = zone_start(name) {
-        return parse_without_zone(&name[..zone]).map(|(rank, unit)| (rank.max(Rank::Qualified), unit));
+        return parse_without_zone(&name[..zone])
+            .map(|(rank, unit)| (rank.max(Rank::Qualified), unit));
     }
     parse_without_zone(name)
 }
@@ -35,7 +36,8 @@ pub fn rank(name: &str) -> Option<Rank> {
 
 /// The offset from UTC in a name such as `Date Time, GMT+01:00`.
 pub fn zone(name: &str) -> Option<&str> {
-    let offset = name[zone_start(name).or(name.find("(GMT")).or(name.find("(UTC"))?..].trim_start_matches('(');
+    let offset = name[zone_start(name).or(name.find("(GMT")).or(name.find("(UTC"))?..]
+        .trim_start_matches('(');
     Some(offset[3..].trim_matches([' ', ')'])).filter(|offset| offset.starts_with(['+', '-']))
 }
 

@@ -164,16 +164,28 @@ impl<'a> Columns<'a> {
         match *ranks {
             [(_, 0), ..] => Ok(0),
             [(Rank::CapitalT, column), ..]
-                if self.rising(column).is_some() && !has_dates && self.dates_beside_counter().is_none() =>
+                if self.rising(column).is_some()
+                    && !has_dates
+                    && self.dates_beside_counter().is_none() =>
             {
-                if self.rising(0).is_some() { either(0, column) } else { Ok(column) }
+                if self.rising(0).is_some() {
+                    either(0, column)
+                } else {
+                    Ok(column)
+                }
             }
             [] | [(Rank::CapitalT, _), ..] => {
                 let column = self.dates_beside_counter().unwrap_or(0);
                 if column > 0 || !(time_name::is_index(&self.names[0]) || has_dates) {
                     let name = quoted(&self.names[column]);
-                    let other = if column == 0 { ", and --sample-interval says that there is none" } else { "" };
-                    warn(format!("{name} is taken as the time; --time-column names another column{other}"));
+                    let other = if column == 0 {
+                        ", and --sample-interval says that there is none"
+                    } else {
+                        ""
+                    };
+                    warn(format!(
+                        "{name} is taken as the time; --time-column names another column{other}"
+                    ));
                 }
                 Ok(column)
             }
@@ -185,7 +197,8 @@ impl<'a> Columns<'a> {
     /// If the first column only numbers the rows: the first column of changing dates or times of day.
     fn dates_beside_counter(self) -> Option<usize> {
         let is_date = |cell| Timestamp::parse(cell).is_some() || date::time_of_day(cell).is_some();
-        let changes = |column: usize| self.cells(column).any(|cell| cell != self.rows[0].cell(column));
+        let changes =
+            |column: usize| self.cells(column).any(|cell| cell != self.rows[0].cell(column));
         let has_dates = |&column: &usize| self.cells(column).all(is_date) && changes(column);
         self.counts_up(0).then(|| (1..self.names.len()).find(has_dates)).flatten()
     }

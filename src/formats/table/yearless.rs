@@ -69,7 +69,9 @@ pub fn resolve(
     }
     let (day_first, month_first) =
         match (in_order(dates, DateOrder::DayFirst), in_order(dates, DateOrder::MonthFirst)) {
-            (Ok(day_first), Ok(month_first)) if day_first != month_first => (day_first, month_first),
+            (Ok(day_first), Ok(month_first)) if day_first != month_first => {
+                (day_first, month_first)
+            }
             (Ok(only), _) => return Ok(only),
             (Err(_), other) => return other,
         };

@@ -16,7 +16,17 @@ const TOO_FEW_ROWS: usize = 10;
 /// A time within this fraction of a step from a boundary is on it.
 const BOUNDARY_SLACK: f64 = 1e-6;
 /// The flags that have a key under `read`.
-const READING_FLAGS: [&str; 9] = ["time-column", "time-unit", "decimal", "dates", "encoding", "columns", "header-line", "skip-lines", "sample-interval"];
+const READING_FLAGS: [&str; 9] = [
+    "time-column",
+    "time-unit",
+    "decimal",
+    "dates",
+    "encoding",
+    "columns",
+    "header-line",
+    "skip-lines",
+    "sample-interval",
+];
 
 /// Leaves the rows in `io`'s trace, and returns the reader's warnings. `input` is the program's input.
 pub fn read(

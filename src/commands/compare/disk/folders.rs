@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::files::Files;
 use crate::closeness::Degree;
 use crate::commands::compare::comparison::Comparison;
+use crate::commands::compare::pairing::LoneSignals;
 use crate::commands::compare::unmatched::UnmatchedPatterns;
 use crate::commands::folder::{EXTENSIONS, Selection, add_file, list, with_slashes};
 use crate::error::{Error, Result};
@@ -37,7 +38,7 @@ pub fn judge(comparison: &Comparison, files: &Files<'_>) -> Result<Report> {
             Some(Err(error)) => Report::of_error(&error),
             Some(Ok([reference, test])) => {
                 unmatched.remove_matched(&reference, &test);
-                let judged = comparison.judge_pair(reference, test);
+                let judged = comparison.judge_pair(reference, test, LoneSignals::ByName);
                 judged.unwrap_or_else(|error| Report::of_error(&Error::in_file(name, error)))
             }
         };

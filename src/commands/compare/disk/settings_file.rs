@@ -3,11 +3,10 @@
 use std::path::Path;
 
 use serde::Deserialize;
-use serde::de::IgnoredAny;
 
-use crate::closeness::{ActionMatching, Between, Direction, Norm, Relation, not_negative};
+use crate::closeness::{ConformanceFile, not_negative};
 use crate::commands::compare::comparison::Comparison;
-use crate::commands::compare::tolerances::{Epsilon, SECTION, Tolerances, locate};
+use crate::commands::compare::tolerances::{SECTION, Tolerances, locate};
 use crate::error::Result;
 use crate::formats::yaml::{Document, Problem};
 
@@ -21,38 +20,16 @@ pub enum TauSource {
 }
 
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct TolerancesFile {
-    tau: Option<f64>,
-    epsilon: Option<Epsilon>,
-    duration: Option<f64>,
-    max_jumps: Option<usize>,
-    #[serde(default)]
-    relation: Relation,
-    #[serde(default)]
-    norm: Norm,
-    #[serde(default)]
-    between: Between,
-    #[serde(default)]
-    actions: ActionMatching,
-    /// Recorded traces leave no choices, so both directions mean the same.
-    #[serde(default, rename = "direction")]
-    _direction: Direction,
-    /// A recorded reference has no nearby runs, so no failure is excused.
-    #[serde(rename = "margin")]
-    _margin: Option<IgnoredAny>,
-}
-
-#[derive(Deserialize)]
 struct Campaign {
-    conformance: TolerancesFile,
+    conformance: ConformanceFile,
 }
 
 impl Comparison {
-    /// The file is a campaign, or has just the keys of its `conformance` section.
+    /// The file is a campaign, or has just the keys of its `conformance` section. Recorded traces leave
+    /// no choices and have no nearby runs, so its `direction` and its `margin` change nothing.
     pub(crate) fn from_file(path: &Path, tau_source: TauSource) -> Result<Self> {
         let document = Document::load(path)?;
-        let file: TolerancesFile = if document.has_key(SECTION) {
+        let file: ConformanceFile = if document.has_key(SECTION) {
             document.read::<Campaign>()?.conformance
         } else {
             document.read()?
@@ -62,14 +39,9 @@ impl Comparison {
             (None, TauSource::File) => Err(Problem::new("the key `tau` is missing; or give --tau")),
             (None, TauSource::Flag) => Ok(0.0),
         };
-        let mut comparison = Self::without_tolerances()
-            .tau(tau.map_err(|problem| locate(&document, problem))?)
-            .relation(file.relation)
-            .norm(file.norm)
-            .between(file.between)
-            .actions(file.actions)
-            .duration(file.duration.unwrap_or(f64::INFINITY));
-        comparison.conformance.max_jumps = file.max_jumps;
+        let tau = tau.map_err(|problem| locate(&document, problem))?;
+        let conformance = file.options(file.duration.unwrap_or(f64::INFINITY));
+        let mut comparison = Self { conformance, ..Self::without_tolerances() }.tau(tau);
         comparison.tolerances = Tolerances::from_file(document, file.epsilon)?;
         Ok(comparison)
     }

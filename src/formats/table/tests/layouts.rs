@@ -47,7 +47,10 @@ fn settings_may_stand_beside_the_data() {
         assert!(trace.warnings().concat().contains("settings"), "{text}");
     }
     let two = read("Length,2,,0,1,,Length,2,,0,3\nSource,a,,1,2,,Source,b,,1,4\n,,,2,5,,,,,2,6");
-    assert_eq!((two.signal("a").unwrap(), two.signal("b").unwrap()), (&[1.0, 2.0, 5.0][..], &[3.0, 4.0, 6.0][..]));
+    assert_eq!(
+        (two.signal("a").unwrap(), two.signal("b").unwrap()),
+        (&[1.0, 2.0, 5.0][..], &[3.0, 4.0, 6.0][..])
+    );
     let sparse = read("state,n,m,time\nidle,1,2,0\nrun,2,,1\n,,,2");
     assert_eq!(sparse.names().count(), 3);
 }
@@ -186,7 +189,10 @@ fn options_name_the_header_and_the_lines_to_pass_over() {
         (with(Some(1), "none"), "time,y\nTime,Force\n0,1.5\n0.5,-2".to_owned()),
         (with(Some(3001), "none"), preamble + "time,y\n0,1.5\n0.5,-2"),
         (with(None, "1,4-5,7-"), "\"a\r\ntime,y\r\n0,1.5\r\n9,9\r\n\r\n0.5,-2\r\nSum,1".to_owned()),
-        (ReadOptions { time_column: Some("at".into()), ..with(Some(0), "none") }, "a,b\n1.5,0\n-2,0.5".to_owned()),
+        (
+            ReadOptions { time_column: Some("at".into()), ..with(Some(0), "none") },
+            "a,b\n1.5,0\n-2,0.5".to_owned(),
+        ),
     ];
     for (options, text) in cases {
         assert_usual(&read_with(&options, &text), &text);
@@ -207,7 +213,8 @@ fn a_name_from_the_columns_option_can_be_the_time() {
 
 #[test]
 fn a_sheet_is_read_by_the_same_rules() {
-    let sheet = [["Bench 3", ""], ["Time", "y"], ["s", "mV"], ["0", "1.5"], ["0.5", "-2"], ["End", ""]];
+    let sheet =
+        [["Bench 3", ""], ["Time", "y"], ["s", "mV"], ["0", "1.5"], ["0.5", "-2"], ["End", ""]];
     let mut rows = (1..).zip(sheet).map(|(number, row)| Ok((number, row.map(String::from).into())));
     let trace = read_cells(&mut rows, &ReadOptions::default(), &mut Vec::new()).unwrap();
     assert_usual(&trace, "");

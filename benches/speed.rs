@@ -74,8 +74,8 @@ fn parts(c: &mut Criterion) {
 /// Tests of the PID loop with its controller in C, and of the two apart. The loop should cost at
 /// most three times the sum of `controller` and `plant`, unless the controller is isolated.
 fn closed_loop(c: &mut Criterion) {
-    let library =
-        "library: campaigns/pid/built/libpid.so, build: [make, -C, campaigns/pid, built/libpid.so]";
+    let library = "library: 'campaigns/pid/built/pid.{dll}', \
+        build: [cc, -O2, -shared, -fPIC, -Iinclude, campaigns/pid/pid_library.c, -o, 'campaigns/pid/built/pid.{dll}']";
     let in_loop = |isolate: bool| {
         let keys = format!("{library}, period: 0.1, immediate: true, isolate: {isolate}");
         format!("sut: {{ model: campaigns/pid/loop.yaml, parts: {{ control: {{ {keys} }} }} }}")

@@ -15,7 +15,9 @@ extern "C" {
 /* Later versions only add to the end of hyconform_io, and still load libraries of this one. */
 #define HYCONFORM_VERSION 1
 
-#if defined(__GNUC__)
+#if defined(_WIN32)
+#define HYCONFORM_EXPORT __declspec(dllexport)
+#elif defined(__GNUC__)
 #define HYCONFORM_EXPORT __attribute__((visibility("default")))
 #else
 #define HYCONFORM_EXPORT

@@ -4,8 +4,8 @@ sut:
   model: loop.yaml
   parts:
     plant:
-      fmu: built/plant.fmu
-      build: [make, built/plant.fmu]
+      fmu: plant_fmu
+      build: [cc, -O1, -shared, -fPIC, -I../systems, plant_fmu.c, -lm, -o, "plant_fmu/binaries/{platform}/plant.{dll}"]
 step: 0.05
 conformance: { tau: 0, epsilon: 0.02, duration: 20 }
 generate:

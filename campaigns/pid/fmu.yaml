@@ -4,8 +4,8 @@ sut:
   model: loop.yaml
   parts:
     control:
-      fmu: built/pid.fmu
-      build: [make, built/pid.fmu]
+      fmu: pid_fmu
+      build: [cc, -O1, -shared, -fPIC, -I../systems, pid_fmu.c, -lm, -o, "pid_fmu/binaries/{platform}/pid.{dll}"]
       names: { y: measured }
       period: 0.1
       immediate: true

@@ -4,8 +4,8 @@ sut:
   model: loop.yaml
   parts:
     control:
-      library: built/libpid-faulty.so
-      build: [make, built/libpid-faulty.so]
+      library: built/pid-faulty.{dll}
+      build: [cc, -O2, -shared, -fPIC, -I../../include, -DFAULTY, pid_library.c, -o, "built/pid-faulty.{dll}"]
       period: 0.1
       immediate: true
 step: 0.05

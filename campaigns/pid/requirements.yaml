@@ -4,8 +4,8 @@ sut:
   model: loop.yaml
   parts:
     control:
-      library: built/libpid.so
-      build: [make, built/libpid.so]
+      library: built/pid.{dll}
+      build: [cc, -O2, -shared, -fPIC, -I../../include, pid_library.c, -o, "built/pid.{dll}"]
       period: 0.1
       immediate: true
 step: 0.05

@@ -11,6 +11,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#ifdef _WIN32
+#define EXPORT __declspec(dllexport)
+#define URI_START "file:///"
+#else
+#define EXPORT
+#define URI_START "file://"
+#endif
+
 enum { OK = 0, ERROR = 3 };
 enum { NEW = 1, STARTING = 2, EVENT = 4, FLOWING = 8, STEPPING = 16, ENDED = 32 };
 #define RUNNING (EVENT | FLOWING | STEPPING)
@@ -111,30 +119,30 @@ static int update(Fmu *m) {
 }
 
 #define ACCESS(get, set, type, ...) \
-    int get(Fmu *m, const unsigned *references, size_t count, type *values __VA_ARGS__) { \
+    EXPORT int get(Fmu *m, const unsigned *references, size_t count, type *values __VA_ARGS__) { \
         double value; \
         for (size_t i = 0; i < count; values[i++] = (type)value) \
             if (read_all(m, &value, references[i], 1)) return ERROR; \
         return OK; \
     } \
-    int set(Fmu *m, const unsigned *references, size_t count, const type *values __VA_ARGS__) { \
+    EXPORT int set(Fmu *m, const unsigned *references, size_t count, const type *values __VA_ARGS__) { \
         for (size_t i = 0; i < count; i++) \
             if (write_one(m, references[i], (double)values[i])) return ERROR; \
         return OK; \
     }
 
 #define SHARED(fmi) \
-    void fmi##FreeInstance(Fmu *m) { free(m); } \
-    int fmi##Reset(Fmu *m) { return reset(m); } \
-    int fmi##ExitInitializationMode(Fmu *m) { return end_start(m); } \
-    int fmi##Terminate(Fmu *m) { return move(m, RUNNING, ENDED); } \
-    int fmi##EnterEventMode(Fmu *m) { return move(m, FLOWING | EVENT, EVENT); } \
-    int fmi##EnterContinuousTimeMode(Fmu *m) { return move(m, EVENT, FLOWING); } \
-    int fmi##SetTime(Fmu *m, double time) { return set_point(m, time, NULL, 0); } \
-    int fmi##SetContinuousStates(Fmu *m, const double *x, size_t n) { return set_point(m, m->time, x, n); } \
-    int fmi##GetContinuousStates(Fmu *m, double *x, size_t n) { return read_all(m, x, 0, n); } \
-    int fmi##GetEventIndicators(Fmu *m, double *z, size_t n) { return read_all(m, z, VARIABLES, n); } \
-    int fmi##GetNominalsOfContinuousStates(Fmu *m, double *x, size_t n) { \
+    EXPORT void fmi##FreeInstance(Fmu *m) { free(m); } \
+    EXPORT int fmi##Reset(Fmu *m) { return reset(m); } \
+    EXPORT int fmi##ExitInitializationMode(Fmu *m) { return end_start(m); } \
+    EXPORT int fmi##Terminate(Fmu *m) { return move(m, RUNNING, ENDED); } \
+    EXPORT int fmi##EnterEventMode(Fmu *m) { return move(m, FLOWING | EVENT, EVENT); } \
+    EXPORT int fmi##EnterContinuousTimeMode(Fmu *m) { return move(m, EVENT, FLOWING); } \
+    EXPORT int fmi##SetTime(Fmu *m, double time) { return set_point(m, time, NULL, 0); } \
+    EXPORT int fmi##SetContinuousStates(Fmu *m, const double *x, size_t n) { return set_point(m, m->time, x, n); } \
+    EXPORT int fmi##GetContinuousStates(Fmu *m, double *x, size_t n) { return read_all(m, x, 0, n); } \
+    EXPORT int fmi##GetEventIndicators(Fmu *m, double *z, size_t n) { return read_all(m, z, VARIABLES, n); } \
+    EXPORT int fmi##GetNominalsOfContinuousStates(Fmu *m, double *x, size_t n) { \
         while (n) x[--n] = 1; \
         return OK; \
     }
@@ -144,21 +152,28 @@ ACCESS(fmi2GetReal, fmi2SetReal, double)
 ACCESS(fmi2GetInteger, fmi2SetInteger, int)
 ACCESS(fmi2GetBoolean, fmi2SetBoolean, int)
 
-Fmu *fmi2Instantiate(const char *name, int kind, const char *guid, const char *uri, const Logger2 *callbacks, int visible, int logs) {
-    Fmu *m = instantiate(kind == 1, uri + strlen("file://"));
-    if (m) m->log2 = *callbacks, strcat(m->resources, "/");
+/* Turns each %XX of a URI into its byte. */
+static void unescape(char *text) {
+    unsigned byte;
+    for (char *to = text; (*to = *text); to++, text++)
+        if (*text == '%' && sscanf(text + 1, "%2x", &byte) == 1) *to = (char)byte, text += 2;
+}
+
+EXPORT Fmu *fmi2Instantiate(const char *name, int kind, const char *guid, const char *uri, const Logger2 *callbacks, int visible, int logs) {
+    Fmu *m = instantiate(kind == 1, uri + strlen(URI_START));
+    if (m) m->log2 = *callbacks, unescape(m->resources), strcat(m->resources, "/");
     return m;
 }
-int fmi2SetupExperiment(Fmu *m, int has_tolerance, double tolerance, double start, int has_stop, double stop) { return move(m, NEW, NEW); }
-int fmi2EnterInitializationMode(Fmu *m) { return move(m, NEW, STARTING); }
-int fmi2DoStep(Fmu *m, double time, double dt, int is_final) { return do_step(m, time, dt); }
-int fmi2GetDerivatives(Fmu *m, double *rates, size_t n) { return read_all(m, rates, STATES, n); }
-int fmi2CompletedIntegratorStep(Fmu *m, int is_final, int *event, int *end) {
+EXPORT int fmi2SetupExperiment(Fmu *m, int has_tolerance, double tolerance, double start, int has_stop, double stop) { return move(m, NEW, NEW); }
+EXPORT int fmi2EnterInitializationMode(Fmu *m) { return move(m, NEW, STARTING); }
+EXPORT int fmi2DoStep(Fmu *m, double time, double dt, int is_final) { return do_step(m, time, dt); }
+EXPORT int fmi2GetDerivatives(Fmu *m, double *rates, size_t n) { return read_all(m, rates, STATES, n); }
+EXPORT int fmi2CompletedIntegratorStep(Fmu *m, int is_final, int *event, int *end) {
     *event = *end = 0;
     return move(m, FLOWING, FLOWING);
 }
 typedef struct { int again, end, new_nominals, new_states, has_next; double next; } EventInfo;
-int fmi2NewDiscreteStates(Fmu *m, EventInfo *info) {
+EXPORT int fmi2NewDiscreteStates(Fmu *m, EventInfo *info) {
     int status = update(m);
     *info = (EventInfo){0, 0, 0, 1, isfinite(m->next_event), m->next_event};
     return status;
@@ -170,42 +185,42 @@ ACCESS(fmi3GetInt32, fmi3SetInt32, int32_t, , size_t n)
 ACCESS(fmi3GetInt64, fmi3SetInt64, int64_t, , size_t n)
 ACCESS(fmi3GetBoolean, fmi3SetBoolean, bool, , size_t n)
 
-Fmu *fmi3InstantiateModelExchange(const char *name, const char *token, const char *path, bool visible, bool logs, void *own, Logger3 log) {
+EXPORT Fmu *fmi3InstantiateModelExchange(const char *name, const char *token, const char *path, bool visible, bool logs, void *own, Logger3 log) {
     Fmu *m = instantiate(false, path);
     if (m) m->log3 = log;
     return m;
 }
-Fmu *fmi3InstantiateCoSimulation(const char *name, const char *token, const char *path, bool visible, bool logs, bool events,
-                                 bool early, const unsigned *wanted, size_t count, void *own, Logger3 log, void *between) {
+EXPORT Fmu *fmi3InstantiateCoSimulation(const char *name, const char *token, const char *path, bool visible, bool logs, bool events,
+                                        bool early, const unsigned *wanted, size_t count, void *own, Logger3 log, void *between) {
     Fmu *m = instantiate(true, path);
     if (m) m->log3 = log;
     return m;
 }
-int fmi3EnterInitializationMode(Fmu *m, bool has_tolerance, double tolerance, double start, bool has_stop, double stop) { return move(m, NEW, STARTING); }
-int fmi3GetNumberOfContinuousStates(Fmu *m, size_t *n) { return *n = STATES, OK; }
-int fmi3GetNumberOfEventIndicators(Fmu *m, size_t *n) { return *n = INDICATORS, OK; }
-int fmi3GetContinuousStateDerivatives(Fmu *m, double *rates, size_t n) { return read_all(m, rates, STATES, n); }
-int fmi3DoStep(Fmu *m, double time, double dt, bool is_final, bool *event, bool *end, bool *early, double *reached) {
+EXPORT int fmi3EnterInitializationMode(Fmu *m, bool has_tolerance, double tolerance, double start, bool has_stop, double stop) { return move(m, NEW, STARTING); }
+EXPORT int fmi3GetNumberOfContinuousStates(Fmu *m, size_t *n) { return *n = STATES, OK; }
+EXPORT int fmi3GetNumberOfEventIndicators(Fmu *m, size_t *n) { return *n = INDICATORS, OK; }
+EXPORT int fmi3GetContinuousStateDerivatives(Fmu *m, double *rates, size_t n) { return read_all(m, rates, STATES, n); }
+EXPORT int fmi3DoStep(Fmu *m, double time, double dt, bool is_final, bool *event, bool *end, bool *early, double *reached) {
     *event = *end = *early = false, *reached = time + dt;
     return do_step(m, time, dt);
 }
-int fmi3CompletedIntegratorStep(Fmu *m, bool is_final, bool *event, bool *end) {
+EXPORT int fmi3CompletedIntegratorStep(Fmu *m, bool is_final, bool *event, bool *end) {
     *event = *end = false;
     return move(m, FLOWING, FLOWING);
 }
-int fmi3UpdateDiscreteStates(Fmu *m, bool *again, bool *end, bool *new_nominals, bool *new_states, bool *has_next, double *next) {
+EXPORT int fmi3UpdateDiscreteStates(Fmu *m, bool *again, bool *end, bool *new_nominals, bool *new_states, bool *has_next, double *next) {
     int status = update(m);
     *again = *end = *new_nominals = false, *new_states = true, *has_next = isfinite(m->next_event), *next = m->next_event;
     return status;
 }
 
-const char *fmi2GetVersion(void) { return "2.0"; }
-const char *fmi2GetTypesPlatform(void) { return "default"; }
-const char *fmi3GetVersion(void) { return "3.0"; }
-Fmu *fmi3InstantiateScheduledExecution(void) { return NULL; }
+EXPORT const char *fmi2GetVersion(void) { return "2.0"; }
+EXPORT const char *fmi2GetTypesPlatform(void) { return "default"; }
+EXPORT const char *fmi3GetVersion(void) { return "3.0"; }
+EXPORT Fmu *fmi3InstantiateScheduledExecution(void) { return NULL; }
 
 /* The standard has an FMU export every function, also those for what it does not offer. */
-#define NO(name) int fmi##name(Fmu *m) { return fail(m, "fmi" #name " is not offered", 0); }
+#define NO(name) EXPORT int fmi##name(Fmu *m) { return fail(m, "fmi" #name " is not offered", 0); }
 NO(2CancelStep) NO(2DeSerializeFMUstate) NO(2FreeFMUstate) NO(2GetBooleanStatus) NO(2GetDirectionalDerivative)
 NO(2GetFMUstate) NO(2GetIntegerStatus) NO(2GetRealOutputDerivatives) NO(2GetRealStatus) NO(2GetStatus)
 NO(2GetString) NO(2GetStringStatus) NO(2SerializeFMUstate) NO(2SerializedFMUstateSize) NO(2SetDebugLogging)

@@ -1,8 +1,8 @@
 # The thermostat as an FMU, with its planted fault. It fails.
 spec: { model: ../models/thermostat.yaml }
 sut:
-  fmu: built/thermostat.fmu
-  build: [make, built/thermostat.fmu]
+  fmu: thermostat_fmu
+  build: [cc, -O1, -shared, -fPIC, thermostat_fmu.c, -lm, -o, "thermostat_fmu/binaries/{platform}/thermostat.{dll}"]
   names:
     x0: { name: start_at, offset: -273.15 }
     y: { name: room, offset: -273.15 }

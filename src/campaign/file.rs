@@ -181,9 +181,15 @@ impl SideFile {
         (self.model.is_some() || !self.parameters.is_empty()) && !others.contains(&true)
     }
 
+    /// `library`, with the placeholders of this system filled in.
+    pub fn library_path(&self) -> Option<PathBuf> {
+        let path = self.library.as_ref()?;
+        Some(path.to_str().map_or(path.clone(), |text| crate::os::fill_placeholders(text).into()))
+    }
+
     /// The files that make up the system, as far as its keys tell. A program's arguments may be such files.
     pub fn files(&self) -> Vec<PathBuf> {
-        let named = [&self.model, &self.library, &self.fmu].into_iter().flatten().cloned();
+        let named = [self.model.clone(), self.library_path(), self.fmu.clone()].into_iter().flatten();
         let arguments = self.arguments().map(PathBuf::from);
         let parts = self.parts.values().filter(|part| part.build.is_none()).flat_map(Self::files);
         named.chain(arguments.filter(|argument| argument.is_relative())).chain(parts).collect()

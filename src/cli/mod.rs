@@ -71,6 +71,10 @@ impl Cli {
     /// Runs the command in this process's arguments, and returns its exit status.
     #[must_use = "return it from `main`"]
     pub fn run(self) -> ExitCode {
+        os::with_large_stack(|| self.parse_and_execute())
+    }
+
+    fn parse_and_execute(self) -> ExitCode {
         let arguments: Vec<OsString> = std::env::args_os().collect();
         let args = match Args::try_parse_from(&arguments) {
             Ok(args) => args,
@@ -83,7 +87,7 @@ impl Cli {
         };
         let format = if args.json { Format::Json } else { Format::Text };
         let program =
-            arguments.first().map_or("hyconform".to_owned(), |name| os::shell_path(name.as_ref()));
+            arguments.first().map_or("hyconform".to_owned(), |name| os::shell_program(name.as_ref()));
         let context = Context::new(format, program, self.registry);
         let status = execute(&args.command, &context).unwrap_or_else(|error| {
             print_diagnostic("error", &error);

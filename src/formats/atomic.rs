@@ -4,8 +4,10 @@ use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
+use tempfile::TempPath;
+
 use crate::error::{Error, Result};
-use crate::os::UnnamedFile;
+use crate::os::{self, UnnamedFile};
 
 pub fn write_atomically(
     path: &Path,
@@ -24,13 +26,17 @@ pub fn write_atomically(
             // A link cannot replace a file, so that takes a temporary name and a rename.
             return file
                 .link(path)
-                .or_else(|_| Ok(names.make_in(folder, |name| file.link(name))?.persist(path)?));
+                .or_else(|_| rename(names.make_in(folder, |name| file.link(name))?.into_temp_path(), path));
         }
         // `create_new` gives the user's usual permissions; a plain temporary file is private.
         let file = names.make_in(folder, |name| File::create_new(name))?;
         fill(file.as_file())?;
-        file.persist(path)?;
-        Ok(())
+        rename(file.into_temp_path(), path)
     };
     write().map_err(|e: io::Error| Error::in_file(path, format!("cannot write the file: {e}")))
+}
+
+/// The temporary file is removed if it cannot take its place.
+fn rename(mut temporary: TempPath, path: &Path) -> io::Result<()> {
+    os::replace_file(&temporary, path).map(|()| temporary.disable_cleanup(true))
 }

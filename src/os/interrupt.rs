@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::platform::process_group;
+use super::live_children;
 
 /// What a shell reports for a program that Ctrl-C has ended.
 const INTERRUPTED_STATUS: u8 = 130;
@@ -45,7 +45,7 @@ impl Drop for InterruptWatch {
         watches.pop();
         if watches.is_empty() {
             IS_INTERRUPTED.store(false, Relaxed);
-            process_group::allow_new();
+            live_children::allow_new();
         }
     }
 }
@@ -54,7 +54,7 @@ impl Drop for InterruptWatch {
 fn on_interrupt() {
     let watches = watches();
     let is_second = IS_INTERRUPTED.swap(true, Relaxed);
-    process_group::kill_all_and_forbid_new();
+    live_children::kill_all_and_forbid_new();
     match watches.last() {
         // The handler cannot be removed, so it stands in for the default action.
         None => std::process::exit(INTERRUPTED_STATUS.into()),

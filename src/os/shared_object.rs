@@ -1,21 +1,19 @@
 //! Loads shared libraries, and reads their strings.
 
 use std::borrow::Cow;
-use std::error::Error as _;
 use std::ffi::{CStr, c_char};
 use std::path::Path;
+
+use super::platform::library;
 
 /// A loaded shared library. Dropping it unloads it.
 pub struct SharedObject(libloading::Library);
 
 impl SharedObject {
-    /// Loads a library and runs its initialisers. The error has the loader's own message, which
-    /// names a dependency that is missing.
+    /// Loads a library and runs its initialisers. The error names a dependency that is missing.
     pub fn load(path: &Path) -> Result<Self, String> {
         // SAFETY: running this library's code is what the user has asked for.
-        let loaded = unsafe { libloading::Library::new(path) };
-        loaded.map(Self).map_err(|e| {
-            let cause = e.source().map_or_else(|| e.to_string(), ToString::to_string);
+        unsafe { library::open(path) }.map(Self).map_err(|cause| {
             format!("cannot load {}: {cause}", path.file_name().unwrap_or_default().display())
         })
     }

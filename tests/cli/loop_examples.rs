@@ -22,7 +22,7 @@ fn a_wrong_anti_windup_shrinks_to_one_step_of_the_set_point() {
     );
     sandbox.run("replay campaigns/pid/library.yaml out/failures/1/case.yaml").exits(0);
     let requirements = sandbox.read("campaigns/pid/requirements.yaml");
-    sandbox.write("campaigns/pid/c.yaml", requirements.replace("libpid", "libpid-faulty"));
+    sandbox.write("campaigns/pid/c.yaml", requirements.replace("-shared", "-shared, -DFAULTY"));
     let failure = sandbox.run("campaign campaigns/pid/c.yaml --json").fails("requirement");
     assert_eq!(failure["requirement"], "overshoot");
 }

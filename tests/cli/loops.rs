@@ -408,7 +408,9 @@ fn an_fmu_in_a_model_file_declares_its_own_signals() {
     let sandbox = sandbox();
     // The room starts at 5 degrees, and is heated towards 20 until OFF comes at 18.1.
     let model = "outputs: [room.y]\nactions: { inputs: [ON], outputs: [OFF] }\nparts:\n  room:\n    \
-                 fmu: campaigns/systems/built/thermostat.fmu\n    build: [make, -C, campaigns/systems, built/thermostat.fmu]\n    \
+                 fmu: campaigns/systems/thermostat_fmu\n    \
+                 build: [cc, -shared, -fPIC, campaigns/systems/thermostat_fmu.c, -lm, -o, \
+                 'campaigns/systems/thermostat_fmu/binaries/{platform}/thermostat.{dll}']\n    \
                  isolate: false\n    actions: { inputs: [ON], outputs: [OFF] }\n    \
                  names: { y: { name: room, offset: -273.15 }, ON: { pulse: button }, OFF: { falling: heater } }";
     let result = simulate(&sandbox, model, "--step 0.5 --duration 3").exits(0).json();

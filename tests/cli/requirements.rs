@@ -214,7 +214,7 @@ fn a_run_that_breaks_off_is_judged_up_to_there() {
 fn a_process_and_a_library_are_held_to_requirements() {
     let systems = [
         "command: [python3, thermostat.py]",
-        "library: built/libthermostat.so, build: [make, built/libthermostat.so]",
+        "library: 't.{dll}', build: [cc, -shared, -fPIC, -I../../include, thermostat.c, -o, 't.{dll}']",
     ];
     let sandbox = Sandbox::new();
     for system in systems {

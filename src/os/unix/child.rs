@@ -7,21 +7,15 @@ use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
-use super::process_group::ProcessGroup;
+use super::process_tree::ProcessTree;
+use crate::os::stream::Stream;
 
 /// The capacity of a pipe on Linux, so that one read empties it.
 const READ_SIZE: usize = 1 << 16;
 
-/// One of a child's two output streams.
-#[derive(Debug, Clone, Copy)]
-pub enum Stream {
-    Stdout,
-    Stderr,
-}
-
 /// Dropping it kills the child and all that the child has started.
 pub struct Child {
-    group: ProcessGroup,
+    tree: ProcessTree,
     // A pipe is `None` once either end has closed it.
     stdin: Option<ChildStdin>,
     stdout: Option<ChildStdout>,
@@ -33,15 +27,15 @@ impl Child {
     /// Starts a command with all three of its standard streams piped.
     pub fn spawn(command: &mut Command) -> io::Result<Self> {
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        let mut group = ProcessGroup::spawn(command)?;
-        if let Some(stdin) = &group.leader.stdin {
+        let mut tree = ProcessTree::spawn(command)?;
+        if let Some(stdin) = &tree.leader.stdin {
             rustix::io::ioctl_fionbio(stdin, true)?;
         }
         Ok(Self {
-            stdin: group.leader.stdin.take(),
-            stdout: group.leader.stdout.take(),
-            stderr: group.leader.stderr.take(),
-            group,
+            stdin: tree.leader.stdin.take(),
+            stdout: tree.leader.stdout.take(),
+            stderr: tree.leader.stderr.take(),
+            tree,
             read_buffer: vec![0; READ_SIZE].into(),
         })
     }
@@ -99,13 +93,13 @@ impl Child {
     }
 
     pub fn has_ended(&self) -> bool {
-        self.group.has_ended()
+        self.tree.has_ended()
     }
 
     /// Kills the child and all that it has started. Returns how it ended, if it had done so before
     /// this call.
     pub fn kill(&mut self) -> Option<ExitStatus> {
-        self.group.kill()
+        self.tree.kill()
     }
 }
 

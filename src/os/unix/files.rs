@@ -11,6 +11,21 @@ pub fn is_bare_name(name: &str) -> bool {
     !name.contains('/')
 }
 
+/// Whether a file in a folder can be called just this.
+pub fn is_file_name(name: &str) -> bool {
+    !matches!(name, "" | "." | "..") && !name.contains(['/', '\0'])
+}
+
+/// The absolute path of something that exists, with links resolved.
+pub fn canonical(path: &Path) -> io::Result<PathBuf> {
+    path.canonicalize()
+}
+
+/// Renames a file in one step, over any that is there.
+pub fn replace_file(from: &Path, to: &Path) -> io::Result<()> {
+    std::fs::rename(from, to)
+}
+
 /// A file that has no name until it is given one, and so leaves nothing behind after a kill.
 pub struct UnnamedFile {
     file: File,

@@ -4,6 +4,8 @@ pub mod child;
 pub mod files;
 #[cfg(feature = "fmi")]
 pub mod fmi;
+pub mod library;
 pub mod own_process;
-pub mod process_group;
+mod process_tree;
+pub mod programs;
 pub mod shell;

@@ -1,4 +1,4 @@
-//! This process: its executable, its parent and its standard streams.
+//! This process: its executable, its parent, its stack and its standard streams.
 
 use std::fs::File;
 use std::io;
@@ -19,18 +19,24 @@ pub fn parent_id() -> u32 {
     std::os::unix::process::parent_id()
 }
 
+/// Does the work of the main thread, whose stack is large enough here.
+pub fn with_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    work()
+}
+
 /// Returns standard input and output as private files. From then on, other code in this process
 /// reads an empty input, and what it prints goes to standard error.
 ///
-/// Call it before any C code has printed.
+/// Call it before any C code has printed, and before another thread is started.
 pub fn take_standard_streams() -> io::Result<(File, File)> {
     let input = rustix::io::fcntl_dupfd_cloexec(io::stdin(), FIRST_FREE_DESCRIPTOR)?;
     let output = rustix::io::fcntl_dupfd_cloexec(io::stdout(), FIRST_FREE_DESCRIPTOR)?;
     rustix::stdio::dup2_stdin(File::open("/dev/null")?)?;
     rustix::stdio::dup2_stdout(io::stderr())?;
-    #[cfg(target_os = "linux")]
+    #[cfg(any(target_os = "linux", target_os = "macos"))]
     {
         unsafe extern "C" {
+            #[cfg_attr(target_os = "macos", link_name = "__stdoutp")]
             static stdout: *mut libc::FILE;
         }
         // Line buffering keeps C's last lines from being lost in a crash.

@@ -9,6 +9,11 @@ pub fn shell_path(path: &Path) -> String {
     shlex::try_quote(&text).map_or_else(|_| text.clone(), Into::into)
 }
 
+/// How to start the program that was started as `name`.
+pub fn shell_program(name: &Path) -> String {
+    shell_path(name)
+}
+
 /// A command that a shell splits into just these words. `None` if one of them holds a NUL.
 pub fn shell_command(words: &[String]) -> Option<String> {
     shlex::try_join(words.iter().map(String::as_str)).ok()

@@ -33,6 +33,10 @@ pub fn unpack(fmu: &Path, folder: &Path) -> Result<(), String> {
         if name.starts_with('/') || name.split('/').any(|part| part == "..") {
             return Err(outside());
         }
+        // On Windows a drive or a device would also lead out of the folder.
+        if !name.split('/').all(|part| matches!(part, "" | ".") || os::is_file_name(part)) {
+            return Err(format!("its entry {} has a name that this system forbids", quoted(&name)));
+        }
         let path = folder.join(&name);
         let is_folder = name.ends_with('/');
         let needed_folder = if is_folder { &path } else { path.parent().unwrap_or(folder) };

@@ -37,7 +37,7 @@ impl Fmu {
         let unpacked = unpacked
             .map_err(|e| Error::unavailable(format!("cannot make a folder to unpack into: {e}")))?;
         let folder = unpacked.as_ref().map_or(path, TempDir::path);
-        let folder = folder.canonicalize().map_err(|e| wrong(e.to_string()))?;
+        let folder = os::canonical(folder).map_err(|e| wrong(e.to_string()))?;
         if unpacked.is_some() {
             archive::unpack(path, &folder).map_err(wrong)?;
         }

@@ -9,6 +9,7 @@ use crate::campaign::definition::{Campaign, GivenSystem};
 use crate::campaign::file::SideFile;
 use crate::error::{Error, Result};
 use crate::formats::yaml::{Document, Form, Problem};
+use crate::os;
 use crate::words::{self, quoted};
 
 /// From near the limit of `f64` to where results stop meaning much.
@@ -197,7 +198,7 @@ impl<'a> Side<'a> {
 
     pub(super) fn absolute(&self, path: &Path) -> PathBuf {
         let path = self.beside(path);
-        path.canonicalize().unwrap_or(path)
+        os::canonical(&path).unwrap_or(path)
     }
 
     pub(super) fn declares_interface(&self) -> bool {
@@ -212,12 +213,11 @@ impl<'a> Side<'a> {
     fn identifying_words(&self) -> String {
         let file = self.file;
         let folder = self.absolute(Path::new("."));
-        let paths = [&file.model, &file.library, &file.fmu].into_iter().flatten();
+        let library = file.library_path();
+        let paths = [&file.model, &library, &file.fmu].into_iter().flatten();
         let paths = paths.map(|path| self.absolute(path).display().to_string());
         let arguments = file.arguments().map(|argument| {
-            folder
-                .join(argument)
-                .canonicalize()
+            os::canonical(&folder.join(argument))
                 .map_or(argument.clone(), |path| path.display().to_string())
         });
         let fixed = file.parameters.iter().filter_map(|(name, value)| match value {

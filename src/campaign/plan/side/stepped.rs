@@ -81,15 +81,15 @@ impl Side<'_> {
         let Some(argv) = &self.file.build else { return Ok(()) };
         let failed =
             |fault| Error::unavailable(format!("the build of {} failed: {fault}", self.name()));
-        self.command_line("build", argv, BUILD_TIMEOUT)?.run().map(drop).map_err(failed)
+        self.command_line("build", argv, BUILD_TIMEOUT)?.build().map_err(failed)
     }
 
     /// For the kinds of system that need not know the interface in advance.
     fn ready_adapter(&self) -> Result<Adapter> {
         let file = self.file;
-        if let Some(path) = &file.library {
-            self.existing("library", path)?;
-            Ok(self.hosted(NativeCode::Library(self.absolute(path)), None))
+        if let Some(path) = file.library_path() {
+            self.existing("library", &path)?;
+            Ok(self.hosted(NativeCode::Library(self.absolute(&path)), None))
         } else if let Some(argv) = &file.command {
             Ok(Adapter::Command(Arc::new(self.command_line(
                 "command",

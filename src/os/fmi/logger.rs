@@ -27,7 +27,10 @@ pub fn fmi2_logger<S: LogSink>() -> *const c_void {
     abi::entry::<S> as *const c_void
 }
 
-#[cfg(all(target_pointer_width = "64", any(target_arch = "x86_64", target_arch = "aarch64")))]
+#[cfg(all(
+    target_pointer_width = "64",
+    any(target_arch = "x86_64", all(target_arch = "aarch64", unix))
+))]
 mod abi {
     use std::arch::naked_asm;
     use std::ffi::{c_char, c_int, c_void};
@@ -40,7 +43,10 @@ mod abi {
     /// In each of these ABIs a `va_list` argument is passed as one pointer.
     type VaList = *mut c_void;
 
+    // Microsoft's headers have it inline, and the one in MinGW's C library is older than C99.
+    #[cfg_attr(target_env = "msvc", link(name = "legacy_stdio_definitions"))]
     unsafe extern "C" {
+        #[cfg_attr(all(windows, target_env = "gnu"), link_name = "__mingw_vsnprintf")]
         fn vsnprintf(to: *mut c_char, size: usize, format: *const c_char, list: VaList) -> c_int;
     }
 
@@ -65,7 +71,7 @@ mod abi {
     }
 
     /// System V AMD64. The frame has the register save area at 0, and the `va_list` at 176.
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", unix))]
     #[unsafe(naked)]
     pub unsafe extern "C" fn entry<S: LogSink>() {
         naked_asm!(
@@ -93,6 +99,26 @@ mod abi {
             "ret",
             target = sym format_and_log::<S>,
         )
+    }
+
+    /// Windows x64 passes the fifth argument and all later ones on the stack, and its `va_list`
+    /// points at the next. That takes the register of `environment`, so no frame is needed.
+    #[cfg(windows)]
+    #[unsafe(naked)]
+    pub unsafe extern "C" fn entry<S: LogSink>() {
+        unsafe extern "C" fn reordered<S: LogSink>(
+            arguments: VaList,
+            instance: *const c_char,
+            status: c_int,
+            category: *const c_char,
+            format: *const c_char,
+        ) {
+            let environment = std::ptr::null_mut();
+            // SAFETY: these are the FMU's own arguments.
+            unsafe { format_and_log::<S>(environment, instance, status, category, format, arguments) }
+        }
+        // The stack has the return address, room for four registers, and `format`.
+        naked_asm!("lea rcx, [rsp + 48]", "jmp {target}", target = sym reordered::<S>)
     }
 
     /// AAPCS64. The frame has the vector registers at 0, the integer ones at 136, and the
@@ -178,7 +204,7 @@ mod abi {
 
 #[cfg(not(all(
     target_pointer_width = "64",
-    any(target_arch = "x86_64", target_arch = "aarch64")
+    any(target_arch = "x86_64", all(target_arch = "aarch64", unix))
 )))]
 mod abi {
     use std::ffi::{c_char, c_int, c_void};

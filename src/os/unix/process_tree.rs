@@ -1,44 +1,20 @@
-//! A child process together with all that it starts, so that they can be killed as one.
+//! A child process in a process group with all that it starts, so that they can be killed as one.
 
 use std::io;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, ExitStatus};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
 
-struct LiveGroups {
-    leaders: Vec<Pid>,
-    allows_new: bool,
-}
-
-fn live_groups() -> MutexGuard<'static, LiveGroups> {
-    static LIVE: Mutex<LiveGroups> =
-        Mutex::new(LiveGroups { leaders: Vec::new(), allows_new: true });
-    LIVE.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// Kills every group, and lets none start until [`allow_new`]. Without that ban, a worker would
-/// replace its killed child before it saw that it should stop.
-pub fn kill_all_and_forbid_new() {
-    let mut live = live_groups();
-    live.allows_new = false;
-    for leader in live.leaders.drain(..) {
-        let _ = kill_process_group(leader, Signal::KILL);
-    }
-}
-
-pub fn allow_new() {
-    live_groups().allows_new = true;
-}
+use crate::os::live_children::{self, Kill};
 
 /// Dropping it kills the group.
-pub struct ProcessGroup {
+pub struct ProcessTree {
     pub leader: Child,
     is_reaped: bool,
 }
 
-impl ProcessGroup {
+impl ProcessTree {
     /// Starts a command as the leader of a new group. On Linux the leader dies with this thread.
     pub fn spawn(command: &mut Command) -> io::Result<Self> {
         // SAFETY: between fork and exec this makes one system call, and allocates nothing.
@@ -48,12 +24,13 @@ impl ProcessGroup {
                 Ok(rustix::process::set_parent_process_death_signal(Some(Signal::KILL))?)
             });
         }
-        let mut live = live_groups();
-        if !live.allows_new {
-            return Err(io::ErrorKind::Interrupted.into());
-        }
-        let leader = command.process_group(0).spawn()?;
-        live.leaders.push(Pid::from_child(&leader));
+        let leader = live_children::add(|| {
+            let leader = command.process_group(0).spawn()?;
+            let group = Pid::from_child(&leader);
+            let kill: Kill = Box::new(move || _ = kill_process_group(group, Signal::KILL));
+            let id = leader.id();
+            Ok((leader, id, kill))
+        })?;
         Ok(Self { leader, is_reaped: false })
     }
 
@@ -74,13 +51,13 @@ impl ProcessGroup {
             let _ = kill_process_group(leader, Signal::KILL);
             // The leader may have left its group.
             let _ = self.leader.kill();
-            live_groups().leaders.retain(|other| *other != leader);
+            live_children::remove(self.leader.id());
         }
         self.leader.wait().ok().filter(|_| had_ended)
     }
 }
 
-impl Drop for ProcessGroup {
+impl Drop for ProcessTree {
     fn drop(&mut self) {
         self.kill();
     }

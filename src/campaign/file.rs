@@ -189,7 +189,8 @@ impl SideFile {
 
     /// The files that make up the system, as far as its keys tell. A program's arguments may be such files.
     pub fn files(&self) -> Vec<PathBuf> {
-        let named = [self.model.clone(), self.library_path(), self.fmu.clone()].into_iter().flatten();
+        let named =
+            [self.model.clone(), self.library_path(), self.fmu.clone()].into_iter().flatten();
         let arguments = self.arguments().map(PathBuf::from);
         let parts = self.parts.values().filter(|part| part.build.is_none()).flat_map(Self::files);
         named.chain(arguments.filter(|argument| argument.is_relative())).chain(parts).collect()

@@ -86,8 +86,9 @@ impl Cli {
             }
         };
         let format = if args.json { Format::Json } else { Format::Text };
-        let program =
-            arguments.first().map_or("hyconform".to_owned(), |name| os::shell_program(name.as_ref()));
+        let program = arguments
+            .first()
+            .map_or("hyconform".to_owned(), |name| os::shell_program(name.as_ref()));
         let context = Context::new(format, program, self.registry);
         let status = execute(&args.command, &context).unwrap_or_else(|error| {
             print_diagnostic("error", &error);

@@ -24,9 +24,9 @@ pub fn write_atomically(
         if let Some(file) = UnnamedFile::create_in(folder) {
             fill(file.as_file())?;
             // A link cannot replace a file, so that takes a temporary name and a rename.
-            return file
-                .link(path)
-                .or_else(|_| rename(names.make_in(folder, |name| file.link(name))?.into_temp_path(), path));
+            return file.link(path).or_else(|_| {
+                rename(names.make_in(folder, |name| file.link(name))?.into_temp_path(), path)
+            });
         }
         // `create_new` gives the user's usual permissions; a plain temporary file is private.
         let file = names.make_in(folder, |name| File::create_new(name))?;

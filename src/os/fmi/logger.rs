@@ -115,7 +115,9 @@ mod abi {
         ) {
             let environment = std::ptr::null_mut();
             // SAFETY: these are the FMU's own arguments.
-            unsafe { format_and_log::<S>(environment, instance, status, category, format, arguments) }
+            unsafe {
+                format_and_log::<S>(environment, instance, status, category, format, arguments)
+            }
         }
         // The stack has the return address, room for four registers, and `format`.
         naked_asm!("lea rcx, [rsp + 48]", "jmp {target}", target = sym reordered::<S>)

@@ -30,7 +30,8 @@ pub unsafe fn redirect() -> Result<(), libloading::Error> {
             close(0);
             close(1);
         }
-        let stream = universal.get::<unsafe extern "C" fn(c_uint) -> *mut c_void>("__acrt_iob_func")?;
+        let stream =
+            universal.get::<unsafe extern "C" fn(c_uint) -> *mut c_void>("__acrt_iob_func")?;
         reopen(&universal, [stream(1), stream(2)])?;
         let streams = old.get::<unsafe extern "C" fn() -> *mut c_void>("__iob_func")?();
         reopen(&old, [1, 2].map(|index| streams.byte_add(index * OLD_FILE_SIZE)))

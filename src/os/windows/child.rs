@@ -30,7 +30,8 @@ impl Child {
         let (stdin, its_stdin) = Pipe::new()?;
         let (stdout, its_stdout) = Pipe::new()?;
         let (stderr, its_stderr) = Pipe::new()?;
-        let tree = ProcessTree::spawn(command.stdin(its_stdin).stdout(its_stdout).stderr(its_stderr));
+        let tree =
+            ProcessTree::spawn(command.stdin(its_stdin).stdout(its_stdout).stderr(its_stderr));
         // While the command holds the child's ends, we would never see them close.
         command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
         Ok(Self { tree: tree?, stdin: Some(stdin), stdout: Some(stdout), stderr: Some(stderr) })
@@ -67,7 +68,9 @@ impl Child {
     /// Returns whether either pipe had anything, or has just closed.
     fn read(&mut self, receive: &mut impl FnMut(Stream, &[u8])) -> bool {
         let mut was_ready = false;
-        for (stream, pipe) in [(Stream::Stdout, &mut self.stdout), (Stream::Stderr, &mut self.stderr)] {
+        for (stream, pipe) in
+            [(Stream::Stdout, &mut self.stdout), (Stream::Stderr, &mut self.stderr)]
+        {
             match pipe.as_mut().map(Pipe::read) {
                 None | Some(Ok(None)) => continue,
                 Some(Ok(Some(bytes))) => receive(stream, bytes),

@@ -33,9 +33,7 @@ pub fn is_file_name(name: &str) -> bool {
 /// The absolute path of something that exists, with links resolved where that leaves a path that
 /// all programs take. Few take one that starts with `\\?\`, as on a network drive.
 pub fn canonical(path: &Path) -> io::Result<PathBuf> {
-    let is_plain = |path: &PathBuf| {
-        !matches!(path.components().next(), Some(Component::Prefix(p)) if p.kind().is_verbatim())
-    };
+    let is_plain = |path: &PathBuf| !matches!(path.components().next(), Some(Component::Prefix(p)) if p.kind().is_verbatim());
     match dunce::canonicalize(path).ok().filter(is_plain) {
         Some(resolved) => Ok(resolved),
         None => path.metadata().and_then(|_| std::path::absolute(dunce::simplified(path))),

@@ -27,7 +27,13 @@ pub fn parent_id() -> u32 {
     let to = (&raw mut facts).cast();
     // SAFETY: the buffer is of the type that is asked for. On a failure it keeps its zeros.
     unsafe {
-        NtQueryInformationProcess(GetCurrentProcess(), ProcessBasicInformation, to, size, null_mut())
+        NtQueryInformationProcess(
+            GetCurrentProcess(),
+            ProcessBasicInformation,
+            to,
+            size,
+            null_mut(),
+        )
     };
     facts.InheritedFromUniqueProcessId as u32
 }

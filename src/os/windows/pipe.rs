@@ -8,9 +8,7 @@ use std::io;
 use std::os::windows::io::{AsRawHandle, OwnedHandle};
 use std::ptr::{NonNull, null, null_mut};
 
-use windows_sys::Win32::Foundation::{
-    ERROR_IO_INCOMPLETE, ERROR_IO_PENDING, GetLastError, HANDLE,
-};
+use windows_sys::Win32::Foundation::{ERROR_IO_INCOMPLETE, ERROR_IO_PENDING, GetLastError, HANDLE};
 use windows_sys::Win32::Storage::FileSystem::{
     FILE_FLAG_FIRST_PIPE_INSTANCE, FILE_FLAG_OVERLAPPED, PIPE_ACCESS_DUPLEX, ReadFile, WriteFile,
 };
@@ -54,7 +52,8 @@ impl Pipe {
         // SAFETY: the name ends in a zero, and each handle is new.
         let (handle, event) = unsafe {
             let name = wide(&name);
-            let pipe = CreateNamedPipeW(name.as_ptr(), mode, local, 1, CAPACITY, CAPACITY, 0, null());
+            let pipe =
+                CreateNamedPipeW(name.as_ptr(), mode, local, 1, CAPACITY, CAPACITY, 0, null());
             (owned(pipe)?, owned(CreateEventW(null(), true.into(), false.into(), null()))?)
         };
         // There is one instance, so this fails if anyone else has connected first.

@@ -32,7 +32,8 @@ pub fn command(program: &str, mut arguments: Vec<OsString>, folder: &Path) -> Co
 /// `python` comes first, as the only name that a virtual environment has.
 fn python() -> Option<Command> {
     // Unless Python came from the Store, the programs of these names there only advertise it.
-    let is_of_the_store = |path: &PathBuf| path.parent().is_some_and(|p| p.ends_with("WindowsApps"));
+    let is_of_the_store =
+        |path: &PathBuf| path.parent().is_some_and(|p| p.ends_with("WindowsApps"));
     let candidates = ["python", "python3", "py"].into_iter().flat_map(which::which_all).flatten();
     candidates.min_by_key(is_of_the_store).map(Command::new)
 }

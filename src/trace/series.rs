@@ -132,7 +132,6 @@ impl Trace {
     }
 
     /// The unit that the file gives a signal.
-    #[allow(dead_code, reason = "for compare")]
     pub(crate) fn unit(&self, signal: usize) -> Option<&str> {
         self.metadata.as_ref()?.units.get(&signal).map(String::as_str)
     }

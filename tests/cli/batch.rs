@@ -65,3 +65,13 @@ fn an_ambiguous_file_names_its_key_and_other_columns_are_not_read() {
     run(&sandbox, "model: m.yaml", &sut).says("say which with `read.time_column`");
     run(&sandbox, "model: m.yaml", &format!("{sut}, read: {{ time_column: T }}")).exits(0);
 }
+
+#[test]
+fn keys_name_the_header_the_lines_to_pass_over_and_the_interval() {
+    let sandbox = Sandbox::new();
+    let sut =
+        ramp(&sandbox, "a.csv", "y\n99", 0..=20, |tenths| (f64::from(tenths) / 10.0).to_string());
+    run(&sandbox, "model: m.yaml", &sut).says("`read.sample_interval`");
+    let read = "read: { header_line: 1, skip_lines: 2, sample_interval: 0.1 }";
+    run(&sandbox, "model: m.yaml", &format!("{sut}, {read}")).exits(0);
+}

@@ -54,6 +54,7 @@ fn dates_and_epoch_times_keep_their_place_in_time() {
     compare(dates, "time,y\n14.11.2023 23:13:20+01:00,0\n14.11.2023 23:13:21.1+01:00,1", EXACT)
         .exits(0);
     compare(dates, "time,y\n1700000000,0\n1700000001.1,1", EXACT).exits(0);
+    compare(dates, "time,y\n45244.9,0\n45245,1", EXACT).exits(1).says("as a spreadsheet counts");
     let nanoseconds =
         |late: u8| format!("time,y\n170000000000000000{late},0\n170000000110000000{late},1");
     compare(dates, nanoseconds(0), "--tau 0 --epsilon 0 --time-unit ns").exits(0);

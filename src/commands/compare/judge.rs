@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 use super::comparison::Comparison;
 use super::pairing::{LoneSignals, PairedTraces, Pairing};
 use super::signal_group::{Rows, SignalGroup, joint_degree};
-use super::time_spans::{Extents, Span, length};
+use super::time_spans::{Extents, Span, length, serial_dates};
 use super::unmatched::UnmatchedPatterns;
 use crate::closeness::{Conformance, Degree, Tolerance};
 use crate::error::{Error, Result};
@@ -43,6 +43,7 @@ impl Comparison {
         let mut report = Report::new(Verdict::Inconclusive, 0.0);
         let warnings: IndexSet<_> = reference.warnings().iter().chain(test.warnings()).collect();
         report.warnings = warnings.into_iter().cloned().collect();
+        report.warnings.extend(serial_dates(&reference, &test).filter(|_| !self.align_starts));
         self.align(&mut reference, &mut test)?;
         report.notes.extend(reference.zero().map(|zero| format!("t = 0 is {zero}")));
         let extents = Extents::of(&reference, &test);

@@ -1,5 +1,7 @@
 //! The times that the two traces cover, and what to say if they differ.
 
+use std::ops::Range;
+
 use crate::trace::Trace;
 use crate::words::exact;
 
@@ -9,6 +11,8 @@ const ROUNDING: f64 = 1e-7;
 const UNIT_EXPONENTS: [f64; 3] = [3.0, 6.0, 9.0];
 /// Lengths whose ratio is this near such a power, in its logarithm, suggest other units: about 12 %.
 const UNIT_EXPONENT_MARGIN: f64 = 0.05;
+/// The days since 1900, as spreadsheets count dates, of the years from 1970 to about 2100.
+const SERIAL_DATES: Range<f64> = 25_569.0..73_000.0;
 
 /// Which part of the traces' time is judged.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -28,6 +32,17 @@ pub struct Extents {
 
 pub fn length((start, end): (f64, f64)) -> f64 {
     end - start
+}
+
+/// A warning if one trace has dates, and the other numbers that look like a spreadsheet's dates.
+pub fn serial_dates(reference: &Trace, test: &Trace) -> Option<String> {
+    let sides = [("reference", reference, test), ("test", test, reference)];
+    let (side, ..) = sides.into_iter().find(|(_, own, other)| {
+        other.zero().is_some() && own.time_unit().is_none() && SERIAL_DATES.contains(&own.ends().0)
+    })?;
+    Some(format!(
+        "the {side}'s times look like days as a spreadsheet counts them; if they are, give `--time-unit d --align-starts`"
+    ))
 }
 
 impl Extents {

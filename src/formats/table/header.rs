@@ -10,6 +10,7 @@ use super::sampling::Sampling;
 use super::side_settings::SideSettings;
 use super::time_name::{self, Rank};
 use super::time_source::{Columns, TimeSource};
+use super::yearless::Yearless;
 use super::{number, setting, signal_unit};
 use crate::formats::diagnostic::Diagnostic;
 use crate::formats::read_options::ReadOptions;
@@ -135,7 +136,7 @@ fn roles(
     let date = time.and_then(|time| find_date(table, time));
     let action = find_action(table);
     let settings = source.sampling().map_or(&[][..], |sampling| &sampling.columns);
-    let filled = table.rows.iter().map(|row| row.width).max().unwrap_or(0);
+    let filled = table.rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
     let mut seen = HashSet::new();
     let mut roles = Vec::new();
     for (column, name) in table.names.iter().enumerate() {
@@ -230,7 +231,8 @@ fn find_date(table: Columns<'_>, time: usize) -> Option<usize> {
     (0..table.names.len()).filter(|_| has_clock).find(|&column| {
         column != time
             && time_name::rank(&table.names[column]) == Some(Rank::Date)
-            && Timestamp::parse(&joined(column)).is_some()
+            && (Timestamp::parse(&joined(column)).is_some()
+                || Yearless::parse(&joined(column)).is_some())
     })
 }
 
@@ -247,5 +249,5 @@ fn find_action(table: Columns<'_>) -> Option<usize> {
 
 /// Whether the first column could be row numbers.
 fn has_row_numbers(table: Columns<'_>) -> bool {
-    table.cells(0).all(|cell| cell.parse::<u64>().is_ok())
+    table.cells(0).all(|cell| cell.strip_suffix(".0").unwrap_or(cell).parse::<u64>().is_ok())
 }

@@ -44,9 +44,18 @@ impl Layout {
         if let Some(side) = &side {
             head.iter_mut().for_each(|record| side.remove_from(record));
         }
-        let lines = line::classify(head, options);
-        let first_row = lines.iter().position(|line| line.is_row)?;
+        let mut lines = line::classify(head, options);
+        // Values beside the first setting are a row even if its time is wrong, and never a header.
+        let beside =
+            side.as_ref().and_then(|side| lines.iter().position(|line| line.number == side.line));
+        let beside =
+            beside.filter(|&index| lines[index].has_value() && options.header_line.is_none());
+        if let Some(index) = beside {
+            lines[index].is_row = true;
+        }
+        let first_row = beside.or(lines.iter().position(|line| line.is_row))?;
         let table = match options.header_line {
+            None if beside.is_some() => Table { header: None, first_row },
             None => find_table(&lines, first_row, options),
             Some(0) => Table { header: None, first_row },
             Some(number) => {
@@ -217,7 +226,8 @@ fn header_in(lines: &[Line], indices: Range<usize>, options: &ReadOptions<'_>) -
     };
     let names_time = |&index: &usize| lines[index].time_column(options).is_some();
     let names_interval = |&index: &usize| {
-        lines[index].cells.iter().skip(width).any(|name| setting::names_interval(name))
+        let mut columns = lines[index].cells.iter().zip(&lines[index + 1].cells);
+        columns.any(|(name, below)| setting::names_interval(name) && number::is_number(below))
     };
     // Best is a line that names the time, or the time between rows. Next is the nearest line, or the
     // one above it if the nearest has units. A comment that does not name the time must be exactly as

@@ -36,6 +36,7 @@ impl Line {
             && !time_name::is_index(first);
         TimeUnit::named(first).is_some()
             || first.eq_ignore_ascii_case("sequence")
+            || (first == "-" && !self.has_value())
             || self.cells.iter().all(is_bracketed)
             || (starts_with_unit && self.cells.iter().all(is_unit))
     }
@@ -79,12 +80,13 @@ fn time_column(names: &[String], options: &ReadOptions<'_>) -> Option<usize> {
 
 /// Marks the lines that look like rows. Those have a time in their first cell, or in the column that
 /// an earlier line or the user names as the time. Where the time between rows is known, they may
-/// leave a first column of times empty.
+/// leave a first column of times empty, or be one number under a header that gives that time.
 pub fn classify(head: Vec<Record<'_>>, options: &ReadOptions<'_>) -> Vec<Line> {
     let position = options.time_column.as_ref().and_then(|column| column.parse::<usize>().ok());
     let mut time = position.and_then(|position| position.checked_sub(1));
     let by_columns = time_column(&options.columns, options);
     let mut knows_interval = options.sample_interval.is_some();
+    let mut has_interval_column = false;
     let mut lines = Vec::new();
     for record in head.into_iter().filter(|record| !record.is_rule()) {
         let number = record.number;
@@ -98,7 +100,7 @@ pub fn classify(head: Vec<Record<'_>>, options: &ReadOptions<'_>) -> Vec<Line> {
         let has_time = |column: usize| is_time(line.cell(column));
         let implies_time =
             knows_interval && time == Some(0) && line.cell(0).is_empty() && line.has_value();
-        let is_row = width > 1
+        let is_row = (width > 1 || has_interval_column)
             && options.header_line.is_none_or(|header| number > header)
             && (has_time(0) || time.or(by_columns).is_some_and(has_time) || implies_time);
         line.is_row = is_row && !is_comment;
@@ -110,6 +112,8 @@ pub fn classify(head: Vec<Record<'_>>, options: &ReadOptions<'_>) -> Vec<Line> {
             time = line.time_column(options).or(time);
         }
         knows_interval |= setting::gives_interval(&line.cells);
+        has_interval_column |=
+            !is_row && line.cells.iter().skip(1).any(|name| setting::names_interval(name));
         if !line.cells.is_empty() {
             lines.push(line);
         }

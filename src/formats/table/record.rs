@@ -46,7 +46,9 @@ impl<'a> Record<'a> {
 
     /// Whether it is a line of dashes or the like, which sets parts of a table apart.
     pub fn is_rule(&self) -> bool {
-        let is_drawn = |cell: &str| cell.bytes().all(|byte| b"-=_*+|: ".contains(&byte));
+        // Fortran fills a cell with stars if its number does not fit.
+        let marks: &[u8] = if self.cells.len() == 1 { b"-=_+|: *" } else { b"-=_+|: " };
+        let is_drawn = |cell: &str| cell.bytes().all(|byte| marks.contains(&byte));
         self.cells.iter().all(|cell| is_drawn(cell))
             && self.cells.iter().any(|cell| cell.len() >= 3)
     }

@@ -24,7 +24,8 @@ pub fn find(head: &[(u64, String)], options: &ReadOptions<'_>) -> Result<(u8, La
         let fitting = rows.filter(|row| width.is_none_or(|width| row.cells.len() <= width)).count();
         // Spaces also turn up in titles, dates and arrays.
         let is_sure = *mark != b' ' || layout.names_time(options);
-        (width.is_some() && fitting > 0 && is_sure, width.is_some(), *mark != b' ', fitting)
+        let has_names = width.is_some() || layout.side.is_some();
+        (has_names && fitting > 0 && is_sure, has_names, *mark != b' ', fitting)
     };
     // A single column of dates with times is no table with spaces between its cells.
     let is_table = |(mark, layout): &(u8, Layout)| {

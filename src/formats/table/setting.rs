@@ -101,5 +101,8 @@ pub fn names_interval(name: &str) -> bool {
 
 /// Whether a cell of a header is a setting such as `nrows=2`, if the rows have no cell under it.
 pub fn is_assignment(cell: &str) -> bool {
-    cell.split_once('=').is_some_and(|(label, value)| !label.is_empty() && !value.is_empty())
+    cell.split_once('=').is_some_and(|(label, value)| {
+        !label.is_empty()
+            && value.trim_start().starts_with(|c: char| c.is_ascii_digit() || c == '-')
+    })
 }

@@ -30,10 +30,14 @@ pub struct SideSettings {
 
 impl SideSettings {
     /// The first columns hold settings if the first has only labels, each once, the second has a
-    /// number, and a gap parts them from data that starts in the first line.
+    /// number, and a gap parts them from data that starts in the first line of them. Titles may
+    /// stand above that, and a footer below.
     pub fn find(head: &[Record<'_>]) -> Option<Self> {
-        let lines: Vec<&Record<'_>> =
-            head.iter().filter(|line| !line.is_blank() && line.after_mark.is_none()).collect();
+        let is_wide = |line: &&Record<'_>| {
+            line.after_mark.is_none()
+                && line.cells.iter().skip(LEAST_COLUMNS).any(|cell| !cell.is_empty())
+        };
+        let lines: Vec<&Record<'_>> = head.iter().filter(is_wide).collect();
         let first = lines.first()?;
         let last = lines.last()?;
         let follows_gap = |&column: &usize| {

@@ -179,6 +179,10 @@ impl TimeColumn {
             let step = match self.format {
                 Some(TimeFormat::Number) => format!("from {} to {}", exact(last), exact(time)),
                 Some(TimeFormat::Ticks) => format!("by {}", exact(last - time)),
+                Some(TimeFormat::Yearless) => format!(
+                    "by {} s; if another period starts here, --skip-lines leaves out all but one",
+                    crate::words::brief(last - time)
+                ),
                 _ => format!("by {} s", crate::words::brief(last - time)),
             };
             return Err(Diagnostic::at(line, format!("time runs backwards, {step}")));

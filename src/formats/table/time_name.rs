@@ -10,15 +10,18 @@ pub enum Rank {
     Short,
     /// A usual name with a zone, or the name of an axis.
     Qualified,
+    /// A unit such as `sec`, which may also be one part of a clock's reading.
+    Unit,
     Date,
     /// `T` is as often a temperature.
     CapitalT,
 }
 
-const USUAL: &str = "timestamp datetime simtime simulationtime elapsed elapsedtime timeelapsed \
+const USUAL: &str = "timestamp tmstamp datetime simtime simulationtime elapsed elapsedtime timeelapsed \
     reltime relativetime unixtime utctime epochtime times timestamps zeit uhrzeit zeitstempel temps tiempo \
     tempo tijd tid czas aika время 时间 時間 時刻 시간";
-const SHORT: &str = "t ts tout epoch utc sec secs second seconds millis micros";
+const SHORT: &str = "t ts tout epoch utc";
+const UNITS: &str = "sec secs second seconds millis micros";
 
 /// The rank of a name such as `Time [ms]`, `t/s` or `timeUs`, and the unit in it. `None` if it is
 /// not a name for a time.
@@ -75,6 +78,7 @@ fn parse_without_zone(name: &str) -> Option<(Rank, Option<TimeUnit>)> {
         "date" | "datum" => Rank::Date,
         word if is_in(USUAL, word) => Rank::Usual,
         word if is_in(SHORT, word) => Rank::Short,
+        word if is_in(UNITS, word) => Rank::Unit,
         word => {
             let suffix = word.strip_prefix("timestamp").or_else(|| word.strip_prefix("time"))?;
             return Some((Rank::Usual, Some(TimeUnit::named(suffix)?)));

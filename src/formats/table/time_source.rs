@@ -50,7 +50,7 @@ impl TimeSource {
         }
         if lacks_times
             && let Some(sampling) = &stated
-            && (named.is_some() || !table.may_start_with_times(sampling))
+            && (named.is_some() || !table.may_have_times(&ranks, sampling))
         {
             if named.is_none() && sampling.place == Place::AboveHeader {
                 warn(format!(
@@ -134,20 +134,25 @@ impl<'a> Columns<'a> {
             .ok_or_else(|| format!("--time-column: {}", words::unknown("column", given, names)))
     }
 
-    /// Whether the first column could hold the times of a file that states its interval.
-    fn may_start_with_times(self, sampling: &Sampling) -> bool {
+    /// Whether a file that states its interval, and names no time, could have times all the same: in
+    /// its first column, or in one called `T`.
+    fn may_have_times(self, ranks: &[(Rank, usize)], sampling: &Sampling) -> bool {
+        let slack = INTERVAL_SLACK * sampling.interval();
+        let is_step = |pair: &[f64]| (pair[1] - pair[0] - sampling.interval()).abs() <= slack;
+        let has_steps = |column: usize| {
+            self.rising(column)
+                .is_some_and(|values| values.len() > 1 && values.windows(2).all(is_step))
+        };
+        let is_above = sampling.place == Place::AboveHeader;
+        if is_above && (has_steps(0) || ranks.iter().any(|&(_, column)| has_steps(column))) {
+            return true;
+        }
         let Some(values) = self.rising(0) else {
             return self.cells(0).all(|cell| is_time(cell) && !number::is_number(cell));
         };
-        let slack = INTERVAL_SLACK * sampling.interval();
-        let is_step = |pair: &[f64]| (pair[1] - pair[0] - sampling.interval()).abs() <= slack;
         let is_at_start = sampling.start.is_none_or(|start| (values[0] - start).abs() <= slack);
         let is_constant = values.len() > 1 && values.first() == values.last();
-        let may_be_times = match sampling.place {
-            Place::Header => values.windows(2).all(is_step),
-            Place::AboveHeader => true,
-        };
-        !is_constant && (time_name::is_index(&self.names[0]) || (may_be_times && is_at_start))
+        !is_constant && (time_name::is_index(&self.names[0]) || (is_above && is_at_start))
     }
 
     /// The column whose name is most surely that of a time, or else the first. Refuses a tie.

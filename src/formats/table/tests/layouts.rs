@@ -40,6 +40,7 @@ fn settings_may_stand_beside_the_data() {
         "Length,2,,0,1.5,\nSource,y,,0.5,-2,",
         "\"Length\",2,Points,0,1.5\nSource,y,,0.5,-2",
         "Length,2,,Time,y\nRate,5,,s,V\nGain,1,,0,1.5\n,,,0.5,-2",
+        "Run 7\nLength\t2\t\t0\t1.5\nSource\ty\t\t0.5\t-2\nEnd",
         "time,y\n0,1.5,,Gain,5\n0.5,-2",
     ] {
         let trace = read(text);
@@ -61,6 +62,9 @@ fn times_may_be_implied_by_a_start_and_an_interval() {
         "X0\t0,0000E+0\nDelta_X\t5,0000E-1\nX_Value\ty\tComment\n\t1,5000\n\t-2,0000",
         "X_Dimension\tTime\nX0\t0\nDelta_X\t0.5\nX_Value\ty\n\t1.5\n\t-2",
         "y,Start,Increment\nWatt,0,0.5\n1.5,\n-2,",
+        "y,Start,Increment\nWatt,0,0.5\n1.5\n-2",
+        "dt,0.5\ny,T\n1.5,0\n-2,0.5",
+        "Unit,sec\nX0,0\nX_Value,y\n0,1.5\n0.5,-2",
         "y,t0 = 0, tInc = 5e-1,\n1.5,,\n-2,,",
         "Sample rate: 2 Hz\ny\n1.5\n-2",
         "Sample Interval (ms),500\ny\n1.5\n-2",
@@ -69,6 +73,7 @@ fn times_may_be_implied_by_a_start_and_an_interval() {
     ] {
         assert_usual(&read(text), text);
     }
+    assert_eq!(read("X_Value,Second\n0,7\n1,8").times(), [0.0, 1.0]);
     let options = ReadOptions { sample_interval: "500ms".parse().ok(), ..ReadOptions::default() };
     assert_usual(&read_with(&options, "y\n1.5\n-2"), "");
 }
@@ -114,6 +119,8 @@ fn what_would_shift_times_or_columns_is_refused() {
         ("Delta_X,1,2\nX_Value,a,b\n,1,2\n,1,2", "different starts or intervals"),
         ("Delta_X,1\nX_Value,a\n,1\n,\n,1", "break off"),
         ("Delta_X,1\nX_Value,a\n,1\nX_Value,a\n,1", "break off"),
+        ("Length,2,,(1),1\nGain,1,,0,2\n,,,1,3", "t.csv:1: "),
+        ("time y\n0 1\n**** ****\n2 1", "t.csv:3: "),
         ("time,a,b\n0,1\n1,1", "2 cells"),
         ("time a b\n0 1\n1 1\n2 1 1", "2 cells"),
         ("time,y\n0,1 V\n1,2 V\n2,3 V\n1,4 V", "backwards"),
@@ -144,6 +151,7 @@ fn dates_without_a_year_count_days_as_a_calendar_does() {
     assert_eq!(days(&["Dec 31 12:00:00", "Jan  1 12:00:00"]), [0.0, 1.0]);
     assert_eq!(days(&["01.02. 00:00", "01.03. 00:00"]), [0.0, 28.0]);
     assert_eq!(days(&["01/02 00:00", "02/02 00:00"]), [0.0, 1.0]);
+    assert_eq!(read("Date,Time,y\n01/31,10:00:00,1\n02/01,10:00:00,1").times()[1], 86_400.0);
     let text = "time,y\n01/02 00:00,1\n02/02 00:00,1";
     assert!(read(text).warnings().concat().contains("--dates month-first"));
     let options = ReadOptions { dates: Some(DateOrder::MonthFirst), ..ReadOptions::default() };

@@ -147,7 +147,7 @@ class Driver:
 
 
 def _picker(names: list[str]) -> Callable[[dict[str, float]], tuple[float, ...]]:
-    """A function that gives these entries of a dict. `itemgetter` gives a tuple only for several."""
+    """What picks these entries of a dict. `itemgetter` gives a tuple only for several."""
     if len(names) == 1:
         name = names[0]
         return lambda values: (values[name],)

@@ -26,8 +26,14 @@ use crate::adapter::{Adapter, Registry, Sut};
 use crate::error::Result;
 use crate::os;
 use args::{Args, Command};
-use context::Context;
-use output::{Format, Status, print_diagnostic, print_error_as_json};
+pub(crate) use context::Context;
+pub(crate) use output::Format;
+use output::{Status, print_diagnostic, print_error_as_json};
+#[cfg(feature = "python")]
+pub(crate) use {
+    campaign::CampaignFlags, compare::CompareFlags, monitor::MonitorFlags, reading::ReadingFlags,
+    simulate::SimulateFlags,
+};
 
 /// The whole `hyconform` command line, for a binary that adds adapters of its own.
 ///
@@ -71,34 +77,37 @@ impl Cli {
     /// Runs the command in this process's arguments, and returns its exit status.
     #[must_use = "return it from `main`"]
     pub fn run(self) -> ExitCode {
-        os::with_large_stack(|| self.parse_and_execute())
+        let arguments: Vec<OsString> = std::env::args_os().collect();
+        let program = arguments
+            .first()
+            .map_or("hyconform".to_owned(), |name| os::shell_program(name.as_ref()));
+        self.run_as(program, &arguments).exit_code()
     }
 
-    fn parse_and_execute(self) -> ExitCode {
-        let arguments: Vec<OsString> = std::env::args_os().collect();
-        let args = match Args::try_parse_from(&arguments) {
+    /// `program` is how a shell would start this one again. The first argument is its name.
+    pub(crate) fn run_as(self, program: String, arguments: &[OsString]) -> Status {
+        os::with_large_stack(|| self.parse_and_execute(program, arguments))
+    }
+
+    fn parse_and_execute(self, program: String, arguments: &[OsString]) -> Status {
+        let args = match Args::try_parse_from(arguments) {
             Ok(args) => args,
             Err(error) => {
                 let _ = error.print();
                 // `--help` and `--version` come here too, and print to standard output.
-                let status = if error.use_stderr() { Status::WrongInput } else { Status::Pass };
-                return status.exit_code();
+                return if error.use_stderr() { Status::WrongInput } else { Status::Pass };
             }
         };
         let format = if args.json { Format::Json } else { Format::Text };
-        let program = arguments
-            .first()
-            .map_or("hyconform".to_owned(), |name| os::shell_program(name.as_ref()));
         let context = Context::new(format, program, self.registry);
-        let status = execute(&args.command, &context).unwrap_or_else(|error| {
+        execute(&args.command, &context).unwrap_or_else(|error| {
             print_diagnostic("error", &error);
             // `simulate` prints its own object, which may have a trace beside the error.
             if format == Format::Json && !matches!(args.command, Command::Simulate(_)) {
                 print_error_as_json(&error);
             }
             Status::of_error(&error)
-        });
-        status.exit_code()
+        })
     }
 }
 

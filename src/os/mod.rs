@@ -29,6 +29,10 @@ use windows as platform;
 pub use fuzzer_counters::set_fuzzer_counter;
 #[cfg(feature = "cli")]
 pub use interrupt::InterruptWatch;
+#[cfg(feature = "python")]
+pub use live_children::{
+    allow_new as allow_children, kill_all_and_forbid_new as kill_and_forbid_children,
+};
 pub use placeholders::fill_placeholders;
 pub use platform::child::{Child, describe_exit};
 pub use platform::files::{UnnamedFile, canonical, is_bare_name, is_file_name, replace_file};

@@ -4,7 +4,6 @@
 //! package need not be installed.
 
 use std::path::PathBuf;
-use std::process::Command;
 use std::time::{Duration, Instant};
 use std::{fs, io};
 
@@ -14,6 +13,7 @@ use super::client::{Channel, PythonClass};
 use super::interpreter;
 use crate::adapter::fault::Fault;
 use crate::adapter::process::Process;
+use crate::os;
 
 /// Python runs a folder by its `__main__.py`.
 const MAIN: &str = "from _hyconform._host import main\nmain()\n";
@@ -36,7 +36,6 @@ pub struct HostedClass {
     /// Where the host starts, and first looks for the module.
     folder: PathBuf,
     timeout: Duration,
-    interpreter: PathBuf,
     sources: TempDir,
 }
 
@@ -59,15 +58,9 @@ impl HostedClass {
         }
     }
 
-    /// Finds an interpreter, but starts none. `timeout` is the longest wait for one reply.
-    pub fn new(name: &str, folder: PathBuf, timeout: Duration) -> Result<Self, String> {
-        Ok(Self {
-            name: name.to_owned(),
-            folder,
-            timeout,
-            interpreter: interpreter::find()?,
-            sources: write_sources().map_err(|e| format!("cannot write its host: {e}"))?,
-        })
+    /// Starts nothing yet. `timeout` is the longest wait for one reply.
+    pub fn new(name: &str, folder: PathBuf, timeout: Duration) -> io::Result<Self> {
+        Ok(Self { name: name.to_owned(), folder, timeout, sources: write_sources()? })
     }
 }
 
@@ -86,10 +79,15 @@ impl PythonClass for HostedClass {
     fn start(&self, job: &str) -> Result<Box<dyn Channel>, Fault> {
         let held_replies = NamedTempFile::new_in(&self.sources)
             .map_err(|e| Fault::unavailable(format!("cannot start a host: {e}")))?;
-        let mut command = Command::new(&self.interpreter);
         // Unbuffered, so that the log has the last words before a crash.
-        command.arg("-u").arg(self.sources.path()).arg(&self.name).arg(held_replies.path());
-        let process = Process::start(command.current_dir(&self.folder))?;
+        let arguments = vec![
+            "-u".into(),
+            self.sources.path().into(),
+            self.name.clone().into(),
+            held_replies.path().into(),
+        ];
+        let process =
+            Process::start(&mut os::command(&interpreter::name(), arguments, &self.folder))?;
         let mut host = Host { process, held_replies, timeout: self.timeout, has_replied: false };
         host.queue(job.as_bytes());
         match host.wait_for_greeting() {

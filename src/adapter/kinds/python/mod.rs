@@ -9,7 +9,7 @@ mod host;
 mod interpreter;
 mod wire;
 
-pub use client::{Channel, ClassClient, PythonClass};
+pub use client::{ClassClient, PythonClass};
 pub use host::HostedClass;
 #[cfg(feature = "python")]
-pub use interpreter::set_own_interpreter;
+pub use {client::Channel, interpreter::set_own_interpreter};

@@ -1,0 +1,254 @@
+"""`compare`, `monitor`, `simulate` and `read`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias, Unpack
+
+from . import _native
+from ._arguments import PathLike, Reading, arguments, as_file, path_text
+from ._errors import InputError, warn
+from ._report import Report
+from ._trace import Trace
+
+if TYPE_CHECKING:
+    from ._tables import Table
+
+
+class Columns(Protocol):
+    """A dict of arrays, a data frame, a structured array or a `Trace`."""
+
+    def __getitem__(self, name: str, /) -> Any: ...
+
+
+Recording: TypeAlias = PathLike | Columns
+Patterns: TypeAlias = str | Sequence[str]
+
+
+def compare(
+    reference: Recording,
+    test: Recording,
+    *,
+    tau: float | None = None,
+    epsilon: float | Mapping[str, Any] | None = None,
+    tau_of_span: float | None = None,
+    relative: float | None = None,
+    of_range: float | None = None,
+    of_minimum: float | None = None,
+    tolerances: PathLike | None = None,
+    overlap: bool = False,
+    reference_span: bool = False,
+    align_starts: bool = False,
+    start: float | None = None,
+    duration: float | None = None,
+    max_jumps: int | None = None,
+    relation: Literal["extended", "hconf"] | None = None,
+    norm: Literal["euclidean", "each"] | None = None,
+    between: Literal["linear", "hold", "none"] | None = None,
+    actions: Literal["any", "paired", "ordered"] | None = None,
+    gaps: Literal["auto", "unsampled", "nan"] | None = None,
+    degree: bool | Sequence[float] = False,
+    signal: Patterns | Mapping[str, str] | None = None,
+    rename: Patterns | Mapping[str, str] | None = None,
+    ignore: Patterns | None = None,
+    files: Patterns | None = None,
+    ignore_files: Patterns | None = None,
+    out: PathLike | None = None,
+    **reading: Unpack[Reading],
+) -> Report:
+    """Judges whether `test` is within `tau` in time and `epsilon` in value of `reference`.
+
+    Each is a file, a dict of arrays or a data frame, or both are folders. `epsilon` may be a dict
+    with a tolerance for each signal, as in a campaign file. `docs/compare.md` has the other
+    keywords, as flags.
+
+    Raises:
+        InputError: If a trace cannot be read, or a keyword is wrong.
+    """
+    folder = _cleared(out)
+    time_column = reading.get("time_column")
+    time_columns = time_column if isinstance(time_column, tuple) else (time_column, time_column)
+    reference_path, reference_table = _source("reference", reference, time_columns[0])
+    test_path, test_table = _source("test", test, time_columns[-1])
+    is_for_each = isinstance(epsilon, Mapping)
+    if is_for_each and tolerances is not None:
+        raise InputError("give `tolerances` or a dict as `epsilon`, not both")
+    with as_file("tolerances", {"epsilon": epsilon} if is_for_each else tolerances) as settings:
+        flags = arguments(
+            reference_path,
+            test_path,
+            tau=tau,
+            epsilon=None if is_for_each else epsilon,
+            tau_of_span=tau_of_span,
+            relative=relative,
+            of_range=of_range,
+            of_minimum=of_minimum,
+            tolerances=settings,
+            overlap=overlap,
+            reference_span=reference_span,
+            align_starts=align_starts,
+            start=start,
+            duration=duration,
+            max_jumps=max_jumps,
+            relation=relation,
+            norm=norm,
+            between=between,
+            actions=actions,
+            gaps=gaps,
+            degree=degree,
+            signal=signal,
+            rename=rename,
+            ignore=ignore,
+            files=files,
+            ignore_files=ignore_files,
+            **reading,
+        )
+        report = _saved(_native.compare(flags, reference_table, test_table), folder)
+    warn(report.warnings)
+    return report
+
+
+def monitor(
+    trace: Recording,
+    formula: str | Sequence[str] | Mapping[str, str] | None = None,
+    *,
+    requirements: PathLike | None = None,
+    parameter: Mapping[str, float] | None = None,
+    files: Patterns | None = None,
+    ignore_files: Patterns | None = None,
+    out: PathLike | None = None,
+    **reading: Unpack[Reading],
+) -> Report:
+    """Judges a recorded trace by requirements in temporal logic.
+
+    Args:
+        trace: A file, a folder of them, a dict of arrays or a data frame.
+        formula: A formula such as "always (speed < 120)", several, or a dict of them by name.
+        requirements: A campaign, or a file with just its `requirements`.
+        parameter: Values for names in the formulas.
+        files: In a folder, judge the files that match.
+        ignore_files: In a folder, leave out the files and folders that match.
+        out: A folder to save the report in.
+
+    Raises:
+        InputError: If the trace cannot be read, or a formula is wrong.
+    """
+    folder = _cleared(out)
+    path, table = _source("trace", trace, reading.get("time_column"))
+    is_named = isinstance(formula, Mapping)
+    if is_named and requirements is not None:
+        raise InputError("give `requirements` or a dict as `formula`, not both")
+    with as_file("formula", {"requirements": formula} if is_named else requirements) as file:
+        flags = arguments(
+            path,
+            formula=None if is_named else formula,
+            requirements=file,
+            parameter=parameter,
+            files=files,
+            ignore_files=ignore_files,
+            **reading,
+        )
+        report = _saved(_native.monitor(flags, table), folder)
+    warn(report.warnings)
+    return report
+
+
+def simulate(
+    model: PathLike,
+    *,
+    step: float,
+    duration: float | None = None,
+    case: PathLike | Mapping[str, Any] | None = None,
+    input: Recording | None = None,
+    choices: Literal["earliest", "latest", "random"] | None = None,
+    seed: int | None = None,
+    max_jumps: int | None = None,
+    states: bool = False,
+    ignore: Patterns | None = None,
+    align_starts: bool = False,
+    **reading: Unpack[Reading],
+) -> Trace:
+    """Runs a model, and gives its trace, with a row at each step and two at each transition.
+
+    Args:
+        model: The model file.
+        step: The time between rows.
+        duration: By default the case's, or the input's last time.
+        case: Parameters, inputs and actions from a case file, or a dict of its keys.
+        input: Inputs and actions from a trace: a file, a dict of arrays or a data frame.
+        choices: When transitions with `urgent: false` fire.
+        seed: For random choices that the case does not give.
+        max_jumps: End the run after this many jumps.
+        states: Also give the states and the mode.
+        ignore: Leave out these columns of `input`.
+        align_starts: Count the times of `input` from its first row.
+
+    Raises:
+        InputError: If the set-up is wrong, or the run halts before its end.
+        UnavailableError: If a part that is not a model will not start.
+    """
+    time_column = reading.get("time_column")
+    path, table = (None, None) if input is None else _source("input", input, time_column)
+    with as_file("case", case) as case_file:
+        flags = arguments(
+            path_text("model", model),
+            step=step,
+            duration=duration,
+            case=case_file,
+            input=path,
+            choices=choices,
+            seed=seed,
+            max_jumps=max_jumps,
+            states=states,
+            ignore=ignore,
+            align_starts=align_starts,
+            **reading,
+        )
+        native, warnings = _native.simulate(flags, table)
+    warn(warnings)
+    return Trace(native)
+
+
+def read(file: PathLike, *, ignore: Patterns | None = None, **reading: Unpack[Reading]) -> Trace:
+    """Reads a trace file as `compare` does, without the columns that `ignore` matches.
+
+    Raises:
+        InputError: If the file cannot be read, is no trace, or is ambiguous.
+    """
+    native, warnings = _native.read(arguments(path_text("file", file), ignore=ignore, **reading))
+    warn(warnings)
+    return Trace(native)
+
+
+def _source(
+    what: str, given: object, time_column: object
+) -> tuple[str, _native.Trace | Table | None]:
+    """A path alone, or else a table with the name that messages give it."""
+    if isinstance(given, str | os.PathLike):
+        return path_text(what, given), None
+    name = f"<{what}>"
+    if isinstance(given, Trace):
+        return name, given._native
+
+    from ._tables import Unreadable, table_of
+
+    try:
+        return name, table_of(given, time_column)
+    except Unreadable as why:
+        raise InputError(f"{name}: {why}") from None
+
+
+def _cleared(out: PathLike | None) -> str | None:
+    """Removes an earlier run's report, whose pass must not stand if this run ends in an error."""
+    if out is None:
+        return None
+    folder = path_text("out", out)
+    _native.remove_report(folder)
+    return folder
+
+
+def _saved(native: _native.Report, folder: str | None) -> Report:
+    if folder is not None:
+        native.save(folder)
+    return Report(native)

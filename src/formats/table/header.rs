@@ -166,7 +166,7 @@ fn roles(
         } else if !seen.insert(name) {
             let name = quoted(name);
             return Err(format!(
-                "two columns are named {name}; if the names are in another line, give --header-line"
+                "two columns are named {name}; --header-line names another line, or if it is 0, --columns gives the names"
             ));
         } else if options.text.iter().any(|pattern| pattern.matches(name)) {
             Role::Signal(Column::of_text(name.clone()))

@@ -13,6 +13,7 @@ struct Details {
     kind: FaultKind,
     message: String,
     time: Option<f64>,
+    is_at_jump_bound: bool,
 }
 
 /// The first four fail a test. The last two are not the test's doing, and end the campaign.
@@ -21,7 +22,7 @@ pub enum FaultKind {
     Crash,
     Timeout,
     Protocol,
-    /// Jumps without end.
+    /// Jumps without end, or more of them than `max_jumps`.
     Zeno,
     /// The system cannot be started.
     Unavailable,
@@ -57,12 +58,23 @@ impl Fault {
 
     /// A model's simulation could not go on.
     pub(crate) fn halted(halt: &Halt) -> Self {
+        if halt.is_at_jump_bound() {
+            return Self::past_jump_bound(halt, halt.time);
+        }
         let kind = if halt.cause == HaltCause::Zeno { FaultKind::Zeno } else { FaultKind::Crash };
         Self::new(kind, halt).or_at(halt.time)
     }
 
+    /// The system has used up the campaign's `max_jumps`, which is no sign that it jumps without end.
+    pub(crate) fn past_jump_bound(message: impl Display, time: f64) -> Self {
+        let mut fault = Self::new(FaultKind::Zeno, message).or_at(time);
+        fault.0.is_at_jump_bound = true;
+        fault
+    }
+
     pub(crate) fn new(kind: FaultKind, message: impl Display) -> Self {
-        Self(Box::new(Details { kind, message: message.to_string(), time: None }))
+        let message = message.to_string();
+        Self(Box::new(Details { kind, message, time: None, is_at_jump_bound: false }))
     }
 
     /// Gives it a time, unless it knows its own.
@@ -79,6 +91,10 @@ impl Fault {
 
     pub(crate) fn kind(&self) -> FaultKind {
         self.0.kind
+    }
+
+    pub(crate) fn is_at_jump_bound(&self) -> bool {
+        self.0.is_at_jump_bound
     }
 
     /// The simulated time at which it happened, or 0 if that is not known.

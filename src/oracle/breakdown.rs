@@ -95,6 +95,7 @@ fn warning(trace: &Trace, interface: &Interface) -> Option<String> {
 pub fn violation_of(fault: &Fault) -> Violation {
     let (kind, what) = match fault.kind() {
         FaultKind::Timeout => (FailureKind::Timeout, "did not answer in time"),
+        _ if fault.is_at_jump_bound() => (FailureKind::Timeout, "goes past `max_jumps`"),
         FaultKind::Zeno => (FailureKind::Timeout, "jumps without end"),
         FaultKind::Protocol => (FailureKind::Protocol, "broke the protocol"),
         _ => (FailureKind::Crash, "crashed"),

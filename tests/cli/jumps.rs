@@ -68,11 +68,8 @@ fn the_jump_bound_cuts_a_specification_short_and_fails_a_sut() {
         sandbox.models(&ticker(0.1), &ticker(0.099), &bounded, "").exits(0).json()["cut_short"],
         20
     );
-    assert_near(
-        &sandbox.models(&ticker(1.0), &ticker(0.1), &bounded, "").fails("timeout")["time"],
-        1.1,
-        1e-9,
-    );
+    let ran = sandbox.models(&ticker(1.0), &ticker(0.1), &bounded, "");
+    assert_near(&ran.says("the SUT goes past `max_jumps`").fails("timeout")["time"], 1.1, 1e-9);
 }
 
 #[test]

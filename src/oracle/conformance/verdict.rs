@@ -50,7 +50,7 @@ pub fn decide(test: ConformanceTest<'_>, runs: &Runs) -> Result<Decision, Abort>
     // A SUT that jumps past the bound has failed, unless the specification ends early too.
     let too_many_jumps = past_jump_bound(oracle, &runs.observed.trace)
         .filter(|_| spec_end.is_none())
-        .map(|end| Fault::new(FaultKind::Zeno, end.why).or_at(end.time));
+        .map(|end| Fault::past_jump_bound(end.why, end.time));
     let breakdown = fault
         .into_iter()
         .chain(&too_many_jumps)

@@ -97,10 +97,10 @@ impl AccusedRow {
     }
 
     /// A lower bound on the distance to any point within the bounds of each signal.
-    pub fn distance_to_box(&self, bounds: &[(f64, f64)]) -> f64 {
+    pub fn distance_to_box(&self, bounds: impl Fn(usize) -> (f64, f64)) -> f64 {
         self.distance(|signal| {
             let value = self.values[signal].value;
-            let (low, high) = bounds[signal];
+            let (low, high) = bounds(signal);
             // Boxes leave NaN out, so they say nothing about it.
             let nearest = if value.is_nan() { value } else { value.max(low).min(high) };
             (nearest, if (high - low).is_finite() { high - low } else { 0.0 })

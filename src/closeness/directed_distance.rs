@@ -135,11 +135,8 @@ impl<'a> DirectedDistance<'a> {
     pub fn scan_rows(&self, stride: usize, mut enough: f64, mut listener: impl Listener) {
         let mut accused = AccusedRow::default();
         let mut cursors = vec![Cursor::default(); self.groups.len()];
-        // The fast path goes from one row to the next, so it is of no use with a longer stride.
-        let fast_paths: Vec<FastPath<'_>> = match stride {
-            1 => self.groups.iter().map(|group| self.fast_path(group)).collect(),
-            _ => Vec::new(),
-        };
+        let fast_paths: Vec<FastPath<'_>> =
+            self.groups.iter().map(|group| self.fast_path(group)).collect();
         // For each group, the next row that needs a full search. The earliest comes out first.
         let mut pending: BinaryHeap<_> =
             (0..self.groups.len()).map(|index| Reverse((self.rows.start, index))).collect();
@@ -165,10 +162,8 @@ impl<'a> DirectedDistance<'a> {
                 let ControlFlow::Continue(raised) = listener(found) else { return };
                 enough = raised;
             }
-            let next = match fast_paths.get(index) {
-                Some(path) => path.skip(row + 1..self.rows.end, enough, &mut cursor.alignment),
-                None => row + stride,
-            };
+            let later = row + stride..self.rows.end;
+            let next = fast_paths[index].skip(later, stride, enough, &mut cursor.alignment);
             pending.push(Reverse((next, index)));
         }
     }

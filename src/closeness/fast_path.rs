@@ -8,7 +8,9 @@
 use std::cell::Cell;
 use std::ops::Range;
 
+use super::block::{BLOCK, Block, LARGEST_SAFE_VALUE};
 use super::conformance::{Between, Tolerance};
+use super::window::gallop;
 
 /// Distances are held to this share of their bound. The rest is more than the fast path and the full
 /// search can differ by rounding.
@@ -21,8 +23,6 @@ const MOVE_RATIO: f64 = 4.0;
 const ENVELOPE_BEFORE: f64 = 0.45;
 const ENVELOPE_AFTER: f64 = 0.95;
 const ENVELOPE_LIFE: f64 = 0.5;
-/// Below this size, the difference of two values cannot overflow.
-const LARGEST_SAFE_VALUE: f64 = 1e300;
 
 /// One signal in both traces.
 pub struct SignalPair<'a> {
@@ -83,17 +83,62 @@ impl<'a> FastPath<'a> {
         Self { accused_times, other_times, signals, tau, has_stretches, envelope: Cell::new(None) }
     }
 
-    /// The first of the rows that may be further off than `enough`, or else their end.
-    pub fn skip(&self, rows: Range<usize>, enough: f64, alignment: &mut Alignment) -> usize {
-        match &self.signals[..] {
-            [signal] => self.scan(
-                rows,
-                alignment,
-                #[inline(always)]
-                |row, at| self.excuse_one(signal, row, at, enough),
-            ),
-            _ => self.scan(rows, alignment, |row, at| self.excuse_several(row, at, enough)),
+    /// The first of every `stride`-th row that may be further off than `enough`, or else their end.
+    pub fn skip(
+        &self,
+        rows: Range<usize>,
+        stride: usize,
+        enough: f64,
+        alignment: &mut Alignment,
+    ) -> usize {
+        let [signal] = &self.signals[..] else {
+            return self
+                .scan(rows, stride, alignment, |row, at| self.excuse_several(row, at, enough));
+        };
+        let mut start = rows.start;
+        while start < rows.end {
+            let end = if stride == 1 { rows.end.min(start + BLOCK) } else { rows.end };
+            if stride > 1 || !self.skip_block(signal, start, enough, alignment) {
+                let left = self.scan(
+                    start..end,
+                    stride,
+                    alignment,
+                    #[inline(always)]
+                    |row, at| self.excuse_one(signal, row, at, enough),
+                );
+                if left < end {
+                    return left;
+                }
+            }
+            start = end;
         }
+        rows.end
+    }
+
+    /// Passes a block of rows from `start`, if the alignment excuses all of them as it is. Returns
+    /// whether it has.
+    fn skip_block(
+        &self,
+        signal: &SignalPair<'_>,
+        start: usize,
+        enough: f64,
+        alignment: &mut Alignment,
+    ) -> bool {
+        let time = self.accused_times[start];
+        // After another block, the centre is mostly a block behind.
+        let is_before = |other: f64| other < time;
+        if self.other_times.get(alignment.centre + BLOCK - 1).is_some_and(|&last| is_before(last)) {
+            alignment.centre += BLOCK;
+        }
+        alignment.centre = gallop(self.other_times, alignment.centre, is_before);
+        let at = alignment.centre.wrapping_add_signed(alignment.offset);
+        let accused = [self.accused_times, signal.accused];
+        let Some(block) = Block::new(accused, start, [self.other_times, signal.other], at) else {
+            return false;
+        };
+        let reach = SAFETY_FACTOR * enough * signal.tolerance.absolute;
+        let has_lines = self.has_stretches && !signal.is_held;
+        block.is_near_rows(self.tau, reach) || (has_lines && block.is_near_lines(self.tau, reach))
     }
 
     /// Goes through the rows until one is not excused, and returns that one.
@@ -104,25 +149,30 @@ impl<'a> FastPath<'a> {
     fn scan(
         &self,
         rows: Range<usize>,
+        stride: usize,
         alignment: &mut Alignment,
         excuse: impl Fn(usize, usize) -> Option<isize>,
     ) -> usize {
-        let times = self.other_times;
         let Alignment { mut centre, mut offset } = *alignment;
-        for (row, &time) in rows.clone().zip(&self.accused_times[rows.clone()]) {
-            while times.get(centre).is_some_and(|&other| other < time) {
+        let mut row = rows.start;
+        while row < rows.end {
+            let time = self.accused_times[row];
+            if stride > 1 {
+                centre = gallop(self.other_times, centre, |other| other < time);
+            }
+            while self.other_times.get(centre).is_some_and(|&other| other < time) {
                 centre += 1;
             }
             let at = centre.wrapping_add_signed(offset);
-            let is_inside = times.get(at).is_some_and(|other| (other - time).abs() <= self.tau);
+            let is_inside =
+                self.other_times.get(at).is_some_and(|other| (other - time).abs() <= self.tau);
             let excused = if is_inside { excuse(row, at) } else { None };
-            let Some(step) = excused else {
-                *alignment = Alignment { centre, offset };
-                return row;
-            };
+            let Some(step) = excused else { break };
             offset += step;
+            row += stride;
         }
-        rows.end
+        *alignment = Alignment { centre, offset };
+        row.min(rows.end)
     }
 
     /// With one signal, it is enough that the other trace crosses the accused value.

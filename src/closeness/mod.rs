@@ -6,6 +6,7 @@
 
 mod accused_row;
 mod actions;
+mod block;
 #[cfg(any(test, fuzzing))]
 pub mod brute_force;
 mod conformance;

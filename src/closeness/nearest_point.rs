@@ -11,9 +11,15 @@ use std::ops::Range;
 use super::accused_row::{AccusedRow, interpolate};
 use super::conformance::Between;
 use super::fast_path::Alignment;
+use super::window::gallop;
 
 /// The rows in a leaf of the tree. So few are quicker to try one by one than to bound.
 const LEAF_ROWS: usize = 8;
+/// In a window of up to so many rows, bounds are read off the rows. Most such searches are too few
+/// to pay for the tree.
+const SMALL_WINDOW: usize = 4 * LEAF_ROWS;
+/// The bounds of no values.
+const EMPTY: (f64, f64) = (f64::INFINITY, f64::NEG_INFINITY);
 
 pub struct Column<'a> {
     pub values: Cow<'a, [f64]>,
@@ -190,22 +196,28 @@ impl<'a> Curve<'a> {
             let build = || self.build_boxes(|own| own.allowances.as_deref().unwrap_or_default());
             self.allowance_boxes.get_or_init(build)[node * width + signal].1
         };
-        self.widened(accused, most_allowed).distance_to_box(&boxes[node * width..][..width])
+        self.widened(accused, most_allowed).distance_to_box(|signal| boxes[node * width + signal])
+    }
+
+    /// As [`Self::distance_to_node`], for some segments and without a tree.
+    fn distance_to_segments(&self, accused: &AccusedRow, segments: Range<usize>) -> f64 {
+        let bounds = |values: &[f64]| bounds_of_segments(values, segments.clone());
+        let most_allowed = |signal: usize| {
+            self.columns[signal].allowances.as_deref().map_or(0.0, |own| bounds(own).1)
+        };
+        self.widened(accused, most_allowed)
+            .distance_to_box(|signal| bounds(&self.columns[signal].values))
     }
 
     fn build_boxes(&self, numbers: for<'c> fn(&'c Column<'a>) -> &'c [f64]) -> Vec<(f64, f64)> {
-        const EMPTY: (f64, f64) = (f64::INFINITY, f64::NEG_INFINITY);
-        let join = |a: (f64, f64), b: (f64, f64)| (a.0.min(b.0), a.1.max(b.1));
         let leaves = self.leaves();
         let width = self.columns.len();
         let rows = self.times.len();
         let mut boxes = vec![EMPTY; 2 * leaves * width];
         for (signal, column) in self.columns.iter().enumerate() {
             for (leaf, start) in (0..rows).step_by(LEAF_ROWS).enumerate() {
-                // One row more, where the leaf's last stretch ends.
-                let values = &numbers(column)[start..rows.min(start + LEAF_ROWS + 1)];
                 boxes[(leaves + leaf) * width + signal] =
-                    values.iter().map(|&v| (v, v)).fold(EMPTY, join);
+                    bounds_of_segments(numbers(column), start..start + LEAF_ROWS);
             }
         }
         for node in (1..leaves).rev() {
@@ -218,15 +230,15 @@ impl<'a> Curve<'a> {
     }
 }
 
-/// The first index from `start` on whose time is not `before`. An exponential search, so it is
-/// quick when that index is near.
-fn gallop(times: &[f64], mut start: usize, before: impl Fn(f64) -> bool) -> usize {
-    let mut stride = 1;
-    while times.get(start + stride - 1).is_some_and(|&time| before(time)) {
-        start += stride;
-        stride *= 2;
-    }
-    start + times[start..times.len().min(start + stride - 1)].partition_point(|&time| before(time))
+/// The least and the greatest value of some segments, which end one row later.
+fn bounds_of_segments(values: &[f64], segments: Range<usize>) -> (f64, f64) {
+    let values = &values[segments.start..values.len().min(segments.end + 1)];
+    values.iter().map(|&value| (value, value)).fold(EMPTY, join)
+}
+
+/// It leaves out a NaN in `b`, as `min` and `max` would, and is two instructions.
+fn join(a: (f64, f64), b: (f64, f64)) -> (f64, f64) {
+    (if b.0 < a.0 { b.0 } else { a.0 }, if b.1 > a.1 { b.1 } else { a.1 })
 }
 
 /// One search for the nearest point. Its methods that return a `bool` say whether it is over,
@@ -290,8 +302,11 @@ impl Search<'_> {
 
     /// No point under the node is nearer than this.
     fn bound(&self, node: usize) -> f64 {
-        if self.covered(node).is_empty() {
+        let covered = self.covered(node);
+        if covered.is_empty() {
             f64::INFINITY
+        } else if self.segments.len() <= SMALL_WINDOW {
+            self.curve.distance_to_segments(self.accused, covered)
         } else {
             self.curve.distance_to_node(self.accused, node)
         }

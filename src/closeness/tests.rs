@@ -261,6 +261,33 @@ proptest! {
         prop_assert!(agree(found, expected), "{found} against {expected}");
     }
 
+    /// Noise seldom has a whole block of rows that can be excused at once. A wave has.
+    #[test]
+    fn a_flaw_in_a_smooth_trace_is_found_wherever_it_lies(
+        lag in -3.0..3.0,
+        tau in 0.0..5.0,
+        flawed_row in 0..70_u8,
+        flaw in prop::sample::select(&[0.0, 0.01, 3.0, NAN, INF][..]),
+        jump in prop::option::of(0..70_u8),
+        between in prop::sample::select(&[Between::Linear, Between::Hold, Between::None][..]),
+    ) {
+        let wave = |time: f64| 9.0 * (0.03 * time).sin();
+        let plain: Vec<_> = (0..70).map(|row| (f64::from(row), wave(f64::from(row)))).collect();
+        let mut flawed: Vec<_> = plain.iter().map(|&(time, _)| (time, wave(time + lag))).collect();
+        flawed[usize::from(flawed_row)].1 += flaw;
+        if let Some(row) = jump.filter(|&row| row > 0) {
+            flawed[usize::from(row)].0 -= 1.0;
+        }
+        let [a, b] = [line(&plain), line(&flawed)];
+        let conformance = Conformance { start: 4.0, duration: 65.0, between, ..within(tau, 0.1) };
+        let distances = brute_force::distances(&a, &b, &conformance);
+        let judged = distances.iter().filter(|row| row.0 >= conformance.start);
+        let expected = judged.map(|row| row.1).fold(0.0, f64::max);
+        let judge = Judge::new(&a, &b, &conformance);
+        prop_assert!(agree(judge.deviation(), expected), "{} against {expected}", judge.deviation());
+        prop_assert_eq!(judge.first_violation().is_some(), expected > 1.0);
+    }
+
     #[test]
     fn the_judge_agrees_with_brute_force_in_any_units((a, b) in pairs(), (plain, kinds) in options(), units in units()) {
         let distances = brute_force::distances(&PLAIN.trace(&a, &kinds), &PLAIN.trace(&b, &kinds), &plain);

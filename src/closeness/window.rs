@@ -28,3 +28,14 @@ impl Window {
         self.from <= time && time <= self.to
     }
 }
+
+/// The first index from `start` on whose time is not `before`. An exponential search, so it is
+/// quick when that index is near.
+pub fn gallop(times: &[f64], mut start: usize, before: impl Fn(f64) -> bool) -> usize {
+    let mut stride = 1;
+    while times.get(start + stride - 1).is_some_and(|&time| before(time)) {
+        start += stride;
+        stride *= 2;
+    }
+    start + times[start..times.len().min(start + stride - 1)].partition_point(|&time| before(time))
+}

@@ -17,6 +17,8 @@ pub struct Rates {
     pub switches: Vec<Id>,
     /// Whether a rate may have a narrow bump between a solver's stages. A polynomial cannot.
     pub may_hide_bumps: bool,
+    /// Whether each rate is a constant plus multiples of what moves, while the switches are frozen.
+    pub is_affine: bool,
 }
 
 impl Rates {
@@ -30,10 +32,24 @@ impl Rates {
         let unfrozen = budget.charge(Program::new(graph, rates))?;
         let fused = Fused::new(&frozen, rates);
         let may_hide_bumps = frozen.ops().any(can_make_bump);
+        let is_affine = frozen.results().all(|id| keeps_affine(id, moving));
         let is_switch = |id: Id| graph.node(id).op.is_switch();
         let mut switches = graph.needed(rates, is_switch);
         switches.retain(|&id| is_switch(id));
-        Ok(Self { frozen, fused, unfrozen, switches, may_hide_bumps })
+        Ok(Self { frozen, fused, unfrozen, switches, may_hide_bumps, is_affine })
+    }
+}
+
+/// Whether a node that moves is affine if its arguments are.
+fn keeps_affine(id: Id, moving: &Moving<'_>) -> bool {
+    let node = moving.graph.node(id);
+    let is_fixed = |place: usize| !moving.contains(node.args()[place]);
+    match node.op {
+        Op::Add | Op::Sub | Op::Call(Function::Neg) => true,
+        Op::Mul => is_fixed(0) || is_fixed(1),
+        Op::Div => is_fixed(1),
+        Op::Select | Op::Pick => is_fixed(0),
+        _ => false,
     }
 }
 

@@ -1,5 +1,6 @@
 //! The times at which a run's sampled transitions are tried.
 
+use super::clone_by_field::clone_by_field;
 use crate::expr::{Id, Program};
 use crate::model::Model;
 use crate::trace::Grid;
@@ -11,12 +12,14 @@ pub const SAME_TIME: f64 = 1e-12;
 /// The most ticks of one clock in a run: minutes of work.
 const MAX_TICKS: f64 = 1e8;
 
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub struct Clocks {
     clocks: Vec<Clock>,
     /// The time of the earliest tick that is still to come, or ∞.
     next: f64,
 }
+
+clone_by_field!(Clocks: clocks, next);
 
 #[derive(Debug, Clone)]
 struct Clock {

@@ -65,10 +65,12 @@ pub fn error_estimate(step: f64, rates: &StageRates) -> f64 {
     (step * weighted(&ERROR, rates)).abs()
 }
 
-/// The difference between the states of the last two stages, divided by the step.
+/// The difference between the rates of the last two stages, which are at one time, and that between
+/// their states, divided by the step.
 #[inline(always)]
-pub fn last_states_apart(rates: &StageRates) -> f64 {
-    weighted(WEIGHTS[STAGES - 1], rates) - weighted(WEIGHTS[STAGES - 2], rates)
+pub fn last_stages_apart(rates: &StageRates) -> (f64, f64) {
+    let states = weighted(WEIGHTS[STAGES - 1], rates) - weighted(WEIGHTS[STAGES - 2], rates);
+    (rates[STAGES - 1] - rates[STAGES - 2], states)
 }
 
 #[inline(always)]

@@ -30,6 +30,11 @@ pub trait Dynamics {
         }
     }
 
+    /// Whether each rate is a constant plus multiples of the states and of time.
+    fn is_affine(&self) -> bool {
+        false
+    }
+
     /// The error that a step may make, as a fraction of a state's size.
     fn tolerance(&self) -> f64;
 

@@ -71,6 +71,10 @@ impl Dynamics for FrozenFlow<'_> {
         }
     }
 
+    fn is_affine(&self) -> bool {
+        self.mode.rates.is_affine
+    }
+
     fn tolerance(&self) -> f64 {
         self.tolerance
     }

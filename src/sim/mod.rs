@@ -27,11 +27,13 @@
 
 mod choice;
 mod clocks;
+mod clone_by_field;
 mod delay_line;
 #[cfg(test)]
 mod delay_tests;
 mod dormand_prince;
 mod dynamics;
+mod explicit;
 mod frozen_flow;
 mod halt;
 mod implicit;
@@ -53,12 +55,16 @@ mod sampled_tests;
 mod segment;
 mod simulate;
 mod sliding;
+mod small_matrix;
 mod solver;
 mod stall;
 mod state;
 #[cfg(test)]
 mod stiff_tests;
 mod stiffness;
+mod taylor;
+#[cfg(test)]
+mod taylor_tests;
 #[cfg(test)]
 mod tests;
 #[cfg(test)]
@@ -66,6 +72,7 @@ mod transfer_tests;
 mod zeno;
 
 pub use choice::{ChoicePoint, Opening};
+pub(crate) use clone_by_field::clone_by_field;
 pub use dynamics::Dynamics;
 pub use halt::{Halt, HaltCause};
 pub use limits::Limits;

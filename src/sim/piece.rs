@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::clone_by_field::clone_by_field;
 use crate::expr::{Approximate, DEGREE, Enclosure, Interval};
 
 /// A state's rounding error, as a fraction of its size. It allows for the dozens of operations in a
@@ -14,13 +15,15 @@ pub const TIME_ERROR: f64 = 4.0 * f64::EPSILON;
 pub type Polynomial = [f64; DEGREE + 1];
 
 /// The solution from `start` to `end`.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Default)]
 pub struct Piece {
     pub start: f64,
     pub end: f64,
     /// One for each moving state.
     pub states: Vec<Polynomial>,
 }
+
+clone_by_field!(Piece: start, end, states);
 
 impl Piece {
     pub fn length(&self) -> f64 {

@@ -1,9 +1,10 @@
 //! The working memory of a run's programs.
 
+use super::clone_by_field::clone_by_field;
 use crate::expr::{Approximate, Enclosure, Graph, Interval};
 
 /// One register for each node of the graph, for each kind of number.
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub struct Registers {
     /// Holds the mode's frozen switches, and all that follows from them, from one event to the
     /// next.
@@ -16,6 +17,8 @@ pub struct Registers {
     /// Whether each node can affect the mode while the switches are as they are.
     pub relevant: Vec<bool>,
 }
+
+clone_by_field!(Registers: frozen, plain, approximate, intervals, enclosures, relevant);
 
 impl Registers {
     pub fn new(graph: &Graph) -> Self {

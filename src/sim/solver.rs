@@ -1,14 +1,17 @@
 //! Integrates a flow step by step, with step control.
 //!
 //! The tolerance is relative to each state's own size, so no unit of measure is favoured. Steps are
-//! explicit (`dormand_prince`) until stability and not accuracy keeps them short (`stiffness`).
-//! Then an implicit method takes over (`implicit`), until the next restart.
+//! explicit (`taylor` for an affine flow, `dormand_prince` for any other) until stability and not
+//! accuracy keeps them short (`stiffness`). Then an implicit method takes over (`implicit`), until
+//! the next restart.
 
-use super::dormand_prince::{self, NODES, STAGES, StageRates};
+use super::clone_by_field::clone_by_field;
+use super::dormand_prince::{self, STAGES, StageRates};
 use super::dynamics::Dynamics;
-use super::implicit;
 use super::piece::{Piece, TIME_ERROR, horner};
+use super::small_matrix::SmallMatrix;
 use super::stiffness::StiffnessDetector;
+use super::{explicit, implicit, taylor};
 use crate::expr::Interval;
 
 /// A state that has decayed to this fraction of its peak is held to no finer a tolerance.
@@ -54,25 +57,30 @@ enum Method {
     Implicit { last_explicit_step: f64 },
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub struct Solver {
     /// The step to try next.
     step: f64,
     negligible_step: f64,
     method: Method,
     stiffness: StiffnessDetector,
+    matrix: Option<SmallMatrix>,
     /// For each variable, the largest size that it has had. [`Dynamics::slot`] gives the index.
     pub peaks: Vec<f64>,
-    /// For each moving state: its value at the start of the step, and at the end of the trial step.
+    /// For each moving state: its value at the start of the step, its rates, their rounding error,
+    /// the error that the trial step has made, and the one that it may make.
     states: Vec<f64>,
-    trial: Vec<f64>,
-    /// For each moving state: its rates, their rounding error, and the error that the step may
-    /// make.
     stages: Vec<StageRates>,
     noise: Vec<f64>,
+    errors: Vec<f64>,
     allowed: Vec<f64>,
     scratch: Vec<f64>,
 }
+
+clone_by_field!(Solver:
+    step, negligible_step, method, stiffness, matrix, peaks, states, stages, noise, errors,
+    allowed, scratch,
+);
 
 impl Solver {
     /// A solver that keeps the peaks of this many variables. It must be restarted before its first
@@ -83,11 +91,12 @@ impl Solver {
             negligible_step: NEGLIGIBLE_STEP * output_step,
             method: Method::Explicit,
             stiffness: StiffnessDetector::new(),
+            matrix: None,
             peaks: vec![0.0; variables],
             states: Vec::new(),
-            trial: Vec::new(),
             stages: Vec::new(),
             noise: Vec::new(),
+            errors: Vec::new(),
             allowed: Vec::new(),
             scratch: Vec::new(),
         }
@@ -108,14 +117,16 @@ impl Solver {
         self.states.clear();
         self.states.extend(states);
         let moving = self.states.len();
-        for buffer in [&mut self.noise, &mut self.allowed, &mut self.trial] {
-            buffer.clear();
+        self.noise.clear();
+        for buffer in [&mut self.noise, &mut self.errors, &mut self.allowed] {
             buffer.resize(moving, 0.0);
         }
         self.scratch.resize(2 * moving, 0.0);
-        flow.rates(time, &self.states, &mut self.trial);
+        let rates = &mut self.scratch[..moving];
+        flow.rates(time, &self.states, rates);
+        self.matrix = SmallMatrix::of(flow, time, &self.states, rates);
         self.stages.clear();
-        self.stages.extend(self.trial.iter().map(|&rate| [rate; STAGES]));
+        self.stages.extend(rates.iter().map(|&rate| [rate; STAGES]));
     }
 
     /// Goes on from states that differ from the end of the last step only by its error.
@@ -154,16 +165,14 @@ impl Solver {
             piece.start = time;
             piece.end = time + self.step.min(longest).max(shortest);
             let step = piece.length();
-            self.try_step(flow, piece);
-            self.set_allowed_errors(flow, step);
-            let (mut error, worst) = self.largest_error(piece);
+            let (mut error, worst) = self.try_step(flow, piece);
             if error <= 1.0 && step > 2.0 * shortest && self.missed_a_bump(flow, piece) {
                 error = BUMP_ERROR;
             }
             let max_factor = if was_rejected { 1.0 } else { MAX_FACTOR };
             let factor = (SAFETY * inverse_fifth_root(error)).clamp(MIN_FACTOR, max_factor);
             if error <= 1.0 {
-                self.plan_next_step(step, factor, longest);
+                self.plan_next_step(flow, step, factor, longest);
                 self.accept(flow, piece);
                 return Ok(());
             }
@@ -180,11 +189,19 @@ impl Solver {
     }
 
     /// Sets the length and the method of the step after an accepted explicit one.
-    fn plan_next_step(&mut self, step: f64, factor: f64, longest: f64) {
+    fn plan_next_step(&mut self, flow: &impl Dynamics, step: f64, factor: f64, longest: f64) {
         // A step that was cut short by `longest` is no reason to lower the plan.
         let was_cut_short = self.step > longest && factor >= 1.0;
         self.step = if was_cut_short { self.step.max(step * factor) } else { step * factor };
-        if self.stiffness.observe(step, longest, &self.stages, &self.allowed) {
+        let apart = self.stages.iter().zip(&self.allowed).map(|(rates, allowed)| {
+            let (rates, states) = if flow.is_affine() {
+                taylor::last_stages_apart(rates)
+            } else {
+                dormand_prince::last_stages_apart(rates)
+            };
+            (rates / allowed, states / allowed)
+        });
+        if self.stiffness.observe(step, longest, apart) {
             self.method = Method::Implicit { last_explicit_step: step };
             self.step = FIRST_IMPLICIT_STEP * step;
         }
@@ -219,60 +236,30 @@ impl Solver {
         true
     }
 
-    #[inline(always)]
-    fn stage<const STAGE: usize>(&mut self, flow: &mut impl Dynamics, piece: &Piece) {
+    /// Computes an explicit step over the times of `piece`, and fills in its polynomials. Returns its
+    /// largest error in units of what is allowed, and the state that has it.
+    fn try_step(&mut self, flow: &mut impl Dynamics, piece: &mut Piece) -> (f64, usize) {
+        let Self { states, matrix, stages, scratch, errors, .. } = self;
+        explicit::Trial { states, matrix: matrix.as_ref(), stages, scratch, piece, errors }
+            .compute(flow);
         let step = piece.length();
-        let states = &self.states;
-        flow.stage(
-            piece.start + NODES[STAGE] * step,
-            &mut self.stages,
-            &mut self.scratch,
-            |index, rates| dormand_prince::stage_state::<STAGE>(states[index], step, rates),
-            |rates, rate| rates[STAGE] = rate,
-        );
-    }
-
-    /// Computes an explicit step over the times of `piece`, and fills in its polynomials.
-    fn try_step(&mut self, flow: &mut impl Dynamics, piece: &mut Piece) {
-        let step = piece.length();
-        self.stage::<1>(flow, piece);
-        self.stage::<2>(flow, piece);
-        self.stage::<3>(flow, piece);
-        self.stage::<4>(flow, piece);
-        self.stage::<5>(flow, piece);
-        self.stage::<6>(flow, piece);
-        let polynomial = |(&state, rates)| dormand_prince::dense_output(state, step, rates);
-        piece.states.clear();
-        piece.states.extend(self.states.iter().zip(&self.stages).map(polynomial));
-        for (end, polynomial) in self.trial.iter_mut().zip(&piece.states) {
-            *end = horner(polynomial, 1.0);
-        }
-    }
-
-    fn set_allowed_errors(&mut self, flow: &impl Dynamics, step: f64) {
-        for (index, allowed) in self.allowed.iter_mut().enumerate() {
-            let floor = SIZE_FLOOR * self.peaks[flow.slot(index)];
-            let size = self.states[index].abs().max(self.trial[index].abs()).max(floor);
-            *allowed = flow.tolerance() * size + step * self.noise[index] + f64::MIN_POSITIVE;
-        }
-    }
-
-    /// The trial step's largest error in units of what is allowed, and the state that has it.
-    fn largest_error(&self, piece: &Piece) -> (f64, usize) {
-        let step = piece.length();
-        let is_negligible = step <= self.negligible_step.max(NEGLIGIBLE_TIME * piece.start);
-        let errors = self.stages.iter().enumerate().map(|(index, rates)| {
-            let error = dormand_prince::error_estimate(step, rates) / self.allowed[index];
-            if !(error.is_finite() && self.trial[index].is_finite()) {
-                f64::INFINITY
-            } else if is_negligible && self.states[index] == 0.0 {
-                // A state that leaves 0 like t^6 has the same relative error at any step.
-                0.0
-            } else {
-                error
+        let is_negligible = step <= self.negligible_step || step <= NEGLIGIBLE_TIME * piece.start;
+        let mut largest = (0.0, 0);
+        for (index, (&start, polynomial)) in self.states.iter().zip(&piece.states).enumerate() {
+            let end = horner(polynomial, 1.0);
+            let size = start.abs().max(end.abs()).max(SIZE_FLOOR * self.peaks[flow.slot(index)]);
+            let allowed = flow.tolerance() * size + step * self.noise[index] + f64::MIN_POSITIVE;
+            self.allowed[index] = allowed;
+            let error = self.errors[index] / allowed;
+            // A state that leaves 0 like t^6 has the same relative error at any step.
+            let is_excused = is_negligible && start == 0.0;
+            if !(error.is_finite() && end.is_finite()) {
+                return (f64::INFINITY, index);
+            } else if error > largest.0 && !is_excused {
+                largest = (error, index);
             }
-        });
-        errors.zip(0..).fold((0.0, 0), |worst, next| if next.0 > worst.0 { next } else { worst })
+        }
+        largest
     }
 
     /// Whether a rate may go far beyond what the stages saw, as a narrow smooth pulse does.
@@ -292,7 +279,7 @@ impl Solver {
             let peak = &mut self.peaks[flow.slot(index)];
             *peak = peak.max(self.states[index].abs()).max(end.abs());
             self.states[index] = end;
-            // The last stage is at the end of the step, so it is the next step's first.
+            // Dormand and Prince's last stage is at the end of the step, so it is the next one's first.
             self.stages[index][0] = self.stages[index][STAGES - 1];
         }
     }

@@ -1,7 +1,5 @@
 //! Decides when the explicit method should hand over to the implicit one.
 
-use super::dormand_prince::{self, StageRates};
-
 /// The implicit method takes over after this many steps that were kept short by stability.
 const PATIENCE: u32 = 12;
 /// Each time that it fails the wait doubles, up to this, so that little work goes into failures.
@@ -29,21 +27,20 @@ impl StiffnessDetector {
     }
 
     /// Takes note of an accepted explicit step, which could have been as long as `longest`. Returns
-    /// whether the implicit method should take over.
+    /// whether the implicit method should take over. `apart` is as [`is_stiff`] takes it.
     #[inline]
     pub fn observe(
         &mut self,
         step: f64,
         longest: f64,
-        stages: &[StageRates],
-        allowed: &[f64],
+        apart: impl Iterator<Item = (f64, f64)>,
     ) -> bool {
         self.steps += 1;
         let is_due = self.stiff_steps > 0 || self.steps.is_multiple_of(TEST_EVERY);
         if MIN_GAIN * step > longest || !is_due {
             return false;
         }
-        if is_stiff(stages, allowed) {
+        if is_stiff(apart) {
             self.stiff_steps += 1;
         } else {
             self.stiff_steps = self.stiff_steps.saturating_sub(1);
@@ -61,15 +58,15 @@ impl StiffnessDetector {
     }
 }
 
-/// The last two stages are at one time, so the difference of their rates over that of their states
-/// estimates the fastest rate of decay. Each state is weighed by its `allowed` error.
-fn is_stiff(stages: &[StageRates], allowed: &[f64]) -> bool {
+/// `apart` gives, for each state, the difference of its rates at two stages that are at one time, and
+/// that of its values divided by the step. Their ratio estimates the step times the fastest rate of
+/// decay.
+fn is_stiff(apart: impl Iterator<Item = (f64, f64)>) -> bool {
     let mut rates_apart = 0.0;
     let mut states_apart = 0.0;
-    for (rates, allowed) in stages.iter().zip(allowed) {
-        let [.., last_but_one, last] = rates;
-        rates_apart += ((last - last_but_one) / allowed).powi(2);
-        states_apart += (dormand_prince::last_states_apart(rates) / allowed).powi(2);
+    for (rates, states) in apart {
+        rates_apart += rates.powi(2);
+        states_apart += states.powi(2);
     }
     rates_apart > STIFF_STEP * STIFF_STEP * states_apart
 }

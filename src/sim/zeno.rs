@@ -1,5 +1,6 @@
 //! Tells a run that jumps without end from one that merely jumps often.
 
+use super::clone_by_field::clone_by_field;
 use super::limits::Limits;
 
 /// The most jumps at one instant, in a run that is given no larger bound. A real cascade of
@@ -18,7 +19,7 @@ pub enum Excess {
     Zeno(String),
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub struct JumpCounter {
     jumps: usize,
     /// The time of the latest instant with jumps, and how many it has had.
@@ -27,6 +28,8 @@ pub struct JumpCounter {
     /// One for each transition.
     histories: Vec<History>,
 }
+
+clone_by_field!(JumpCounter: jumps, instant, jumps_at_instant, histories);
 
 /// The recent firings of one transition.
 #[derive(Debug, Clone, Copy, Default)]

@@ -10,7 +10,7 @@ use super::variable::Output;
 ///
 /// Two rows with one time are the two sides of a jump. A row with an action holds the values
 /// just after it.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, PartialEq)]
 pub struct Trace {
     pub(super) signals: Arc<[Output]>,
     pub(super) times: Vec<f64>,
@@ -26,6 +26,36 @@ pub struct Trace {
     pub(super) change_rows: Vec<usize>,
     /// Only traces from files have any.
     pub(super) metadata: Option<Box<Metadata>>,
+}
+
+// Unlike the derived one, this `clone_from` keeps the target's allocations.
+impl Clone for Trace {
+    fn clone(&self) -> Self {
+        let mut copy = Self::new(self.signals.clone());
+        copy.clone_from(self);
+        copy
+    }
+
+    fn clone_from(&mut self, source: &Self) {
+        let Self {
+            signals,
+            times,
+            columns,
+            allowances,
+            actions,
+            event_rows,
+            change_rows,
+            metadata,
+        } = source;
+        self.signals.clone_from(signals);
+        self.times.clone_from(times);
+        self.columns.clone_from(columns);
+        self.allowances = *allowances;
+        self.actions.clone_from(actions);
+        self.event_rows.clone_from(event_rows);
+        self.change_rows.clone_from(change_rows);
+        self.metadata.clone_from(metadata);
+    }
 }
 
 /// Which allowances a trace has. See `allowances`.

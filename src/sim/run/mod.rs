@@ -6,14 +6,14 @@
 mod changes;
 mod cut_parts;
 mod firing;
+mod likeness;
 mod openings;
+mod quiet;
 mod ticks;
-
-use std::hash::{DefaultHasher, Hash, Hasher};
-use std::ops::Range;
 
 use super::choice::{ChoicePoint, Opening};
 use super::clocks::{Clocks, stop_at};
+use super::clone_by_field::clone_by_field;
 use super::halt::{Halt, HaltCause};
 use super::jump::Move;
 use super::limits::Limits;
@@ -21,10 +21,9 @@ use super::recording::Recorder;
 use super::state::{HybridState, Reached};
 use super::zeno::JumpCounter;
 use crate::model::{Model, TickOrder};
-use crate::trace::{Grid, Trace};
 use crate::words::quoted;
 
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub struct Run<'m> {
     state: HybridState<'m>,
     counter: JumpCounter,
@@ -52,6 +51,11 @@ pub struct Run<'m> {
     /// How many changes have had rows of their own.
     recorded_changes: usize,
 }
+
+clone_by_field!(Run<'_>:
+    state, counter, clocks, tick_progress, must_check_transitions, inputs_changed, blocked,
+    always_pauses, flow_failure, openings, outputs_before, outputs, changed_at, recorded_changes,
+);
 
 impl<'m> Run<'m> {
     /// The run at time 0, before anything has fired.
@@ -95,24 +99,8 @@ impl<'m> Run<'m> {
         self.state.modes()
     }
 
-    /// A key that tells runs in different modes apart. With parts it is a hash, not an index.
-    pub fn mode(&self) -> usize {
-        if self.model().automata.len() == 1 {
-            return self.state.mode_of(0);
-        }
-        let mut hasher = DefaultHasher::new();
-        self.modes().for_each(|mode| mode.hash(&mut hasher));
-        hasher.finish() as usize
-    }
-
     pub fn states(&self) -> &[f64] {
         self.state.states()
-    }
-
-    /// The index and value of each state that can still affect an output or a transition.
-    pub fn live_states(&self) -> impl Iterator<Item = (usize, f64)> {
-        let places = self.state.model.live_states(self.state.mode_index());
-        places.iter().map(|&place| (place, self.states()[place]))
     }
 
     /// The values of time, the parameters, the inputs and the states: the graph's first nodes.
@@ -220,83 +208,9 @@ impl<'m> Run<'m> {
         self.find_openings();
     }
 
-    /// Whether `other` is in the same mode, with live states and a past in its delays that differ
-    /// by at most a fraction `slack`.
-    pub fn is_like(&self, other: &Self, slack: f64) -> bool {
-        let same =
-            |(place, own): (usize, f64)| (own - other.states()[place]).abs() <= slack * own.abs();
-        self.modes().eq(other.modes())
-            && self.clocks.next_tick() == other.clocks.next_tick()
-            && self.tick_progress == other.tick_progress
-            && self.state.arrival_is_due() == other.state.arrival_is_due()
-            && self.live_states().all(same)
-            && self.has_same_past(other, slack)
-    }
-
-    /// Whether the delays of both hold the same, but for a fraction `slack`.
-    pub fn has_same_past(&self, other: &Self, slack: f64) -> bool {
-        self.state.has_same_past(&other.state, slack)
-    }
-
     /// "t = 2 in mode heating with x = 18".
     pub fn describe(&self) -> String {
         self.state.describe()
-    }
-
-    /// The time before which the run is quiet, or 0 if nothing is known. While it is quiet and its
-    /// inputs stay as they are, it neither pauses nor jumps, and enables no input action that
-    /// `is_waiting`.
-    pub fn quiet_until(&mut self, is_waiting: impl Fn(&str) -> bool) -> f64 {
-        let model = self.state.model;
-        let clear = if self.must_check_transitions { 0.0 } else { self.state.clear_until() };
-        let clear = clear.min(self.clocks.quiet_until(self.state.next_arrival()));
-        let mut waiting = self.state.mode().input_edges.iter().filter(|edge| {
-            model.transitions[edge.transition].action_name().is_some_and(&is_waiting)
-        });
-        if clear > 0.0 && waiting.any(|edge| self.state.may_accept(edge)) { 0.0 } else { clear }
-    }
-
-    /// Adds the rows at these boundaries for as long as the run is quiet, and returns the first
-    /// boundary that has none. `shown` gives the model's output for each of the trace's signals.
-    pub fn dense_output(
-        &mut self,
-        grid: Grid,
-        Range { mut start, end }: Range<usize>,
-        is_waiting: impl Fn(&str) -> bool,
-        shown: &[usize],
-        trace: &mut Trace,
-    ) -> usize {
-        while start < end {
-            let quiet = self.quiet_until(&is_waiting);
-            let reached = grid.end_before(quiet).clamp(start, end);
-            if reached > start {
-                self.write_rows(grid, start..reached, shown, trace);
-                start = reached;
-            }
-            // The state must not move past the last boundary, where the caller may change the
-            // inputs.
-            if quiet <= 0.0 || start == end {
-                break;
-            }
-            let stop = self.clocks.next_tick().min(self.state.next_arrival());
-            match self.state.next_piece_before(grid.time(start).min(stop)) {
-                Ok(true) => {}
-                Ok(false) => break,
-                Err(halt) => self.fail_flow(halt),
-            }
-        }
-        start
-    }
-
-    /// Adds the rows at boundaries that are all before [`Self::quiet_until`], without moving on.
-    pub fn write_rows(
-        &mut self,
-        grid: Grid,
-        boundaries: Range<usize>,
-        shown: &[usize],
-        trace: &mut Trace,
-    ) {
-        self.state.write_rows(grid, boundaries, shown, trace);
     }
 
     /// What can fire where the run has paused.

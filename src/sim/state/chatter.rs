@@ -6,6 +6,7 @@
 
 use super::{Ahead, HybridState};
 use crate::expr::{Id, Switch};
+use crate::sim::clone_by_field::clone_by_field;
 use crate::sim::dynamics::Dynamics;
 use crate::sim::frozen_flow::FrozenFlow;
 use crate::sim::sliding::{Dual, Gradient, Surface, differentiate};
@@ -19,7 +20,7 @@ const INSTANT: f64 = 1e-9;
 const MAX_FLIPS: usize = 256;
 const FLIPS_PER_FUNCTION: usize = 4;
 
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Default)]
 pub struct Chatter {
     /// The time of the latest instant with flips, how many it has had, and the event functions that
     /// raised the later half of the most that it may have.
@@ -33,6 +34,8 @@ pub struct Chatter {
     rates: Vec<f64>,
     duals: Vec<Dual<f64>>,
 }
+
+clone_by_field!(Chatter: instant, flips, culprits, suspects, states, rates, duals);
 
 impl HybridState<'_> {
     /// Notes the switches that are on a step, before an event of `raised` freezes them again.

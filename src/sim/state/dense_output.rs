@@ -58,20 +58,19 @@ impl HybridState<'_> {
 
     /// Fills one column at a time, with no program to run.
     fn write_direct_outputs(
-        &mut self,
+        &self,
         outputs: &[DirectOutput],
         times: &[f64],
         shown: &[usize],
         columns: &mut [Vec<f64>],
     ) {
         let piece = &self.piece;
-        self.fractions.clear();
-        self.fractions.extend(times.iter().map(|&time| piece.fraction(time)));
         for (column, &output) in columns.iter_mut().zip(shown) {
             match outputs[output] {
                 DirectOutput::Moving(state) => {
                     let polynomial = piece.states[state];
-                    column.extend(self.fractions.iter().map(|&at| horner(&polynomial, at)));
+                    let fractions = times.iter().map(|&time| piece.fraction(time));
+                    column.extend(fractions.map(|fraction| horner(&polynomial, fraction)));
                 }
                 DirectOutput::Constant(id) => {
                     column.resize(column.len() + times.len(), self.registers.frozen[id]);

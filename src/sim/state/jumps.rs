@@ -71,6 +71,18 @@ impl<'m> HybridState<'m> {
         Ok(changes)
     }
 
+    /// The values that an edge without partners would leave in the live states of its target.
+    pub fn live_states_after(&mut self, edge: &Edge) -> impl Iterator<Item = f64> {
+        let model = self.model;
+        let reset = &model.transitions[edge.transition].reset;
+        let registers = self.evaluate(&reset.program);
+        model.live_states(edge.target).iter().map(move |&place| {
+            let (_, state) = model.variables.states[place];
+            let assigned = reset.pairs.iter().find(|&&(own, _)| own == state);
+            registers[assigned.map_or(state, |&(_, new)| new)].value
+        })
+    }
+
     fn resets<'e>(
         &self,
         edge: &'e Edge,

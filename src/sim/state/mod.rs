@@ -15,6 +15,7 @@ mod sliding;
 mod switches;
 
 use self::chatter::Chatter;
+use super::clone_by_field::clone_by_field;
 use super::delay_line::DelayLine;
 use super::halt::{self, Halt, HaltCause};
 use super::limits::Limits;
@@ -55,7 +56,7 @@ enum Ahead {
     Event { time: f64, function: usize },
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub struct HybridState<'m> {
     pub model: &'m Model,
     pub limits: Limits,
@@ -86,9 +87,13 @@ pub struct HybridState<'m> {
     slide: Option<Box<Slide>>,
     /// The event functions that chatter at this instant in a way that cannot be followed.
     tangle: Vec<usize>,
-    /// Scratch space of `write_rows`.
-    fractions: Vec<f64>,
 }
+
+clone_by_field!(HybridState<'_>:
+    model, limits, tolerance, mode, values, errors, recorded_time, registers, registers_are_current,
+    monitors, active, solver, piece, ahead, restarted_at, progress, delay_lines, next_arrival,
+    chatter, slide, tangle,
+);
 
 impl<'m> HybridState<'m> {
     /// The state at time 0. It halts if an initial value is not finite.
@@ -121,7 +126,6 @@ impl<'m> HybridState<'m> {
             chatter: Chatter::default(),
             slide: None,
             tangle: Vec::new(),
-            fractions: Vec::new(),
         };
         state.set_all(&variables.parameters, parameters);
         state.set_all(&variables.inputs, inputs);

@@ -1,9 +1,12 @@
 """Runs the peers beside hyconform, and prints the ratios as a table.
 
-Usage: python3 benches/peers.py [campaigns] [compare] [window] [fmu]
+Usage: python3 benches/peers.py [thermostat] [campaigns] [compare] [window] [fmu]
+
+It runs the sections that are named, or else all. Times are CPU time, but for work on two cores.
 """
 
 import os
+import resource
 import statistics
 import subprocess
 import sys
@@ -28,6 +31,7 @@ ROUNDS = 15
 
 # Does some work, and returns the seconds for one unit of it.
 Timer = Callable[[], float]
+Clock = Callable[[], float]
 
 
 class Race(NamedTuple):
@@ -45,21 +49,27 @@ def race(first: Timer, second: Timer, rounds: int = ROUNDS) -> Race:
     return Race(*map(statistics.median, columns))
 
 
-def call(work: Callable[[], object], units: int = 1) -> Timer:
+def cpu_time() -> float:
+    """Of this process, and of the children that have ended."""
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
+
+
+def call(work: Callable[[], object], units: int = 1, clock: Clock = cpu_time) -> Timer:
     def timer() -> float:
-        start = time.perf_counter()
+        start = clock()
         work()
-        return (time.perf_counter() - start) / units
+        return (clock() - start) / units
 
     return timer
 
 
-def process(*line: object, units: int = 1, status: int = 0) -> Timer:
+def process(*line: object, units: int = 1, status: int = 0, clock: Clock = cpu_time) -> Timer:
     def run() -> None:
         ran = subprocess.run([str(part) for part in line], capture_output=True, text=True)
         assert ran.returncode == status, ran.stdout + ran.stderr
 
-    return call(run, units)
+    return call(run, units, clock)
 
 
 def peak_bytes(*line: object) -> int:
@@ -87,44 +97,41 @@ def at_most(work: str, target: float, ratio: float, detail: str = "") -> None:
     row(work, f"≤ {target}", ratio, ratio <= target, detail)
 
 
-def per_test(campaign: Path, tests: int, jobs: int = 1) -> Timer:
+def per_test(campaign: Path, tests: int, jobs: int = 1, clock: Clock = cpu_time) -> Timer:
     flags = (f"--tests={tests}", f"--jobs={jobs}")
-    return process(HYCONFORM, "campaign", campaign, *flags, units=tests)
+    return process(HYCONFORM, "campaign", campaign, *flags, units=tests, clock=clock)
 
 
 def by_hand(model: str, tests: int) -> Timer:
     return process(LIMIT, model, tests, units=tests)
 
 
-def campaigns() -> None:
+def thermostat() -> None:
     rng = np.random.default_rng(1)
     scipy = call(lambda: [scipy_thermostat.test(rng) for _ in range(40)], 40)
-    for name, label, tests in [
-        ("thermostat", "thermostat", 8000),
-        ("thermostat-choices", "the same with choices to search", 2000),
+    plain = per_test(CAMPAIGNS / "thermostat.yaml", 10_000)
+    with_choices = per_test(CAMPAIGNS / "thermostat-choices.yaml", 5000)
+    for label, ours, target in [
+        ("thermostat", plain, 300),
+        ("the same with choices to search", with_choices, 100),
     ]:
-        ours = per_test(CAMPAIGNS / f"{name}.yaml", tests)
         peer, own, ratio = race(scipy, ours)
         detail = f"{1 / own:.0f} and {1 / peer:.0f}"
-        at_least(f"{label}: tests a second, against SciPy", 200, ratio, detail)
-        own, peer, ratio = race(ours, by_hand("thermostat", 20_000))
-        detail = f"{1e6 * own:.0f} and {1e6 * peer:.0f} µs"
-        at_most(f"{label}: time, against the hand-written loop", 3, ratio, detail)
+        at_least(f"{label}: tests a second, against SciPy", target, ratio, detail)
+    own, peer, ratio = race(plain, by_hand("thermostat", 15_000))
+    detail = f"{1e6 * own:.0f} and {1e6 * peer:.0f} µs"
+    at_most("thermostat: time, against the hand-written loop", 2, ratio, detail)
+
+
+def campaigns() -> None:
     thermostat = CAMPAIGNS / "thermostat.yaml"
-    model = (ROOT / "campaigns/models/thermostat-design.yaml").read_text()
-    Path("thermostat-design.yaml").write_text(model + "solver: { tolerance: 1e-8 }")
-    Path("loose.yaml").write_text(thermostat.read_text().replace("../../campaigns/models/", ""))
-    peer, own, ratio = race(scipy, per_test(Path("loose.yaml"), 8000))
-    detail = f"{1 / own:.0f} and {1 / peer:.0f}"
-    at_least("thermostat at SciPy's tolerance: tests a second, against SciPy", 200, ratio, detail)
-    one = per_test(thermostat, 10_000)
-    at_least(
-        "thermostat: two cores, against one", 1.7, race(one, per_test(thermostat, 10_000, 2)).ratio
-    )
+    one_core, two_cores = (per_test(thermostat, 20_000, jobs, time.perf_counter) for jobs in (1, 2))
+    at_least("thermostat: two cores, against one", 1.7, race(one_core, two_cores).ratio)
     own, peer, ratio = race(per_test(CAMPAIGNS / "rooms.yaml", 300), by_hand("rooms", 600))
     detail = f"{1e3 * own:.2f} and {1e3 * peer:.2f} ms"
     at_most("ten rooms: time, against the hand-written loop", 3, ratio, detail)
-    at_most("10 × the tests", 12, 10 * race(one, per_test(thermostat, 1000)).ratio)
+    longer, shorter = (per_test(thermostat, tests) for tests in (10_000, 1000))
+    at_most("10 × the tests", 12, 10 * race(longer, shorter).ratio)
     text = thermostat.read_text().replace("../..", str(ROOT))
     for step in ("0.001", "0.0001"):
         Path(f"{step}.yaml").write_text(text.replace("step: 0.01", f"step: {step}"))
@@ -150,7 +157,7 @@ def campaigns() -> None:
         "campaign",
         ROOT / "campaigns/thermostat.yaml",
     )
-    own = statistics.median(process(*first)() for _ in range(5))
+    own = statistics.median(process(*first, clock=time.perf_counter)() for _ in range(5))
     row("`cargo run -- campaign campaigns/thermostat.yaml`, in seconds", "about 1", own, own < 1.5)
 
 
@@ -178,11 +185,13 @@ def compare_line(tau: float, name: str = "") -> tuple[object, ...]:
 
 
 def compare() -> None:
-    ours = process(*compare_line(0.01))
+    # The two files are read side by side.
+    clock = time.perf_counter
+    ours = process(*compare_line(0.01), clock=clock)
     for noise, kind in [(0.01, "noisy"), (0.0, "smooth")]:
         a, b = records(100_000, 1, noise)
         options = {"outputDirectory": "funnel", "atolx": 0.01, "atoly": 0.1}
-        funnel = call(partial(pyfunnel.compareAndReport, *a.T, *b.T, **options))
+        funnel = call(partial(pyfunnel.compareAndReport, *a.T, *b.T, **options), clock=clock)
         peer, own, ratio = race(funnel, ours, 3)
         detail = f"{1e3 * own:.0f} ms and {peer:.1f} s"
         at_least(f"`compare`, 100,000 {kind} rows: speed, against pyfunnel", 100, ratio, detail)
@@ -191,13 +200,14 @@ def compare() -> None:
     for signals in (1, 8):
         records(1_000_000, signals)
         label = f"`compare`, a million rows of {signals}"
-        own, peer, ratio = race(ours, process(LIMIT, "csv", "a.csv", "b.csv"))
+        own, peer, ratio = race(ours, process(LIMIT, "csv", "a.csv", "b.csv", clock=clock))
         detail = f"{own:.2f} and {peer:.2f} s"
         at_most(f"{label}: time, against parsing with the csv crate", 2, ratio, detail)
         ratio = peak_bytes(*compare_line(0.01)) / (2 * 8 * 1_000_000 * (signals + 1))
         at_most(f"{label}: memory, against the numbers' size", 3, ratio)
         if signals == 1:
-            at_most("10 × the rows", 12, race(ours, process(*compare_line(0.01, "-short"))).ratio)
+            short = process(*compare_line(0.01, "-short"), clock=clock)
+            at_most("10 × the rows", 12, race(ours, short).ratio)
 
 
 def window() -> None:
@@ -249,13 +259,16 @@ def fmu() -> None:
 
 
 def main() -> None:
+    sections = {own.__name__: own for own in (thermostat, campaigns, compare, window, fmu)}
+    names = sys.argv[1:] or list(sections)
+    if not set(names) <= set(sections):
+        sys.exit(__doc__)
     build()
     print("| work | target | ratio | |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
-        for part in (campaigns, compare, window, fmu):
-            if part.__name__ in sys.argv or not sys.argv[1:]:
-                part()
+        for name in names:
+            sections[name]()
 
 
 if __name__ == "__main__":

@@ -238,13 +238,13 @@ fn write_degree(f: &mut Formatter<'_>, degree: &Degree) -> Result {
     writeln!(f, "{INDENT}least tau at the given epsilon: {least}")
 }
 
-/// Three digits, or as many as it takes to show which side of 1 it is on.
+/// Three digits, or as many as it takes to show that it is above 1, which still passes.
 pub(super) fn deviation(value: f64) -> String {
     if value.is_infinite() {
         return "infinite".to_owned();
     }
     let digits = (DEVIATION_DIGITS..FLOAT_DIGITS)
-        .find(|&digits| value == 1.0 || words::rounded(value, digits) != 1.0)
+        .find(|&digits| value <= 1.0 || words::rounded(value, digits) != 1.0)
         .unwrap_or(FLOAT_DIGITS);
     words::exact(words::rounded(value, digits))
 }

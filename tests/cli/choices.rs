@@ -223,3 +223,27 @@ fn a_sut_s_random_choices_are_saved_shrunk_and_replayed() {
     assert!(case.contains("choices: [0.9]"), "{case}");
     sandbox.run("replay c.yaml out/failures/1/case.yaml --json").fails("missing-action");
 }
+
+/// The code switches inside its steps, and shows only its outputs at their ends.
+#[test]
+fn a_correct_stepped_system_has_a_deviation_near_0() {
+    let spec = "inputs: { load: { range: [0.2, 0.8] } }\nstates: { i: 1 }\noutputs: [i]\nmodes:\n  \
+        up: { flow: { i: 10 * (1 - load) }, invariant: i <= 1.2 }\n  dn: { flow: { i: -10 * load }, invariant: i >= 0.8 }\n\
+        transitions:\n- { from: up, to: dn, guard: i >= 1.1, urgent: false }\n- { from: dn, to: up, guard: i <= 0.9, urgent: false }";
+    let code = "import json, sys
+for line in sys.stdin:
+    request = json.loads(line)
+    if request['op'] == 'reset':
+        i, up = 1.0, True
+    else:
+        for _ in range(10):
+            i += request['dt'] * (up - request['inputs']['load'])
+            up = i <= 0.85 or (up and i < 1.15)
+    print(json.dumps({'outputs': {'i': i}}), flush=True)";
+    let campaign = "spec: { model: spec.yaml }\nsut: { command: [python3, sut.py] }\nstep: 0.01\n\
+        conformance: { tau: 0.01, epsilon: 0.03, duration: 4 }\nsearch: { tests: 6, seed: 1 }";
+    let sandbox = Sandbox::new();
+    sandbox.write("spec.yaml", spec).write("sut.py", code).write("c.yaml", campaign);
+    let report = sandbox.run("campaign c.yaml --json").exits(0).json();
+    assert_near(&report["deviation"], 0.0, 1e-3);
+}

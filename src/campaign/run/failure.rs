@@ -63,7 +63,7 @@ impl<'a> FailureHandler<'a> {
         notes: &mut Vec<String>,
     ) -> Result<()> {
         let mut reruns = Reruns::new(self, &original.violation);
-        let is_confirmed = reruns.confirm(&original.run.case);
+        let is_confirmed = reruns.confirm(original);
         let has_runs_to_spare = reruns.most_runs > CONFIRMATIONS + LAST_CHECKS;
         let shrunk =
             if is_confirmed && has_runs_to_spare { reruns.shrink(original, notes) } else { None };
@@ -161,12 +161,14 @@ impl<'a> Reruns<'a> {
     }
 
     /// Whether the case fails in the same way every time.
-    fn confirm(&mut self, case: &Case) -> bool {
+    fn confirm(&mut self, original: &FailedTest) -> bool {
         if self.is_over {
             return false;
         }
+        let mut may_skimp = original.is_costly() && self.most_runs > CONFIRMATIONS;
         for _ in 0..CONFIRMATIONS.min(self.most_runs) {
-            if self.run_afresh(case).is_none() {
+            may_skimp = may_skimp && self.repeats_its_trace(original);
+            if !may_skimp && self.run_afresh(&original.run.case).is_none() {
                 self.is_flaky = !self.is_over;
                 return false;
             }
@@ -175,6 +177,14 @@ impl<'a> Reruns<'a> {
             }
         }
         true
+    }
+
+    /// Whether a new instance does exactly what it did in a failed test. The oracle's full effort would
+    /// then come to the same verdict, so the least is enough here.
+    fn repeats_its_trace(&mut self, original: &FailedTest) -> bool {
+        let mut tester = self.plan.tester().with_effort(Effort::Least);
+        let rerun = self.run(&mut tester, &original.run.case);
+        rerun.is_some_and(|rerun| rerun.run.trace == original.run.trace)
     }
 
     /// The simplest failure that was found, unless that is the original.

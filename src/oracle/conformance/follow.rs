@@ -1,15 +1,17 @@
 //! Tests in which one side has choices, and resolves them to match the other.
 
+use std::cell::Cell;
+
 use super::batch_actions::{BatchRun, run_with_legal_actions};
 use super::reference::{self, ReferenceRun, run_model};
 use super::run_pair::{EarlyEnd, Observed, Runs};
 use super::setup::ConformanceTest;
 use super::unguided_runs::{ends_of_itself, full_length_run};
-use super::witness::{CANDIDATES, Observation, SearchSetup, Witness, WitnessSearch};
+use super::witness::{Observation, SearchSetup, Witness, WitnessSearch};
 use crate::adapter::{Fault, ModelAdapter, System};
 use crate::case::{Requests, Sending};
 use crate::closeness::{Conformance, Direction, Judge};
-use crate::oracle::{Abort, Effort};
+use crate::oracle::Abort;
 use crate::sim::{Choices, Halt};
 use crate::trace::Trace;
 use crate::words::brief;
@@ -146,6 +148,7 @@ pub(super) fn conclude<'a>(
     let reference = through.unwrap_or(witness);
     Ok(Runs {
         search_cut_off: tracker.was_cut_off(),
+        search_was_costly: tracker.was_costly(),
         may_pass: is_legal,
         ..Runs::new(observed, reference)
     })
@@ -167,7 +170,11 @@ pub fn sut_follows_spec(
         Err(halt) => (Trace::new(test.oracle.setup.interface.outputs.clone()), halt),
     };
     let observed = Observed { trace, fault: halt.as_ref().map(Fault::halted), delays_used: 0 };
-    Runs { search_cut_off: tracker.was_cut_off(), ..Runs::new(observed, reference) }
+    Runs {
+        search_cut_off: tracker.was_cut_off(),
+        search_was_costly: tracker.was_costly(),
+        ..Runs::new(observed, reference)
+    }
 }
 
 /// `typical` is a trace whose signals span about as much as the reference's will.
@@ -186,10 +193,9 @@ fn search_setup<'a>(
         conformance: &test.oracle.conformance,
         spans: (0..setup.interface.outputs.len()).map(|signal| typical.span(signal)).collect(),
         must_accept: direction == Direction::SutInSpec,
-        most_candidates: match test.effort {
-            Effort::Full => test.oracle.most_candidates,
-            Effort::Least => Some(*CANDIDATES.start()),
-        },
+        most_candidates: test.oracle.most_candidates,
+        effort: test.effort,
+        work: Cell::new(0),
         cancelled: test.cancelled,
     }
 }

@@ -32,7 +32,7 @@ struct ConformanceDetails {
     past_max_jumps: f64,
     /// If a mismatch was marginal, the share of the margin that it took.
     margin_used: Option<f64>,
-    search_cut_off: bool,
+    is_costly: bool,
     degree_taus: Vec<f64>,
     lookahead: f64,
     /// Kept only for a failure.
@@ -49,6 +49,7 @@ pub fn conclude(
     let oracle = test.oracle;
     let Decision { violation, deviation, conformance, specified_until, cut_short, .. } = decision;
     let search_cut_off = runs.search_cut_off && violation.is_some();
+    let is_costly = runs.search_was_costly && violation.is_some();
     let follower = oracle.follower(Direction::SutInSpec);
     let is_in_doubt =
         search_cut_off && !follower.is_some_and(|spec| is_out_of_reach(test, spec, &runs));
@@ -78,7 +79,7 @@ pub fn conclude(
         is_judged: violation.is_some() || judged > 0.0,
         past_max_jumps,
         margin_used,
-        search_cut_off,
+        is_costly,
         degree_taus: oracle.degree_taus.clone(),
         rerun: violation.as_ref().map(|_| Rerun::new(oracle)),
         lookahead: oracle.setup.lookahead,
@@ -174,7 +175,7 @@ impl Details for ConformanceDetails {
     }
 
     fn is_costly(&self) -> bool {
-        self.search_cut_off
+        self.is_costly
     }
 
     fn expected(&self) -> Option<&Trace> {

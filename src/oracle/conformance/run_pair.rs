@@ -32,6 +32,8 @@ pub struct Runs {
     pub reference: ReferenceRun,
     /// Whether the search for a witness ran out of room.
     pub search_cut_off: bool,
+    /// Whether it took long to find none.
+    pub search_was_costly: bool,
     /// Unset if the reference is no legal run, and is only there to show a failure against.
     pub may_pass: bool,
     /// Where the reference stops saying what is right, though it goes on.
@@ -40,6 +42,13 @@ pub struct Runs {
 
 impl Runs {
     pub fn new(observed: Observed, reference: ReferenceRun) -> Self {
-        Self { observed, reference, search_cut_off: false, may_pass: true, unspecified_from: None }
+        Self {
+            observed,
+            reference,
+            search_cut_off: false,
+            search_was_costly: false,
+            may_pass: true,
+            unspecified_from: None,
+        }
     }
 }

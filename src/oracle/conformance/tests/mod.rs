@@ -1,6 +1,7 @@
 //! The relations' laws, on random automata. `PROPTEST_CASES` sets how many.
 
 mod automata;
+mod work;
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -22,6 +23,7 @@ use crate::trace::{Grid, Trace};
 use automata::automaton;
 
 const DURATION: f64 = 5.0;
+const STEP: f64 = 0.02;
 const NEAR: &str = "tau: 0.1, epsilon: 0.3";
 
 fn test(spec: &str, sut: &str, choices: Choices, options: &str, seed: u64) -> Tested {
@@ -50,7 +52,7 @@ fn set_up(
     options: &str,
     seed: u64,
 ) -> (ConformanceOracle, Case) {
-    let grid = Grid::new(0.02).unwrap();
+    let grid = Grid::new(STEP).unwrap();
     let mut oracle = ConformanceOracle::alone(Model::parse(spec).unwrap(), grid, DURATION).unwrap();
     let file =
         Document::parse("options".as_ref(), &format!("{{ {options}, duration: {DURATION} }}"));

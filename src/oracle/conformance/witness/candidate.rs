@@ -5,19 +5,18 @@ use std::ops::Range;
 
 use super::choices::{Choice, Support};
 use super::history::History;
+use super::misfit;
 use super::observation::{Observation, ObservedStep};
 use super::setup::SearchSetup;
 use super::shared_list::SharedList;
 use crate::closeness::{Conformance, Judge};
-use crate::sim::{Halt, Recording, Run};
+use crate::sim::{Halt, Recording, Run, clone_by_field};
 use crate::trace::{Origin, Trace};
 
 /// What a guess costs, and a jump that is out of step with the observed ones. They are small beside
 /// a misfit: they only order runs whose signals fit equally well.
 const GUESS_COST: f64 = 1e-3;
 const OUT_OF_STEP_COST: f64 = 1e-6;
-/// The most that one signal adds to the misfit at one step. It stays finite even if ε is 0.
-const WORST_MISFIT: f64 = 1e3;
 /// The lag is that of so many of the latest actions, since only the latest choices are retimed.
 const LAGGING_ACTIONS: usize = 4;
 /// Their partners are sought among twice as many, so that the oldest still find theirs.
@@ -33,7 +32,6 @@ pub struct Witness {
     pub is_legal: bool,
 }
 
-#[derive(Clone)]
 pub struct Candidate<'a> {
     pub run: Run<'a>,
     pub history: History<'a>,
@@ -46,7 +44,15 @@ pub struct Candidate<'a> {
     pub choices: SharedList<Choice>,
     pub choices_in_step: usize,
     pub ignored_an_input: bool,
+    /// The end of the last step in which it strayed, or −∞.
+    strayed_at: f64,
+    pub is_doomed: bool,
 }
+
+clone_by_field!(Candidate<'_>:
+    run, history, misfit, guesses, violated_at, choices, choices_in_step, ignored_an_input,
+    strayed_at, is_doomed,
+);
 
 struct TimedAction<'a> {
     time: f64,
@@ -64,6 +70,8 @@ impl<'a> Candidate<'a> {
             choices: SharedList::new(),
             choices_in_step: 0,
             ignored_an_input: false,
+            strayed_at: f64::NEG_INFINITY,
+            is_doomed: false,
         }
     }
 
@@ -137,17 +145,12 @@ impl<'a> Candidate<'a> {
     ) {
         let recent = &mut self.history.recent;
         let first_row = recent.times().len();
+        let last_time = setup.grid.time(boundaries.end - 1);
         self.run.write_rows(setup.grid, boundaries, self.history.columns, recent);
-        for signal in 0..recent.signals().len() {
-            let own = &recent.column(signal)[first_row..];
-            let pairs = own.iter().zip(&observed.column(signal)[first_observed_row..]);
-            let misfit = |(step, (&own, &other)): (usize, (&f64, &f64))| {
-                let allowance = recent.allowance(signal, first_row + step);
-                let allowance =
-                    allowance.max(observed.allowance(signal, first_observed_row + step));
-                misfit(setup, signal, [own, other], allowance)
-            };
-            self.misfit += pairs.enumerate().map(misfit).sum::<f64>();
+        let misfit = misfit::of_rows(setup, recent, first_row, observed, first_observed_row);
+        self.misfit += misfit;
+        if misfit > 1.0 {
+            self.strayed_at = last_time;
         }
     }
 
@@ -160,20 +163,45 @@ impl<'a> Candidate<'a> {
         observed: &Trace,
     ) {
         self.history.sample(self.run.time(), self.run.outputs());
-        let misfit_to = |row: usize| -> f64 {
-            let (outputs, allowances) = self.history.last_row.split_at(observed.signals().len());
-            let of_signal = |(signal, &own): (usize, &f64)| {
-                let allowance =
-                    allowances.get(signal).copied().unwrap_or(observed.allowance(signal, row));
-                misfit(setup, signal, [own, observed.column(signal)[row]], allowance)
-            };
-            outputs.iter().enumerate().map(of_signal).sum()
-        };
+        let own = |place: usize| self.history.last_row.get(place).copied();
+        let misfit_to = |row| misfit::to_row(setup, own, observed, row).map(f64::abs).sum::<f64>();
         // A jump at the boundary gives it several rows, and any of them may be the matching one.
-        self.misfit += step.rows_at_end.clone().map(misfit_to).reduce(f64::min).unwrap_or(0.0);
+        let misfit = step.rows_at_end.clone().map(misfit_to).reduce(f64::min);
+        self.misfit += misfit.unwrap_or(0.0);
         if !step.jumps.is_empty() {
             self.compare_jumps(setup, start, step);
         }
+        if misfit.is_none_or(|misfit| misfit > 1.0) || !self.has_plain_jumps(setup, start, step) {
+            self.strayed_at = self.run.time();
+        }
+    }
+
+    /// Whether it has had the observed actions since `start`, and no value that the rows at the ends
+    /// of the step do not show, as it may have between two jumps.
+    fn has_plain_jumps(
+        &self,
+        setup: &SearchSetup<'_>,
+        start: f64,
+        step: &ObservedStep<'_>,
+    ) -> bool {
+        let mut own = self.history.firings.newest_first().take_while(|firing| firing.time >= start);
+        let transitions = &setup.adapter.model.transitions;
+        let output = own.next().filter(|firing| !transitions[firing.transition].is_input());
+        let own_action = output.and_then(|firing| setup.visible_action(firing.transition));
+        let observed = step.jumps.iter().filter_map(|jump| jump.action);
+        own.next().is_none() && (!setup.sees_actions() || observed.eq(own_action))
+    }
+
+    pub fn has_strayed_since(&self, time: f64) -> bool {
+        self.strayed_at > time
+    }
+
+    /// Whether nothing in its past can fail it: it has no violation up to `judged_until`, has not
+    /// strayed since, and has not jumped since the step began at `start`.
+    pub fn has_safe_past(&self, judged_until: f64, start: f64) -> bool {
+        self.violated_at.is_none()
+            && !self.has_strayed_since(judged_until)
+            && self.last_jump_time() <= start
     }
 
     /// Charges for a different number of jumps in a step, and for each observed action that it lacks.
@@ -208,21 +236,6 @@ impl<'a> Candidate<'a> {
 
     pub fn witness(&self, halt: Option<Halt>) -> Witness {
         Witness { recording: self.history.recording(), halt, is_legal: !self.ignored_an_input }
-    }
-}
-
-/// The distance between two values of a signal, in units of its ε.
-fn misfit(
-    setup: &SearchSetup<'_>,
-    signal: usize,
-    [own, observed]: [f64; 2],
-    allowance: f64,
-) -> f64 {
-    let epsilon = setup.conformance.tolerances[signal].at(own, setup.spans[signal]).max(allowance);
-    if own == observed || epsilon == f64::INFINITY {
-        0.0
-    } else {
-        ((own - observed).abs() / epsilon).min(WORST_MISFIT)
     }
 }
 

@@ -27,8 +27,12 @@ pub struct Choice {
 /// Where a beam tries to fire transitions. Lists of choices are in order of time.
 #[derive(Debug, Clone)]
 pub enum Scope {
-    /// Where the observed trace jumps, and where guards open or close.
+    /// Where the observed trace jumps.
+    Copy,
+    /// Also where guards open or close.
     Follow,
+    /// Also at times that are fitted to the observed rows.
+    Fit,
     /// Also blindly at regular times, and at the listed ones.
     Wide { listed: Rc<[Choice]>, width: usize },
     /// Only at the listed times.
@@ -41,9 +45,22 @@ impl Scope {
         if let Self::Wide { width, .. } = *self { width } else { FIRST_WIDTH }
     }
 
+    /// The time up to which it tries no choice in a run that has no event and sees no jump.
+    pub fn idle_until(&self, setup: &SearchSetup<'_>, moment: &ChoicePoint<'_>, now: f64) -> f64 {
+        let mut open = moment.choices();
+        let is_busy = match self {
+            Self::Copy | Self::Follow | Self::Only(_) => false,
+            Self::Fit => open.any(|opening| setup.visible_action(opening.transition).is_none()),
+            Self::Wide { .. } => open.next().is_some(),
+        };
+        let listed = self.listed();
+        let next = listed.get(listed.partition_point(|choice| choice.time <= now));
+        if is_busy { now } else { next.map_or(f64::INFINITY, |choice| choice.time) }
+    }
+
     fn listed(&self) -> &[Choice] {
         match self {
-            Self::Follow => &[],
+            Self::Copy | Self::Follow | Self::Fit => &[],
             Self::Wide { listed, .. } | Self::Only(listed) => listed,
         }
     }
@@ -82,6 +99,8 @@ pub struct StepChoices<'a> {
     /// The scope's listed choices in this step and its two neighbours.
     listed: &'a [Choice],
     blind_times: Vec<f64>,
+    /// The times of all those and of the observed jumps, in order.
+    pauses: Vec<f64>,
 }
 
 impl<'a> StepChoices<'a> {
@@ -99,21 +118,23 @@ impl<'a> StepChoices<'a> {
             all.partition_point(|choice| choice.time < grid.time(boundary.saturating_sub(2)));
         let end = all.partition_point(|choice| choice.time <= grid.time(boundary + 1));
         let blind_times = scope.blind_times(setup, boundary);
-        Self { setup, observation, observed, scope, listed: &all[first..end], blind_times }
+        let listed = &all[first..end];
+        let mut pauses = blind_times.clone();
+        pauses.extend(observed.jumps.iter().map(|jump| jump.time));
+        pauses.extend(listed.iter().map(|choice| choice.time));
+        pauses.sort_unstable_by(f64::total_cmp);
+        Self { setup, observation, observed, scope, listed, blind_times, pauses }
     }
 
     /// The next time after `now` at which a run should pause for a choice, or ∞.
     pub fn next_pause_after(&self, now: f64) -> f64 {
-        let observed = self.observed.jumps.iter().map(|jump| jump.time);
-        let listed = self.listed.iter().map(|choice| choice.time);
-        let times = observed.chain(listed).chain(self.blind_times.iter().copied());
-        times.filter(|&time| time > now).fold(f64::INFINITY, f64::min)
+        self.pauses.iter().copied().find(|&time| time > now).unwrap_or(f64::INFINITY)
     }
 
     /// How many choices one run may make in the step.
     pub fn most_per_candidate(&self) -> usize {
         let extra = match self.scope {
-            Scope::Follow => 1,
+            Scope::Copy | Scope::Follow | Scope::Fit => 1,
             Scope::Wide { .. } | Scope::Only(_) => {
                 EXTRA_CHOICES + self.listed.len().min(EXTRA_CHOICES)
             }
@@ -135,6 +156,9 @@ impl<'a> StepChoices<'a> {
         if moment.blocked {
             return Some(Support::Near);
         }
+        if matches!(self.scope, Scope::Copy) {
+            return (opening.fresh && self.was_just_observed(action, now)).then_some(Support::Near);
+        }
         let is_at_window_edge = opening.fresh || opening.closing || moment.urgent().is_some();
         let is_due = is_listed
             || (allows_unlisted && (is_at_window_edge || self.blind_times.contains(&now)));
@@ -155,6 +179,13 @@ impl<'a> StepChoices<'a> {
         self.observed.jumps.iter().any(|jump| {
             self.setup.coincide(jump.time, now) && (action.is_none() || jump.action == action)
         })
+    }
+
+    /// As [`Self::is_observed_at`], for any time in the step before `now`. Two solvers differ a little
+    /// in when a guard opens.
+    fn was_just_observed(&self, action: Option<&str>, now: f64) -> bool {
+        let mut earlier = self.observed.jumps.iter().filter(|jump| jump.time < now);
+        earlier.any(|jump| action.is_none() || jump.action == action)
     }
 
     /// Whether the observed trace has the action within τ of `now`.

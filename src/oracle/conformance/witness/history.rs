@@ -4,13 +4,12 @@ use super::numbering::ActionCounter;
 use super::setup::SearchSetup;
 use super::shared_list::SharedList;
 use crate::adapter::ModelAdapter;
-use crate::sim::{Change, Firing, Jump, Path, Recorder, Recording};
+use crate::sim::{Change, Firing, Jump, Path, Recorder, Recording, clone_by_field};
 use crate::trace::Trace;
 
 /// Rows are retired in pieces of at least this many, so that the list of pieces stays short.
 const LEAST_PIECE: usize = 32;
 
-#[derive(Clone)]
 pub struct History<'a> {
     adapter: &'a ModelAdapter,
     /// The model's columns that are recorded.
@@ -24,6 +23,10 @@ pub struct History<'a> {
     /// The columns that were last recorded.
     pub last_row: Vec<f64>,
 }
+
+clone_by_field!(History<'_>:
+    adapter, columns, recent, retired, retired_actions, firings, last_row,
+);
 
 impl<'a> History<'a> {
     pub fn new(setup: &SearchSetup<'a>) -> Self {

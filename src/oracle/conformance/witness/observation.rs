@@ -34,12 +34,20 @@ impl<'a> Observation<'a> {
         Self { trace, sent, steps, judged_until: None }
     }
 
+    /// Whether the system has marked a jump that has no action. A stepped one cannot.
+    pub fn shows_hidden_jumps(&self) -> bool {
+        let times = self.trace.times();
+        (1..times.len())
+            .any(|row| times[row - 1] == times[row] && self.trace.action_at(row).is_none())
+    }
+
     /// The rows after `boundary` and before `end`, for as long as each boundary has one and no jump.
-    pub fn quiet_rows(&self, grid: Grid, boundary: usize, end: usize) -> Range<usize> {
+    /// `row` is no later than the first at `boundary`.
+    pub fn quiet_rows(&self, grid: Grid, boundary: usize, end: usize, row: usize) -> Range<usize> {
         if end <= boundary + 1 {
             return 0..0;
         }
-        let here = self.trace.rows_between(grid.time(boundary), grid.time(boundary));
+        let here = self.rows_between(grid.time(boundary), grid.time(boundary), row);
         if here.len() != 1 {
             return 0..0;
         }
@@ -53,11 +61,19 @@ impl<'a> Observation<'a> {
         here.end..here.end + rows.zip(boundary + 1..end).take_while(is_quiet).count()
     }
 
-    /// What was observed from `start` to `end`.
-    pub fn step(&self, start: f64, end: f64) -> ObservedStep<'a> {
+    /// As [`Trace::rows_between`], for a short span that starts at `row` or a little after it.
+    fn rows_between(&self, from: f64, to: f64, row: usize) -> Range<usize> {
+        let times = self.trace.times();
+        let row = row.min(times.len());
+        let start = row + times[row..].iter().take_while(|&&time| time < from).count();
+        start..start + times[start..].iter().take_while(|&&time| time <= to).count()
+    }
+
+    /// What was observed from `start` to `end`. `row` is no later than the first of that.
+    pub fn step(&self, start: f64, end: f64, row: usize) -> ObservedStep<'a> {
         let trace = self.trace;
         let times = trace.times();
-        let rows = trace.rows_between(start, end);
+        let rows = self.rows_between(start, end, row);
         let mut jumps = Vec::new();
         for row in rows.clone() {
             let time = times[row];

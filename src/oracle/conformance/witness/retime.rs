@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 use super::beam::Beam;
 use super::choices::{Choice, Scope};
 use super::observation::Observation;
+use crate::oracle::Effort;
 
 /// How many of the choices before the loss are moved. The runs to try grow exponentially with it.
 const MOVED_CHOICES: usize = 3;
@@ -13,6 +14,8 @@ const MOVED_CHOICES: usize = 3;
 const TIMES_EACH_SIDE: i32 = 3;
 /// Enough rounds to come down to about a millionth of the first radius.
 const ROUNDS: usize = 14;
+/// With the least effort, to about a hundredth.
+const FEWEST_ROUNDS: usize = 5;
 /// The first radius is this share of the time from the last fixed choice to the loss, and at least
 /// so many times τ and a step.
 const RADIUS_SHARE: f64 = 0.25;
@@ -69,16 +72,17 @@ impl<'a> Retimer<'a> {
             return None;
         }
         let end = horizon(lost).max(lost.boundary()).min(observation.steps);
-        let continued = run_to(lost.clone().keeping_violators(), end, observation);
+        let continued = lost.clone().keeping_violators().run_to(end, observation);
         let mut choices = best_choices(&continued, observation)?;
         let Window { movable, mut radius, start } = Window::before_loss(&choices, lost)?;
         let start_time = setup.grid.time(start);
 
         let checkpoint = self.replay_to(start, &choices, lost, observation);
         let checkpoint = self.checkpoint.insert(checkpoint);
-        for _ in 0..ROUNDS {
+        let rounds = if setup.effort == Effort::Full { ROUNDS } else { FEWEST_ROUNDS };
+        for _ in 0..rounds {
             let scope = Scope::Only(with_neighbours(&choices, &movable, radius, start_time).into());
-            let tried = run_to(checkpoint.with_scope(scope).keeping_violators(), end, observation);
+            let tried = checkpoint.with_scope(scope).keeping_violators().run_to(end, observation);
             choices = best_choices(&tried, observation)?;
             if tried.lost_at().is_none_or(|time| time > lost_at + setup.tau() + setup.grid.step()) {
                 self.learn(choices, &tried, start_time);
@@ -102,7 +106,7 @@ impl<'a> Retimer<'a> {
             Some(checkpoint) => checkpoint.with_scope(scope),
             None => Beam::new(lost.setup(), scope, observation),
         };
-        run_to(beam, boundary, observation)
+        beam.run_to(boundary, observation)
     }
 
     /// Remembers the choices from `start_time` on of the run that fits best, and of the one that
@@ -150,13 +154,6 @@ fn horizon(lost: &Beam<'_>) -> usize {
     let least = HORIZON_IN_TAUS * (setup.tau() + setup.grid.step());
     let ahead = least.max(HORIZON_SHARE * setup.case.duration);
     setup.grid.index_from(lost.lost_at().unwrap_or(0.0) + ahead)
-}
-
-/// The beam at a boundary, or as near as the observation allows, and checked.
-fn run_to<'a>(mut beam: Beam<'a>, boundary: usize, observation: &Observation<'_>) -> Beam<'a> {
-    while beam.boundary() < boundary && !beam.setup().is_cancelled() && beam.advance(observation) {}
-    beam.check(observation);
-    beam
 }
 
 /// The choices of the candidate that fits best, in order of time.

@@ -8,6 +8,7 @@ use super::choices::{FIRST_WIDTH, Scope};
 use super::observation::Observation;
 use super::retime::Retimer;
 use super::setup::SearchSetup;
+use crate::oracle::Effort;
 use crate::sim::{Halt, HaltCause};
 
 /// The limits on its candidates that a campaign may set.
@@ -20,12 +21,18 @@ const GROWTH: usize = 8;
 /// Unless the campaign sets a limit, the width grows once, and once more if the candidates have
 /// taken no more than this many steps. So a long test that really fails does not take long to say so.
 const CHEAP_WORK: usize = 250_000;
+/// A search whose candidates have taken more steps than this has cost far more than a run of a model.
+const COSTLY_WORK: usize = 10_000;
+/// With the least effort, a wide beam starts only this many jumps before the trace was lost.
+const JUMPS_TO_REDO: usize = 4;
 /// How many of the best candidates are returned. They are judged in pieces here, and the verdict on
 /// the whole trace may prefer another than the first.
 const MOST_WITNESSES: usize = 4;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Stage {
+    /// Choices are made only where the observed trace jumps, for as long as that fits closely.
+    Copying,
     /// Choices are made only where the observed trace or a guard suggests one.
     Following,
     Searching,
@@ -43,6 +50,8 @@ pub struct WitnessSearch<'a> {
     retimer: Retimer<'a>,
     restarts: u8,
     width: usize,
+    /// How far the search had got when the width last grew.
+    reached_when_narrower: Option<f64>,
     /// The steps that the candidates of lost beams have taken since the search last began.
     work: usize,
     /// Whether runs have been left untried since the search last began.
@@ -53,12 +62,13 @@ impl<'a> WitnessSearch<'a> {
     pub fn new(setup: &'a SearchSetup<'a>, observation: &Observation<'_>) -> Self {
         Self {
             setup,
-            stage: Stage::Following,
-            beam: Beam::new(setup, Scope::Follow, observation),
+            stage: Stage::Copying,
+            beam: Beam::new(setup, Scope::Copy, observation),
             furthest: None,
             retimer: Retimer::default(),
             restarts: 0,
             width: FIRST_WIDTH,
+            reached_when_narrower: None,
             work: 0,
             is_cut_off: false,
         }
@@ -67,9 +77,14 @@ impl<'a> WitnessSearch<'a> {
     /// Catches up with the observation, as far as is possible yet.
     pub fn follow(&mut self, observation: &Observation<'_>) {
         while !self.setup.is_cancelled() {
+            let is_copy_enough = || self.beam.lost_at().is_none() && self.beam.fits_closely();
+            if self.stage == Stage::Copying && !is_copy_enough() {
+                self.stage = Stage::Following;
+                self.beam = self.following_beam(observation);
+            }
             let goes_on = match self.beam.lost_at() {
                 Some(_) => self.recover(observation),
-                None => self.beam.advance(observation),
+                None => self.beam.advance(observation, usize::MAX),
             };
             if !goes_on {
                 return;
@@ -101,7 +116,9 @@ impl<'a> WitnessSearch<'a> {
         is_waiting: impl Fn(&str) -> bool,
     ) -> usize {
         self.follow(observation);
-        if self.has_caught_up(observation) && self.stage == Stage::Following {
+        if self.has_caught_up(observation)
+            && matches!(self.stage, Stage::Copying | Stage::Following)
+        {
             self.beam.quiet_until(is_waiting)
         } else {
             0
@@ -111,6 +128,11 @@ impl<'a> WitnessSearch<'a> {
     /// Whether it found no witness, but left runs untried that might have been one.
     pub fn was_cut_off(&self) -> bool {
         self.stage == Stage::GivenUp && self.is_cut_off
+    }
+
+    /// Whether it found no witness, and the least effort would have said so much sooner.
+    pub fn was_costly(&self) -> bool {
+        self.was_cut_off() || (self.stage == Stage::GivenUp && self.setup.work.get() > COSTLY_WORK)
     }
 
     /// The closest runs, best first, once all has been observed. The error is why there is none.
@@ -127,14 +149,40 @@ impl<'a> WitnessSearch<'a> {
 
     /// A run that ends in Zeno behaviour is a witness as far as it goes, if none goes further.
     fn is_furthest_zeno(&self, halt: &Halt) -> bool {
-        let lost_at = self.furthest.as_ref().and_then(Beam::lost_at).unwrap_or(0.0);
         halt.cause == HaltCause::Zeno
             && self.stage == Stage::GivenUp
-            && halt.time >= lost_at - self.setup.tau()
+            && halt.time >= self.reached() - self.setup.tau()
+    }
+
+    /// The latest time at which a beam has lost the trace.
+    fn reached(&self) -> f64 {
+        self.furthest.as_ref().and_then(Beam::lost_at).unwrap_or(0.0)
     }
 
     fn has_caught_up(&self, observation: &Observation<'_>) -> bool {
         self.beam.lost_at().is_none() && self.beam.boundary() == observation.steps
+    }
+
+    /// A beam at time 0. It fits the times of choices unless the system shows them.
+    fn following_beam(&self, observation: &Observation<'_>) -> Beam<'a> {
+        let scope = if observation.shows_hidden_jumps() { Scope::Follow } else { Scope::Fit };
+        Beam::new(self.setup, scope, observation)
+    }
+
+    /// Widens the search from shortly before the trace was lost, which misses a witness that differs
+    /// in an older choice.
+    fn widen_before_loss(&mut self, observation: &Observation<'_>) {
+        let lost_at = self.beam.lost_at().unwrap_or(0.0);
+        let best = self.beam.candidates().first().into_iter();
+        let firings = best.flat_map(|best| best.history.firings.newest_first());
+        let last_kept = firings.filter(|firing| firing.time < lost_at).nth(JUMPS_TO_REDO);
+        let Some(time) = last_kept.map(|firing| firing.time - self.setup.tau()) else {
+            return self.start_wide_beam(observation);
+        };
+        let start =
+            self.following_beam(observation).run_to(self.setup.grid.index_until(time), observation);
+        self.stage = Stage::Searching;
+        self.beam = start.with_scope(self.retimer.wide_scope(self.width));
     }
 
     /// Begins the search again from time 0, at the present width.
@@ -156,7 +204,10 @@ impl<'a> WitnessSearch<'a> {
             self.furthest = Some(self.beam.clone());
         }
         if self.stage == Stage::Following {
-            self.start_wide_beam(observation);
+            match self.setup.effort {
+                Effort::Full => self.start_wide_beam(observation),
+                Effort::Least => self.widen_before_loss(observation),
+            }
             return true;
         }
         if !Retimer::has_observed_enough(&self.beam, observation) {
@@ -176,11 +227,13 @@ impl<'a> WitnessSearch<'a> {
     /// Starts over with the learnt firing times, or else with a wider beam, or else gives up.
     fn restart_or_give_up(&mut self, observation: &Observation<'_>) {
         let has_learnt = self.retimer.start_over();
-        if has_learnt && self.restarts < MOST_RESTARTS {
+        let may_go_on = self.setup.effort == Effort::Full;
+        if may_go_on && has_learnt && self.restarts < MOST_RESTARTS {
             self.restarts += 1;
             self.start_wide_beam(observation);
-        } else if let Some(width) = self.next_width() {
+        } else if may_go_on && let Some(width) = self.next_width() {
             self.width = width;
+            self.reached_when_narrower = Some(self.reached());
             self.start_wide_beam(observation);
         } else if let Some(furthest) = &self.furthest {
             self.stage = Stage::GivenUp;
@@ -191,7 +244,12 @@ impl<'a> WitnessSearch<'a> {
 
     /// A greater width, if one might help and is allowed.
     fn next_width(&self) -> Option<usize> {
-        let usual_growth = if self.work <= CHEAP_WORK { GROWTH * GROWTH } else { GROWTH };
+        // With no hidden state, the runs that fit best are never cut. More of the others are of use
+        // only if they have been so far.
+        let has_stalled = self.reached_when_narrower.is_some_and(|time| self.reached() <= time);
+        let may_help = !(has_stalled && self.setup.shows_all_states());
+        let usual_growth =
+            if may_help && self.work <= CHEAP_WORK { GROWTH * GROWTH } else { GROWTH };
         let limit = self.setup.most_candidates.unwrap_or(usual_growth * FIRST_WIDTH);
         (self.is_cut_off && limit > self.width)
             .then(|| limit.min(self.width.saturating_mul(GROWTH)))

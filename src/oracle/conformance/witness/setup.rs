@@ -1,8 +1,11 @@
 //! What stays the same throughout one search: the model, the case and the relation.
 
+use std::cell::Cell;
+
 use crate::adapter::ModelAdapter;
 use crate::case::Case;
 use crate::closeness::{ActionMatching, Conformance, Relation, Tolerance};
+use crate::oracle::Effort;
 use crate::trace::{Allowances, Grid, Interface, Trace};
 
 /// Two simulations may put one event this far apart: a share of the step, and a share of its time.
@@ -25,6 +28,9 @@ pub struct SearchSetup<'a> {
     pub must_accept: bool,
     /// Replaces the default limit on the beam's width.
     pub most_candidates: Option<usize>,
+    pub effort: Effort,
+    /// How many steps all candidates have taken so far, not counting those that were quiet.
+    pub work: Cell<usize>,
     pub cancelled: &'a dyn Fn() -> bool,
 }
 
@@ -57,6 +63,15 @@ impl<'a> SearchSetup<'a> {
     /// Whether the relation compares actions.
     pub fn sees_actions(&self) -> bool {
         self.conformance.relation != Relation::Hconf
+    }
+
+    /// Whether each of the model's states is an output that is always judged.
+    pub fn shows_all_states(&self) -> bool {
+        let model = &self.adapter.model;
+        let is_shown = |state| self.adapter.outputs.iter().any(|&own| model.outputs[own] == state);
+        model.delays.is_empty()
+            && model.allowances == Allowances::None
+            && model.variables.states.iter().all(|&(_, state)| is_shown(state))
     }
 
     /// Whether actions must match one to one.

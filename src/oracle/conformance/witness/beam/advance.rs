@@ -1,59 +1,50 @@
-//! Moves a beam's candidates through the steps and the sent actions, splitting them at choices.
+//! Moves a beam's candidates through the steps and the sent actions.
 
+use super::split::Splitting;
 use super::{Beam, Halted, PrunePolicy};
 use crate::oracle::conformance::witness::candidate::Candidate;
-use crate::oracle::conformance::witness::choices::{FIRST_WIDTH, Scope, StepChoices, Support};
+use crate::oracle::conformance::witness::choices::{Scope, StepChoices};
+use crate::oracle::conformance::witness::corridor::Corridor;
 use crate::oracle::conformance::witness::observation::Observation;
+use crate::oracle::conformance::witness::pool::Boxed;
 use crate::oracle::conformance::witness::prune;
 use crate::sim::Halt;
 
-/// The most supported splits in one step, as a multiple of the width. It only stops an explosion.
-const SPLITS_PER_WIDTH: usize = 40;
-/// A wide beam may make one guess in a step for so many of its places, lest guesses crowd it.
-const PLACES_PER_GUESS: usize = 4;
 /// Candidates are judged every this many steps, or every half τ if that is longer, since each check
 /// goes over the last τ again.
 const STEPS_PER_CHECK: usize = 8;
-
-/// How many more splits one step may make.
-struct SplitBudget {
-    guessed: usize,
-    supported: usize,
-}
-
-impl SplitBudget {
-    fn for_width(width: usize) -> Self {
-        Self {
-            guessed: FIRST_WIDTH.max(width / PLACES_PER_GUESS),
-            supported: width.saturating_mul(SPLITS_PER_WIDTH),
-        }
-    }
-
-    /// Pays for one split, if it can.
-    fn spend(&mut self, support: Support) -> bool {
-        let left = if support == Support::Guess { &mut self.guessed } else { &mut self.supported };
-        let can_pay = *left > 0;
-        *left = left.saturating_sub(1);
-        can_pay
-    }
-}
+/// A check would drop few unless one candidate in so many has strayed…
+const CANDIDATES_PER_SUSPECT: usize = 8;
+/// …and so it waits up to this many times as long.
+const PATIENCE: usize = 4;
 
 impl<'a> Beam<'a> {
     /// Takes the next sent action or step, or at the end the last check. Returns whether there was one.
-    pub fn advance(&mut self, observation: &Observation<'_>) -> bool {
+    /// Quiet steps are taken with the next, as far as the boundary `limit`.
+    pub fn advance(&mut self, observation: &Observation<'_>, limit: usize) -> bool {
         let next_action = observation.sent.get(self.actions_taken);
         if let Some(sending) = next_action.filter(|sending| sending.boundary == self.boundary) {
             self.actions_taken += 1;
             self.take_action(sending.action);
             self.move_to(self.boundary, observation);
         } else if self.boundary < observation.steps {
-            self.take_step(observation);
+            self.take_step(observation, limit);
         } else if observation.judged_until.is_some_and(|end| self.judged_until < end) {
             self.check(observation);
         } else {
             return false;
         }
         true
+    }
+
+    /// The beam at a boundary, or as near as the observation allows, and checked.
+    pub fn run_to(mut self, boundary: usize, observation: &Observation<'_>) -> Self {
+        while self.boundary < boundary
+            && !self.setup.is_cancelled()
+            && self.advance(observation, boundary)
+        {}
+        self.check(observation);
+        self
     }
 
     /// Splits each candidate over its edges for an input action. One that has none is dropped,
@@ -65,7 +56,7 @@ impl<'a> Beam<'a> {
         for mut candidate in std::mem::take(&mut self.candidates) {
             let edges = candidate.run.input_edges(name);
             for edge in &edges {
-                let mut branch = candidate.clone();
+                let mut branch = self.pool.copy(&candidate);
                 match branch.run.fire(edge, &mut branch.history) {
                     Ok(()) => self.candidates.push(branch),
                     Err(halt) => self.note_halt(branch, halt, likely_guesses),
@@ -74,14 +65,16 @@ impl<'a> Beam<'a> {
             if edges.is_empty() && may_ignore {
                 candidate.ignored_an_input |= self.setup.must_accept;
                 self.candidates.push(candidate);
+            } else {
+                self.pool.put_back(candidate);
             }
         }
     }
 
     /// Takes all quiet steps and one more, and checks the candidates if that is due.
-    fn take_step(&mut self, observation: &Observation<'_>) {
+    fn take_step(&mut self, observation: &Observation<'_>, limit: usize) {
         let setup = self.setup;
-        self.skip_quiet_steps(observation);
+        self.skip_quiet_steps(observation, limit.min(observation.steps));
         if !setup.interface.inputs.is_empty() {
             let mut inputs = Vec::new();
             setup.case.inputs_at(setup.grid.time(self.boundary), &mut inputs);
@@ -92,23 +85,39 @@ impl<'a> Beam<'a> {
             }
         }
         self.move_to(self.boundary + 1, observation);
-        // A lone candidate has no rival to lose to, so its check can wait until something hangs on it.
-        let interval = || STEPS_PER_CHECK.max(setup.grid.index_until(0.5 * setup.tau()));
-        if self.candidates.len() > 1 && self.boundary >= self.last_check + interval() {
+        if self.is_due_for_check() {
             self.check(observation);
         }
     }
 
-    /// Passes in one go the boundaries at which neither a candidate nor the observed trace does anything.
-    fn skip_quiet_steps(&mut self, observation: &Observation<'_>) {
-        let next_action = observation.sent.get(self.actions_taken);
-        let limit =
-            next_action.map_or(observation.steps, |next| next.boundary.min(observation.steps));
-        if limit <= self.boundary + 1 || !matches!(self.scope, Scope::Follow) {
-            return;
+    fn is_due_for_check(&self) -> bool {
+        let steps = self.boundary - self.last_check;
+        // A lone candidate has no rival to lose to, so its check can wait until something hangs on it.
+        if self.candidates.len() <= 1 || steps < STEPS_PER_CHECK {
+            return false;
         }
-        let end = self.quiet_until(|_| false).min(limit);
-        let rows = observation.quiet_rows(self.setup.grid, self.boundary, end);
+        let interval = STEPS_PER_CHECK.max(self.setup.grid.index_until(0.5 * self.setup.tau()));
+        let is_suspect = |candidate: &&Boxed<'_>| candidate.has_strayed_since(self.judged_until);
+        let suspects = || self.candidates.iter().filter(is_suspect).count();
+        steps >= PATIENCE * interval
+            || (steps >= interval && suspects() * CANDIDATES_PER_SUSPECT >= self.candidates.len())
+    }
+
+    /// Passes in one go the boundaries at which neither a candidate nor the observed trace does anything.
+    fn skip_quiet_steps(&mut self, observation: &Observation<'_>, limit: usize) {
+        let grid = self.setup.grid;
+        let next_action = observation.sent.get(self.actions_taken);
+        let mut end = next_action.map_or(limit, |next| next.boundary.min(limit));
+        let now = grid.time(self.boundary);
+        for candidate in &self.candidates {
+            let idle_until = self.scope.idle_until(self.setup, &candidate.run.choice_point(), now);
+            end = end.min(grid.end_before(idle_until));
+            if end <= self.boundary + 1 {
+                return;
+            }
+        }
+        let end = self.quiet_until(|_| false).min(end);
+        let rows = observation.quiet_rows(grid, self.boundary, end, self.observed_row);
         if rows.is_empty() {
             return;
         }
@@ -122,6 +131,7 @@ impl<'a> Beam<'a> {
             );
         }
         self.boundary += rows.len();
+        self.observed_row = rows.end - 1;
     }
 
     /// Brings every candidate to a boundary, splitting it at each choice that the scope allows. They
@@ -131,22 +141,25 @@ impl<'a> Beam<'a> {
         let end = self.setup.grid.time(boundary);
         let scope = self.scope.clone();
         let likely_guesses = self.likely_guesses();
-        let observed = observation.step(start, end);
+        let observed = observation.step(start, end, self.observed_row);
         let choices = StepChoices::new(self.setup, observation, &observed, &scope, boundary);
-        let mut budget = SplitBudget::for_width(scope.width());
+        let mut splitting = Splitting::new(&choices, start, scope.width());
+        let corridor = self.corridor_at(end, observation);
         for candidate in &mut self.candidates {
             candidate.choices_in_step = 0;
         }
+        if end > start {
+            self.split_at_fitted_times(observation.trace, &observed, end);
+        }
         let mut index = 0;
         while index < self.candidates.len() {
-            match self.move_candidate(index, end, &choices, &mut budget) {
+            match self.move_candidate(index, end, &mut splitting) {
                 Ok(()) => {
-                    self.candidates[index].end_step(
-                        self.setup,
-                        start,
-                        &observed,
-                        observation.trace,
-                    );
+                    let candidate = &mut self.candidates[index];
+                    candidate.end_step(self.setup, start, &observed, observation.trace);
+                    let values = &candidate.history.last_row;
+                    candidate.is_doomed |=
+                        corridor.as_ref().is_some_and(|own| own.excludes(values));
                     index += 1;
                 }
                 Err(halt) => {
@@ -156,10 +169,36 @@ impl<'a> Beam<'a> {
             }
         }
         self.boundary = boundary;
+        self.observed_row = observed.rows_at_end.start;
         self.work += self.candidates.len();
-        self.candidates.sort_by(Candidate::rank);
-        if self.candidates.len() > scope.width() {
-            prune::keep_diverse(&mut self.candidates, scope.width());
+        self.setup.work.update(|work| work + self.candidates.len());
+        self.rank_candidates();
+        self.keep_within_width();
+    }
+
+    /// Only a wide beam has so many wrong guesses that a corridor pays.
+    fn corridor_at(&self, time: f64, observation: &Observation<'_>) -> Option<Corridor<'a>> {
+        let pays = matches!(self.scope, Scope::Wide { .. })
+            && self.prune_policy == PrunePolicy::DropViolating;
+        pays.then(|| Corridor::at(time, self.setup, observation)).flatten()
+    }
+
+    /// Drops the candidates that the scope has no room for: first the worst of the doomed ones.
+    fn keep_within_width(&mut self) {
+        if matches!(self.scope, Scope::Copy) && self.fits_closely() {
+            // These lack an observed action that the best one has.
+            self.pool.retain(&mut self.candidates, |candidate| candidate.guesses == 0);
+        }
+        let width = self.scope.width();
+        if self.candidates.len() > width {
+            let hopeful = self.candidates.iter().filter(|candidate| !candidate.is_doomed).count();
+            let mut spare_places = 0..width.saturating_sub(hopeful);
+            let is_kept = |own: &Candidate<'_>| !own.is_doomed || spare_places.next().is_some();
+            self.pool.retain(&mut self.candidates, is_kept);
+        }
+        if self.candidates.len() > width {
+            let is_diverse = prune::diverse(&self.candidates, width);
+            self.pool.retain_marked(&mut self.candidates, is_diverse);
             self.is_cut_off = true;
         }
     }
@@ -170,62 +209,22 @@ impl<'a> Beam<'a> {
         &mut self,
         index: usize,
         end: f64,
-        choices: &StepChoices<'_>,
-        budget: &mut SplitBudget,
+        splitting: &mut Splitting<'_>,
     ) -> Result<(), Halt> {
         loop {
-            let Candidate { run, history, .. } = &mut self.candidates[index];
-            let is_paused = run.proceed(end, choices.next_pause_after(run.time()), history)?;
-            if !is_paused {
+            let Candidate { run, history, .. } = &mut *self.candidates[index];
+            let wake = splitting.choices.next_pause_after(run.time());
+            if !run.proceed(end, wake, history)? {
                 return Ok(());
             }
-            let splits = self.split(index, choices, budget);
-            self.candidates.extend(splits);
-            let Candidate { run, history, .. } = &mut self.candidates[index];
+            self.split(index, splitting);
+            let Candidate { run, history, .. } = &mut *self.candidates[index];
             run.resolve(None, history)?;
         }
     }
 
-    /// Copies of a paused candidate: one for each choice that is worth making now.
-    fn split(
-        &mut self,
-        index: usize,
-        choices: &StepChoices<'_>,
-        budget: &mut SplitBudget,
-    ) -> Vec<Candidate<'a>> {
-        let parent = &self.candidates[index];
-        let moment = parent.run.choice_point();
-        let mut splits = Vec::new();
-        for opening in moment.choices() {
-            if Some(opening.transition) == moment.default_transition() {
-                continue;
-            }
-            let is_hidden = self.setup.visible_action(opening.transition).is_none();
-            self.passed_a_choice = true;
-            self.passed_a_hidden_choice |= is_hidden;
-            let Some(support) = choices.support_for(opening, &moment) else { continue };
-            if parent.choices_in_step >= choices.most_per_candidate() {
-                continue;
-            }
-            if !budget.spend(support) {
-                self.is_cut_off = true;
-                continue;
-            }
-            let mut split = parent.clone();
-            if split.choose(opening.transition, support).is_err() {
-                continue;
-            }
-            let changes_nothing =
-                is_hidden && support == Support::Guess && prune::same_state(parent, &split);
-            if !changes_nothing {
-                splits.push(split);
-            }
-        }
-        splits
-    }
-
     /// Keeps a halted run if it is likely and got furthest. One with more guesses just guessed wrong.
-    fn note_halt(&mut self, candidate: Candidate<'a>, halt: Halt, likely_guesses: usize) {
+    fn note_halt(&mut self, candidate: Boxed<'a>, halt: Halt, likely_guesses: usize) {
         let is_likely = candidate.guesses <= likely_guesses || self.candidates.is_empty();
         if is_likely && self.halted.as_ref().is_none_or(|old| old.halt.time < halt.time) {
             self.halted = Some(Halted { candidate, halt });

@@ -1,18 +1,22 @@
-//! A set of candidate runs, and the check that drops those with a violation. `advance` moves them on.
+//! A set of candidate runs, and the check that drops those with a violation. `advance` moves
+//! them on, and `split` makes their choices.
 
 mod advance;
+mod split;
 
 use super::candidate::Candidate;
 use super::choices::Scope;
+use super::misfit::SOLVER_MISFIT;
 use super::numbering::ActionCounter;
 use super::observation::Observation;
+use super::pool::{Boxed, Pool};
 use super::prune;
 use super::setup::SearchSetup;
 use crate::sim::Halt;
 use crate::trace::Trace;
 
-/// A misfit below this comes from the solver alone.
-const SOLVER_MISFIT: f64 = 1e-3;
+/// A run that copies the observed jumps fits closely if its misfit is at most this in the mean step.
+const CLOSE_MISFIT: f64 = 0.01;
 /// How many candidates go on after a failure. They are only there to be shown.
 const KEPT_AFTER_FAILURE: usize = 4;
 /// Rows are judged only if they are τ and this share of a step old, lest rounding hide a partner.
@@ -26,9 +30,12 @@ pub struct Beam<'a> {
     scope: Scope,
     prune_policy: PrunePolicy,
     /// Ranked, best first.
-    candidates: Vec<Candidate<'a>>,
+    candidates: Vec<Boxed<'a>>,
+    pool: Pool<'a>,
     /// The step boundary that all candidates are at.
     boundary: usize,
+    /// All observed rows before this one are before that boundary.
+    observed_row: usize,
     /// How many of the sent actions it has taken.
     actions_taken: usize,
     /// The boundary of the last check, and the time up to which that judged.
@@ -46,7 +53,7 @@ pub struct Beam<'a> {
 /// A candidate that cannot go on, and why.
 #[derive(Clone)]
 pub struct Halted<'a> {
-    pub candidate: Candidate<'a>,
+    pub candidate: Boxed<'a>,
     pub halt: Halt,
 }
 
@@ -72,8 +79,10 @@ impl<'a> Beam<'a> {
             scope,
             prune_policy: PrunePolicy::DropViolating,
             failed_start: start.as_ref().err().cloned(),
-            candidates: start.into_iter().map(|run| Candidate::new(setup, run)).collect(),
+            candidates: start.into_iter().map(|run| Box::new(Candidate::new(setup, run))).collect(),
+            pool: Pool::default(),
             boundary: 0,
+            observed_row: 0,
             actions_taken: 0,
             last_check: 0,
             judged_until: f64::NEG_INFINITY,
@@ -96,7 +105,7 @@ impl<'a> Beam<'a> {
     }
 
     /// Best first.
-    pub fn candidates(&self) -> &[Candidate<'a>] {
+    pub fn candidates(&self) -> &[Boxed<'a>] {
         &self.candidates
     }
 
@@ -145,6 +154,13 @@ impl<'a> Beam<'a> {
             && self.candidates.first().is_some_and(|best| best.misfit > SOLVER_MISFIT)
     }
 
+    /// Whether the best candidate fits so well that no other timing of its choices need be tried.
+    pub fn fits_closely(&self) -> bool {
+        let most = CLOSE_MISFIT * (self.boundary + 1) as f64;
+        self.candidates.first().is_some_and(|best| best.guesses == 0 && best.misfit <= most)
+            && !self.may_have_missed_a_hidden_choice()
+    }
+
     /// A copy that goes on with another scope, and drops the candidates that violate.
     pub fn with_scope(&self, scope: Scope) -> Self {
         Self { scope, prune_policy: PrunePolicy::DropViolating, ..self.clone() }
@@ -161,6 +177,7 @@ impl<'a> Beam<'a> {
         self.candidates.truncate(KEPT_AFTER_FAILURE);
         for candidate in &mut self.candidates {
             candidate.violated_at = None;
+            candidate.is_doomed = false;
         }
         self.scope = Scope::Follow;
         self.prune_policy = PrunePolicy::AlreadyFailed;
@@ -207,11 +224,16 @@ impl<'a> Beam<'a> {
             candidate.check(self.setup, &observed, &conformance);
             candidate.history.retire_rows_before(until - partner_window);
         }
-        self.candidates.sort_by(Candidate::rank);
+        self.rank_candidates();
         if self.lost_at().is_none() && self.prune_policy != PrunePolicy::KeepViolating {
-            self.candidates.retain(|candidate| candidate.violated_at.is_none());
-            prune::drop_duplicates(&mut self.candidates, until - self.setup.tau());
+            self.pool.retain(&mut self.candidates, |candidate| candidate.violated_at.is_none());
+            let is_distinct = prune::distinct(&self.candidates, until - self.setup.tau());
+            self.pool.retain_marked(&mut self.candidates, is_distinct);
         }
+    }
+
+    fn rank_candidates(&mut self) {
+        self.candidates.sort_by(|a, b| a.rank(b));
     }
 
     /// The time up to which all partners of a row are known.
@@ -254,6 +276,6 @@ impl<'a> Beam<'a> {
             .iter()
             .map(|candidate| (candidate.cost() + candidate.lag(self.setup, observation), candidate))
             .min_by(|(a, _), (b, _)| a.total_cmp(b))
-            .map(|(_, candidate)| candidate)
+            .map(|(_, candidate)| &**candidate)
     }
 }

@@ -56,12 +56,12 @@ class PlainIo(dict[str, float]):
     set = dict.__setitem__
 
 
-def psy_taliro(tests: int) -> None:
-    """With its compiled monitor, and with each input signal sampled in one call."""
-    times = np.arange(0, round(DURATION / STEP) + 1) * STEP
-    sut = LowPass()
+class PeerModel(models.Model[Any, None, Any]):
+    """The class as PSY-TaLiRo runs it fastest: the input is sampled in one call."""
 
-    def simulate(inputs: Any) -> Any:
+    def simulate(self, inputs: Any) -> Any:
+        times = np.linspace(0, DURATION, round(DURATION / STEP) + 1)
+        sut = LowPass()
         io: Any = PlainIo()
         sut.reset(io)
         states = [{"y": io["y"]}]
@@ -69,11 +69,13 @@ def psy_taliro(tests: int) -> None:
             io["u"] = u
             sut.step(STEP, io)
             states.append({"y": io["y"]})
-        return models.Trace(times=times, states=states)
+        return models.Result(times=times, states=states, extra=None)
 
+
+def psy_taliro(tests: int) -> None:
     held = SignalInput(control_points=[(-1, 1)] * POINTS, factory=signals.piecewise_constant)
     options = TestOptions(tspan=(0, DURATION), signals={"u": held}, iterations=tests, seed=1)
-    (run,) = staliro(models.model(simulate), Banquo.parse_stl(FORMULA), UniformRandom(), options)
+    (run,) = staliro(PeerModel(), Banquo.parse_stl(FORMULA), UniformRandom(), options)
     assert len(run.evaluations) == tests
     assert all(evaluation.cost >= 0.5 for evaluation in run.evaluations)
 

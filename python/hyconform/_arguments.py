@@ -1,6 +1,7 @@
 """Turns keywords into the command's flags, and dicts into the text of its files."""
 
 import json
+import numbers
 import os
 import re
 import reprlib
@@ -81,8 +82,8 @@ def path_text(what: str, path: object) -> str:
 def time_text(time: object) -> str:
     """A span of time as files and flags give it. A number is in seconds."""
     seconds = time.total_seconds() if hasattr(time, "total_seconds") else time
-    if isinstance(seconds, int | float) and 0 <= seconds < float("inf"):
-        return f"{round(1000 * seconds)}ms"
+    if isinstance(seconds, numbers.Real) and 0 <= float(seconds) < float("inf"):
+        return f"{round(1000 * float(seconds))}ms"
     return str(seconds)
 
 

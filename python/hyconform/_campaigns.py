@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 import json
 import os
 from collections.abc import Iterator, Mapping, Sequence
@@ -23,6 +22,7 @@ from ._arguments import (
 from ._errors import InputError, warn
 from ._interrupts import stopping_on_ctrl_c
 from ._report import Replay, Report
+from ._source_text import source_text
 from ._systems import Class, Stepped, System, wrap
 
 # What a report calls a campaign that is a dict. As a path, it is in the working directory.
@@ -160,18 +160,6 @@ class Setup:
 def _keywords(sut: object, spec: object, parts: Mapping[Any, object]) -> list[str]:
     """The source text of those keywords that give a system."""
     sides = {"sut": sut, "spec": spec}
-    words = [f"{key}={_source(system)}" for key, system in sides.items() if system is not None]
-    entries = ", ".join(f"{name!r}: {_source(part)}" for name, part in parts.items())
+    words = [f"{key}={source_text(system)}" for key, system in sides.items() if system is not None]
+    entries = ", ".join(f"{name!r}: {source_text(part)}" for name, part in parts.items())
     return [*words, f"parts={{{entries}}}"] if parts else words
-
-
-def _source(value: object) -> str:
-    """How the module that defines a class or a function spells it, or `...` if it has no name."""
-    if isinstance(value, functools.partial):
-        keywords = [f"{key}={_source(item)}" for key, item in value.keywords.items()]
-        words = [*map(_source, (value.func, *value.args)), *keywords]
-        return f"functools.partial({', '.join(words)})"
-    if not callable(value):
-        return repr(value)
-    name = getattr(value, "__qualname__", "<unnamed>").rpartition("<locals>.")[2]
-    return "..." if "<" in name else name

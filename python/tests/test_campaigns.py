@@ -69,9 +69,14 @@ def test_a_notebook_gets_the_page_in_a_frame():
     assert html.unescape(page) == Path("out/report.html").read_text("utf-8")
 
 
-@pytest.mark.parametrize("out", [None, "out"])
-@pytest.mark.parametrize("file", ["low-pass.yaml", LOW_PASS])
-@pytest.mark.parametrize("sut", [Offset, functools.partial(Offset, offset=0.25)])
+@pytest.mark.parametrize(
+    ("file", "sut", "out"),
+    [
+        ("low-pass.yaml", Offset, None),
+        (LOW_PASS, functools.partial(Offset, offset=0.25), "out"),
+        (LOW_PASS, lambda: Offset(0.75), None),
+    ],
+)
 def test_the_call_that_is_shown_replays_the_failure(file, sut, out):
     (failure,) = hyconform.campaign(file, sut=sut, out=out).failures
     again = eval(failure.replay)

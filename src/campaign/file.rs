@@ -75,7 +75,7 @@ impl CampaignFile {
     }
 }
 
-/// One side of a campaign. It has exactly one of the first six keys.
+/// One side of a campaign. It has exactly one of the first seven keys.
 #[derive(Debug, Clone, Default, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
@@ -84,6 +84,8 @@ pub struct SideFile {
     pub model: Option<PathBuf>,
     /// A Rust adapter that is registered under this name.
     pub builtin: Option<String>,
+    /// A Python class, as `module:Class`.
+    pub python: Option<String>,
     /// A process that speaks the protocol.
     pub command: Option<Vec<String>>,
     /// A program that is run once for each test, on the files `{input}` and `{output}`.
@@ -153,6 +155,7 @@ impl SideFile {
     /// Whether it names a system that is not a model.
     pub fn is_stepped(&self) -> bool {
         self.builtin.is_some()
+            || self.python.is_some()
             || self.command.is_some()
             || self.batch.is_some()
             || self.library.is_some()
@@ -187,10 +190,17 @@ impl SideFile {
         Some(path.to_str().map_or(path.clone(), |text| crate::os::fill_placeholders(text).into()))
     }
 
+    /// The file of a `python` class's module, if that lies beside these keys and is no package.
+    pub fn python_file(&self) -> Option<PathBuf> {
+        let (module, _) = self.python.as_ref()?.split_once(':')?;
+        Some(PathBuf::from_iter(module.split('.')).with_extension("py"))
+    }
+
     /// The files that make up the system, as far as its keys tell. A program's arguments may be such files.
     pub fn files(&self) -> Vec<PathBuf> {
-        let named =
-            [self.model.clone(), self.library_path(), self.fmu.clone()].into_iter().flatten();
+        let named = [self.model.clone(), self.library_path(), self.fmu.clone(), self.python_file()]
+            .into_iter()
+            .flatten();
         let arguments = self.arguments().map(PathBuf::from);
         let parts = self.parts.values().filter(|part| part.build.is_none()).flat_map(Self::files);
         named.chain(arguments.filter(|argument| argument.is_relative())).chain(parts).collect()

@@ -24,6 +24,8 @@ pub enum FaultKind {
     Protocol,
     /// Jumps without end, or more of them than `max_jumps`.
     Zeno,
+    /// The system has asked to end the run, which is normal. Its trace has a row at that time.
+    Ended,
     /// The system cannot be started.
     Unavailable,
     /// The system does not fit the campaign's interface.
@@ -95,6 +97,11 @@ impl Fault {
 
     pub(crate) fn is_at_jump_bound(&self) -> bool {
         self.0.is_at_jump_bound
+    }
+
+    /// Whether the system has only ended its run, and has not broken down.
+    pub(crate) fn is_normal_end(&self) -> bool {
+        self.kind() == FaultKind::Ended
     }
 
     /// The simulated time at which it happened, or 0 if that is not known.

@@ -10,6 +10,8 @@ use crate::words::{self, exact, quoted};
 
 /// The most actions that a system may emit in one test. It bounds the memory of a trace.
 const MOST_ACTIONS: usize = 2_000_000;
+/// Among no more outputs than this, it is quicker to try each name than to bisect.
+const FEW_OUTPUTS: usize = 16;
 /// How far outside its step a reported time may lie, as a fraction of the step: a system may add up
 /// its own clock.
 const STEP_SLACK: f64 = 1e-9;
@@ -27,6 +29,8 @@ pub struct Io {
     /// The span of the present call.
     pub(super) start: f64,
     pub(super) end: f64,
+    /// The time at which the last step of this test will end.
+    pub(super) test_end: f64,
     pub(super) trace: Trace,
     /// The case's delays, from which a model takes its choices, and how many it has taken.
     pub(super) delays: Vec<f64>,
@@ -35,6 +39,8 @@ pub struct Io {
     pub(super) input_action: Option<Arc<str>>,
     /// For each output, whether this call has given it a value.
     is_set: Vec<bool>,
+    /// The places of the outputs in the order of their names, as an array may have thousands.
+    by_name: Vec<usize>,
     /// A name that was set but is no output. It may be a misspelling of a missing one.
     unknown_output: Option<String>,
     /// The output actions of this call that have no time of their own.
@@ -45,12 +51,16 @@ pub struct Io {
 impl Io {
     pub(super) fn new(interface: Arc<Interface>) -> Self {
         let outputs = interface.outputs.len();
+        let mut by_name = Vec::from_iter(0..outputs);
+        by_name.sort_by_key(|&index| &interface.outputs[index].name);
         Self {
+            by_name,
             parameters: Vec::new(),
             inputs: Vec::new(),
             outputs: vec![0.0; outputs],
             start: 0.0,
             end: 0.0,
+            test_end: 0.0,
             trace: Trace::new(interface.outputs.clone()),
             delays: Vec::new(),
             delays_used: 0,
@@ -90,11 +100,16 @@ impl Io {
 
     /// Sets an output. One that the specification does not have is ignored.
     pub fn set(&mut self, name: &str, value: f64) {
+        let outputs = &self.interface.outputs;
+        let first = match outputs.len() {
+            ..=FEW_OUTPUTS => 0,
+            _ => self.by_name.partition_point(|&index| *outputs[index].name < *name),
+        };
+        let is_it = |index: &&usize| outputs[**index].name == name;
+        let from_match = self.by_name[first..].iter().skip_while(|index| !is_it(index));
         let mut is_known = false;
         // Two of the specification's outputs may be mapped to one name.
-        for (index, _) in
-            self.interface.outputs.iter().enumerate().filter(|(_, output)| output.name == name)
-        {
+        for &index in from_match.take_while(is_it) {
             self.outputs[index] = value;
             self.is_set[index] = true;
             is_known = true;
@@ -135,6 +150,12 @@ impl Io {
             let action = action.map(|action| (self.intern(action), Origin::System));
             self.trace.push_jump(time.clamp(earliest, self.end), &self.outputs, action.as_ref());
         }
+    }
+
+    /// Whether this call is a step, and no other will follow it in this test.
+    #[cfg_attr(not(feature = "fmi"), allow(dead_code))]
+    pub(super) fn is_last_step(&self) -> bool {
+        self.start < self.end && self.end >= self.test_end
     }
 
     /// Gives the last row the outputs as they have been set since.

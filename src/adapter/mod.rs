@@ -34,7 +34,7 @@ pub use io::Io;
 pub use isolation::NativeCode;
 pub use kinds::batch::{Batch, ReadFile};
 pub use kinds::closed_loop::{LoopAdapter, LoopPart, OutputTiming};
-pub use kinds::fmu::{Fmu, FmuKind};
+pub use kinds::fmu::{Fmu, FmuKind, FmuOptions, ParameterValue};
 pub use kinds::model::ModelAdapter;
 pub use kinds::python::HostedClass;
 pub use names::{NamesFile, Wiring};

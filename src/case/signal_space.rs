@@ -114,8 +114,8 @@ impl SignalSpace {
             let reach = self.whole_if_needed(self.reach(*shape, end - start));
             let value = self.variable.nearest(to).clamp(from - reach, from + reach);
             // A small step from a large value can round to more than the limit. Then none is taken.
-            points[index].1 =
-                if (value - from).abs() > reach * (1.0 + RATE_REPAIRED) { from } else { value };
+            let is_too_far = (value - from).abs() > reach * (1.0 + RATE_REPAIRED);
+            points[index].1 = if is_too_far || !self.variable.admits(value) { from } else { value };
         }
         signal.tidy();
     }

@@ -34,7 +34,7 @@ pub enum Command {
     Replay(ReplayFlags),
     /// Shrink a failing case, or a crash file of a fuzzer
     Shrink(ShrinkFlags),
-    /// Print a model's trace as CSV
+    /// Print the trace of a model or an FMU as CSV
     Simulate(SimulateFlags),
     /// Judge two recorded traces
     Compare(CompareFlags),

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::context::Context;
-use super::output::{Format, print};
+use super::output::{Format, print, print_diagnostic};
 use crate::commands::init;
 use crate::error::{Error, Result};
 use crate::formats::write_atomically;
@@ -36,13 +36,20 @@ impl InitFlags {
             write_atomically(&example, |out| out.write_all(init::MODEL.as_bytes()))?;
         }
         let system = self.file.as_ref().unwrap_or(&example);
-        let text = init::campaign(system, &path_from(&self.out, system)?.to_string_lossy())?;
+        let name = path_from(&self.out, system)?;
+        let mut notes = Vec::new();
+        let text = init::campaign(system, &name.to_string_lossy(), &mut notes)?;
+        notes.iter().for_each(|note| print_diagnostic("warning", note));
         write_atomically(&self.out, |out| out.write_all(text.as_bytes()))?;
 
         let names: Vec<String> = written.iter().map(|path| path.display().to_string()).collect();
         print(|out| match context.format {
             Format::Json => {
-                writeln!(out, "{:#}", serde_json::json!({ "format": 1, "written": names }))
+                writeln!(
+                    out,
+                    "{:#}",
+                    serde_json::json!({ "format": 1, "written": names, "warnings": notes })
+                )
             }
             Format::Text => {
                 writeln!(out, "wrote {}", names.join(" and "))?;

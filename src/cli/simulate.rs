@@ -9,8 +9,10 @@ use super::context::Context;
 use super::flag_helpers::parse_setting;
 use super::output::{Format, print, print_diagnostic, print_error_as_json};
 use super::reading::ReadingFlags;
+use crate::adapter::{Fault, Fmu, FmuKind, FmuOptions, ParameterValue};
 use crate::campaign::{Campaign, SystemAlone};
 use crate::case::Case;
+use crate::commands::lone_fmu;
 use crate::error::{Error, Result};
 use crate::formats::yaml::Document;
 use crate::formats::{Reading, csv};
@@ -24,14 +26,23 @@ use crate::words::{self, exact};
 #[derive(Debug, clap::Args)]
 #[command(allow_negative_numbers = true)]
 pub struct SimulateFlags {
-    /// The model file
+    /// The model file, or an FMU
     model: PathBuf,
-    /// How long to run [default: the case's duration, or the input's last time]
-    #[arg(long, value_name = "T", required_unless_present_any = ["case", "input"])]
+    /// How long to run [default: the case's duration, the input's last time, or an FMU's own]
+    #[arg(long, value_name = "T")]
     duration: Option<f64>,
-    /// The time between rows. Transitions are found whatever it is
+    /// The time between rows. Transitions are found whatever it is [default: an FMU's own]
     #[arg(long, value_name = "H")]
-    step: f64,
+    step: Option<f64>,
+    /// Fix a parameter; may be repeated. An FMU also takes a text, or a list such as [1, 2]
+    #[arg(long = "parameter", value_name = "NAME=VALUE", value_parser = parse_parameter)]
+    parameters: Vec<(String, ParameterValue)>,
+    /// How to run an FMU: co-simulation or model-exchange [default: the first that it offers]
+    #[arg(long, value_name = "KIND", value_parser = parse_setting::<FmuKind>)]
+    kind: Option<FmuKind>,
+    /// An FMU's own time at the first row [default: its declared start time]
+    #[arg(long, value_name = "T0")]
+    start_time: Option<f64>,
     /// Take parameters, inputs and actions from a case file
     #[arg(long, value_name = "FILE", conflicts_with = "input")]
     case: Option<PathBuf>,
@@ -58,6 +69,21 @@ pub struct SimulateFlags {
     align_starts: bool,
     #[command(flatten)]
     pub reading: Box<ReadingFlags>,
+}
+
+fn parse_parameter(text: &str) -> Result<(String, ParameterValue), String> {
+    let (name, value) = text.split_once('=').ok_or("expected a name and a value, as in mass=2")?;
+    let value = if value.starts_with('[') {
+        let list = Document::parse(Path::new("the list"), value).and_then(|list| list.read());
+        list.map_err(|error| error.to_string())?
+    } else {
+        ParameterValue::Text(value.to_owned())
+    };
+    Ok((name.trim().to_owned(), value))
+}
+
+fn grid_of(step: f64) -> Result<Grid> {
+    Grid::new(step).map_err(|cause| Error::input(format!("--step: {cause}")))
 }
 
 /// A run as far as it got, and why it ended early if it did.
@@ -96,8 +122,6 @@ impl SimulateFlags {
     }
 
     pub fn simulate(&self, context: &Context, tell: Tell<'_>) -> Result<Ran> {
-        let grid =
-            Grid::new(self.step).map_err(|cause| Error::input(format!("--step: {cause}")))?;
         if let Some(duration) =
             self.duration.filter(|duration| !(*duration >= 0.0 && duration.is_finite()))
         {
@@ -106,14 +130,84 @@ impl SimulateFlags {
                 exact(duration)
             )));
         }
-        let source = ModelSource::load(&self.model)?;
+        if lone_fmu::is_fmu(&self.model) {
+            return self.simulate_fmu(tell);
+        }
+        let step = self.check_flags_of_model()?;
+        let grid = grid_of(step)?;
+        let source = self.model_source()?;
         if source.other_parts().is_empty() {
             self.simulate_model(&source.build()?, grid, tell)
         } else if self.states {
             Err(Error::in_file(&self.model, "--states needs every part to be a model"))
         } else {
-            self.simulate_loop(&context.campaign_of_loop(source, self.step, self.step), grid, tell)
+            self.simulate_loop(&context.campaign_of_loop(source, step, step), grid, tell)
         }
+    }
+
+    /// Returns the step, which a model cannot suggest.
+    fn check_flags_of_model(&self) -> Result<f64> {
+        if self.kind.is_some() || self.start_time.is_some() {
+            return Err(Error::input("--kind and --start-time are only for an FMU"));
+        }
+        if self.duration.is_none() && self.case.is_none() && self.input.is_none() {
+            return Err(Error::input("a model needs --duration, --case or --input"));
+        }
+        self.step.ok_or_else(|| Error::input("a model needs --step"))
+    }
+
+    fn model_source(&self) -> Result<ModelSource> {
+        let mut source = ModelSource::load(&self.model)?;
+        for (name, value) in &self.parameters {
+            let wrong = |cause| Error::input(format!("--parameter {name}: {cause}"));
+            if source.parameters().all(|own| own != name) {
+                return Err(wrong(words::unknown("parameter", name, source.parameters())));
+            }
+            let number = value.to_string().trim().parse().ok().filter(|own: &f64| own.is_finite());
+            source.fix_parameter(name, number.map_or_else(|| value.number(), Ok).map_err(wrong)?);
+        }
+        Ok(source)
+    }
+
+    fn simulate_fmu(&self, tell: Tell<'_>) -> Result<Ran> {
+        if self.start_time.is_some_and(|time| !time.is_finite()) {
+            return Err(Error::input("--start-time: expected a finite number"));
+        }
+        let options =
+            FmuOptions { kind: self.kind, start_time: self.start_time, ..FmuOptions::default() };
+        let mut fmu = Fmu::open(&self.model, options)?;
+        fmu.fix(self.parameters.iter().map(|(name, value)| (&**name, value)))
+            .map_err(|(name, cause)| Error::input(format!("--parameter {name}: {cause}")))?;
+        let (interface, note) = lone_fmu::interface(&fmu, &self.model)?;
+        let mut warnings = Vec::from_iter(note);
+        if fmu.start_time() != 0.0 {
+            warnings.push(format!("t = 0 here is the FMU's time {}", exact(fmu.start_time())));
+        }
+        let length = fmu.declared_length().unwrap_or(lone_fmu::DEFAULT_DURATION);
+        let case = self.case(&interface, length, tell)?;
+        let length = if case.duration > 0.0 { case.duration } else { length };
+        let grid = grid_of(self.step.unwrap_or_else(|| fmu.suitable_step(length)))?;
+        grid.check_length(case.duration).map_err(Error::input)?;
+        let states = fmu.states().into_iter();
+        let states = states.filter(|state| self.states && !interface.outputs.contains(state));
+        let outputs = interface.outputs.iter().cloned().chain(states).collect();
+        let shown = Interface { outputs, ..interface.clone() };
+        let simulated = lone_fmu::simulate(&fmu, shown, case, grid, &mut warnings);
+        warnings.into_iter().for_each(|warning| tell("warning", warning));
+        let lone_fmu::Simulated { trace, fault, log } = simulated?;
+        log.lines().for_each(|line| tell("log", words::printable(line)));
+        Ok(Ran { interface, trace, error: self.error_of(fault, tell) })
+    }
+
+    /// A normal end is only told.
+    fn error_of(&self, fault: Option<Fault>, tell: Tell<'_>) -> Option<Error> {
+        let fault = fault?;
+        let message = format!("at t = {}: {fault}", exact(fault.time()));
+        if fault.is_normal_end() {
+            tell("note", message);
+            return None;
+        }
+        Some(Error::in_file(&self.model, message))
     }
 
     fn simulate_model(&self, model: &Model, grid: Grid, tell: Tell<'_>) -> Result<Ran> {
@@ -139,24 +233,28 @@ impl SimulateFlags {
         let (trace, fault) =
             system.simulate(&self.stimulus(&interface, grid, tell)?, &mut warnings)?;
         warnings.into_iter().for_each(|warning| tell("warning", warning));
-        let error = fault.map(|fault| {
-            Error::in_file(&self.model, format!("at t = {}: {fault}", exact(fault.time())))
-        });
-        Ok(Ran { interface, trace, error })
+        Ok(Ran { interface, trace, error: self.error_of(fault, tell) })
     }
 
-    /// What drives the run. It warns of values outside their declared ranges.
-    fn stimulus(&self, interface: &Interface, grid: Grid, tell: Tell<'_>) -> Result<Stimulus> {
+    /// It lasts `duration` unless a flag or a file says otherwise. It warns of values outside their
+    /// declared ranges.
+    fn case(&self, interface: &Interface, duration: f64, tell: Tell<'_>) -> Result<Case> {
         let mut case = match (&self.case, &self.input) {
             (Some(path), _) => Case::read(&Document::load(path)?, interface, self.duration)?,
             (_, Some(path)) => self.recorded_case(path, interface, tell)?,
-            _ => Case::nominal(interface, 0.0),
+            _ => Case::nominal(interface, duration),
         };
         case.duration = self.duration.unwrap_or(case.duration);
-        grid.check_length(case.duration).map_err(Error::input)?;
         if let Err(problem) = case.check_ranges(interface) {
             tell("warning", problem.to_string());
         }
+        Ok(case)
+    }
+
+    /// What drives the run of a model.
+    fn stimulus(&self, interface: &Interface, grid: Grid, tell: Tell<'_>) -> Result<Stimulus> {
+        let mut case = self.case(interface, 0.0, tell)?;
+        grid.check_length(case.duration).map_err(Error::input)?;
         if self.choices == Choices::Random && case.delays.is_empty() {
             let seed = self.seed.unwrap_or_else(|| {
                 let seed = search::fresh_seed();

@@ -8,6 +8,8 @@ pub mod folder;
 #[cfg(feature = "cli")]
 pub mod init;
 #[cfg(feature = "cli")]
+pub mod lone_fmu;
+#[cfg(feature = "cli")]
 pub mod merge;
 pub mod monitor;
 #[cfg(feature = "cli")]

@@ -215,6 +215,7 @@ mod tests {
             high,
             nominal,
             kind: Kind::Real,
+            items: None,
         };
         Interface {
             parameters: vec![variable("x0", 3.0, 17.0, 3.0)],

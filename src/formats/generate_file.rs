@@ -110,6 +110,11 @@ impl GenerateFile {
         Ok(parameters)
     }
 
+    /// Whether it says anything of this input.
+    pub fn has_signal(&self, name: &str) -> bool {
+        self.signals.contains_key(name)
+    }
+
     fn signals(
         &self,
         interface: &Interface,

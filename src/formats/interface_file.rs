@@ -44,26 +44,36 @@ impl VariableFile {
 
     /// As [`Self::build`], for a variable that must have a range.
     pub fn build_bounded(&self, name: &str) -> Result<Variable, Problem> {
-        let variable = self.build(name)?;
-        if !variable.is_bounded() {
-            return Err(Problem::at(&[name], "the key `range` is missing"));
-        }
-        Ok(variable)
+        self.build(name).and_then(bounded)
     }
 
-    /// A copy with what it leaves out taken from the variable of the same name among `declared`.
-    fn or_declared(&self, name: &str, declared: &[Variable]) -> Self {
+    /// As [`Self::build`]. What it leaves out is taken from the variable of the same name among
+    /// `declared`, and its values must be among that one's.
+    fn build_within(&self, name: &str, declared: &[Variable]) -> Result<Variable, Problem> {
         let Some(known) = declared.iter().find(|known| known.name == name) else {
-            return self.clone();
+            return self.build(name);
         };
-        let range = self.range.or(known.is_bounded().then_some((known.low, known.high)));
-        let start = range.map_or(known.nominal, |(low, high)| known.nominal.max(low).min(high));
-        Self {
-            range,
-            nominal: self.nominal.or(Some(start)),
-            kind: if self.kind == Kind::Real { known.kind } else { self.kind },
+        let kind = if self.kind == Kind::Real { known.kind } else { self.kind };
+        let mut variable = Variable { kind, ..known.clone() };
+        if self.range.is_some() || kind == Kind::Boolean {
+            let Variable { low, high, .. } = Self { kind, nominal: None, ..*self }.build(name)?;
+            for end in [low, high] {
+                known.check(end).map_err(|cause| Problem::at(&[name, "range"], cause))?;
+            }
+            variable.low = low;
+            variable.high = high;
         }
+        variable.nominal = self.nominal.unwrap_or(variable.nearest(known.nominal));
+        variable.check(variable.nominal).map_err(|cause| Problem::at(&[name, "nominal"], cause))?;
+        Ok(variable)
     }
+}
+
+fn bounded(variable: Variable) -> Result<Variable, Problem> {
+    if !variable.is_bounded() {
+        return Err(Problem::at(&[&variable.name], "the key `range` is missing"));
+    }
+    Ok(variable)
 }
 
 /// Actions as files declare them.
@@ -123,13 +133,12 @@ impl InterfaceFile {
 
     fn parameters(&self, declared: &[Variable]) -> Result<Vec<Variable>, Problem> {
         let named = self.parameters.iter();
-        named.map(|(name, file)| file.or_declared(name, declared).build_bounded(name)).collect()
+        named.map(|(name, file)| file.build_within(name, declared).and_then(bounded)).collect()
     }
 
     /// The inputs that the section names, and then the other declared ones.
     fn inputs(&self, declared: &[Variable]) -> Result<Vec<Variable>, Problem> {
-        let named =
-            self.inputs.iter().map(|(name, file)| file.or_declared(name, declared).build(name));
+        let named = self.inputs.iter().map(|(name, file)| file.build_within(name, declared));
         let others = declared.iter().filter(|input| !self.inputs.contains_key(&input.name));
         named.chain(others.cloned().map(Ok)).collect()
     }

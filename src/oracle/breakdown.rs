@@ -23,12 +23,14 @@ impl Oracle for BreakdownOracle {
     fn judge<'a>(&'a self, test: &mut TestContext<'a, '_>) -> Result<Judgement, Abort> {
         let interface = &test.setup.interface;
         let run = test.sut_run()?;
-        let violation = match &run.fault {
+        let violation = match run.breakdown() {
             Some(fault) => Some(violation_of(fault)),
             None => partial_record(run).or_else(|| misspelt_action(&run.trace, interface)),
         };
         let margin = if violation.is_some() { f64::NEG_INFINITY } else { f64::INFINITY };
-        let warning = warning(&run.trace, interface).filter(|_| violation.is_none());
+        let early_end = |time| format!("the SUT ended the simulation at t = {}", brief(time));
+        let warning = warning(&run.trace, interface).or(run.early_end().map(early_end));
+        let warning = warning.filter(|_| violation.is_none());
         let details = Box::new(BreakdownDetails { warning });
         Ok(Judgement { details, ..Judgement::new(margin, violation) })
     }
@@ -51,7 +53,8 @@ impl Details for BreakdownDetails {
 }
 
 fn partial_record(run: &SutRun) -> Option<Violation> {
-    let shortfall = extent::shortfall(&run.trace, run.case.duration, 0.0)?;
+    let shortfall =
+        extent::shortfall(&run.trace, run.early_end().unwrap_or(run.case.duration), 0.0)?;
     let (first, last) = run.trace.ends();
     let time = if first > run.case.duration - last { 0.0 } else { last.max(0.0) };
     let headline = format!("the SUT's record {shortfall}");

@@ -54,8 +54,10 @@ impl Oracle for ClosureOracle {
         let interface = test.setup.interface.clone();
         let end = test.setup.grid.time(test.setup.grid.index_until(test.case.duration));
         let run = test.sut_run()?;
+        let judged = run.early_end().map_or(1.0, |end| end / run.case.duration);
+        let end = run.early_end().map_or(end, |early| early.min(end));
         // A closure takes the trace for whole, so it is not shown one that breaks off.
-        if run.fault.is_some() || run.trace.times().last().is_none_or(|&last| last < end) {
+        if run.breakdown().is_some() || run.trace.times().last().is_none_or(|&last| last < end) {
             return Ok(Judgement::abstention());
         }
         let margin = (self.closure)(&NamedCase::of(run.case.clone(), interface), &run.trace);
@@ -64,7 +66,7 @@ impl Oracle for ClosureOracle {
         let result = RequirementResult::new(&self.name, Verdict::of(fails, true), robustness);
         let violation = fails.then(|| self.violation(margin, run.case.duration));
         let judgement = Judgement::new(result.robustness, violation);
-        Ok(Judgement { details: Box::new(result), ..judgement })
+        Ok(Judgement { judged, details: Box::new(result), ..judgement })
     }
 }
 

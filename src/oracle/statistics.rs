@@ -13,6 +13,8 @@ pub struct Statistics {
     pub duration: f64,
     pub judged: f64,
     pub past_max_jumps: f64,
+    /// The share that was left when both sides had ended the simulation.
+    pub after_end: f64,
     pub cut_short: Option<String>,
     pub is_marginal: bool,
     /// The input actions, each as often as it was requested and as it was sent.
@@ -80,6 +82,7 @@ impl Summary {
         self.extent.requested_time += duration;
         self.extent.judged_time += test.judged * duration;
         self.extent.time_past_max_jumps += test.past_max_jumps * duration;
+        self.extent.time_after_end += test.after_end * duration;
         for (action, counts) in self.extent.input_actions.iter_mut().enumerate() {
             let count_in =
                 |actions: &[usize]| actions.iter().filter(|&&own| own == action).count() as u64;

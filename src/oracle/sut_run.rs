@@ -15,6 +15,19 @@ pub struct SutRun {
     pub fault: Option<Fault>,
 }
 
+impl SutRun {
+    /// The fault, unless it is a normal end.
+    pub fn breakdown(&self) -> Option<&Fault> {
+        self.fault.as_ref().filter(|fault| !fault.is_normal_end())
+    }
+
+    /// The time at which the SUT asked to end, if that is before the end of its case.
+    pub fn early_end(&self) -> Option<f64> {
+        let end = self.fault.as_ref().filter(|fault| fault.is_normal_end())?.time();
+        (end < self.case.duration).then_some(end)
+    }
+}
+
 /// Why a test has no outcome.
 #[derive(Debug, Clone)]
 pub enum Abort {

@@ -15,6 +15,9 @@ pub struct Extent {
     pub judged_time: f64,
     /// What the user's own `max_jumps` kept from being judged.
     pub time_past_max_jumps: f64,
+    /// What was left of the tests when both sides had ended the simulation.
+    #[serde(default)]
+    pub time_after_end: f64,
     pub input_actions: Vec<ActionCount>,
     /// Whether the tests vary any signal or parameter.
     pub has_other_inputs: bool,
@@ -48,6 +51,7 @@ impl Extent {
         self.requested_time += other.requested_time;
         self.judged_time += other.judged_time;
         self.time_past_max_jumps += other.time_past_max_jumps;
+        self.time_after_end += other.time_after_end;
         for (own, other) in self.input_actions.iter_mut().zip(&other.input_actions) {
             own.requested = own.requested.saturating_add(other.requested);
             own.sent = own.sent.saturating_add(other.sent);
@@ -64,7 +68,8 @@ impl Extent {
 
     fn assess_time(&self, required: Option<f64>, assessment: &mut Assessment) {
         let judged = format!("only {} of the time was judged", percent(self.judged()));
-        let with_bound = (self.judged_time + self.time_past_max_jumps) / self.requested_time;
+        let excused = self.time_past_max_jumps + self.time_after_end;
+        let with_excused = (self.judged_time + excused) / self.requested_time;
         match required {
             _ if self.judged_time <= 0.0 => assessment.objections.push(NOTHING_JUDGED.to_owned()),
             Some(required) if self.judged() < required => {
@@ -72,14 +77,19 @@ impl Extent {
                     .objections
                     .push(format!("{judged}, and the campaign requires {}", percent(required)));
             }
-            None if with_bound < LEAST_JUDGED => {
+            None if with_excused < LEAST_JUDGED => {
                 let least = percent(LEAST_JUDGED);
                 assessment.objections.push(format!(
                     "{judged}, and a pass needs {least} (`require.judged` sets another share)"
                 ));
             }
             None if self.judged() < LEAST_JUDGED => {
-                assessment.warnings.push(format!("{judged}, as `max_jumps` cut the tests short"));
+                let why = if self.time_after_end > self.time_past_max_jumps {
+                    "both sides ended the simulation early"
+                } else {
+                    "`max_jumps` cut the tests short"
+                };
+                assessment.warnings.push(format!("{judged}, as {why}"));
             }
             _ => {}
         }

@@ -23,6 +23,8 @@ pub enum FailureKind {
     Protocol,
     /// A requirement, or an oracle of the user's own, was violated.
     Requirement,
+    /// One side asked to end the simulation, and the other went on.
+    Termination,
 }
 
 impl FailureKind {

@@ -1,6 +1,7 @@
 //! The parameters, inputs and outputs of an interface.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use serde::Deserialize;
 
@@ -58,6 +59,8 @@ pub struct Variable {
     /// The value that it has in a case which does not set it.
     pub nominal: f64,
     pub kind: Kind,
+    /// The items of an enumeration. It takes no other values.
+    pub items: Option<Arc<[f64]>>,
 }
 
 impl Variable {
@@ -71,7 +74,7 @@ impl Variable {
         } else {
             0.0
         };
-        Self { name: name.into(), low, high, nominal, kind }
+        Self { name: name.into(), low, high, nominal, kind, items: None }
     }
 
     pub fn unbounded(name: String) -> Self {
@@ -108,15 +111,21 @@ impl Variable {
         }
     }
 
-    /// Whether the value is in the range, and whole if the kind asks for that.
+    /// Whether the value is in the range, and whole or an item if the kind asks for that.
     pub fn admits(&self, value: f64) -> bool {
-        (self.low..=self.high).contains(&value) && (self.kind == Kind::Real || value.fract() == 0.0)
+        (self.low..=self.high).contains(&value)
+            && (self.kind == Kind::Real || value.fract() == 0.0)
+            && self.items.as_ref().is_none_or(|items| items.contains(&value))
     }
 
     /// As [`Self::admits`], with the reason for a refusal.
     pub fn check(&self, value: f64) -> Result<(), String> {
         if self.admits(value) {
             return Ok(());
+        }
+        if self.items.is_some() {
+            let items = words::list(self.items_in_range().map(exact));
+            return Err(format!("{} is no item of {}: {items}", exact(value), quoted(&self.name)));
         }
         let whole = if self.kind == Kind::Real { "" } else { "a whole number " };
         let range = format!("[{}, {}]", exact(self.low), exact(self.high));
@@ -130,10 +139,18 @@ impl Variable {
     /// The admitted value nearest to `value`.
     pub fn nearest(&self, value: f64) -> f64 {
         let value = if self.kind == Kind::Real { value } else { value.round() };
-        value.clamp(self.low, self.high)
+        let value = value.clamp(self.low, self.high);
+        let nearer = |a: &f64, b: &f64| (a - value).abs().total_cmp(&(b - value).abs());
+        self.items_in_range().min_by(nearer).unwrap_or(value)
     }
 
+    fn items_in_range(&self) -> impl Iterator<Item = f64> {
+        let items = self.items.as_deref().unwrap_or_default().iter().copied();
+        items.filter(|item| (self.low..=self.high).contains(item))
+    }
+
+    /// Whether it has both ends. An FMU may declare only one.
     pub fn is_bounded(&self) -> bool {
-        self.low.is_finite()
+        self.low.is_finite() && self.high.is_finite()
     }
 }

@@ -197,6 +197,7 @@ impl<'a> System<'a> {
     fn begin_test(&mut self, case: &Case, steps: usize) {
         self.boundary = 0;
         self.io.begin_test(case, steps + SPARE_ROWS);
+        self.io.test_end = self.grid.time(steps);
         self.translated = Trace::new(self.interface.outputs.clone());
         if self.wiring.is_some() {
             self.translated.reserve(steps + SPARE_ROWS);

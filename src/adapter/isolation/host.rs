@@ -49,7 +49,7 @@ fn serve(job_file: &Path) -> io::Result<()> {
         if let Err(fault) = result {
             // Code that has failed may be called no more, not even to free it.
             std::mem::forget(loaded);
-            reply::write_fault(&mut line, &fault);
+            reply::write_fault(&mut line, &fault, &io);
             return replies.flush_with(&line);
         }
         reply::write_success(&mut line, &io);

@@ -14,8 +14,24 @@ pub fn write_success(out: &mut Vec<u8>, io: &Io) {
         Some(action) => action.origin == Origin::System,
         None => row + 1 < trace.times().len(),
     };
+    write_events(out, io, (0..trace.times().len()).filter(is_event));
+    out.extend(b"}\n");
+}
+
+/// Appends the reply to a call that has failed. That of a normal end has the call's rows up to there.
+pub fn write_fault(out: &mut Vec<u8>, fault: &Fault, io: &Io) {
+    write_value(out, r#"{"error":"#, fault.to_string());
+    write_value(out, r#","fault":"#, fault.kind());
+    if fault.is_normal_end() {
+        write_events(out, io, 0..io.trace.times().len());
+    }
+    out.extend(b"}\n");
+}
+
+fn write_events(out: &mut Vec<u8>, io: &Io, rows: impl Iterator<Item = usize>) {
+    let trace = &io.trace;
     let mut has_events = false;
-    for row in (0..trace.times().len()).filter(is_event) {
+    for row in rows {
         let prefix = if has_events { r#",{"time":"# } else { r#","events":[{"time":"# };
         has_events = true;
         write_value(out, prefix, trace.times()[row]);
@@ -26,14 +42,6 @@ pub fn write_success(out: &mut Vec<u8>, io: &Io) {
     if has_events {
         out.push(b']');
     }
-    out.extend(b"}\n");
-}
-
-/// Appends the reply to a call that has failed.
-pub fn write_fault(out: &mut Vec<u8>, fault: &Fault) {
-    write_value(out, r#"{"error":"#, fault.to_string());
-    write_value(out, r#","fault":"#, fault.kind());
-    out.extend(b"}\n");
 }
 
 fn write_outputs(out: &mut Vec<u8>, prefix: &str, io: &Io, value: impl Fn(usize) -> f64) {

@@ -21,6 +21,9 @@ pub fn write(out: &mut Vec<u8>, call: Call, time: f64, io: &Io) {
     for number in [&[time], parameters, inputs].into_iter().flatten() {
         out.extend(number.to_ne_bytes());
     }
+    if call == Call::Reset {
+        out.extend(io.test_end.to_ne_bytes());
+    }
 }
 
 /// Puts the call's values in `io`, and returns it with the time at which it starts.
@@ -36,6 +39,9 @@ pub fn read(from: &mut impl Read, io: &mut Io) -> io::Result<(Call, f64)> {
     }
     if matches!(call, Call::Reset | Call::Step) {
         numbers(from, io.interface.inputs.len(), &mut io.inputs)?;
+    }
+    if call == Call::Reset {
+        io.test_end = f64::from_ne_bytes(word(from)?);
     }
     Ok((call, time))
 }

@@ -56,10 +56,19 @@ fn declared(campaign: &Campaign, side: Side<'_>, source: &Source) -> Result<Inte
             let mut declared = fmu.interface();
             // What the campaign calls by another name, it also declares itself.
             declared.inputs.retain(|input| !side.file.gives_name(&input.name));
+            declared.parameters.retain(|parameter| !side.file.names.contains_key(&parameter.name));
             let outputs =
                 declared.outputs.iter().filter(|output| !side.file.gives_name(&output.name));
             declared.outputs = outputs.cloned().collect();
-            file.cloned().unwrap_or_default().build(&declared).map_err(in_interface)
+            let mut interface =
+                file.cloned().unwrap_or_default().build(&declared).map_err(in_interface)?;
+            // An array may be too large to give each element a range. A warning names those left out.
+            interface.inputs.retain(|input| {
+                input.is_bounded()
+                    || !fmu.is_array_element(&input.name)
+                    || campaign.file.generate.has_signal(&input.name)
+            });
+            Ok(interface)
         }
         (_, None, Some(file)) => file.build(&Interface::default()).map_err(in_interface),
         (_, None, None) => {
@@ -68,6 +77,31 @@ fn declared(campaign: &Campaign, side: Side<'_>, source: &Source) -> Result<Inte
             Err(side.error_at(&[], cause))
         }
     }
+}
+
+/// Warnings for two FMUs that would be compared in different units, or at different times.
+pub fn fmu_differences(
+    interface: &Interface,
+    spec: &LoadedSystem<'_>,
+    sut: &LoadedSystem<'_>,
+) -> Vec<String> {
+    let (Some(spec_fmu), Some(sut_fmu)) = (spec.fmu(), sut.fmu()) else { return Vec::new() };
+    let variables = interface.parameters.iter().chain(&interface.inputs).map(|own| &own.name);
+    let names = variables.chain(interface.outputs.iter().map(|output| &output.name));
+    let is_mapped =
+        |name: &String| [spec, sut].iter().any(|own| own.side.file.names.contains_key(name));
+    let differences = names.filter(|name| !is_mapped(name)).filter_map(|name| {
+        let [in_spec, in_sut] = [name; 2];
+        Some(format!("{} is {}", quoted(name), spec_fmu.unit_difference(in_spec, sut_fmu, in_sut)?))
+    });
+    let mut warnings: Vec<String> = differences.collect();
+    if spec_fmu.start_time() != sut_fmu.start_time() {
+        let [spec, sut] = [spec_fmu, sut_fmu].map(|fmu| brief(fmu.start_time()));
+        warnings.push(format!(
+            "the specification's time starts at {spec} and the SUT's at {sut}; `start_time` sets it"
+        ));
+    }
+    warnings
 }
 
 /// Warnings for what a SUT that is a model does not share with the interface.

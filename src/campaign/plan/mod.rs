@@ -72,6 +72,9 @@ impl Plan {
         separate_pulses(&mut space, &interface, spec.iter().map(|spec| &spec.system).chain([&sut]));
 
         let mut warnings = compiled.warnings(campaign, duration);
+        warnings.extend(
+            spec.iter().flat_map(|spec| interface::fmu_differences(&interface, &spec.system, &sut)),
+        );
         let definitions = &compiled.definitions;
         warnings.extend(add_assumptions(campaign, &interface, definitions, lookahead, &mut space)?);
         let limits = Limits::new(grid.step(), duration + lookahead);

@@ -135,6 +135,7 @@ pub(super) fn conclude<'a>(
         path: Some(recording.path),
         sent,
         halt,
+        ended_at: None,
         delays_used: 0,
         ignored_an_input: !is_legal,
     };

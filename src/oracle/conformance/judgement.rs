@@ -15,7 +15,7 @@ use crate::oracle::{Details, Judgement, Statistics, SutRun};
 use crate::report::{Evidence, Expected, FailureKind, Violation};
 use crate::sim::Path;
 use crate::trace::Trace;
-use crate::words::printable;
+use crate::words::{brief, printable};
 
 const CUT_OFF: &str = "the search for a run with other choices was cut off by its budget, so one that fits may have been missed (`search.candidates` raises it)";
 
@@ -30,6 +30,8 @@ struct ConformanceDetails {
     is_judged: bool,
     /// The share of the case that lies past the campaign's bound on jumps.
     past_max_jumps: f64,
+    /// When both sides ended the simulation early, and the share of the case that was left.
+    early_end: Option<(f64, f64)>,
     /// If a mismatch was marginal, the share of the margin that it took.
     margin_used: Option<f64>,
     is_costly: bool,
@@ -47,7 +49,9 @@ pub fn conclude(
     margin_used: Option<f64>,
 ) -> (SutRun, Judgement) {
     let oracle = test.oracle;
-    let Decision { violation, deviation, conformance, specified_until, cut_short, .. } = decision;
+    let Decision {
+        violation, deviation, conformance, specified_until, cut_short, ended_at, ..
+    } = decision;
     let search_cut_off = runs.search_cut_off && violation.is_some();
     let is_costly = runs.search_was_costly && violation.is_some();
     let follower = oracle.follower(Direction::SutInSpec);
@@ -60,6 +64,8 @@ pub fn conclude(
     let judged = if runs.may_pass && specified > 0.0 { specified } else { 0.0 };
     let past_max_jumps =
         if ends_at_jump_bound(&runs.reference, &conformance) { 1.0 - judged } else { 0.0 };
+    let early_end = ended_at.map(|time| (time, (judged - time / test.duration()).max(0.0)));
+    let judged = judged - early_end.map_or(0.0, |(_, share)| share);
     let judged = judged * runs.reference.trace.least_judged_share(specified_until);
 
     let Runs { observed, reference, .. } = runs;
@@ -78,6 +84,7 @@ pub fn conclude(
         failure: violation.as_ref().map(|violation| violation.kind),
         is_judged: violation.is_some() || judged > 0.0,
         past_max_jumps,
+        early_end,
         margin_used,
         is_costly,
         degree_taus: oracle.degree_taus.clone(),
@@ -113,7 +120,8 @@ impl ConformanceDetails {
             &self.degree_taus,
             self.lookahead,
         );
-        if self.failure.is_some_and(FailureKind::is_breakdown) {
+        if self.failure.is_some_and(|kind| kind.is_breakdown() || kind == FailureKind::Termination)
+        {
             degree.make_infinite();
         }
         degree
@@ -205,7 +213,10 @@ impl Details for ConformanceDetails {
         statistics.past_max_jumps = self.past_max_jumps;
         statistics.is_marginal = self.margin_used.is_some();
         if self.failure.is_none() {
-            statistics.warning = self.unequal_counts(run);
+            let ended =
+                |(time, _)| format!("both sides ended the simulation at t = {}", brief(time));
+            statistics.warning = self.unequal_counts(run).or(self.early_end.map(ended));
+            statistics.after_end = self.early_end.map_or(0.0, |(_, share)| share);
             statistics.nan = self.reference.first_nan().map(|(name, _)| name.to_owned());
         }
         if self.is_judged {

@@ -11,6 +11,7 @@ mod hioco_failure;
 mod judgement;
 mod marginal;
 mod nearness;
+mod normal_end;
 mod reference;
 mod run_pair;
 mod score;

@@ -20,6 +20,8 @@ pub struct ReferenceRun {
     pub path: Option<Path>,
     pub sent: Vec<Sending>,
     pub halt: Option<Halt>,
+    /// When it asked to end the simulation, as an FMU may.
+    pub ended_at: Option<f64>,
     pub delays_used: usize,
     /// Whether it was sent an input action that it did not enable, after which it specifies nothing.
     pub ignored_an_input: bool,
@@ -160,6 +162,7 @@ impl<'a, 'm> ModelRun<'a, 'm> {
             path: Some(self.recording.path),
             sent: self.requests.sent,
             halt,
+            ended_at: None,
             delays_used: self.simulation.delays_used(),
             ignored_an_input: self.ignored_an_input,
         }
@@ -257,18 +260,21 @@ fn run_system(
 ) -> Result<ReferenceRun, Abort> {
     let sent = oracle.setup.unconditional_sendings(case);
     let result = spec.play(case, &sent, oracle.setup.steps(case), cancelled);
-    if let Some(fault) = fault_of_test(result, "specification")? {
+    let fault = fault_of_test(result, "specification")?;
+    if let Some(fault) = fault.as_ref().filter(|fault| !fault.is_normal_end()) {
         let message =
             format!("the specification broke down at t = {}: {fault}", brief(fault.time()));
         return Err(Abort::Specification(Error::unavailable(message)));
     }
     let trace = spec.take_trace();
-    check_extent(&trace, case.duration, oracle.tau())?;
+    let ended_at = fault.map(|end| end.time());
+    check_extent(&trace, case.duration.min(ended_at.unwrap_or(f64::INFINITY)), oracle.tau())?;
     Ok(ReferenceRun {
         trace,
         path: None,
         sent,
         halt: None,
+        ended_at,
         delays_used: 0,
         ignored_an_input: false,
     })

@@ -6,8 +6,10 @@
 //!    Whatever happens later does not count.
 //! 2. The specification may end early. The test is then *specified until* τ before that end.
 //! 3. The SUT may break down. The traces are then *compared until* τ and a step before it does.
+//!    The same holds if only one side asks to end the simulation.
 
 use super::hioco_failure;
+use super::normal_end::NormalEnd;
 use super::reference;
 use super::run_pair::{EarlyEnd, Runs};
 use super::setup::{ConformanceOracle, ConformanceTest};
@@ -30,6 +32,8 @@ pub struct Decision {
     pub specified_until: f64,
     /// Why that is before the end of the case.
     pub cut_short: Option<String>,
+    /// When both sides ended the simulation, if that is before the end of the case.
+    pub ended_at: Option<f64>,
 }
 
 /// Compares the runs. It is an error if the specification breaks down and the SUT has not failed by then.
@@ -42,7 +46,11 @@ pub fn decide(test: ConformanceTest<'_>, runs: &Runs) -> Result<Decision, Abort>
     // Runs go further if the degree is asked for, and must come to the same verdict.
     let horizon = grid.time(grid.index_from(duration + tau));
     let halt = runs.reference.halt.as_ref().filter(|halt| halt.time <= horizon);
-    let fault = runs.observed.fault.as_ref().filter(|fault| fault.time() <= horizon);
+    // A system is shut down in its last step, so what goes wrong there counts however late that is.
+    let last = grid.time(oracle.setup.steps(test.case));
+    let fault = runs.observed.fault.as_ref().filter(|fault| {
+        !fault.is_normal_end() && (fault.time() <= horizon || fault.time() >= last)
+    });
 
     let spec_end = specification_end(oracle, runs, halt);
     let specified_until = spec_end.as_ref().map_or(duration, |end| duration.min(end.time - tau));
@@ -58,15 +66,22 @@ pub fn decide(test: ConformanceTest<'_>, runs: &Runs) -> Result<Decision, Abort>
         .min_by(|a, b| a.time().total_cmp(&b.time()));
     let compared_until = breakdown
         .map_or(specified_until, |fault| specified_until.min(fault.time() - tau - grid.step()));
+    let end =
+        NormalEnd::of(runs, tau).filter(|end| end.time <= specified_until && end.time < horizon);
+    let one_sided = end.as_ref().and_then(|end| end.violation(tau));
+    let compared_until = one_sided
+        .as_ref()
+        .map_or(compared_until, |end| compared_until.min(end.time - tau - grid.step()));
 
     let conformance = Conformance { duration: compared_until, ..oracle.conformance.clone() };
     let (deviation, mismatch) = compare(runs, &conformance, breakdown);
+    let deviation = if one_sided.is_some() { f64::INFINITY } else { deviation };
     let violation = match (&mismatch, breakdown) {
         (Some(mismatch), _) => Some(of_mismatch(test, runs, &conformance, mismatch)),
         (None, Some(fault)) => {
             Some(with_mode(breakdown::violation_of(fault), Moment::Before, oracle, runs))
         }
-        (None, None) => None,
+        (None, None) => one_sided.map(|end| with_mode(end, Moment::Before, oracle, runs)),
     };
 
     if let (None, Some(halt), Some(spec)) = (&violation, halt, oracle.spec.model())
@@ -76,7 +91,16 @@ pub fn decide(test: ConformanceTest<'_>, runs: &Runs) -> Result<Decision, Abort>
     }
     let cut_short = spec_end.filter(|_| specified_until < duration).map(|end| end.why);
     let mismatch = mismatch.filter(|_| breakdown.is_none());
-    Ok(Decision { violation, mismatch, deviation, conformance, specified_until, cut_short })
+    let ended_at = end.map(|end| end.time).filter(|&time| violation.is_none() && time < duration);
+    Ok(Decision {
+        violation,
+        mismatch,
+        deviation,
+        conformance,
+        specified_until,
+        cut_short,
+        ended_at,
+    })
 }
 
 /// Where the specification stops saying what is right, if it does: it passes the jump bound or

@@ -52,6 +52,13 @@ impl RequirementOracle {
         trace.ends().1 < duration - END_SLACK * self.all.grid.step()
     }
 
+    fn holds_whatever_follows(&self, run: &SutRun, trace: &Trace) -> bool {
+        let record =
+            Record { ending: Ending::CutOff, ..Record::whole(trace, &run.case.parameters) };
+        Evaluation::new(&self.all.formulas, self.index, record, Units::Own)
+            .is_ok_and(|evaluation| evaluation.answer() == Answer::Holds)
+    }
+
     fn find(&self, run: &SutRun, trace: &Trace) -> Result<Finding, Mistake> {
         let formulas = &self.all.formulas;
         if trace.times().is_empty() {
@@ -64,8 +71,12 @@ impl RequirementOracle {
             let record = Record { ending, ..Record::whole(trace, &run.case.parameters) };
             Finding::new(formulas, self.index, record)
         };
+        // A run that has ended of itself is whole. No longer test could decide what it leaves open.
+        if run.early_end().is_some() {
+            return find(Ending::Complete);
+        }
         let breaks_off = self.ends_before(trace, run.case.duration)
-            || run.fault.as_ref().is_some_and(|fault| fault.time() <= run.case.duration);
+            || run.breakdown().is_some_and(|fault| fault.time() <= run.case.duration);
         let is_short = self.ends_before(trace, self.all.duration);
         let mut finding = find(if breaks_off { Ending::CutOff } else { Ending::Complete })?;
         // An `eventually` without bounds has until the end of a whole test.
@@ -89,6 +100,11 @@ impl Oracle for RequirementOracle {
         })?;
         let judged = match finding.result.verdict {
             Verdict::Inconclusive => 0.0,
+            Verdict::Pass
+                if run.early_end().is_some() && !self.holds_whatever_follows(run, &trace) =>
+            {
+                trace.ends().1 / duration
+            }
             // The specification may have had the case run again, and shorter.
             Verdict::Pass if run.case.duration < duration => run.case.duration / duration,
             _ => 1.0,

@@ -39,6 +39,15 @@ pub unsafe fn open(path: &Path) -> Result<libloading::Library, String> {
     })
 }
 
+// A DLL that is loaded serves every later one that imports it by name.
+#[cfg(feature = "fmi")]
+pub use open as open_globally;
+
+#[cfg(feature = "fmi")]
+pub fn has_global_python() -> bool {
+    Library::open_already_loaded("python3.dll").is_ok()
+}
+
 /// The system says only that a module was not found, or is not valid. This says which, and why.
 fn diagnose(path: &Path) -> Option<String> {
     let bytes = std::fs::read(path).ok()?;

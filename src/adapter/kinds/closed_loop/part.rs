@@ -8,7 +8,7 @@ use crate::words::{self, quoted};
 
 /// A system of any kind, as a loop drives it. Each call reads its values from `case`.
 pub trait Stepped {
-    /// Starts a test of about so many steps.
+    /// Starts a test of so many steps.
     fn reset(&mut self, case: &Case, steps: usize) -> Result<(), Fault>;
     fn step(&mut self, case: &Case) -> Result<(), Fault>;
     fn action(&mut self, case: &Case, action: usize) -> Result<(), Fault>;
@@ -33,6 +33,8 @@ pub struct RunningPart<'a> {
     pub next_tick: usize,
     /// Whether it has been stepped to a time that the loop must reach before its outputs count.
     pub is_ahead: bool,
+    /// Set once it has asked to end the run, with the time of that. The loop may not be there yet.
+    pub end: Option<Fault>,
     /// How many of its trace's rows and actions the loop has taken.
     rows_taken: usize,
     actions_taken: usize,
@@ -47,6 +49,7 @@ impl<'a> RunningPart<'a> {
             case,
             next_tick: 0,
             is_ahead: false,
+            end: None,
             rows_taken: 0,
             actions_taken: 0,
         }
@@ -56,6 +59,7 @@ impl<'a> RunningPart<'a> {
     pub fn reset(&mut self, signals: &[f64], horizon: f64) -> Result<(), Fault> {
         self.next_tick = 0;
         self.is_ahead = false;
+        self.end = None;
         self.rows_taken = 0;
         self.actions_taken = 0;
         let places = &self.definition.place.parameters;
@@ -64,14 +68,26 @@ impl<'a> RunningPart<'a> {
         }
         self.read_inputs(signals);
         let steps = self.definition.ticks.index_from(horizon);
-        self.system.reset(&self.case, steps).map_err(|fault| self.named(&fault))
+        let result = self.system.reset(&self.case, steps);
+        self.note_end(result)
     }
 
     /// Steps it over one period. `signals` are the outputs of the loop's model.
     pub fn step(&mut self, signals: &[f64]) -> Result<(), Fault> {
         self.next_tick += self.definition.steps;
         self.read_inputs(signals);
-        self.system.step(&self.case).map_err(|fault| self.named(&fault))
+        let result = self.system.step(&self.case);
+        self.note_end(result)
+    }
+
+    /// Keeps a normal end until the loop reaches its time, and passes on any other fault.
+    fn note_end(&mut self, result: Result<(), Fault>) -> Result<(), Fault> {
+        match result {
+            Err(fault) if !fault.is_normal_end() => return Err(self.named(&fault)),
+            Err(end) => self.end = Some(self.named(&end).or_at(end.time())),
+            Ok(()) => {}
+        }
+        Ok(())
     }
 
     pub fn action(&mut self, action: usize) -> Result<(), Fault> {
@@ -94,13 +110,14 @@ impl<'a> RunningPart<'a> {
     }
 
     /// The time of the next row that the loop has not taken, if that is before the end of the
-    /// period which the part is ahead by.
+    /// period which the part is ahead by, or the part has ended.
     pub fn next_event_time(&self) -> Option<f64> {
         if !self.is_ahead {
             return None;
         }
         let times = self.system.trace().times();
-        times.get(self.rows_taken).filter(|&time| Some(time) < times.last()).copied()
+        let is_event = |time: &&f64| self.end.is_some() || Some(*time) < times.last();
+        times.get(self.rows_taken).filter(is_event).copied()
     }
 
     /// Takes the next row that the loop has not yet taken.

@@ -85,12 +85,17 @@ pub fn read_reply(line: &[u8], io: &mut Io) -> Result<(), Fault> {
             serde_json::from_slice(&repaired).map_err(|e| malformed(&e))?
         }
     };
-    if let Some(error) = reply.error {
-        return Err(Fault::new(reply.fault.unwrap_or(FaultKind::Crash), error));
+    let kind = reply.fault.unwrap_or(FaultKind::Crash);
+    let fault = reply.error.map(|error| Fault::new(kind, error));
+    if let Some(fault) = fault.clone().filter(|fault| !fault.is_normal_end()) {
+        return Err(fault);
     }
     for TimedRow { time, outputs, action } in &reply.events {
         set_outputs(outputs, io)?;
         io.row_at(*time, action.as_deref());
+    }
+    if let Some(end) = fault {
+        return Err(end.or_at(io.trace.ends().1));
     }
     io.forget_outputs();
     set_outputs(&reply.outputs.ok_or_else(|| malformed(&"it has no `outputs`"))?, io)?;

@@ -1,16 +1,15 @@
 //! The calls that FMI 2 and FMI 3 have in common, under one set of names.
 
-use std::ffi::{c_char, c_int};
-use std::io::Write;
+use std::ffi::{CStr, CString, c_char, c_int};
 
-use super::description::{Sizes, ValueReference};
+use super::description::Sizes;
+use super::model_variable::Period;
+use super::setup::Port;
 use crate::adapter::fault::Fault;
-use crate::os::c_text;
-use crate::os::fmi::LogSink;
 
 // The statuses that both versions return.
-const OK: c_int = 0;
-const WARNING: c_int = 1;
+pub const OK: c_int = 0;
+pub const WARNING: c_int = 1;
 pub const DISCARD: c_int = 2;
 pub const FATAL: c_int = 4;
 const STATUSES: [&str; 6] = ["OK", "Warning", "Discard", "Error", "Fatal", "Pending"];
@@ -23,29 +22,90 @@ pub struct EventUpdate {
     pub next_time: Option<f64>,
 }
 
+/// Why time has stopped passing.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Arrival {
+    /// For no reason of the FMU's.
+    Plain,
+    Event,
+    /// It asks to end the simulation.
+    End,
+}
+
+/// What came of a step in co-simulation.
+pub enum StepResult {
+    /// With the time that it has reached, if that may be short of the step's end.
+    Taken(Arrival, Option<f64>),
+    /// With the time that it is now at, if it tells.
+    Discarded(Option<f64>),
+}
+
+/// The function that returned Discard in model exchange, which asks for a shorter step.
+#[derive(Debug, Clone, Copy)]
+pub struct Discard(pub &'static str);
+
+/// The result of a call that the FMU may decline without failing.
+pub type Attempt<T = ()> = Result<Result<T, Discard>, Fault>;
+
+/// What an FMU is told as its initialisation begins.
+#[derive(Clone, Copy)]
+pub struct RunSettings {
+    pub tolerance: Option<f64>,
+    pub start: f64,
+    pub stop: f64,
+}
+
 /// An instance of an FMU. Dropping it frees it.
 pub trait FmiInstance {
     /// Back to the state that it was instantiated in.
     fn reset(&mut self) -> Result<(), Fault>;
-    fn enter_initialisation(&mut self, tolerance: Option<f64>) -> Result<(), Fault>;
+    /// Turns off the other categories of its log.
+    fn log_only(&mut self, categories: &[CString]) -> Result<(), Fault>;
+    fn enter_initialisation(&mut self, settings: RunSettings) -> Result<(), Fault>;
     fn exit_initialisation(&mut self) -> Result<(), Fault>;
     fn terminate(&mut self) -> Result<(), Fault>;
-    fn get(&mut self, reference: ValueReference) -> Result<f64, Fault>;
-    fn set(&mut self, reference: ValueReference, value: f64) -> Result<(), Fault>;
-    fn do_step(&mut self, time: f64, dt: f64) -> Result<(), Fault>;
-
-    // The rest is for model exchange.
-    fn sizes(&mut self) -> Result<Sizes, Fault>;
+    /// `values` has a place for each of the port's elements, here and in `set`.
+    fn get(&mut self, port: &Port, values: &mut [f64]) -> Result<(), Fault>;
+    fn set(&mut self, port: &Port, values: &[f64]) -> Result<(), Fault>;
+    fn set_texts(&mut self, reference: u32, texts: &[CString]) -> Result<(), Fault>;
+    fn do_step(&mut self, time: f64, dt: f64) -> Result<StepResult, Fault>;
     fn enter_event_mode(&mut self) -> Result<(), Fault>;
     /// One round of updating the discrete states in event mode.
     fn update(&mut self) -> Result<EventUpdate, Fault>;
+
+    // These are for model exchange.
+    fn sizes(&mut self) -> Result<Sizes, Fault>;
     fn enter_continuous_mode(&mut self) -> Result<(), Fault>;
     /// Sets the time and the continuous states.
-    fn set_point(&mut self, time: f64, states: &[f64]) -> Result<(), Fault>;
-    /// Fills in `values`. Returns `false` if the FMU cannot compute them at this point.
-    fn read(&mut self, vector: Vector, values: &mut [f64]) -> Result<bool, Fault>;
+    fn set_point(&mut self, time: f64, states: &[f64]) -> Attempt;
+    fn read(&mut self, vector: Vector, values: &mut [f64]) -> Attempt;
     /// Tells it that a solver step was accepted. `needs_update` then asks for an event.
     fn complete_step(&mut self) -> Result<EventUpdate, Fault>;
+
+    // These are only in FMI 3.
+    fn enter_configuration(&mut self) -> Result<(), Fault> {
+        Err(only_in_fmi3())
+    }
+
+    fn exit_configuration(&mut self) -> Result<(), Fault> {
+        Err(only_in_fmi3())
+    }
+
+    fn enter_step_mode(&mut self) -> Result<(), Fault> {
+        Err(only_in_fmi3())
+    }
+
+    fn period_of(&mut self, _clock: u32) -> Result<Period, Fault> {
+        Err(only_in_fmi3())
+    }
+
+    fn activate(&mut self, _clocks: &[u32]) -> Result<(), Fault> {
+        Err(only_in_fmi3())
+    }
+}
+
+fn only_in_fmi3() -> Fault {
+    Fault::unavailable("it declares a clock or a structural parameter, which FMI 2 does not have")
 }
 
 /// The vectors that model exchange reads.
@@ -57,6 +117,13 @@ pub enum Vector {
     Indicators,
 }
 
+impl Discard {
+    /// For a Discard that no shorter step can answer.
+    pub fn into_fault(self) -> Fault {
+        Fault::crash(format!("{} returned Discard, and no shorter step helps", self.0))
+    }
+}
+
 /// A status other than OK and Warning is a crash.
 pub fn check(function: &str, status: c_int) -> Result<(), Fault> {
     match status {
@@ -65,27 +132,21 @@ pub fn check(function: &str, status: c_int) -> Result<(), Fault> {
     }
 }
 
-/// The fault of an FMU that asks to terminate.
-pub fn ended() -> Fault {
-    Fault::crash("the FMU asked to end the simulation")
+/// As [`check`], for a function that may return Discard.
+pub fn attempt(function: &'static str, status: c_int) -> Attempt {
+    if status == DISCARD { Ok(Err(Discard(function))) } else { check(function, status).map(Ok) }
 }
 
-fn status_name(status: c_int) -> &'static str {
+pub fn status_name(status: c_int) -> &'static str {
     usize::try_from(status)
         .ok()
         .and_then(|status| STATUSES.get(status))
         .unwrap_or(&"an unknown status")
 }
 
-/// Writes an FMU's messages to standard error, which in a host is the system's log.
-pub struct StderrLog;
-
-impl LogSink for StderrLog {
-    unsafe fn log(status: c_int, category: *const c_char, message: *const c_char) {
-        // SAFETY: as the caller promises.
-        let [category, message] = [category, message].map(|text| unsafe { c_text(text) });
-        let _ = writeln!(std::io::stderr(), "[{} {category}] {message}", status_name(status));
-    }
+/// The texts as an array of C strings, which lasts as long as they do.
+pub fn pointers(texts: &[CString]) -> Vec<*const c_char> {
+    texts.iter().map(CString::as_c_str).map(CStr::as_ptr).collect()
 }
 
 /// Declares a table of functions. One that the library lacks is an error only when it is called.
@@ -107,8 +168,11 @@ macro_rules! functions {
     };
 }
 
-/// Calls a function on an instance, and gives its status or, with `checked`, a `Result`.
+/// Calls a function on an instance, and gives its status, or what [`check`] or [`attempt`] makes of that.
 macro_rules! call {
+    (attempted $self:ident.$name:ident($($argument:expr),*)) => {
+        $crate::adapter::kinds::fmu::api::attempt(stringify!($name), call!($self.$name($($argument),*)))
+    };
     (checked $self:ident.$name:ident($($argument:expr),*)) => {
         $crate::adapter::kinds::fmu::api::check(stringify!($name), call!($self.$name($($argument),*)))
     };

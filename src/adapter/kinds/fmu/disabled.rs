@@ -3,9 +3,9 @@
 //! It has the same interface, so callers need no `cfg`. [`Fmu::open`] always fails, and nothing
 //! else can be reached.
 
-mod interface_type;
+mod options;
 
-pub use interface_type::FmuKind;
+pub use options::{FmuKind, FmuOptions, ParameterValue};
 
 use std::convert::Infallible;
 use std::path::Path;
@@ -16,49 +16,75 @@ use crate::adapter::fault::Fault;
 use crate::adapter::io::Io;
 use crate::adapter::sut::Sut;
 use crate::error::{Error, Result};
-use crate::trace::Interface;
+use crate::trace::{Interface, Output};
 
 const MISSING: &str =
     "this build of hyconform cannot run FMUs; build it with the Cargo feature `fmi`";
 
 #[derive(Debug)]
-pub struct Fmu {
-    pub description: Description,
-    never: Infallible,
-}
-
-#[derive(Debug)]
-pub struct Description {
-    pub stop_time: Option<f64>,
-    pub step: Option<f64>,
-}
+pub struct Fmu(Infallible);
 
 impl Fmu {
-    pub fn open(path: &Path) -> Result<Self> {
+    pub fn open(path: &Path, _: FmuOptions) -> Result<Self> {
         Err(Error::in_file(path, MISSING))
     }
 
+    pub fn fix<'a>(
+        &mut self,
+        _: impl IntoIterator<Item = (&'a str, &'a ParameterValue)>,
+    ) -> Result<(), (&'a str, String)> {
+        match self.0 {}
+    }
+
+    pub fn needs_fixed_value(&self, _: &str) -> bool {
+        match self.0 {}
+    }
+
+    pub fn is_array_element(&self, _: &str) -> bool {
+        match self.0 {}
+    }
+
     pub fn interface(&self) -> Interface {
-        match self.never {}
+        match self.0 {}
+    }
+
+    pub fn states(&self) -> Vec<Output> {
+        match self.0 {}
+    }
+
+    pub fn substitute_outputs(&self) -> (Vec<Output>, &'static str) {
+        match self.0 {}
+    }
+
+    pub fn start_time(&self) -> f64 {
+        match self.0 {}
+    }
+
+    pub fn declared_length(&self) -> Option<f64> {
+        match self.0 {}
+    }
+
+    pub fn suitable_step(&self, _: f64) -> f64 {
+        match self.0 {}
+    }
+
+    pub fn unit_difference(&self, _: &str, _: &Self, _: &str) -> Option<String> {
+        match self.0 {}
     }
 
     pub fn setup(
         &self,
-        _: Option<FmuKind>,
         _: &Interface,
         _: f64,
         _: impl Fn(&str) -> bool,
         _: &mut Vec<String>,
     ) -> Result<Setup> {
-        match self.never {}
+        match self.0 {}
     }
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct Setup {
-    pub tolerance: Option<f64>,
-    pub logging: bool,
-}
+pub struct Setup;
 
 impl Setup {
     pub fn allows_one_instance(&self) -> bool {

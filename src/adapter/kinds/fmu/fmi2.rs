@@ -4,15 +4,24 @@ use std::ffi::{CString, c_char, c_int, c_void};
 use std::ptr::null_mut;
 use std::rc::Rc;
 
-use super::api::{self, DISCARD, EventUpdate, FmiInstance, Vector, call, functions};
-use super::description::{Sizes, ValueReference, ValueType};
-use super::interface_type::FmuKind;
-use super::setup::Setup;
+use super::api::{
+    self, Arrival, Attempt, DISCARD, EventUpdate, FmiInstance, OK, RunSettings, StepResult, Vector,
+    call, functions,
+};
+use super::description::Sizes;
+use super::log::Log;
+use super::options::FmuKind;
+use super::setup::{Port, Setup};
+use super::value_type::ValueType;
 use crate::adapter::fault::Fault;
 use crate::os::{self, SharedObject};
 
 type Handle = *mut c_void;
 type Text = *const c_char;
+
+// The values of `fmi2StatusKind` that are asked after a step is discarded.
+const LAST_SUCCESSFUL_TIME: c_int = 2;
+const TERMINATED: c_int = 3;
 
 functions! {
     fmi2Instantiate(Text, c_int, Text, Text, *const Callbacks, c_int, c_int) -> Handle;
@@ -28,7 +37,11 @@ functions! {
     fmi2SetReal(Handle, *const u32, usize, *const f64) -> c_int;
     fmi2SetInteger(Handle, *const u32, usize, *const c_int) -> c_int;
     fmi2SetBoolean(Handle, *const u32, usize, *const c_int) -> c_int;
+    fmi2SetString(Handle, *const u32, usize, *const Text) -> c_int;
+    fmi2SetDebugLogging(Handle, c_int, usize, *const Text) -> c_int;
     fmi2DoStep(Handle, f64, f64, c_int) -> c_int;
+    fmi2GetRealStatus(Handle, c_int, *mut f64) -> c_int;
+    fmi2GetBooleanStatus(Handle, c_int, *mut c_int) -> c_int;
     fmi2EnterEventMode(Handle) -> c_int;
     fmi2NewDiscreteStates(Handle, *mut EventInfo) -> c_int;
     fmi2EnterContinuousTimeMode(Handle) -> c_int;
@@ -78,7 +91,7 @@ impl Fmi2Instance {
     /// Instantiates the FMU whose binary is `object`.
     pub fn new(object: Rc<SharedObject>, setup: &Setup) -> Result<Self, Fault> {
         let callbacks = Box::new(Callbacks {
-            logger: os::fmi::fmi2_logger::<api::StderrLog>(),
+            logger: os::fmi::fmi2_logger::<Log>(),
             allocate: os::fmi::calloc,
             free: os::fmi::free,
             step_finished: null_mut(),
@@ -87,12 +100,12 @@ impl Fmi2Instance {
         let texts = [
             CString::new(&*setup.capabilities.identifier)?,
             CString::new(&*setup.token)?,
-            CString::new(os::fmi::file_uri(&setup.resources))?,
+            CString::new(os::fmi::file_uri(&setup.resources()))?,
         ];
         let [name, token, resources] = texts.each_ref().map(|text| text.as_ptr());
         let kind = c_int::from(setup.kind == FmuKind::CoSimulation);
         let visible = 0;
-        let logging = c_int::from(setup.logging);
+        let logging = 1;
         // SAFETY: the table is kept together with the object.
         let functions = unsafe { Functions::of(&object) };
         let instantiate = functions.fmi2Instantiate.clone()?;
@@ -129,8 +142,14 @@ impl FmiInstance for Fmi2Instance {
         call!(checked self.fmi2Reset())
     }
 
-    fn enter_initialisation(&mut self, tolerance: Option<f64>) -> Result<(), Fault> {
-        call!(checked self.fmi2SetupExperiment(tolerance.is_some().into(), tolerance.unwrap_or(0.0), 0.0, 0, 0.0))?;
+    fn log_only(&mut self, categories: &[CString]) -> Result<(), Fault> {
+        let names = api::pointers(categories);
+        call!(checked self.fmi2SetDebugLogging(1, names.len(), names.as_ptr()))
+    }
+
+    fn enter_initialisation(&mut self, settings: RunSettings) -> Result<(), Fault> {
+        let RunSettings { tolerance, start, stop } = settings;
+        call!(checked self.fmi2SetupExperiment(tolerance.is_some().into(), tolerance.unwrap_or(0.0), start, 1, stop))?;
         call!(checked self.fmi2EnterInitializationMode())
     }
 
@@ -142,35 +161,58 @@ impl FmiInstance for Fmi2Instance {
         call!(checked self.fmi2Terminate())
     }
 
-    fn get(&mut self, ValueReference { number, kind }: ValueReference) -> Result<f64, Fault> {
-        let mut real = 0.0;
+    fn get(&mut self, port: &Port, values: &mut [f64]) -> Result<(), Fault> {
+        let [value] = values else { return Err(no_arrays()) };
         let mut whole = 0;
-        match kind {
-            ValueType::Float64 => {
-                call!(checked self.fmi2GetReal(&number, 1, &mut real)).map(|()| real)
-            }
-            ValueType::Boolean => call!(checked self.fmi2GetBoolean(&number, 1, &mut whole))
-                .map(|()| (whole != 0).into()),
-            _ => call!(checked self.fmi2GetInteger(&number, 1, &mut whole)).map(|()| whole.into()),
-        }
-    }
-
-    fn set(
-        &mut self,
-        ValueReference { number, kind }: ValueReference,
-        value: f64,
-    ) -> Result<(), Fault> {
-        match kind {
-            ValueType::Float64 => call!(checked self.fmi2SetReal(&number, 1, &value)),
+        match port.value_type {
+            ValueType::Float64 => call!(checked self.fmi2GetReal(&port.reference, 1, value))?,
             ValueType::Boolean => {
-                call!(checked self.fmi2SetBoolean(&number, 1, &c_int::from(value.round() != 0.0)))
+                call!(checked self.fmi2GetBoolean(&port.reference, 1, &mut whole))?;
+                *value = (whole != 0).into();
             }
-            _ => call!(checked self.fmi2SetInteger(&number, 1, &(value.round() as c_int))),
+            _ => {
+                call!(checked self.fmi2GetInteger(&port.reference, 1, &mut whole))?;
+                *value = whole.into();
+            }
+        }
+        Ok(())
+    }
+
+    fn set(&mut self, port: &Port, values: &[f64]) -> Result<(), Fault> {
+        let [value] = values else { return Err(no_arrays()) };
+        let whole = value.round() as c_int;
+        match port.value_type {
+            ValueType::Float64 => call!(checked self.fmi2SetReal(&port.reference, 1, value)),
+            ValueType::Boolean => {
+                call!(checked self.fmi2SetBoolean(&port.reference, 1, &c_int::from(whole != 0)))
+            }
+            _ => call!(checked self.fmi2SetInteger(&port.reference, 1, &whole)),
         }
     }
 
-    fn do_step(&mut self, time: f64, dt: f64) -> Result<(), Fault> {
-        call!(checked self.fmi2DoStep(time, dt, 1))
+    fn set_texts(&mut self, reference: u32, texts: &[CString]) -> Result<(), Fault> {
+        let [text] = texts else { return Err(no_arrays()) };
+        call!(checked self.fmi2SetString(&reference, 1, &text.as_ptr()))
+    }
+
+    fn do_step(&mut self, time: f64, dt: f64) -> Result<StepResult, Fault> {
+        let status = call!(self.fmi2DoStep(time, dt, 1));
+        if status != DISCARD {
+            api::check("fmi2DoStep", status)?;
+            return Ok(StepResult::Taken(Arrival::Plain, None));
+        }
+        // An FMU that cannot tell these returns Discard again.
+        let mut has_ended = 0;
+        let mut reached = f64::NAN;
+        let tells_end = call!(self.fmi2GetBooleanStatus(TERMINATED, &mut has_ended)) == OK;
+        let tells_time = !self.had_fatal_error
+            && call!(self.fmi2GetRealStatus(LAST_SUCCESSFUL_TIME, &mut reached)) == OK;
+        let reached = tells_time.then_some(reached);
+        Ok(if tells_end && has_ended != 0 {
+            StepResult::Taken(Arrival::End, reached)
+        } else {
+            StepResult::Discarded(reached)
+        })
     }
 
     fn sizes(&mut self) -> Result<Sizes, Fault> {
@@ -195,33 +237,24 @@ impl FmiInstance for Fmi2Instance {
         call!(checked self.fmi2EnterContinuousTimeMode())
     }
 
-    fn set_point(&mut self, time: f64, states: &[f64]) -> Result<(), Fault> {
-        call!(checked self.fmi2SetTime(time))?;
-        if states.is_empty() {
-            Ok(())
-        } else {
-            call!(checked self.fmi2SetContinuousStates(states.as_ptr(), states.len()))
+    fn set_point(&mut self, time: f64, states: &[f64]) -> Attempt {
+        let time_is_set = call!(attempted self.fmi2SetTime(time))?;
+        if states.is_empty() || time_is_set.is_err() {
+            return Ok(time_is_set);
         }
+        call!(attempted self.fmi2SetContinuousStates(states.as_ptr(), states.len()))
     }
 
-    fn read(&mut self, vector: Vector, values: &mut [f64]) -> Result<bool, Fault> {
+    fn read(&mut self, vector: Vector, values: &mut [f64]) -> Attempt {
         let to = values.as_mut_ptr();
         let count = values.len();
-        let (name, status) = match vector {
-            _ if count == 0 => return Ok(true),
-            Vector::States => {
-                ("fmi2GetContinuousStates", call!(self.fmi2GetContinuousStates(to, count)))
-            }
-            Vector::Nominals => (
-                "fmi2GetNominalsOfContinuousStates",
-                call!(self.fmi2GetNominalsOfContinuousStates(to, count)),
-            ),
-            Vector::Rates => ("fmi2GetDerivatives", call!(self.fmi2GetDerivatives(to, count))),
-            Vector::Indicators => {
-                ("fmi2GetEventIndicators", call!(self.fmi2GetEventIndicators(to, count)))
-            }
-        };
-        if status == DISCARD { Ok(false) } else { api::check(name, status).map(|()| true) }
+        match vector {
+            _ if count == 0 => Ok(Ok(())),
+            Vector::States => call!(attempted self.fmi2GetContinuousStates(to, count)),
+            Vector::Nominals => call!(attempted self.fmi2GetNominalsOfContinuousStates(to, count)),
+            Vector::Rates => call!(attempted self.fmi2GetDerivatives(to, count)),
+            Vector::Indicators => call!(attempted self.fmi2GetEventIndicators(to, count)),
+        }
     }
 
     fn complete_step(&mut self) -> Result<EventUpdate, Fault> {
@@ -230,4 +263,8 @@ impl FmiInstance for Fmi2Instance {
         call!(checked self.fmi2CompletedIntegratorStep(1, &mut event, &mut terminate))?;
         Ok(EventUpdate { needs_update: event != 0, terminate: terminate != 0, next_time: None })
     }
+}
+
+fn no_arrays() -> Fault {
+    Fault::unavailable("it declares an array, which FMI 2 does not have")
 }

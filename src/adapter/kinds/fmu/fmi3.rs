@@ -1,13 +1,19 @@
 //! The C interface of FMI 3. Its booleans are read as bytes, since an FMU may leave any value in one.
 
 use std::ffi::{CString, c_char, c_int, c_void};
-use std::ptr::null_mut;
+use std::ptr::{null, null_mut};
 use std::rc::Rc;
 
-use super::api::{self, DISCARD, EventUpdate, FmiInstance, Vector, call, functions};
-use super::description::{Sizes, ValueReference, ValueType};
-use super::interface_type::FmuKind;
-use super::setup::Setup;
+use super::api::{
+    self, Arrival, Attempt, EventUpdate, FmiInstance, RunSettings, StepResult, Vector, call,
+    functions,
+};
+use super::description::Sizes;
+use super::log::Log;
+use super::model_variable::Period;
+use super::options::FmuKind;
+use super::setup::{Port, Setup};
+use super::value_type::ValueType;
 use crate::adapter::fault::Fault;
 use crate::os::fmi::LogSink;
 use crate::os::{self, SharedObject};
@@ -46,6 +52,14 @@ functions! {
     fmi3SetInt64(Handle, *const u32, usize, *const i64, usize) -> c_int;
     fmi3SetUInt64(Handle, *const u32, usize, *const u64, usize) -> c_int;
     fmi3SetBoolean(Handle, *const u32, usize, *const u8, usize) -> c_int;
+    fmi3SetString(Handle, *const u32, usize, *const Text, usize) -> c_int;
+    fmi3SetClock(Handle, *const u32, usize, *const u8) -> c_int;
+    fmi3GetIntervalDecimal(Handle, *const u32, usize, *mut f64, *mut c_int) -> c_int;
+    fmi3GetShiftDecimal(Handle, *const u32, usize, *mut f64) -> c_int;
+    fmi3SetDebugLogging(Handle, bool, usize, *const Text) -> c_int;
+    fmi3EnterConfigurationMode(Handle) -> c_int;
+    fmi3ExitConfigurationMode(Handle) -> c_int;
+    fmi3EnterStepMode(Handle) -> c_int;
     fmi3DoStep(Handle, f64, f64, bool, *mut u8, *mut u8, *mut u8, *mut f64) -> c_int;
     fmi3GetNumberOfContinuousStates(Handle, *mut usize) -> c_int;
     fmi3GetNumberOfEventIndicators(Handle, *mut usize) -> c_int;
@@ -63,7 +77,7 @@ functions! {
 
 unsafe extern "C" fn logger(_: Handle, status: c_int, category: Text, message: Text) {
     // SAFETY: the FMU passes C strings.
-    unsafe { api::StderrLog::log(status, category, message) }
+    unsafe { Log::log(status, category, message) }
 }
 
 pub struct Fmi3Instance {
@@ -82,11 +96,11 @@ impl Fmi3Instance {
         let texts = [
             CString::new(&*setup.capabilities.identifier)?,
             CString::new(&*setup.token)?,
-            CString::new(os::fmi::folder_bytes(&setup.resources))?,
+            CString::new(os::fmi::folder_bytes(&setup.resources()))?,
         ];
         let [name, token, resources] = texts.each_ref().map(|text| text.as_ptr());
         let visible = false;
-        let logging = setup.logging;
+        let logging = true;
         let environment = null_mut();
         // SAFETY: the table is kept together with the object.
         let functions = unsafe { Functions::of(&object) };
@@ -100,9 +114,9 @@ impl Fmi3Instance {
             }
             FmuKind::CoSimulation => {
                 let instantiate = functions.fmi3InstantiateCoSimulation.clone()?;
-                // Without these two, the FMU handles its own events.
-                let uses_event_mode = false;
-                let may_return_early = false;
+                let uses_event_mode = setup.uses_event_mode;
+                // The rest of the step is then a shorter one.
+                let may_return_early = uses_event_mode && setup.capabilities.has_variable_step;
                 // SAFETY: as above. The null pointers and the 0 ask for no intermediate updates.
                 unsafe {
                     instantiate(
@@ -145,8 +159,23 @@ impl FmiInstance for Fmi3Instance {
         call!(checked self.fmi3Reset())
     }
 
-    fn enter_initialisation(&mut self, tolerance: Option<f64>) -> Result<(), Fault> {
-        call!(checked self.fmi3EnterInitializationMode(tolerance.is_some(), tolerance.unwrap_or(0.0), 0.0, false, 0.0))
+    fn log_only(&mut self, categories: &[CString]) -> Result<(), Fault> {
+        let names = api::pointers(categories);
+        call!(checked self.fmi3SetDebugLogging(false, 0, null()))?;
+        call!(checked self.fmi3SetDebugLogging(true, names.len(), names.as_ptr()))
+    }
+
+    fn enter_configuration(&mut self) -> Result<(), Fault> {
+        call!(checked self.fmi3EnterConfigurationMode())
+    }
+
+    fn exit_configuration(&mut self) -> Result<(), Fault> {
+        call!(checked self.fmi3ExitConfigurationMode())
+    }
+
+    fn enter_initialisation(&mut self, settings: RunSettings) -> Result<(), Fault> {
+        let RunSettings { tolerance, start, stop } = settings;
+        call!(checked self.fmi3EnterInitializationMode(tolerance.is_some(), tolerance.unwrap_or(0.0), start, true, stop))
     }
 
     fn exit_initialisation(&mut self) -> Result<(), Fault> {
@@ -157,59 +186,93 @@ impl FmiInstance for Fmi3Instance {
         call!(checked self.fmi3Terminate())
     }
 
-    #[allow(clippy::unnecessary_cast)]
-    fn get(&mut self, ValueReference { number, kind }: ValueReference) -> Result<f64, Fault> {
+    fn get(&mut self, port: &Port, values: &mut [f64]) -> Result<(), Fault> {
+        let count = values.len();
         macro_rules! get {
-            ($name:ident) => {{
-                let mut value = Default::default();
-                call!(checked self.$name(&number, 1, &mut value, 1)).map(|()| value as f64)
+            ($name:ident, $convert:expr) => {{
+                let mut own = vec![Default::default(); count];
+                call!(checked self.$name(&port.reference, 1, own.as_mut_ptr(), count))?;
+                values.iter_mut().zip(own).for_each(|(value, own)| *value = $convert(own));
+                Ok(())
             }};
         }
-        match kind {
-            ValueType::Float64 => get!(fmi3GetFloat64),
-            ValueType::Float32 => get!(fmi3GetFloat32),
-            ValueType::Int8 => get!(fmi3GetInt8),
-            ValueType::UInt8 => get!(fmi3GetUInt8),
-            ValueType::Int16 => get!(fmi3GetInt16),
-            ValueType::UInt16 => get!(fmi3GetUInt16),
-            ValueType::Int32 => get!(fmi3GetInt32),
-            ValueType::UInt32 => get!(fmi3GetUInt32),
-            ValueType::Int64 => get!(fmi3GetInt64),
-            ValueType::UInt64 => get!(fmi3GetUInt64),
-            ValueType::Boolean => get!(fmi3GetBoolean).map(|value| value.min(1.0)),
+        match port.value_type {
+            ValueType::Float64 => {
+                call!(checked self.fmi3GetFloat64(&port.reference, 1, values.as_mut_ptr(), count))
+            }
+            ValueType::Float32 => get!(fmi3GetFloat32, f64::from),
+            ValueType::Int8 => get!(fmi3GetInt8, f64::from),
+            ValueType::UInt8 => get!(fmi3GetUInt8, f64::from),
+            ValueType::Int16 => get!(fmi3GetInt16, f64::from),
+            ValueType::UInt16 => get!(fmi3GetUInt16, f64::from),
+            ValueType::Int32 => get!(fmi3GetInt32, f64::from),
+            ValueType::UInt32 => get!(fmi3GetUInt32, f64::from),
+            ValueType::Int64 => get!(fmi3GetInt64, |own| own as f64),
+            ValueType::UInt64 => get!(fmi3GetUInt64, |own| own as f64),
+            ValueType::Boolean => get!(fmi3GetBoolean, |own| f64::from(own != 0)),
         }
     }
 
-    fn set(
-        &mut self,
-        ValueReference { number, kind }: ValueReference,
-        value: f64,
-    ) -> Result<(), Fault> {
-        let whole = value.round();
-        match kind {
-            ValueType::Float64 => call!(checked self.fmi3SetFloat64(&number, 1, &value, 1)),
-            ValueType::Float32 => {
-                call!(checked self.fmi3SetFloat32(&number, 1, &(value as f32), 1))
+    fn set(&mut self, port: &Port, values: &[f64]) -> Result<(), Fault> {
+        let count = values.len();
+        macro_rules! set {
+            ($name:ident, $convert:expr) => {{
+                let own: Vec<_> = values.iter().copied().map($convert).collect();
+                call!(checked self.$name(&port.reference, 1, own.as_ptr(), count))
+            }};
+        }
+        match port.value_type {
+            ValueType::Float64 => {
+                call!(checked self.fmi3SetFloat64(&port.reference, 1, values.as_ptr(), count))
             }
-            ValueType::Int8 => call!(checked self.fmi3SetInt8(&number, 1, &(whole as i8), 1)),
-            ValueType::UInt8 => call!(checked self.fmi3SetUInt8(&number, 1, &(whole as u8), 1)),
-            ValueType::Int16 => call!(checked self.fmi3SetInt16(&number, 1, &(whole as i16), 1)),
-            ValueType::UInt16 => call!(checked self.fmi3SetUInt16(&number, 1, &(whole as u16), 1)),
-            ValueType::Int32 => call!(checked self.fmi3SetInt32(&number, 1, &(whole as i32), 1)),
-            ValueType::UInt32 => call!(checked self.fmi3SetUInt32(&number, 1, &(whole as u32), 1)),
-            ValueType::Int64 => call!(checked self.fmi3SetInt64(&number, 1, &(whole as i64), 1)),
-            ValueType::UInt64 => call!(checked self.fmi3SetUInt64(&number, 1, &(whole as u64), 1)),
-            ValueType::Boolean => {
-                call!(checked self.fmi3SetBoolean(&number, 1, &u8::from(whole != 0.0), 1))
-            }
+            ValueType::Float32 => set!(fmi3SetFloat32, |value| value as f32),
+            ValueType::Int8 => set!(fmi3SetInt8, |value| value.round() as i8),
+            ValueType::UInt8 => set!(fmi3SetUInt8, |value| value.round() as u8),
+            ValueType::Int16 => set!(fmi3SetInt16, |value| value.round() as i16),
+            ValueType::UInt16 => set!(fmi3SetUInt16, |value| value.round() as u16),
+            ValueType::Int32 => set!(fmi3SetInt32, |value| value.round() as i32),
+            ValueType::UInt32 => set!(fmi3SetUInt32, |value| value.round() as u32),
+            ValueType::Int64 => set!(fmi3SetInt64, |value| value.round() as i64),
+            ValueType::UInt64 => set!(fmi3SetUInt64, |value| value.round() as u64),
+            ValueType::Boolean => set!(fmi3SetBoolean, |value| u8::from(value.round() != 0.0)),
         }
     }
 
-    fn do_step(&mut self, time: f64, dt: f64) -> Result<(), Fault> {
+    fn set_texts(&mut self, reference: u32, texts: &[CString]) -> Result<(), Fault> {
+        let texts = api::pointers(texts);
+        call!(checked self.fmi3SetString(&reference, 1, texts.as_ptr(), texts.len()))
+    }
+
+    fn period_of(&mut self, clock: u32) -> Result<Period, Fault> {
+        let mut period = Period { interval: 0.0, shift: 0.0 };
+        let mut qualifier = 0;
+        call!(checked self.fmi3GetIntervalDecimal(&clock, 1, &mut period.interval, &mut qualifier))?;
+        call!(checked self.fmi3GetShiftDecimal(&clock, 1, &mut period.shift))?;
+        Ok(period)
+    }
+
+    fn activate(&mut self, clocks: &[u32]) -> Result<(), Fault> {
+        let active = vec![1; clocks.len()];
+        call!(checked self.fmi3SetClock(clocks.as_ptr(), clocks.len(), active.as_ptr()))
+    }
+
+    fn do_step(&mut self, time: f64, dt: f64) -> Result<StepResult, Fault> {
         let [mut event, mut terminate, mut early] = [0; 3];
-        let mut reached = 0.0;
-        call!(checked self.fmi3DoStep(time, dt, true, &mut event, &mut terminate, &mut early, &mut reached))?;
-        if terminate == 0 { Ok(()) } else { Err(api::ended()) }
+        let mut reached = time + dt;
+        let step = call!(attempted self.fmi3DoStep(time, dt, true, &mut event, &mut terminate, &mut early, &mut reached))?;
+        Ok(match step {
+            // It is as it was before the call.
+            Err(_) => StepResult::Discarded(Some(time)),
+            Ok(()) if terminate != 0 => StepResult::Taken(Arrival::End, Some(reached)),
+            Ok(()) => {
+                let arrival = if event == 0 { Arrival::Plain } else { Arrival::Event };
+                StepResult::Taken(arrival, (early != 0).then_some(reached))
+            }
+        })
+    }
+
+    fn enter_step_mode(&mut self) -> Result<(), Fault> {
+        call!(checked self.fmi3EnterStepMode())
     }
 
     fn sizes(&mut self) -> Result<Sizes, Fault> {
@@ -238,36 +301,24 @@ impl FmiInstance for Fmi3Instance {
         call!(checked self.fmi3EnterContinuousTimeMode())
     }
 
-    fn set_point(&mut self, time: f64, states: &[f64]) -> Result<(), Fault> {
-        call!(checked self.fmi3SetTime(time))?;
-        if states.is_empty() {
-            Ok(())
-        } else {
-            call!(checked self.fmi3SetContinuousStates(states.as_ptr(), states.len()))
+    fn set_point(&mut self, time: f64, states: &[f64]) -> Attempt {
+        let time_is_set = call!(attempted self.fmi3SetTime(time))?;
+        if states.is_empty() || time_is_set.is_err() {
+            return Ok(time_is_set);
         }
+        call!(attempted self.fmi3SetContinuousStates(states.as_ptr(), states.len()))
     }
 
-    fn read(&mut self, vector: Vector, values: &mut [f64]) -> Result<bool, Fault> {
+    fn read(&mut self, vector: Vector, values: &mut [f64]) -> Attempt {
         let to = values.as_mut_ptr();
         let count = values.len();
-        let (name, status) = match vector {
-            _ if count == 0 => return Ok(true),
-            Vector::States => {
-                ("fmi3GetContinuousStates", call!(self.fmi3GetContinuousStates(to, count)))
-            }
-            Vector::Nominals => (
-                "fmi3GetNominalsOfContinuousStates",
-                call!(self.fmi3GetNominalsOfContinuousStates(to, count)),
-            ),
-            Vector::Rates => (
-                "fmi3GetContinuousStateDerivatives",
-                call!(self.fmi3GetContinuousStateDerivatives(to, count)),
-            ),
-            Vector::Indicators => {
-                ("fmi3GetEventIndicators", call!(self.fmi3GetEventIndicators(to, count)))
-            }
-        };
-        if status == DISCARD { Ok(false) } else { api::check(name, status).map(|()| true) }
+        match vector {
+            _ if count == 0 => Ok(Ok(())),
+            Vector::States => call!(attempted self.fmi3GetContinuousStates(to, count)),
+            Vector::Nominals => call!(attempted self.fmi3GetNominalsOfContinuousStates(to, count)),
+            Vector::Rates => call!(attempted self.fmi3GetContinuousStateDerivatives(to, count)),
+            Vector::Indicators => call!(attempted self.fmi3GetEventIndicators(to, count)),
+        }
     }
 
     fn complete_step(&mut self) -> Result<EventUpdate, Fault> {

@@ -1,20 +1,17 @@
 //! Model exchange: the FMU gives rates and event indicators, and our solver integrates it.
 
-use super::api::{self, FmiInstance, Vector};
-use super::description::Sizes;
+use super::api::{Arrival, Attempt, Discard, FmiInstance, Vector};
+use super::description::{LONGEST_VECTOR, Sizes};
 use super::setup::Setup;
-use crate::adapter::fault::{Fault, FaultKind};
+use crate::adapter::fault::Fault;
 use crate::sim::{Dynamics, Piece, Solver};
 
+/// The solver's relative tolerance, so that its error is far below any usual ε.
+pub const DEFAULT_TOLERANCE: f64 = 1e-8;
 /// Event indicators are read this often in each solver step, to catch one that crosses and returns.
 const SAMPLES: u32 = 4;
-/// The most rounds of one event, and the most events in one output step. More is Zeno behaviour.
-const MOST_ROUNDS: usize = 1000;
-const MOST_EVENTS: usize = 10_000;
-/// Times that differ by this fraction are one.
-const INSTANT: f64 = 1e-12;
-/// A crossing is located to this fraction of its time, well within an instant.
-const CROSSING_PRECISION: f64 = 0.01 * INSTANT;
+/// A crossing is located to this fraction of its time.
+const CROSSING_PRECISION: f64 = 1e-14;
 /// A solver step that falls short of its goal by this fraction, a few roundings, has reached it.
 const ROUNDING: f64 = 8.0 * f64::EPSILON;
 
@@ -23,33 +20,35 @@ pub struct Integrator {
     solver: Solver,
     piece: Piece,
     tolerance: f64,
-    needs_completed_step: bool,
-    pub time: f64,
+    /// At the end of the last step that was accepted.
     states: Vec<f64>,
+    /// At the point that was last tried.
+    trial_states: Vec<f64>,
     indicators: Vec<f64>,
     /// Which indicators were above 0 after the last event.
     signs: Vec<bool>,
-    next_time: Option<f64>,
-    pub events_in_step: usize,
 }
 
-/// The FMU as the solver's right-hand side. It keeps the first fault, which the solver cannot return.
+/// The FMU as the solver's right-hand side. It keeps what the solver cannot return.
 struct Rates<'a> {
     api: &'a mut dyn FmiInstance,
     tolerance: f64,
     fault: Option<Fault>,
+    discard: Option<Discard>,
+}
+
+impl<'a> Rates<'a> {
+    fn new(api: &'a mut dyn FmiInstance, tolerance: f64) -> Self {
+        Self { api, tolerance, fault: None, discard: None }
+    }
 }
 
 impl Dynamics for Rates<'_> {
     fn rates(&mut self, time: f64, states: &[f64], rates: &mut [f64]) {
         if self.fault.is_none() && states.iter().all(|state| state.is_finite()) {
-            match self
-                .api
-                .set_point(time, states)
-                .and_then(|()| self.api.read(Vector::Rates, rates))
-            {
-                Ok(true) => return,
-                Ok(false) => {}
+            match read_at(self.api, time, states, Vector::Rates, rates) {
+                Ok(Ok(())) => return,
+                Ok(Err(discard)) => self.discard = Some(discard),
                 Err(fault) => self.fault = Some(fault),
             }
         }
@@ -62,145 +61,156 @@ impl Dynamics for Rates<'_> {
     }
 }
 
+fn read_at(
+    api: &mut dyn FmiInstance,
+    time: f64,
+    states: &[f64],
+    vector: Vector,
+    values: &mut [f64],
+) -> Attempt {
+    match api.set_point(time, states)? {
+        Ok(()) => api.read(vector, values),
+        discard => Ok(discard),
+    }
+}
+
 impl Integrator {
-    /// Takes over an instance that has just left its initialisation, and so is in event mode.
-    pub fn start(
-        api: &mut dyn FmiInstance,
-        sizes: Sizes,
-        setup: &Setup,
-        tolerance: f64,
-    ) -> Result<Self, Fault> {
-        let mut integrator = Self {
-            solver: Solver::new(sizes.states, setup.step),
+    /// It is ready once it has been told to [`resume`](Self::resume).
+    pub fn new(Sizes { states, indicators }: Sizes, setup: &Setup) -> Result<Self, Fault> {
+        if states.max(indicators) > LONGEST_VECTOR {
+            let cause = format!("it has over {LONGEST_VECTOR} states or event indicators");
+            return Err(Fault::unavailable(cause));
+        }
+        Ok(Self {
+            solver: Solver::new(states, setup.step),
             piece: Piece::default(),
-            tolerance,
-            needs_completed_step: setup.capabilities.needs_completed_step,
-            time: 0.0,
-            states: vec![0.0; sizes.states],
-            indicators: vec![0.0; sizes.indicators],
+            tolerance: setup.tolerance.unwrap_or(DEFAULT_TOLERANCE),
+            states: vec![0.0; states],
+            trial_states: Vec::new(),
+            indicators: vec![0.0; indicators],
             signs: Vec::new(),
-            next_time: None,
-            events_in_step: 0,
-        };
-        integrator.finish_event(api)?;
-        api.read(Vector::Nominals, &mut integrator.solver.peaks)?;
-        for peak in &mut integrator.solver.peaks {
+        })
+    }
+
+    /// Takes the sizes of the states, against which the solver measures its errors.
+    pub fn read_nominals(&mut self, api: &mut dyn FmiInstance) -> Result<(), Fault> {
+        let _ = api.read(Vector::Nominals, &mut self.solver.peaks)?;
+        for peak in &mut self.solver.peaks {
             *peak = if peak.is_normal() { peak.abs() } else { 1.0 };
         }
-        Ok(integrator)
-    }
-
-    /// Runs the event that the instance has entered to its end, and leaves event mode.
-    pub fn finish_event(&mut self, api: &mut dyn FmiInstance) -> Result<(), Fault> {
-        self.events_in_step += 1;
-        for round in 1.. {
-            let update = api.update()?;
-            self.next_time = update.next_time.filter(|&time| time > self.time);
-            if update.terminate {
-                return Err(api::ended());
-            } else if round > MOST_ROUNDS || self.events_in_step > MOST_EVENTS {
-                return Err(Fault::new(FaultKind::Zeno, "the FMU's events do not end"));
-            } else if !update.needs_update {
-                break;
-            }
-        }
-        api.enter_continuous_mode()?;
-        api.read(Vector::States, &mut self.states)?;
-        self.record_signs(api)?;
-        let mut rates = Rates { api, tolerance: self.tolerance, fault: None };
-        self.solver.restart(&mut rates, self.time, self.states.iter().copied());
-        rates.fault.map_or(Ok(()), Err)
-    }
-
-    /// Lets time pass until `end` or the next event. Returns whether there is an event.
-    pub fn flow(&mut self, api: &mut dyn FmiInstance, end: f64) -> Result<bool, Fault> {
-        let time_event = self.next_time.filter(|&time| time <= end * (1.0 + INSTANT));
-        let goal = time_event.unwrap_or(end);
-        while self.time < goal {
-            let mut rates = Rates { api, tolerance: self.tolerance, fault: None };
-            let advanced =
-                self.solver.advance(&mut rates, self.time, goal - self.time, &mut self.piece);
-            rates.fault.map_or(Ok(()), Err)?;
-            advanced.map_err(|collapse| {
-                Fault::crash(format!(
-                    "its state number {} cannot be integrated any further",
-                    collapse.state + 1
-                ))
-            })?;
-            let reached =
-                if self.piece.end >= goal * (1.0 - ROUNDING) { goal } else { self.piece.end };
-            let crossing = self.first_crossing(api, reached)?;
-            self.time = crossing.unwrap_or(reached);
-            self.move_to(api, self.time)?;
-            let step = if self.needs_completed_step {
-                api.complete_step()?
-            } else {
-                api::EventUpdate::default()
-            };
-            if step.terminate {
-                return Err(api::ended());
-            } else if crossing.is_some() || step.needs_update {
-                return Ok(true);
-            }
-        }
-        Ok(time_event.is_some())
-    }
-
-    /// Puts the FMU at a time inside the last solver step.
-    fn move_to(&mut self, api: &mut dyn FmiInstance, time: f64) -> Result<(), Fault> {
-        self.states.clear();
-        self.states.extend(self.piece.at(time));
-        api.set_point(time, &self.states)
-    }
-
-    fn record_signs(&mut self, api: &mut dyn FmiInstance) -> Result<(), Fault> {
-        api.read(Vector::Indicators, &mut self.indicators)?;
-        self.signs.clear();
-        self.signs.extend(self.indicators.iter().map(|&indicator| indicator > 0.0));
         Ok(())
     }
 
-    /// Whether an indicator has, at `time`, another sign than after the last event.
-    fn has_crossed(&mut self, api: &mut dyn FmiInstance, time: f64) -> Result<bool, Fault> {
-        self.move_to(api, time)?;
-        api.read(Vector::Indicators, &mut self.indicators)?;
-        Ok(self
-            .indicators
-            .iter()
-            .zip(&self.signs)
-            .any(|(&indicator, &sign)| (indicator > 0.0) != sign))
+    /// Takes the instance out of event mode, and starts the solver from where that has left it.
+    pub fn resume(&mut self, api: &mut dyn FmiInstance, time: f64) -> Result<(), Fault> {
+        api.enter_continuous_mode()?;
+        api.read(Vector::States, &mut self.states)?.map_err(Discard::into_fault)?;
+        api.read(Vector::Indicators, &mut self.indicators)?.map_err(Discard::into_fault)?;
+        self.signs.clear();
+        self.signs.extend(self.indicators.iter().map(|&indicator| indicator > 0.0));
+        self.restart(api, time)
     }
 
-    /// The first time, up to `end`, that is just past a change of sign. It samples, and then bisects.
-    fn first_crossing(
+    /// Moves `time` on to `goal`, or to the first event or end before that.
+    pub fn advance(
         &mut self,
         api: &mut dyn FmiInstance,
-        end: f64,
-    ) -> Result<Option<f64>, Fault> {
-        if self.signs.is_empty() {
-            return Ok(None);
-        }
-        let start = self.time;
-        let length = end - start;
-        let mut before = start;
-        for sample in 1..=SAMPLES {
-            let mut past = match sample {
-                SAMPLES => end,
-                _ => start + length * f64::from(sample) / f64::from(SAMPLES),
-            };
-            if self.has_crossed(api, past)? {
-                while past - before > CROSSING_PRECISION * past.max(length) {
-                    let middle = 0.5 * (before + past);
-                    if self.has_crossed(api, middle)? {
-                        past = middle;
-                    } else {
-                        before = middle;
+        setup: &Setup,
+        time: &mut f64,
+        goal: f64,
+    ) -> Result<Arrival, Fault> {
+        let mut longest = f64::INFINITY;
+        while *time < goal {
+            let reached = self.try_step(api, *time, goal.min(*time + longest))?;
+            let (end, has_crossed) = match self.end_of_step(api, *time, reached)? {
+                Ok(end) => end,
+                Err(discard) => {
+                    longest = 0.5 * (reached - *time);
+                    if longest <= setup.slack(*time) {
+                        return Err(discard.into_fault());
                     }
+                    self.restart(api, *time)?;
+                    continue;
                 }
-                return Ok(Some(past));
+            };
+            *time = end;
+            longest *= 2.0;
+            std::mem::swap(&mut self.states, &mut self.trial_states);
+            let needs_word = setup.capabilities.needs_completed_step;
+            let step = needs_word.then(|| api.complete_step()).transpose()?.unwrap_or_default();
+            if step.terminate {
+                return Ok(Arrival::End);
+            } else if has_crossed || step.needs_update {
+                return Ok(Arrival::Event);
+            }
+        }
+        Ok(Arrival::Plain)
+    }
+
+    fn restart(&mut self, api: &mut dyn FmiInstance, time: f64) -> Result<(), Fault> {
+        let mut rates = Rates::new(api, self.tolerance);
+        self.solver.restart(&mut rates, time, self.states.iter().copied());
+        rates.fault.map_or(Ok(()), Err)
+    }
+
+    /// Takes one solver step towards `goal`, and returns the time at its end.
+    fn try_step(&mut self, api: &mut dyn FmiInstance, time: f64, goal: f64) -> Result<f64, Fault> {
+        let mut rates = Rates::new(api, self.tolerance);
+        let advanced = self.solver.advance(&mut rates, time, goal - time, &mut self.piece);
+        rates.fault.map_or(Ok(()), Err)?;
+        advanced.map_err(|collapse| match rates.discard {
+            Some(discard) => discard.into_fault(),
+            None => {
+                let number = collapse.state + 1;
+                Fault::crash(format!("its state number {number} cannot be integrated any further"))
+            }
+        })?;
+        let is_there = self.piece.end >= goal - ROUNDING * goal.abs().max(time.abs());
+        Ok(if is_there { goal } else { self.piece.end })
+    }
+
+    /// Puts the FMU just past the first change of sign in the last solver step, or else at its
+    /// `end`. Returns that time, and whether there is such a change. It samples, and then bisects.
+    fn end_of_step(
+        &mut self,
+        api: &mut dyn FmiInstance,
+        start: f64,
+        end: f64,
+    ) -> Attempt<(f64, bool)> {
+        macro_rules! has_crossed {
+            ($time:expr) => {
+                match self.move_to(api, $time)? {
+                    Ok(has_crossed) => has_crossed,
+                    Err(discard) => return Ok(Err(discard)),
+                }
+            };
+        }
+        let length = end - start;
+        let samples = if self.signs.is_empty() { 1 } else { SAMPLES };
+        let mut before = start;
+        for sample in 1..=samples {
+            let share = f64::from(sample) / f64::from(samples);
+            let mut past = if sample == samples { end } else { start + length * share };
+            if has_crossed!(past) {
+                while past - before > CROSSING_PRECISION * past.abs().max(length) {
+                    let middle = 0.5 * (before + past);
+                    if has_crossed!(middle) { past = middle } else { before = middle }
+                }
+                return Ok(self.move_to(api, past)?.map(|_| (past, true)));
             }
             before = past;
         }
-        Ok(None)
+        Ok(Ok((end, false)))
+    }
+
+    /// Puts the FMU at a time inside the last solver step. Returns whether an indicator has another
+    /// sign there than after the last event.
+    fn move_to(&mut self, api: &mut dyn FmiInstance, time: f64) -> Attempt<bool> {
+        self.trial_states.clear();
+        self.trial_states.extend(self.piece.at(time));
+        let read =
+            read_at(api, time, &self.trial_states, Vector::Indicators, &mut self.indicators)?;
+        let mut pairs = self.indicators.iter().zip(&self.signs);
+        Ok(read.map(|()| pairs.any(|(&indicator, &sign)| (indicator > 0.0) != sign)))
     }
 }

@@ -1,37 +1,41 @@
-//! An FMU on disk: opens it, and matches its variables to a campaign's.
+//! An FMU on disk: opens it, and tells what it declares.
 
 use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 
 use super::archive;
-use super::description::{Capabilities, Description, ModelVariable, ValueReference, Version};
-use super::interface_type::FmuKind;
-use super::setup::Setup;
+use super::description::{Capabilities, Description};
+use super::fixed::FixedValues;
+use super::model_variable::{Causality, Content, ModelVariable, Version};
+use super::options::{FmuKind, FmuOptions, ParameterValue};
+use super::unit::{self, Unit};
 use crate::error::{Error, Result};
 use crate::os;
 use crate::trace::{Interface, Output, Variable};
-use crate::words::{self, brief, quoted};
+use crate::words::{self, quoted};
 
-/// Far above real descriptions. The whole file is parsed in memory.
-const LARGEST_DESCRIPTION_MIB: u64 = 512;
-/// A step this near, relatively, to a multiple of the FMU's internal step is one.
-const MULTIPLE_SLACK: f64 = 1e-6;
-const NAMES_HINT: &str = "(`names` maps one to another)";
+/// The most inputs and outputs, counting each element of an array. Far above real use.
+const MOST_SIGNALS: usize = 100_000;
 
 /// An FMU, unpacked once for all workers. The unpacked files are deleted when it is dropped.
 #[derive(Debug)]
 pub struct Fmu {
-    path: PathBuf,
-    folder: PathBuf,
-    pub description: Description,
+    pub(super) path: PathBuf,
+    pub(super) folder: PathBuf,
+    pub(super) description: Description,
+    pub(super) options: FmuOptions,
+    /// The kind that it is run as, and what it can do as that.
+    pub(super) kind: FmuKind,
+    pub(super) capabilities: Capabilities,
+    pub(super) fixed: FixedValues,
     _unpacked: Option<TempDir>,
 }
 
 impl Fmu {
     /// Unpacks an FMU and reads its description, but runs none of its code. `path` may also be a
     /// folder that holds an unpacked FMU.
-    pub fn open(path: &Path) -> Result<Self> {
+    pub fn open(path: &Path, options: FmuOptions) -> Result<Self> {
         let wrong = |cause: String| Error::in_file(path, cause);
         let unpacked = (!path.is_dir()).then(|| TempDir::with_prefix("hyconform-")).transpose();
         let unpacked = unpacked
@@ -41,143 +45,165 @@ impl Fmu {
         if unpacked.is_some() {
             archive::unpack(path, &folder).map_err(wrong)?;
         }
-        let description = read_description(&folder).map_err(wrong)?;
-        Ok(Self { path: path.to_owned(), folder, description, _unpacked: unpacked })
-    }
-
-    /// The variables of one causality that are single numbers.
-    fn with_causality<'a>(&'a self, causality: &'a str) -> impl Iterator<Item = &'a Variable> {
-        let usable = move |declared: &&ModelVariable| {
-            declared.causality == causality && declared.reference.is_some()
+        let description = Description::read(&folder).map_err(wrong)?;
+        let (kind, capabilities) = choose_kind(&description, options.kind).map_err(wrong)?;
+        let fmu = Self {
+            path: path.to_owned(),
+            folder,
+            description,
+            options,
+            kind,
+            capabilities,
+            fixed: FixedValues::default(),
+            _unpacked: unpacked,
         };
-        self.description.variables.iter().filter(usable).map(|declared| &declared.variable)
+        fmu.check_clocks().and_then(|()| fmu.check_size()).map_err(wrong)?;
+        Ok(fmu)
     }
 
-    /// Its inputs and outputs, and all that can be set as its parameters.
+    /// Gives variables their values for all tests. The error has the name that it is about.
+    pub fn fix<'a>(
+        &mut self,
+        values: impl IntoIterator<Item = (&'a str, &'a ParameterValue)>,
+    ) -> Result<(), (&'a str, String)> {
+        let mut values = Vec::from_iter(values);
+        // The sizes of the arrays must be known before their values are.
+        values.sort_by_key(|(name, _)| !self.is_dimension(name));
+        for (name, value) in values {
+            let added = self.fixed.add(&mut self.description.variables, name, value);
+            added.and_then(|()| self.check_size()).map_err(|cause| (name, cause))?;
+        }
+        Ok(())
+    }
+
+    /// Whether a parameter can only be fixed, as it is text or the size of an array.
+    pub fn needs_fixed_value(&self, name: &str) -> bool {
+        let found = self.description.variables.find(name);
+        found.is_some_and(|found| found.variable.content == Content::Text)
+            || self.is_dimension(name)
+    }
+
+    pub fn is_array_element(&self, name: &str) -> bool {
+        let found = self.description.variables.find(name);
+        found.is_some_and(|found| !found.variable.dimensions.is_empty())
+    }
+
+    fn is_dimension(&self, name: &str) -> bool {
+        let variables = &self.description.variables;
+        variables.find(name).is_some_and(|found| variables.is_dimension(found.variable))
+    }
+
+    /// Its inputs and outputs that are numbers, and all that a test can set as its parameters.
     pub fn interface(&self) -> Interface {
-        let settable = self
-            .description
-            .variables
-            .iter()
-            .filter(|declared| declared.is_settable && declared.causality != "input");
+        let variables = &self.description.variables;
+        let parameters = variables.all().filter(|own| {
+            own.is_settable
+                && own.causality != Causality::Input
+                && !variables.is_dimension(own)
+                && variables.length(own) <= MOST_SIGNALS
+        });
+        let mut references = std::collections::HashSet::new();
+        // Some exporters list an alias as one more input.
+        let inputs = variables.with_causality(Causality::Input);
+        let inputs = inputs.filter(|own| references.insert((own.reference, own.value_type())));
         Interface {
-            parameters: settable.map(|declared| declared.variable.clone()).collect(),
-            inputs: self.with_causality("input").cloned().collect(),
-            outputs: self
-                .with_causality("output")
-                .map(|v| Output { name: v.name.clone(), kind: v.kind })
-                .collect(),
+            parameters: self.free_elements(parameters).take(10 * MOST_SIGNALS).collect(),
+            inputs: self.free_elements(inputs).collect(),
+            outputs: self.as_outputs(variables.with_causality(Causality::Output)).into(),
             ..Interface::default()
         }
     }
 
-    /// Settles how to run it in a campaign, whose interface in the FMU's names is `own`.
-    ///
-    /// Every output must be in the FMU. An input or a parameter that is not gives a warning, or an
-    /// error if it `is_named` in the campaign as the FMU's.
-    pub fn setup(
-        &self,
-        kind: Option<FmuKind>,
-        own: &Interface,
-        step: f64,
-        is_named: impl Fn(&str) -> bool,
-        warnings: &mut Vec<String>,
-    ) -> Result<Setup> {
-        let (kind, capabilities) = self.choose_kind(kind)?;
-        self.warn_of_limits(capabilities, step, warnings);
-        let mut bind = |variables: &[Variable], what: &str, fits: fn(&ModelVariable) -> bool| {
-            let bind_one = |Variable { name, .. }: &Variable| match self.find(what, name, fits) {
-                Ok(reference) => Ok(Some(reference)),
-                Err(cause) if is_named(name) => Err(Error::in_file(&self.path, cause)),
-                Err(cause) => {
-                    warnings
-                        .push(format!("{} is not passed on: {cause} {NAMES_HINT}", quoted(name)));
-                    Ok(None)
-                }
-            };
-            variables.iter().map(bind_one).collect::<Result<Vec<_>>>()
-        };
-        Ok(Setup {
-            parameters: bind(&own.parameters, "parameter", |declared| declared.is_settable)?,
-            inputs: bind(&own.inputs, "input", |declared| declared.causality == "input")?,
-            outputs: own
-                .outputs
-                .iter()
-                .map(|o| self.find_output(&o.name))
-                .collect::<Result<_>>()?,
-            binary: self.binary(&capabilities.identifier)?,
-            resources: self.folder.join("resources"),
-            version: self.description.version,
-            token: self.description.token.clone(),
-            sizes: self.description.sizes,
-            kind,
-            capabilities: capabilities.clone(),
-            step,
-            tolerance: None,
-            logging: false,
+    /// Its continuous states, which can be read as outputs.
+    pub fn states(&self) -> Vec<Output> {
+        self.as_outputs(self.description.variables.states())
+    }
+
+    /// What to look at in an FMU that has no outputs, and the word for it.
+    pub fn substitute_outputs(&self) -> (Vec<Output>, &'static str) {
+        let states = self.states();
+        if !states.is_empty() {
+            return (states, "states");
+        }
+        let locals = self.description.variables.with_causality(Causality::Local);
+        (self.as_outputs(locals.filter(|own| !own.is_constant)), "local variables")
+    }
+
+    /// The FMU's time at the start of a test.
+    pub fn start_time(&self) -> f64 {
+        self.options.start_time.unwrap_or(self.description.experiment.start)
+    }
+
+    /// How the unit of one of its variables differs from that of a variable of the SUT, if it does.
+    pub fn unit_difference(&self, name: &str, sut: &Self, name_in_sut: &str) -> Option<String> {
+        unit::difference(self.unit(name)?, sut.unit(name_in_sut)?)
+    }
+
+    fn unit(&self, name: &str) -> Option<Unit<'_>> {
+        let name = self.description.variables.find(name)?.variable.unit.as_deref()?;
+        Some(Unit { name, definition: self.description.units.get(name) })
+    }
+
+    /// The elements that have no fixed value.
+    fn free_elements<'a>(
+        &'a self,
+        variables: impl Iterator<Item = &'a ModelVariable>,
+    ) -> impl Iterator<Item = Variable> {
+        variables.flat_map(move |variable| {
+            let elements = self.description.variables.elements(variable).enumerate();
+            elements.filter(move |(at, _)| !self.fixed.covers(variable, *at)).map(|(_, own)| own)
         })
     }
 
-    /// The kind that was asked for, or else co-simulation if it is offered.
-    fn choose_kind(&self, asked: Option<FmuKind>) -> Result<(FmuKind, &Capabilities)> {
-        let Description { co_simulation, model_exchange, .. } = &self.description;
-        let default =
-            if co_simulation.is_some() { FmuKind::CoSimulation } else { FmuKind::ModelExchange };
-        let kind = asked.unwrap_or(default);
-        let (capabilities, name) = match kind {
-            FmuKind::CoSimulation => (co_simulation, "co-simulation"),
-            FmuKind::ModelExchange => (model_exchange, "model exchange"),
+    /// Without any whose name cannot be a column of a trace.
+    fn as_outputs<'a>(&'a self, variables: impl Iterator<Item = &'a ModelVariable>) -> Vec<Output> {
+        let elements = variables.flat_map(|variable| self.description.variables.elements(variable));
+        let outputs = elements.map(|Variable { name, kind, .. }| Output { name, kind });
+        let is_column = |output: &Output| Output::check_all(std::slice::from_ref(output)).is_ok();
+        outputs.filter(is_column).take(MOST_SIGNALS).collect()
+    }
+
+    /// Whether it has clocks, which tick only in event mode.
+    pub(super) fn has_clocks(&self) -> bool {
+        self.description.variables.all().any(ModelVariable::is_clock)
+    }
+
+    /// Refuses the clocks that a test could neither drive nor see. A local one is the FMU's own affair.
+    fn check_clocks(&self) -> Result<(), String> {
+        let clocks = self.description.variables.all().filter(|own| own.is_clock() && !own.is_alias);
+        let is_supported = |clock: &&ModelVariable| match clock.causality {
+            Causality::Input => clock.content != Content::OtherClock,
+            causality => causality == Causality::Local,
         };
-        match capabilities {
-            Some(capabilities) => Ok((kind, capabilities)),
-            None => Err(Error::in_file(&self.path, format!("the FMU does not offer {name}"))),
+        let names =
+            |clocks: Vec<&ModelVariable>| words::list(clocks.iter().map(|own| quoted(&own.name)));
+        let (supported, refused): (Vec<_>, Vec<_>) = clocks.partition(is_supported);
+        if !refused.is_empty() {
+            Err(format!("only periodic input clocks are supported, and not: {}", names(refused)))
+        } else if !supported.is_empty() && !self.capabilities.has_event_mode {
+            Err(format!(
+                "it has no event mode in co-simulation for its clocks: {}",
+                names(supported)
+            ))
+        } else {
+            Ok(())
         }
     }
 
-    fn warn_of_limits(&self, capabilities: &Capabilities, step: f64, warnings: &mut Vec<String>) {
-        if capabilities.needs_tool {
-            let path = self.path.display();
-            warnings.push(format!("{path} needs the tool that exported it to be installed"));
+    fn check_size(&self) -> Result<(), String> {
+        let variables = &self.description.variables;
+        let signals =
+            [Causality::Input, Causality::Output].map(|own| variables.with_causality(own));
+        let lengths = signals.into_iter().flatten().map(|own| variables.length(own));
+        if lengths.fold(0, usize::saturating_add) > MOST_SIGNALS {
+            return Err(format!("its inputs and outputs have over {MOST_SIGNALS} elements"));
         }
-        if let Some(internal) = capabilities.internal_step
-            && ((step / internal).round() * internal / step - 1.0).abs() > MULTIPLE_SLACK
-        {
-            warnings.push(format!(
-                "the step ({}) is no multiple of the FMU's internal one ({})",
-                brief(step),
-                brief(internal)
-            ));
-        }
-    }
-
-    /// Looks up a name among the variables that `fits` accepts. The error lists those.
-    fn find(
-        &self,
-        what: &str,
-        name: &str,
-        fits: impl Fn(&ModelVariable) -> bool,
-    ) -> Result<ValueReference, String> {
-        let known = || self.description.variables.iter().filter(|declared| fits(declared));
-        let Some(declared) = known().find(|declared| declared.variable.name == name) else {
-            let names = known().map(|declared| &declared.variable.name);
-            return Err(format!("in the FMU: {}", words::unknown(what, name, names)));
-        };
-        declared.reference.ok_or_else(|| {
-            format!("{} is text, a clock or an array, and not a single number", quoted(name))
-        })
-    }
-
-    /// Any variable can be read as an output, but the error suggests only the declared outputs.
-    fn find_output(&self, name: &str) -> Result<ValueReference> {
-        let fits = |declared: &ModelVariable| {
-            declared.causality == "output" || declared.variable.name == name
-        };
-        self.find("output", name, fits)
-            .map_err(|cause| Error::in_file(&self.path, format!("{cause} {NAMES_HINT}")))
+        Ok(())
     }
 
     /// The binary for this platform. Exporters also use the folder of the other FMI version.
-    fn binary(&self, identifier: &str) -> Result<PathBuf> {
+    pub(super) fn binary(&self) -> Result<PathBuf> {
+        let identifier = &self.capabilities.identifier;
         let mut names = [os::fmi::fmi2_binary(identifier), os::fmi::fmi3_binary(identifier)];
         if self.description.version == Version::Three {
             names.reverse();
@@ -201,18 +227,21 @@ impl Fmu {
     }
 }
 
-fn read_description(folder: &Path) -> Result<Description, String> {
-    let file = folder.join("modelDescription.xml");
-    let metadata = file.metadata().map_err(|_| "this is no FMU: it has no modelDescription.xml")?;
-    if metadata.len() > LARGEST_DESCRIPTION_MIB << 20 {
-        return Err(format!(
-            "its modelDescription.xml is over the limit of {LARGEST_DESCRIPTION_MIB} MiB"
-        ));
+/// The kind that was asked for, or else co-simulation if it is offered.
+fn choose_kind(
+    description: &Description,
+    asked: Option<FmuKind>,
+) -> Result<(FmuKind, Capabilities), String> {
+    let Description { co_simulation, model_exchange, has_scheduled_execution, .. } = description;
+    if *has_scheduled_execution && co_simulation.is_none() && model_exchange.is_none() {
+        return Err("the FMU offers only scheduled execution, which is not supported".to_owned());
     }
-    let bytes = std::fs::read(&file).map_err(|e| e.to_string())?;
-    // The standard demands UTF-8, but some exporters write Latin-1.
-    let encoding =
-        if str::from_utf8(&bytes).is_ok() { encoding_rs::UTF_8 } else { encoding_rs::WINDOWS_1252 };
-    Description::parse(&encoding.decode(&bytes).0)
-        .map_err(|cause| format!("modelDescription.xml: {cause}"))
+    let default =
+        if co_simulation.is_some() { FmuKind::CoSimulation } else { FmuKind::ModelExchange };
+    let kind = asked.unwrap_or(default);
+    let (capabilities, name) = match kind {
+        FmuKind::CoSimulation => (co_simulation, "co-simulation"),
+        FmuKind::ModelExchange => (model_exchange, "model exchange"),
+    };
+    Ok((kind, capabilities.clone().ok_or_else(|| format!("the FMU does not offer {name}"))?))
 }

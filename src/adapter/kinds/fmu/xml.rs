@@ -13,7 +13,16 @@ pub fn elements<'a, 'i>(node: Option<Node<'a, 'i>>) -> impl Iterator<Item = Node
 
 /// An attribute that is a finite number or a boolean.
 pub fn number(node: Node<'_, '_>, key: &str) -> Option<f64> {
-    match node.attribute(key)?.trim() {
+    parse_number(node.attribute(key)?.trim())
+}
+
+/// An attribute that is a list of those.
+pub fn numbers(node: Node<'_, '_>, key: &str) -> Option<Vec<f64>> {
+    node.attribute(key)?.split_whitespace().map(parse_number).collect()
+}
+
+fn parse_number(text: &str) -> Option<f64> {
+    match text {
         "true" => Some(1.0),
         "false" => Some(0.0),
         text => text.parse().ok().filter(|number: &f64| number.is_finite()),

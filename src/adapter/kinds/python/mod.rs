@@ -6,7 +6,7 @@
 
 mod client;
 mod host;
-mod interpreter;
+pub mod interpreter;
 mod wire;
 
 pub use client::{ClassClient, PythonClass};

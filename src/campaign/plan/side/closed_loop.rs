@@ -39,6 +39,12 @@ impl LoadedLoop {
         for path in side.stepped_parts(&source) {
             let keys = PartKeys::new(side, &mut source, &path)?;
             let part = keys.load(side, grid, &mut builds, &mut warnings)?;
+            for name in &part.constants {
+                // The FMU has its value, which the model must not read as an expression.
+                source
+                    .fix_part_parameter(&path, name, 0.0)
+                    .map_err(|why| keys.side(side).error_at(&[], why))?;
+            }
             source
                 .cut_out(&path, &part.interface, part.ticks.step())
                 .map_err(|why| keys.side(side).error_at(&[], why))?;

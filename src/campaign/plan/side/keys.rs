@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
+use crate::adapter::ParameterValue;
 use crate::campaign::definition::{Campaign, GivenSystem};
 use crate::campaign::file::SideFile;
 use crate::error::{Error, Result};
@@ -199,6 +200,18 @@ impl<'a> Side<'a> {
     pub(super) fn absolute(&self, path: &Path) -> PathBuf {
         let path = self.beside(path);
         os::canonical(&path).unwrap_or(path)
+    }
+
+    /// The `parameters` of a system that is not a model.
+    pub(super) fn fixed_values(&self) -> Result<Vec<(&'a str, ParameterValue)>> {
+        let fixed = |(name, value): (&'a String, &'a Form<f64, _>)| match value {
+            Form::Short(value) => Ok((&**name, ParameterValue::Number(*value))),
+            Form::Full(_) => Err(self.error_at(
+                &["parameters", name],
+                "a range belongs under the top-level `interface`",
+            )),
+        };
+        self.file.parameters.iter().map(fixed).collect()
     }
 
     pub(super) fn declares_interface(&self) -> bool {

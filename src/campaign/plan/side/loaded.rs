@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::closed_loop::LoadedLoop;
 use super::keys::{Role, Side};
 use super::stepped::SteppedSource;
-use crate::adapter::{Adapter, ModelAdapter, Wiring};
+use crate::adapter::{Adapter, Fmu, ModelAdapter, Wiring};
 use crate::error::Result;
 use crate::model::{Model, ModelSource};
 use crate::sim::{Choices, Limits};
@@ -60,6 +60,10 @@ impl<'a> Side<'a> {
 impl LoadedSystem<'_> {
     pub fn model(&self) -> Option<&Model> {
         if let Source::Model(model) = &self.source { Some(model) } else { None }
+    }
+
+    pub fn fmu(&self) -> Option<&Fmu> {
+        if let Source::Stepped(SteppedSource::Fmu(fmu)) = &self.source { Some(fmu) } else { None }
     }
 
     /// Its model as it is written, also if that has parts which are not models.

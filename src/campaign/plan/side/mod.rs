@@ -3,6 +3,7 @@
 //! | | |
 //! |---|---|
 //! | `keys` | [`Side`]: the keys, their checks, and the place that an error names |
+//! | `fmu` | opens an FMU, and fits it to an interface |
 //! | `stepped` | adapters for systems that are not models |
 //! | `model` | a model, with the campaign's parameters and parts |
 //! | `part` | one part that is not a model |
@@ -10,6 +11,7 @@
 //! | `loaded` | a system of any kind, fitted to the campaign's interface |
 
 mod closed_loop;
+mod fmu;
 mod keys;
 mod loaded;
 mod model;

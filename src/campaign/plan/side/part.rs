@@ -37,6 +37,8 @@ pub struct LoadedPart {
     pub steps: usize,
     pub ticks: Grid,
     pub timing: OutputTiming,
+    /// The parameters in the model's entry for the part that are no expressions, but values for an FMU.
+    pub constants: Vec<String>,
 }
 
 impl PartKeys {
@@ -98,6 +100,10 @@ impl PartKeys {
         let source = side.stepped_source()?;
         let fmu = if let SteppedSource::Fmu(fmu) = &source { Some(&**fmu) } else { None };
         let interface = Arc::new(self.interface(fmu).map_err(|problem| side.error(&[], problem))?);
+        let names =
+            self.outline.interface.parameters.iter().map(|parameter| parameter.name.clone());
+        let constants =
+            names.filter(|name| fmu.is_some_and(|fmu| side.is_constant_of(fmu, name))).collect();
         let wiring = side.wiring(&interface)?;
         let name = quoted(&self.place.path);
         let mut own_warnings = Vec::new();
@@ -117,7 +123,7 @@ impl PartKeys {
             Some(true) => OutputTiming::AtTick,
             _ => OutputTiming::AtEndOfPeriod,
         };
-        Ok(LoadedPart { adapter, interface, steps, ticks, timing })
+        Ok(LoadedPart { adapter, interface, steps, ticks, timing, constants })
     }
 
     fn period(&self, grid: Grid) -> Result<(usize, Grid), String> {

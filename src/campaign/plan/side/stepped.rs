@@ -5,12 +5,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::keys::{Role, Side};
-use crate::adapter::{Adapter, Batch, CommandLine, Fmu, NativeCode, Wiring};
+use crate::adapter::{Adapter, Batch, CommandLine, Fmu, NativeCode, ParameterValue, Wiring};
 use crate::campaign::definition::GivenSystem;
 use crate::error::{Error, Result};
-use crate::formats::yaml::Form;
 use crate::trace::Interface;
-use crate::words::quoted;
 
 /// The default waits, each far above what such a thing takes unless it hangs.
 const REPLY_TIMEOUT: Duration = Duration::from_secs(10);
@@ -36,14 +34,8 @@ impl SteppedSource {
         match self {
             Self::Ready(adapter) => Ok(adapter),
             Self::Fmu(fmu) => {
-                check_fmu_actions(side, interface, wiring, warnings)?;
-                fmu_adapter(
-                    side,
-                    fmu,
-                    wiring.map_or(interface, |wiring| &wiring.own),
-                    step,
-                    warnings,
-                )
+                let setup = side.fit_fmu(&fmu, interface, wiring, step, warnings)?;
+                Ok(side.hosted(setup, Some(fmu)))
             }
         }
     }
@@ -54,9 +46,7 @@ impl Side<'_> {
     pub(super) fn stepped_source(&self) -> Result<SteppedSource> {
         Ok(match (self.given, &self.file.fmu) {
             (Some(GivenSystem::Adapter(adapter)), _) => SteppedSource::Ready(adapter.clone()),
-            (_, Some(path)) => {
-                SteppedSource::Fmu(Arc::new(Fmu::open(&self.existing("fmu", path)?)?))
-            }
+            (_, Some(path)) => SteppedSource::Fmu(Arc::new(self.open_fmu(path)?)),
             _ => SteppedSource::Ready(self.ready_adapter()?),
         })
     }
@@ -122,7 +112,9 @@ impl Side<'_> {
         // A model's parameters are compiled into it.
         let is_model = self.part.is_none()
             && (self.file.model.is_some() || matches!(self.given, Some(GivenSystem::Model(_))));
-        let fixed = if is_model { Vec::new() } else { self.fixed_parameters()? };
+        // An FMU is given its own when it is opened.
+        let is_fmu = self.file.fmu.is_some() && self.given.is_none();
+        let fixed = if is_model || is_fmu { Vec::new() } else { self.fixed_numbers()? };
         if self.file.names.is_empty() && fixed.is_empty() {
             return Ok(None);
         }
@@ -137,59 +129,11 @@ impl Side<'_> {
         Ok(Some(Arc::new(wiring.map_err(|problem| self.error(&["names"], problem))?)))
     }
 
-    fn fixed_parameters(&self) -> Result<Vec<(String, f64)>> {
-        let fixed = |(name, value): (&String, &Form<f64, _>)| match value {
-            Form::Short(value) => Ok((name.clone(), *value)),
-            Form::Full(_) => Err(self.error_at(
-                &["parameters", name],
-                "a range belongs under the top-level `interface`",
-            )),
+    fn fixed_numbers(&self) -> Result<Vec<(String, f64)>> {
+        let number = |(name, value): (&str, ParameterValue)| match value.number() {
+            Ok(number) => Ok((name.to_owned(), number)),
+            Err(cause) => Err(self.error_at(&["parameters", name], cause)),
         };
-        self.file.parameters.iter().map(fixed).collect()
+        self.fixed_values()?.into_iter().map(number).collect()
     }
-}
-
-fn fmu_adapter(
-    side: Side<'_>,
-    fmu: Arc<Fmu>,
-    own: &Interface,
-    step: f64,
-    warnings: &mut Vec<String>,
-) -> Result<Adapter> {
-    let names_all =
-        if side.part.is_some() { side.model_file().is_some() } else { side.declares_interface() };
-    let is_named = |name: &str| names_all || side.file.gives_name(name);
-    let mut setup = fmu.setup(side.file.kind, own, step, is_named, warnings)?;
-    setup.tolerance = side.file.tolerance;
-    setup.logging = side.file.logging.unwrap_or(false);
-    if side.file.isolate == Some(false) && setup.allows_one_instance() {
-        let cause = "this FMU allows only one instance in a process, so it must be isolated";
-        return Err(side.error_at(&["isolate"], cause));
-    }
-    Ok(side.hosted(NativeCode::Fmu(Box::new(setup)), Some(fmu)))
-}
-
-/// An FMU has only signals, so `names` must turn each action into one.
-fn check_fmu_actions(
-    side: Side<'_>,
-    interface: &Interface,
-    wiring: Option<&Wiring>,
-    warnings: &mut Vec<String>,
-) -> Result<()> {
-    for action in &interface.output_actions {
-        if !wiring.is_some_and(|wiring| wiring.is_derived(action)) {
-            let name = quoted(action);
-            warnings.push(format!("an FMU has no actions, so {name} never comes; `names: {{ {action}: {{ rising: SIGNAL }} }}` derives it"));
-        }
-    }
-    for (index, action) in interface.input_actions.iter().enumerate() {
-        if !wiring.is_some_and(|wiring| wiring.is_sent_as_signal(index)) {
-            let name = quoted(action);
-            let cause = format!(
-                "an FMU takes no actions; send {name} as a signal, with `names: {{ {action}: {{ pulse: INPUT }} }}`"
-            );
-            return Err(side.error_at(&["fmu"], cause));
-        }
-    }
-    Ok(())
 }

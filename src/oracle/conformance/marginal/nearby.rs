@@ -111,13 +111,18 @@ impl<'a, 's> NearbyRuns<'a, 's> {
             action: request.action,
         });
         let sent: Vec<Sending> = sendings.filter(|sending| sending.boundary <= steps).collect();
-        self.system.play(case, &sent, steps, self.test.cancelled).ok()?;
+        let ended_at = match self.system.play(case, &sent, steps, self.test.cancelled) {
+            Ok(()) => None,
+            Err(end) if end.is_normal_end() => Some(end.time()),
+            Err(_) => return None,
+        };
         let trace = self.system.take_trace();
         Some(ReferenceRun {
             trace,
             path: None,
             sent,
             halt: None,
+            ended_at,
             delays_used: 0,
             ignored_an_input: false,
         })

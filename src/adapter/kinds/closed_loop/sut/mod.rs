@@ -109,6 +109,18 @@ impl<'a> LoopSut<'a> {
         Ok(())
     }
 
+    /// Sets the outputs. The run ends here if a part has asked for that by now.
+    fn finish_call(&mut self, io: &mut Io) -> Result<(), Fault> {
+        self.show_outputs(io)?;
+        let mut ends = self.parts.iter().filter_map(|part| part.end.as_ref());
+        let grid = self.adapter.grid;
+        let Some(end) = ends.find(|end| grid.time(grid.index_from(end.time())) <= io.end) else {
+            return Ok(());
+        };
+        io.end_call(Ok(()))?;
+        Err(Fault::new(end.kind(), end).or_at(io.end))
+    }
+
     fn show_outputs(&mut self, io: &mut Io) -> Result<(), Fault> {
         TraceRecorder { adapter: &self.adapter.model, io }.set_outputs(self.run()?.outputs());
         Ok(())
@@ -130,12 +142,12 @@ impl Sut for LoopSut<'_> {
         self.restart_model(io)?;
         for &part in &self.adapter.reset_order {
             let simulation = self.simulation.as_mut().ok_or_else(not_reset)?;
-            self.parts[part].reset(simulation.run.outputs(), self.adapter.model.limits.horizon)?;
+            self.parts[part].reset(simulation.run.outputs(), io.test_end)?;
             self.parts[part].write_outputs(&mut self.inputs);
             self.restart_model(io)?;
         }
         self.take_all_actions(io)?;
-        self.show_outputs(io)
+        self.finish_call(io)
     }
 
     fn step(&mut self, _: f64, io: &mut Io) -> Result<(), Fault> {
@@ -150,7 +162,7 @@ impl Sut for LoopSut<'_> {
         if io.end == grid.time(self.next_tick) {
             self.end_periods(io)?;
         }
-        self.show_outputs(io)
+        self.finish_call(io)
     }
 
     fn action(&mut self, name: &str, io: &mut Io) -> Result<(), Fault> {

@@ -54,6 +54,10 @@ def _texts(name: str, value: object) -> Sequence[str | None]:
     """The value of a flag, each time that it is given."""
     if isinstance(value, os.PathLike):
         return [path_text(name, value)]
+    if isinstance(value, Mapping) and name == "parameter":
+        return [
+            f"{key}={v if isinstance(v, str) else file_text(name, v)}" for key, v in value.items()
+        ]
     if isinstance(value, Mapping) and name in REPEATED:
         return [_pair(*entry) for entry in value.items()]
     if isinstance(value, str) or not isinstance(value, Iterable) or getattr(value, "ndim", 1) == 0:
@@ -87,8 +91,8 @@ def time_text(time: object) -> str:
     return str(seconds)
 
 
-def file_text(what: str, content: Mapping[str, object]) -> str:
-    """A dict as YAML, of which JSON is a part."""
+def file_text(what: str, content: object) -> str:
+    """A value as YAML, of which JSON is a part."""
     try:
         return json.dumps(content, default=plain, ensure_ascii=False)
     except (TypeError, ValueError, RecursionError) as error:

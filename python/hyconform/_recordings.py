@@ -157,36 +157,42 @@ def monitor(
 def simulate(
     model: PathLike,
     *,
-    step: float,
+    step: float | None = None,
     duration: float | None = None,
     case: PathLike | Mapping[str, Any] | None = None,
     input: Recording | None = None,
     choices: Literal["earliest", "latest", "random"] | None = None,
     seed: int | None = None,
     max_jumps: int | None = None,
+    parameter: Mapping[str, float | str | Sequence[float]] | None = None,
+    kind: Literal["co-simulation", "model-exchange"] | None = None,
+    start_time: float | None = None,
     states: bool = False,
     ignore: Patterns | None = None,
     align_starts: bool = False,
     **reading: Unpack[Reading],
 ) -> Trace:
-    """Runs a model, and gives its trace, with a row at each step and two at each transition.
+    """Runs a model or an FMU. Its trace has a row at each step, and two at each transition.
 
     Args:
-        model: The model file.
-        step: The time between rows.
-        duration: By default the case's, or the input's last time.
+        model: The model file, or an FMU.
+        step: The time between rows. An FMU has a default.
+        duration: By default the case's, the input's last time, or an FMU's own.
         case: Parameters, inputs and actions from a case file, or a dict of its keys.
         input: Inputs and actions from a trace: a file, a dict of arrays or a data frame.
         choices: When transitions with `urgent: false` fire.
         seed: For random choices that the case does not give.
         max_jumps: End the run after this many jumps.
+        parameter: Fixed values for parameters. An FMU also takes texts and lists.
+        kind: How to run an FMU.
+        start_time: An FMU's own time at the first row.
         states: Also give the states and the mode.
         ignore: Leave out these columns of `input`.
         align_starts: Count the times of `input` from its first row.
 
     Raises:
         InputError: If the set-up is wrong, or the run halts before its end.
-        UnavailableError: If a part that is not a model will not start.
+        UnavailableError: If an FMU, or a part that is not a model, will not start.
     """
     time_column = reading.get("time_column")
     path, table = (None, None) if input is None else _source("input", input, time_column)
@@ -200,6 +206,9 @@ def simulate(
             choices=choices,
             seed=seed,
             max_jumps=max_jumps,
+            parameter=parameter,
+            kind=kind,
+            start_time=start_time,
             states=states,
             ignore=ignore,
             align_starts=align_starts,

@@ -208,5 +208,7 @@ def test_a_simulation_has_its_jumps_and_compares_with_its_own_frame():
     assert trace.actions == [(pytest.approx(math.log(15 / 2)), "OFF"), (5, "ON")]
     assert set(trace["mode"]) == {"heating", "cooling"}
     hyconform.compare(trace, trace.to_pandas(), tau=0, epsilon=0).assert_pass()
+    stronger = hyconform.simulate(model, step=1, duration=1, parameter={"power": np.float32(31)})
+    assert stronger.actions == [(pytest.approx(math.log(26 / 13)), "OFF")]
     with pytest.raises(hyconform.InputError, match="^case: actions.*`NO`"):
         hyconform.simulate(model, step=0.5, duration=1, case={"actions": [[0, "NO"]]})

@@ -24,6 +24,7 @@ mod marginal;
 mod monitor;
 mod mutate;
 mod parts;
+mod python_class;
 mod refine;
 mod requirements;
 mod sandbox;

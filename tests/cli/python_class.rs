@@ -29,7 +29,9 @@ class Double:
 }
 
 fn campaign(sandbox: &Sandbox, sides: &str) -> Ran {
-    sandbox.write("own/c.yaml", format!("{sides}\n{SETTINGS}")).run("campaign own/c.yaml --json -j2")
+    sandbox
+        .write("own/c.yaml", format!("{sides}\n{SETTINGS}"))
+        .run("campaign own/c.yaml --json -j2")
 }
 
 fn as_sut(sandbox: &Sandbox, keys: &str) -> Ran {
@@ -42,7 +44,8 @@ fn a_class_is_found_beside_the_campaign_and_may_print_and_read() {
     // These must not take the place of the modules that the host needs.
     sandbox.write("own/json.py", "1 / 0").write("own/struct.py", "1 / 0");
     assert_eq!(as_sut(&sandbox, "python: gain:Double").exits(0).json()["tests"], 10);
-    let as_spec = format!("spec: {{ python: gain:Double }}\nsut: {{ model: spec.yaml }}\n{INTERFACE}");
+    let as_spec =
+        format!("spec: {{ python: gain:Double }}\nsut: {{ model: spec.yaml }}\n{INTERFACE}");
     campaign(&sandbox, &as_spec).exits(0);
 }
 
@@ -50,8 +53,11 @@ fn a_class_is_found_beside_the_campaign_and_may_print_and_read() {
 fn a_part_is_found_beside_its_model() {
     let sandbox = with_class("pass");
     let part = "python: gain:Double, immediate: true, inputs: { u: u }, outputs: [y]";
-    let model = format!("inputs: {{ u: {{ nominal: 3 }} }}\nparts: {{ p: {{ {part} }} }}\noutputs: {{ y: p.y }}");
-    let ran = sandbox.write("own/loop.yaml", model).run("simulate own/loop.yaml --step 1 --duration 2");
+    let model = format!(
+        "inputs: {{ u: {{ nominal: 3 }} }}\nparts: {{ p: {{ {part} }} }}\noutputs: {{ y: p.y }}"
+    );
+    let ran =
+        sandbox.write("own/loop.yaml", model).run("simulate own/loop.yaml --step 1 --duration 2");
     ran.exits(0).says("\n2,6");
 }
 

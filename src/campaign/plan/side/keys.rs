@@ -131,6 +131,7 @@ impl<'a> Side<'a> {
         let kinds = [
             ("model", file.model.is_some()),
             ("builtin", file.builtin.is_some()),
+            ("python", file.python.is_some()),
             ("command", file.command.is_some()),
             ("batch", file.batch.is_some()),
             ("library", file.library.is_some()),
@@ -151,7 +152,7 @@ impl<'a> Side<'a> {
             ("read", file.read.is_some(), &["batch"]),
             ("parts", !file.parts.is_empty(), &["model"]),
             ("choices", file.choices.is_some(), &["model"]),
-            ("timeout", file.timeout.is_some(), &["command", "batch", "library", "fmu"]),
+            ("timeout", file.timeout.is_some(), &["python", "command", "batch", "library", "fmu"]),
             ("isolate", file.isolate.is_some(), &["library", "fmu"]),
             ("kind", file.kind.is_some(), &["fmu"]),
             ("tolerance", file.tolerance.is_some(), &["fmu"]),
@@ -227,7 +228,8 @@ impl<'a> Side<'a> {
         let file = self.file;
         let folder = self.absolute(Path::new("."));
         let library = file.library_path();
-        let paths = [&file.model, &library, &file.fmu].into_iter().flatten();
+        let module = file.python_file().filter(|path| self.beside(path).exists());
+        let paths = [&file.model, &library, &file.fmu, &module].into_iter().flatten();
         let paths = paths.map(|path| self.absolute(path).display().to_string());
         let arguments = file.arguments().map(|argument| {
             os::canonical(&folder.join(argument))
@@ -246,8 +248,12 @@ impl<'a> Side<'a> {
                 .push(format!("with {name} as ({})", Self { file, ..*self }.identifying_words()));
         }
         settings.sort();
-        let words: Vec<String> =
-            paths.chain(arguments).chain(file.builtin.clone()).chain(settings).collect();
+        let words: Vec<String> = paths
+            .chain(arguments)
+            .chain(file.builtin.clone())
+            .chain(file.python.clone())
+            .chain(settings)
+            .collect();
         words.join(" ")
     }
 }

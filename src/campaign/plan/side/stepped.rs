@@ -5,7 +5,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::keys::{Role, Side};
-use crate::adapter::{Adapter, Batch, CommandLine, Fmu, NativeCode, ParameterValue, Wiring};
+use crate::adapter::{
+    Adapter, Batch, CommandLine, Fmu, HostedClass, NativeCode, ParameterValue, Wiring,
+};
 use crate::campaign::definition::GivenSystem;
 use crate::error::{Error, Result};
 use crate::trace::Interface;
@@ -80,6 +82,8 @@ impl Side<'_> {
         if let Some(path) = file.library_path() {
             self.existing("library", &path)?;
             Ok(self.hosted(NativeCode::Library(self.absolute(&path)), None))
+        } else if let Some(name) = &file.python {
+            self.hosted_class(name)
         } else if let Some(argv) = &file.command {
             Ok(Adapter::Command(Arc::new(self.command_line(
                 "command",
@@ -92,6 +96,15 @@ impl Side<'_> {
             let name = file.builtin.as_deref().unwrap_or_default();
             self.campaign.registry.get(name).map_err(|cause| self.error_at(&["builtin"], cause))
         }
+    }
+
+    fn hosted_class(&self, name: &str) -> Result<Adapter> {
+        HostedClass::check_name(name).map_err(|cause| self.error_at(&["python"], cause))?;
+        let class =
+            HostedClass::new(name, self.absolute(Path::new(".")), self.timeout_or(REPLY_TIMEOUT));
+        let failed =
+            |e| Error::unavailable(format!("cannot write a host for {}: {e}", self.name()));
+        Ok(Adapter::Python(Arc::new(class.map_err(failed)?)))
     }
 
     fn batch(&self, argv: &[String]) -> Result<Adapter> {

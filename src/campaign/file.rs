@@ -7,7 +7,7 @@ use std::time::Duration;
 use indexmap::IndexMap;
 use serde::Deserialize;
 
-use crate::adapter::{FmuKind, NamesFile, ReadFile};
+use crate::adapter::{FmuKind, NamesFile, ParameterValue, ReadFile};
 use crate::closeness::ConformanceFile;
 use crate::error::Result;
 use crate::formats::yaml::{Form, Format, Span, Text};
@@ -107,9 +107,13 @@ pub struct SideFile {
     pub tolerance: Option<f64>,
     /// Whether an FMU is asked for its debug log.
     pub logging: Option<bool>,
+    /// An FMU's own time at the start of a test. By default that of its default experiment.
+    pub start_time: Option<f64>,
+    /// Whether an FMI 3 FMU in co-simulation stops at its events. By default only if it has clocks.
+    pub event_mode: Option<bool>,
     pub choices: Option<Choices>,
     #[serde(default)]
-    pub parameters: IndexMap<String, Form<f64, VariableFile>>,
+    pub parameters: IndexMap<String, Form<ParameterValue, VariableFile>>,
     /// For a name of the specification, the system's own.
     #[serde(default)]
     pub names: NamesFile,
@@ -152,6 +156,15 @@ impl SideFile {
             })
     }
 
+    /// The system's name for one of the campaign's, unless `names` also converts its unit.
+    pub fn unscaled_name<'a>(&'a self, name: &'a str) -> Option<&'a str> {
+        match self.names.get(name) {
+            None => Some(name),
+            Some(Form::Short(own)) => Some(own),
+            Some(Form::Full(file)) => (!file.is_scaled()).then(|| file.own_name().unwrap_or(name)),
+        }
+    }
+
     /// Whether it names a system that is not a model.
     pub fn is_stepped(&self) -> bool {
         self.builtin.is_some()
@@ -177,6 +190,8 @@ impl SideFile {
             self.kind.is_some(),
             self.tolerance.is_some(),
             self.logging.is_some(),
+            self.start_time.is_some(),
+            self.event_mode.is_some(),
             self.choices.is_some(),
             !self.names.is_empty(),
             !self.parts.is_empty(),

@@ -10,6 +10,23 @@ const WITH_EVENTS: &str =
     r#"CoSimulation hasEventMode="true" canHandleVariableCommunicationStepSize="true""#;
 
 #[test]
+fn time_runs_from_the_start_time() {
+    let sandbox = case("start-time");
+    first_campaign(&sandbox).exits(0);
+    let trace = simulated(&sandbox, "m.fmu");
+    assert_eq!((numbers(&trace["time"]), last(&trace, "y")), (vec![0.0, 0.5, 1.0], 100.0));
+    let text = "sut: { fmu: m.fmu, start_time: -3 }\nstep: 0.5\nduration: 1\nrequirements: { r: always y == -3 }";
+    sandbox.write("c.yaml", text).run("campaign c.yaml --tests 1").exits(0);
+
+    let sandbox = case("event-now");
+    let late = sandbox.read("m.xml").replace("stopTime=\"1\"", "startTime=\"0.5\" stopTime=\"1\"");
+    sandbox.write("m.fmu/modelDescription.xml", late);
+    let trace = simulated(&sandbox, "m.fmu --step 0.5");
+    assert_eq!(numbers(&trace["time"]), [0.0, 0.25, 0.25, 0.5, 0.5]);
+    assert_eq!(numbers(&trace["outputs"]["y"]), [3.0, 3.0, 4.0, 4.0, 5.0]);
+}
+
+#[test]
 fn a_stop_time_is_passed_and_kept_to() {
     first_campaign(&case("stop-time")).exits(0);
     let sandbox = case("past-stop-time");
@@ -111,6 +128,19 @@ fn other_clocks_are_refused_by_name() {
             .exits(2)
             .says("only periodic input clocks are supported, and not: `irq`");
     }
+}
+
+#[test]
+fn an_early_return_gives_an_event_its_time() {
+    let sandbox = Sandbox::new();
+    let macros = [
+        "STEP if (m->may_return_early && !X && m->t > 0.33) m->t = 0.33, m->has_event = m->returns_early = 1",
+        "EVENT X = m->t >= 0.33",
+    ];
+    tiny(&sandbox, "m", 3, WITH_EVENTS, Y, &macros);
+    let text = "sut: { fmu: m.fmu, event_mode: true }\nstep: 0.1\nduration: 1\n\
+                requirements: { r: \"always[0, 0.32] y == 0 and eventually[0, 0.331] y == 1\" }";
+    sandbox.write("c.yaml", text).run("campaign c.yaml --tests 1").exits(0);
 }
 
 #[test]

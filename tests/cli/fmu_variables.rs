@@ -90,6 +90,37 @@ fn what_is_left_out_is_named() {
 }
 
 #[test]
+fn parameters_take_texts_booleans_and_items_also_in_a_loop() {
+    let sandbox = Sandbox::new();
+    let variables = r#"<String name="file" valueReference="3" causality="parameter"><Start value=""/></String>
+        <Boolean name="on" valueReference="4" causality="parameter" start="false"/>
+        <Enumeration name="gear" valueReference="5" causality="parameter" declaredType="Gear" start="2"/>"#;
+    let macros = ["TEXT X = strlen(text)", "RATE 0", "OUT Y = X + 100 * m->v[4] + 1000 * m->v[5]"];
+    tiny(&sandbox, "m", 3, "CoSimulation", &format!("{Y}{variables}"), &macros);
+    let text = "sut: { fmu: m.fmu, parameters: { file: a b.txt, on: true, gear: high } }\n\
+                step: 0.1\nduration: 1\nrequirements: { r: always y == 7107 }";
+    sandbox.write("c.yaml", text).run("campaign c.yaml --tests 1").exits(0);
+    sandbox
+        .write("c.yaml", text.replace("high", "hihg"))
+        .run("campaign c.yaml")
+        .exits(2)
+        .says("`high`");
+    let model = "parts: { p: { fmu: m.fmu, parameters: { file: a b.txt, on: 2 - 1 } } }\noutputs: { y: p.y }";
+    assert_eq!(
+        last(
+            &simulated(sandbox.write("loop.yaml", model), "loop.yaml --step 0.1 --duration 1"),
+            "y"
+        ),
+        107.0
+    );
+
+    let variables = r#"<ScalarVariable name="y" valueReference="1" causality="output"><Real/></ScalarVariable>
+        <ScalarVariable name="file" valueReference="1" causality="parameter"><String start=""/></ScalarVariable>"#;
+    tiny(&sandbox, "two", 2, "CoSimulation", variables, &macros);
+    assert_eq!(last(&simulated(&sandbox, "two.fmu --parameter file=007"), "y"), 3.0);
+}
+
+#[test]
 fn inputs_take_only_what_their_types_and_bounds_allow() {
     for folder in ["half-range", "unsigned-range", "enum-gaps"] {
         let sandbox = case(folder);

@@ -47,6 +47,11 @@ impl NameFile {
         self.own_names().next()
     }
 
+    /// Whether it gives a value another unit.
+    pub fn is_scaled(&self) -> bool {
+        self.scale.is_some() || self.offset.is_some()
+    }
+
     fn own_names(&self) -> impl Iterator<Item = &str> {
         let keys = [&self.name, &self.rising, &self.falling, &self.pulse, &self.set];
         keys.into_iter().filter_map(Option::as_deref)

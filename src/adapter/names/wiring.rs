@@ -180,7 +180,7 @@ fn check_names(specification: &Interface, names: &NamesFile) -> Result<(), Probl
 /// Gives a signal the system's name, and returns its scale. A signal that is scaled becomes real.
 fn map_signal(names: &NamesFile, name: &mut String, kind: &mut Kind) -> Result<Scale, Problem> {
     let entry = NameFile::find(names, name, &["name", "scale", "offset"])?;
-    if entry.scale.is_some() || entry.offset.is_some() {
+    if entry.is_scaled() {
         *kind = Kind::Real;
     }
     if let Some(own) = entry.name {

@@ -88,14 +88,14 @@ pub fn fmu_differences(
     let (Some(spec_fmu), Some(sut_fmu)) = (spec.fmu(), sut.fmu()) else { return Vec::new() };
     let variables = interface.parameters.iter().chain(&interface.inputs).map(|own| &own.name);
     let names = variables.chain(interface.outputs.iter().map(|output| &output.name));
-    let is_mapped =
-        |name: &String| [spec, sut].iter().any(|own| own.side.file.names.contains_key(name));
-    let differences = names.filter(|name| !is_mapped(name)).filter_map(|name| {
-        let [in_spec, in_sut] = [name; 2];
+    let differences = names.filter_map(|name| {
+        let in_spec = spec.side.file.unscaled_name(name)?;
+        let in_sut = sut.side.file.unscaled_name(name)?;
         Some(format!("{} is {}", quoted(name), spec_fmu.unit_difference(in_spec, sut_fmu, in_sut)?))
     });
     let mut warnings: Vec<String> = differences.collect();
-    if spec_fmu.start_time() != sut_fmu.start_time() {
+    let is_chosen = spec.side.file.start_time.or(sut.side.file.start_time).is_some();
+    if spec_fmu.start_time() != sut_fmu.start_time() && !is_chosen {
         let [spec, sut] = [spec_fmu, sut_fmu].map(|fmu| brief(fmu.start_time()));
         warnings.push(format!(
             "the specification's time starts at {spec} and the SUT's at {sut}; `start_time` sets it"

@@ -1,6 +1,7 @@
 //! From a campaign's `requirements` to formulas over its interface.
 
 use super::side::{LoadedSystem, Side};
+use crate::adapter::ParameterValue;
 use crate::campaign::definition::Campaign;
 use crate::error::{Error, Result};
 use crate::formats::yaml::Form;
@@ -88,7 +89,7 @@ pub fn fixed_parameters<'a>(
     let mut fixed = indexmap::IndexMap::new();
     for (side, model) in systems {
         for (name, value) in &side.file.parameters {
-            if let Form::Short(value) = value {
+            if let Form::Short(ParameterValue::Number(value)) = value {
                 fixed.entry(name.as_str()).or_insert_with(|| exact(*value));
             }
         }

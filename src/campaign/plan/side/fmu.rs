@@ -18,15 +18,14 @@ impl Side<'_> {
         let options = FmuOptions {
             kind: file.kind,
             tolerance: file.tolerance,
-            start_time: None,
-            event_mode: None,
+            start_time: file.start_time,
+            event_mode: file.event_mode,
             logging: file.logging.unwrap_or(false),
         };
         let mut fmu = Fmu::open(&self.existing("fmu", path)?, options)?;
         let constants = self.constants_in_model(&fmu)?;
         let constants = constants.iter().map(|(name, value)| (&**name, value));
-        let fixed = self.fixed_values()?;
-        fmu.fix(fixed.iter().map(|(name, value)| (*name, value)).chain(constants))
+        fmu.fix(self.fixed_values()?.into_iter().chain(constants))
             .map_err(|(name, cause)| self.error_at(&["parameters", name], cause))?;
         Ok(fmu)
     }

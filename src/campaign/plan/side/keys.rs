@@ -148,7 +148,7 @@ impl<'a> Side<'a> {
 
     fn check_options(&self, kind: &str) -> Result<()> {
         let file = self.file;
-        let options: [(&str, bool, &[&str]); 8] = [
+        let options: [(&str, bool, &[&str]); 10] = [
             ("read", file.read.is_some(), &["batch"]),
             ("parts", !file.parts.is_empty(), &["model"]),
             ("choices", file.choices.is_some(), &["model"]),
@@ -157,6 +157,8 @@ impl<'a> Side<'a> {
             ("kind", file.kind.is_some(), &["fmu"]),
             ("tolerance", file.tolerance.is_some(), &["fmu"]),
             ("logging", file.logging.is_some(), &["fmu"]),
+            ("start_time", file.start_time.is_some(), &["fmu"]),
+            ("event_mode", file.event_mode.is_some(), &["fmu"]),
         ];
         for (key, is_given, kinds) in options {
             if is_given && !kinds.contains(&kind) {
@@ -204,9 +206,9 @@ impl<'a> Side<'a> {
     }
 
     /// The `parameters` of a system that is not a model.
-    pub(super) fn fixed_values(&self) -> Result<Vec<(&'a str, ParameterValue)>> {
-        let fixed = |(name, value): (&'a String, &'a Form<f64, _>)| match value {
-            Form::Short(value) => Ok((&**name, ParameterValue::Number(*value))),
+    pub(super) fn fixed_values(&self) -> Result<Vec<(&'a str, &'a ParameterValue)>> {
+        let fixed = |(name, value): (&'a String, &'a Form<_, _>)| match value {
+            Form::Short(value) => Ok((&**name, value)),
             Form::Full(_) => Err(self.error_at(
                 &["parameters", name],
                 "a range belongs under the top-level `interface`",
@@ -241,6 +243,7 @@ impl<'a> Side<'a> {
         });
         let mut settings: Vec<String> =
             fixed.chain(file.kind.map(|kind| format!("as {kind:?}"))).collect();
+        settings.extend(file.start_time.map(|time| format!("from {time}")));
         settings.extend(file.period.map(|period| format!("every {period}")));
         settings.extend(file.immediate.filter(|&is_so| is_so).map(|_| "immediate".to_owned()));
         for (name, file) in &file.parts {

@@ -67,7 +67,9 @@ impl<'a> Side<'a> {
         }
         for (parameter, value) in &part.parameters {
             let fixed = match value {
-                Form::Short(value) => source.fix_part_parameter(name, parameter, *value),
+                Form::Short(value) => value
+                    .number()
+                    .and_then(|value| source.fix_part_parameter(name, parameter, value)),
                 Form::Full(_) => Err("a part's parameter is given a number here".to_owned()),
             };
             fixed.map_err(|cause| error(&["parameters", parameter], cause))?;
@@ -95,7 +97,10 @@ impl<'a> Side<'a> {
                 return refuse(&words::unknown("parameter", name, source.parameters()));
             }
             match value {
-                Form::Short(value) => source.fix_parameter(name, *value),
+                Form::Short(value) => match value.number() {
+                    Ok(value) => source.fix_parameter(name, value),
+                    Err(cause) => return refuse(&cause),
+                },
                 Form::Full(_) if !self.declares_interface() => {
                     return refuse("only the specification's parameters can be ranged");
                 }

@@ -143,7 +143,7 @@ impl Side<'_> {
     }
 
     fn fixed_numbers(&self) -> Result<Vec<(String, f64)>> {
-        let number = |(name, value): (&str, ParameterValue)| match value.number() {
+        let number = |(name, value): (&str, &ParameterValue)| match value.number() {
             Ok(number) => Ok((name.to_owned(), number)),
             Err(cause) => Err(self.error_at(&["parameters", name], cause)),
         };

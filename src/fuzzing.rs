@@ -11,6 +11,7 @@ use crate::closeness::{
     ActionMatching, Between, Conformance, Judge, Norm, Relation, Tolerance, brute_force,
 };
 use crate::formats::second_reader;
+use crate::formats::workbook::writer;
 use crate::formats::yaml::Document;
 use crate::model::ModelSource;
 use crate::oracle::requirement::{Finding, scope_of};
@@ -94,8 +95,11 @@ pub fn yaml(bytes: &[u8]) {
     second_reader::check(&entries);
 }
 
-/// Tables and MAT files.
+/// Trace files of any format. The XML of some rows is first made a workbook.
 pub fn trace(bytes: &[u8]) {
+    let rows = std::str::from_utf8(bytes).ok().filter(|text| text.starts_with("<row"));
+    let workbook = rows.map(|rows| writer::workbook("", &[(r#"name="Run""#, rows)]));
+    let bytes = workbook.as_deref().unwrap_or(bytes);
     if let Ok(trace) = Trace::of_bytes(Path::new("t.csv"), bytes) {
         assert!(trace.times().is_sorted());
         assert!(

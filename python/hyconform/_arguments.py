@@ -32,6 +32,7 @@ class Reading(TypedDict, total=False):
     header_line: int | tuple[int | str, int | str]
     skip_lines: PerFile
     sample_interval: PerFile | float
+    sheet: PerFile | int
     columns: Sequence[str]
     text: str | Sequence[str]
 

@@ -96,7 +96,7 @@ struct SelectionFlags {
     /// Leave out the signals that match; may be repeated
     #[arg(long, value_name = "PATTERN")]
     ignore: Vec<String>,
-    /// In folders, compare the files that match [default: *.csv, *.tsv, *.mat]
+    /// In folders, compare the files that match [default: *.csv, *.tsv, *.mat, *.xlsx, *.xlsm, *.mf4]
     #[arg(long, value_name = "GLOB")]
     files: Vec<String>,
     /// In folders, leave out the files and folders that match

@@ -28,7 +28,7 @@ pub struct MonitorFlags {
     /// Give a name in the formulas a value; may be repeated
     #[arg(long = "parameter", value_name = "NAME=VALUE", value_parser = parse_parameter)]
     parameters: Vec<(String, f64)>,
-    /// In a folder, judge the files that match [default: *.csv, *.tsv, *.mat]
+    /// In a folder, judge the files that match [default: *.csv, *.tsv, *.mat, *.xlsx, *.xlsm, *.mf4]
     #[arg(long, value_name = "GLOB")]
     files: Vec<String>,
     /// In a folder, leave out the files and folders that match

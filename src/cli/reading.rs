@@ -39,6 +39,9 @@ pub struct ReadingFlags {
     /// The time between the rows of a file that has no times, such as 0.1 or 10us; or auto
     #[arg(long, value_name = "T", value_parser = pair_of(unless_auto::<TimeUnit>))]
     sample_interval: Option<[Option<TimeUnit>; 2]>,
+    /// The sheet of a workbook, by name or by position from 1
+    #[arg(long, value_name = "NAME", value_parser = pair_of(str::parse::<String>))]
+    sheet: Option<[String; 2]>,
     /// The names of the columns, for a file without a header
     #[arg(long, value_name = "NAME,…", value_delimiter = ',')]
     columns: Vec<String>,
@@ -62,6 +65,7 @@ impl ReadingFlags {
             header_line: self.header_line.and_then(|pair| pair[file]),
             skip_lines: self.skip_lines.as_ref().map(|pair| pair[file].clone()).unwrap_or_default(),
             sample_interval: self.sample_interval.and_then(|pair| pair[file]),
+            sheet: self.sheet.as_ref().map(|pair| pair[file].clone()),
             columns: self.columns.clone(),
             text: self.text.clone(),
             skip: None,

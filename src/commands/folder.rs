@@ -11,7 +11,7 @@ use crate::report::{FileResult, MOST_PLOTTED_FAILURES, Report};
 use crate::words;
 
 /// The files that are taken for traces, unless the user names others.
-pub const EXTENSIONS: [&str; 3] = ["csv", "tsv", "mat"];
+pub const EXTENSIONS: [&str; 6] = ["csv", "tsv", "mat", "xlsx", "xlsm", "mf4"];
 
 /// The files under a folder, by their paths within it.
 #[derive(Default)]
@@ -53,7 +53,9 @@ pub fn list(root: &Path, selection: Selection<'_>) -> Result<Listing> {
         let entry =
             entry.map_err(|e| Error::in_file(root, format!("cannot list the folder: {e}")))?;
         let path = entry.path().strip_prefix(root).unwrap_or(entry.path());
-        if !entry.file_type().is_file() || matches(&excluded, path) {
+        // Excel keeps such a file beside a workbook that is open.
+        let is_lock = entry.file_name().as_encoded_bytes().starts_with(b"~$");
+        if !entry.file_type().is_file() || is_lock || matches(&excluded, path) {
             continue;
         }
         let extension = path.extension().unwrap_or_default();

@@ -29,6 +29,8 @@ pub struct ReadOptions<'a> {
     pub skip_lines: LineSet,
     /// The time between the rows of a table that has no times.
     pub sample_interval: Option<TimeUnit>,
+    /// The sheet of a workbook: a name, or a position counted from 1.
+    pub sheet: Option<String>,
     /// The names of the columns, for a file without a header.
     pub columns: Vec<String>,
     /// Columns that hold text even where it looks like a number.

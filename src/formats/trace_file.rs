@@ -5,27 +5,16 @@ use std::path::Path;
 
 use super::diagnostic::Diagnostic;
 use super::read_options::ReadOptions;
+use super::signature::{self, Format, SIGNATURE_BYTES};
 use super::{mat, open, table, text};
 use crate::error::{Error, Result};
 use crate::trace::Trace;
 
 const MAX_FILE_BYTES: u64 = 4 << 30;
-/// Enough bytes for the longest of [`OTHER_FORMATS`], and for the header of a MAT v4 matrix.
-const SIGNATURE_BYTES: u64 = 32;
-/// The first bytes of files that people take for traces, and what to tell them.
-const OTHER_FORMATS: [(&[u8], &str); 8] = [
-    (b"MATLAB 5", "a MAT file of version 5 to 7; only version 4 is read"),
-    (b"MATLAB 7", "a MAT file of version 7.3; only version 4 is read"),
-    (b"PK\x03\x04", "a workbook or a zip archive; save the table as CSV"),
-    (b"\xD0\xCF\x11\xE0", "a workbook; save the table as CSV"),
-    (b"\x1F\x8B", "compressed with gzip; unpack it"),
-    (b"\x89HDF", "an HDF5 file; export it as CSV"),
-    (b"PAR1\x15", "a Parquet file; export it as CSV"),
-    (b"version https://git-lfs", "a Git LFS pointer; fetch the file with `git lfs pull`"),
-];
 
 impl Trace {
-    /// Reads a trace from a table such as a CSV file, or from a MAT v4 result file.
+    /// Reads a trace from a table such as a CSV file, a MAT file, an Excel workbook or an MDF 4
+    /// file. The format is told from the content.
     ///
     /// # Errors
     /// If the file cannot be read, is not a trace, or is ambiguous. The message gives the line.
@@ -47,7 +36,11 @@ impl Trace {
         Self::of_input(path, &mut bytes, &ReadOptions::default())
     }
 
-    fn of_input(path: &Path, input: &mut dyn Read, options: &ReadOptions<'_>) -> Result<Self> {
+    pub(super) fn of_input(
+        path: &Path,
+        input: &mut dyn Read,
+        options: &ReadOptions<'_>,
+    ) -> Result<Self> {
         let mut warnings = Vec::new();
         let mut trace = read_any_format(input, options, &mut warnings)
             .map_err(|diagnostic| diagnostic.into_error(path))?;
@@ -71,25 +64,36 @@ impl Trace {
     }
 }
 
-/// The format is told by the first bytes, since file names mislead.
 fn read_any_format(
     input: &mut dyn Read,
     options: &ReadOptions<'_>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Trace, Diagnostic> {
-    let mut start = Vec::new();
-    input.take(SIGNATURE_BYTES).read_to_end(&mut start).map_err(Diagnostic::unreadable)?;
-    if let Some((_, what)) = OTHER_FORMATS.iter().find(|(magic, _)| start.starts_with(magic)) {
-        return Err(format!("this is {what}").into());
-    }
-    let mut input = start.as_slice().chain(input);
-    if mat::has_signature(&start) {
-        let mut bytes = Vec::new();
+    let mut bytes = Vec::new();
+    input.take(SIGNATURE_BYTES).read_to_end(&mut bytes).map_err(Diagnostic::unreadable)?;
+    let format = signature::identify(&bytes)?;
+    // Only text is streamed.
+    if format != Format::Text {
         input.read_to_end(&mut bytes).map_err(Diagnostic::unreadable)?;
-        Ok(mat::read(&bytes, options)?)
-    } else {
-        let input = text::unmarked(input).map_err(Diagnostic::unreadable)?;
-        table::read(input, options, warnings)
+    }
+    match format {
+        Format::Text => {
+            let input = text::unmarked(bytes.as_slice().chain(input));
+            table::read(input.map_err(Diagnostic::unreadable)?, options, warnings)
+        }
+        Format::Mat4 => Ok(mat::read_version_4(&bytes, options, warnings)?),
+        #[cfg(feature = "mat")]
+        Format::Mat5 => Ok(mat::read_version_5(&bytes, options, warnings)?),
+        #[cfg(not(feature = "mat"))]
+        Format::Mat5 => Err("MAT files of version 5 to 7 need the Cargo feature `mat`".into()),
+        #[cfg(feature = "mdf")]
+        Format::Mdf4 => Ok(super::mdf::read(&bytes, options, warnings)?),
+        #[cfg(not(feature = "mdf"))]
+        Format::Mdf4 => Err("MDF files need the Cargo feature `mdf`".into()),
+        #[cfg(feature = "excel")]
+        Format::Zip => super::workbook::read(&bytes, options, warnings),
+        #[cfg(not(feature = "excel"))]
+        Format::Zip => Err("workbooks need the Cargo feature `excel`".into()),
     }
 }
 

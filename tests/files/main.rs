@@ -3,6 +3,7 @@
 mod benchmarks;
 mod browser;
 mod cases;
+mod formats;
 mod pitfalls;
 mod reading;
 mod real_data;

@@ -1,168 +1,69 @@
-//! Result files of Dymola and OpenModelica, which are MAT v4.
+//! MAT files.
 //!
-//! In layout 1.0 the matrix `data` has a column for each row of `names`. In layout 1.1 `dataInfo`
-//! gives each row of `name` a matrix `data_N` and a column of it, which is negative for a negated
-//! alias. `data_1` holds the parameters. Every data matrix starts with a column of times.
+//! `version_4` and `version_5` turn the bytes into MATLAB's values. A result of Dymola or OpenModelica
+//! has a fixed layout, which `result_file` knows. In any other file, a `workspace`, the signals have to
+//! be found: each belongs to a *clock*, the time vector that is as long as it is.
 
-mod matrix;
+#[cfg(feature = "mat")]
+mod elements;
+mod numbers;
+mod result_file;
+mod source;
 #[cfg(test)]
 mod tests;
+mod timed_matrix;
+mod value;
+mod version_4;
+#[cfg(feature = "mat")]
+mod version_5;
+mod walk;
+mod workspace;
+#[cfg(all(test, feature = "mat"))]
+mod workspace_tests;
 
-use std::collections::HashSet;
+pub use version_4::has_signature as is_version_4;
 
-use matrix::{Matrix, MatrixHeader};
+use super::diagnostic::Diagnostic;
+use super::read_options::ReadOptions;
+use super::text;
+use crate::trace::Trace;
 
-use super::read_options::{ReadOptions, check_size};
-use crate::trace::{Series, Trace};
-use crate::words::{exact, quoted};
-
-/// Whether the bytes start as a MAT v4 file does.
-pub fn has_signature(bytes: &[u8]) -> bool {
-    MatrixHeader::parse(bytes).is_some()
+/// Whether the bytes start as a MAT file of version 5 to 7 does. Its header has free text, and ends
+/// in a version and a mark of the byte order.
+pub fn is_version_5(bytes: &[u8]) -> bool {
+    matches!(bytes.get(124..128), Some(b"\0\x01IM" | b"\x01\0MI"))
+        || bytes.starts_with(b"MATLAB 5.0 MAT-file")
 }
 
-/// The row of the matrix `Aclass` that says whether the other matrices are transposed.
-const STORAGE_ROW: usize = 3;
-
-/// Where a variable's values are.
-struct StoredVariable<'a> {
-    name: String,
-    data: Matrix<'a>,
-    column: usize,
-    /// −1 for a negated alias, and otherwise 1.
-    sign: f64,
-    is_parameter: bool,
+/// The same for version 7.3, which is HDF5 behind such a header.
+pub fn is_version_7_3(bytes: &[u8]) -> bool {
+    matches!(bytes.get(124..128), Some(b"\0\x02IM" | b"\x02\0MI"))
+        || bytes.starts_with(b"MATLAB 7.3 MAT-file")
 }
 
-struct ResultFile<'a> {
-    matrices: Vec<Matrix<'a>>,
-    is_transposed: bool,
+pub fn read_version_4(
+    bytes: &[u8],
+    options: &ReadOptions<'_>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Trace, String> {
+    let matrices = version_4::parse(bytes)?;
+    if matrices.iter().any(|matrix| result_file::is_mark(matrix.name)) {
+        return result_file::read(matrices, options);
+    }
+    let variables = matrices.iter().map(|matrix| (text::decode(matrix.name, None), matrix.value()));
+    workspace::read(&variables.collect(), options, warnings)
 }
 
-/// Reads the variables of a result file as signals.
-pub fn read(bytes: &[u8], options: &ReadOptions<'_>) -> Result<Trace, String> {
-    let mut results = ResultFile { matrices: matrix::parse(bytes)?, is_transposed: false };
-    let class = results.get("Aclass")?;
-    results.is_transposed = class.rows > STORAGE_ROW && class.text(STORAGE_ROW) == "binTrans";
-    let (data, variables) = if results.get("dataInfo").is_ok() {
-        results.layout_1_1()?
-    } else {
-        results.layout_1_0()?
-    };
-    let times = times(&data)?;
-    let mut names = HashSet::new();
-    if let Some(twice) = variables.iter().find(|variable| !names.insert(&variable.name)) {
-        return Err(format!("two variables are named {}", quoted(&twice.name)));
+#[cfg(feature = "mat")]
+pub fn read_version_5(
+    bytes: &[u8],
+    options: &ReadOptions<'_>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Trace, String> {
+    let file = version_5::File::unpack(bytes)?;
+    let variables = file.variables()?;
+    if variables.iter().any(|(name, _)| result_file::is_mark(name.as_bytes())) {
+        return Err("this is a Dymola or OpenModelica result in a later MAT version; read the file that the simulator wrote, or save it with `-v4`".into());
     }
-    let (skipped, wanted): (Vec<_>, Vec<_>) =
-        variables.into_iter().partition(|variable| options.skips(&variable.name));
-    let rows = wanted.iter().map(|variable| variable.data.rows).fold(times.len(), usize::max);
-    check_size(rows, wanted.len())?;
-    let series = wanted.into_iter().map(|variable| variable.series(times.len()));
-    let series = series.collect::<Result<_, _>>()?;
-    let mut trace = Trace::of_series(times, series, Vec::new());
-    trace.metadata_mut().skipped = skipped.into_iter().map(|variable| variable.name).collect();
-    Ok(trace)
-}
-
-/// The first column, which must be finite and in order.
-fn times(data: &Matrix<'_>) -> Result<Vec<f64>, String> {
-    let times: Vec<f64> = data.column(0).collect();
-    if times.is_empty() {
-        Err("the MAT file has no rows; did the simulation finish?".into())
-    } else if let Some(row) = times.iter().position(|time| !time.is_finite()) {
-        Err(format!("the time of row {} is {}", row + 1, times[row]))
-    } else if let Some(row) = times.windows(2).position(|pair| pair[1] < pair[0]) {
-        let from = exact(times[row]);
-        let to = exact(times[row + 1]);
-        Err(format!("at row {} time runs backwards, from {from} to {to}", row + 2))
-    } else {
-        Ok(times)
-    }
-}
-
-impl<'a> ResultFile<'a> {
-    /// The matrix of this name, with a row for each name or time.
-    fn get(&self, name: &str) -> Result<Matrix<'a>, String> {
-        let matrix = self.matrices.iter().find(|matrix| matrix.name == name.as_bytes());
-        let matrix = *matrix.ok_or_else(|| {
-            format!("the MAT file has no matrix `{name}`, as a Dymola or OpenModelica result has")
-        })?;
-        Ok(if self.is_transposed { matrix.transposed() } else { matrix })
-    }
-
-    /// The matrix that has the times, and the variables, of a file in layout 1.0.
-    fn layout_1_0(&self) -> Result<(Matrix<'a>, Vec<StoredVariable<'a>>), String> {
-        let names = self.get("names")?;
-        let data = self.get("data")?;
-        if names.rows != data.columns {
-            return Err(format!("there are {} names for {} columns", names.rows, data.columns));
-        }
-        let variable = |column| StoredVariable {
-            name: names.text(column),
-            data,
-            column,
-            sign: 1.0,
-            is_parameter: false,
-        };
-        Ok((data, (1..names.rows).map(variable).collect()))
-    }
-
-    /// The same for layout 1.1.
-    fn layout_1_1(&self) -> Result<(Matrix<'a>, Vec<StoredVariable<'a>>), String> {
-        let names = self.get("name")?;
-        let info = self.get("dataInfo")?;
-        let data = self.get("data_2")?;
-        let parameters = self.get("data_1");
-        if info.rows != names.rows || info.columns < 2 {
-            return Err("the matrix `dataInfo` does not fit the matrix `name`".into());
-        }
-        let mut variables = Vec::new();
-        for row in 0..names.rows {
-            let name = names.text(row);
-            // The N of `data_N`, and the column in it, counted from 1 and with the sign of the alias.
-            let block = info.get(row, 0);
-            let signed_column = info.get(row, 1);
-            let data = match block {
-                0.0 => continue,
-                // Older files give the time a place in `data_2` like any variable.
-                2.0 if row == 0 && signed_column == 1.0 => continue,
-                1.0 => parameters.clone()?,
-                2.0 => data,
-                _ => {
-                    let name = quoted(&name);
-                    return Err(format!("{name} has times of its own, in `data_{block}`"));
-                }
-            };
-            let column = (signed_column.abs() as usize).wrapping_sub(1);
-            if column >= data.columns && data.rows > 0 {
-                return Err(format!(
-                    "`data_{block}` has no column {signed_column} for {}",
-                    quoted(&name)
-                ));
-            }
-            let sign = signed_column.signum();
-            let is_parameter = block == 1.0;
-            variables.push(StoredVariable { name, data, column, sign, is_parameter });
-        }
-        Ok((data, variables))
-    }
-}
-
-impl StoredVariable<'_> {
-    /// The variable's value in each row. A parameter must have one value throughout.
-    fn series(self, rows: usize) -> Result<Series, String> {
-        // The spare bits of a NaN are cleared, since a trace keeps text states in them.
-        let signed = |value: f64| if value.is_nan() { f64::NAN } else { self.sign * value };
-        let mut values: Vec<f64> = self.data.column(self.column).map(signed).collect();
-        if self.is_parameter {
-            // Adding 0 makes −0 and 0 the same.
-            values.dedup_by_key(|value| (*value + 0.0).to_bits());
-            let [value] = values[..] else {
-                return Err(format!("the parameter {} has no single value", quoted(&self.name)));
-            };
-            values = vec![value; rows];
-        }
-        Ok(Series::real(self.name, values))
-    }
+    workspace::read(&variables, options, warnings)
 }

@@ -1,6 +1,7 @@
 use std::path::Path;
 
 use crate::error::Result;
+use crate::formats::testing::assert_reads_as;
 use crate::trace::Trace;
 
 /// Writes a file of matrices, which are given row by row.
@@ -103,4 +104,13 @@ fn a_damaged_file_gives_an_error_or_a_sound_trace() {
             }
         }
     }
+}
+
+#[test]
+fn a_file_that_is_no_result_is_read_by_its_variables() {
+    let mut writer = Writer { bytes: Vec::new(), is_transposed: false, is_big_endian: true };
+    writer.numbers("ans", 0, &[[0.0, 1.0, 2.0], [4.0, 6.0, 5.0]]);
+    assert_reads_as(&read(&writer.bytes).unwrap(), "time,ans\n0,4\n1,6\n2,5");
+    writer.numbers("t", 10, &[[7.0, 8.0, 9.0]]);
+    assert_reads_as(&read(&writer.bytes).unwrap(), "time,ans[1],ans[2]\n7,0,4\n8,1,6\n9,2,5");
 }

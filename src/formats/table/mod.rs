@@ -23,7 +23,7 @@ mod signal_unit;
 #[cfg(test)]
 mod tests;
 mod time_column;
-mod time_name;
+pub mod time_name;
 mod time_source;
 mod yearless;
 
@@ -85,7 +85,7 @@ pub fn read(
 ///
 /// Each row comes with its number, from 1. Numbers must be written with a decimal point, and dates
 /// as in `2024-01-31T10:00:00`. All rows should be as wide as the sheet.
-#[allow(dead_code, reason = "for the readers of workbooks")]
+#[cfg_attr(not(feature = "excel"), allow(dead_code))]
 pub fn read_cells(
     rows: &mut dyn Iterator<Item = Result<(u64, Vec<String>), Diagnostic>>,
     options: &ReadOptions<'_>,

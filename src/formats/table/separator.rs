@@ -60,7 +60,7 @@ fn why_no_table(head: &[(u64, String)], options: &ReadOptions<'_>) -> Diagnostic
     let separator = SEPARATORS.into_iter().find(|&mark| lines::cells(first, mark).len() > 1);
     match (separator, lines.next()) {
         _ if head.iter().any(|(_, text)| text.contains('\0')) => {
-            "this is not text, nor a MAT v4 file".into()
+            "this is not text, nor a MAT, Excel or MDF file".into()
         }
         (_, None) => "the file has a header but no rows".into(),
         (None, _) => format!(

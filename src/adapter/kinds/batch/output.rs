@@ -16,7 +16,8 @@ const TOO_FEW_ROWS: usize = 10;
 /// A time within this fraction of a step from a boundary is on it.
 const BOUNDARY_SLACK: f64 = 1e-6;
 /// The flags that have a key under `read`.
-const READING_FLAGS: [&str; 9] = [
+const READING_FLAGS: [&str; 10] = [
+    "sheet",
     "time-column",
     "time-unit",
     "decimal",

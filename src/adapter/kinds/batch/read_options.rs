@@ -28,6 +28,9 @@ pub struct ReadFile {
     /// The time between the rows of a file that has no times, such as `0.1` or `10us`.
     #[cfg_attr(test, schemars(with = "Option<crate::formats::yaml::Text>"))]
     sample_interval: Option<String>,
+    /// The sheet of a workbook: a name, or a position counted from 1.
+    #[cfg_attr(test, schemars(with = "Option<crate::formats::yaml::Text>"))]
+    sheet: Option<String>,
     /// The names of the columns, for a file without a header.
     columns: Vec<String>,
 }
@@ -48,6 +51,7 @@ impl ReadFile {
             decimal: self.decimal,
             dates: self.dates,
             code_page: code_page.map_err(|cause| Problem::at(&["encoding"], cause))?,
+            sheet: self.sheet.clone(),
             columns: self.columns.clone(),
             ..Reading::default()
         })

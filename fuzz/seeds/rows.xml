@@ -1,0 +1,1 @@
+<row r="1"><c r="A1" t="s"><v>0</v></c><c r="B1" t="inlineStr"><is><t>y</t></is></c><c t="str"><v>on</v></c></row><row><c s="1"><v>45322.5</v></c><c><f>1+1</f><v>2</v></c><c t="b"><v>1</v></c></row><row r="4"><c t="d"><v>2024-02-01T00:00:00</v></c><c t="e"><v>#N/A</v></c><c s="3"/></row>

@@ -152,16 +152,6 @@ fn a_failing_campaign_fails_the_users_test_with_its_summary() {
 }
 
 #[test]
-fn the_readme_shows_the_example_as_it_is() {
-    let readme = include_str!("../README.md").replace('\r', "");
-    let shown = readme.split("```rust\n").nth(1).unwrap().split("```").next().unwrap();
-    assert!(
-        shown.contains("#[test]")
-            && include_str!("../examples/adapter.rs").replace('\r', "").contains(shown)
-    );
-}
-
-#[test]
 fn proptest_shrinks_a_failing_case_to_the_least_one() {
     use proptest::test_runner::{Config, RngSeed, TestCaseError, TestError, TestRunner};
 

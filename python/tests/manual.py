@@ -1,10 +1,10 @@
-"""Finds the examples in docs/python.md. As a script, it writes those that are files."""
+"""Finds the examples in a page. As a script, it writes those of docs/python.md that are files."""
 
 import re
 from pathlib import Path
 from typing import NamedTuple
 
-MANUAL = Path(__file__).resolve().parents[2] / "docs/python.md"
+ROOT = Path(__file__).resolve().parents[2]
 
 
 class Example(NamedTuple):
@@ -18,8 +18,8 @@ class Example(NamedTuple):
         return bool(name)
 
 
-def examples():
-    blocks = re.findall(r"^```(\w*)\n(.*?)^```$", MANUAL.read_text("utf-8"), re.M | re.S)
+def examples(page="docs/python.md"):
+    blocks = re.findall(r"^```(\w*)\n(.*?)^```$", (ROOT / page).read_text("utf-8"), re.M | re.S)
     return [Example(*block) for block in blocks]
 
 

@@ -1,8 +1,9 @@
 import re
 import shlex
+import shutil
 
 from manual import examples
-from support import command
+from support import ROOT, command, copy_examples, python
 
 
 def test_every_example_of_the_manual_runs(capsys):
@@ -25,3 +26,17 @@ def test_every_example_of_the_manual_runs(capsys):
         else:
             assert is_file, example
     assert "trace" in names
+
+
+def test_the_example_of_the_readme_runs():
+    shutil.copytree(ROOT / "examples", "examples")
+    (example,) = (block for block in examples("README.md") if block.language == "python")
+    exec(example.text, {})
+
+
+def test_the_example_for_dask_runs():
+    copy_examples()
+    (line,) = (block.text for block in examples("docs/scaling.md") if ".dask" in block.text)
+    _, *arguments = shlex.split(re.sub(r"--tests \d+", "--tests 40", line))
+    ran = python(*arguments)
+    assert ran.returncode == 0, ran.stderr

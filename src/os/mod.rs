@@ -14,6 +14,7 @@ mod live_children;
 mod msvc_flags;
 mod placeholders;
 mod shared_object;
+mod slashes;
 mod stream;
 
 #[cfg(unix)]
@@ -42,4 +43,5 @@ pub use platform::own_process::{
 pub use platform::programs::command;
 pub use platform::shell::{shell_command, shell_path, shell_program};
 pub use shared_object::{SharedObject, c_text};
+pub use slashes::with_slashes;
 pub use stream::Stream;

@@ -134,10 +134,10 @@ impl Failure {
     }
 }
 
-/// A path that is not UTF-8 must not cost the whole report.
+/// A path that is not UTF-8 must not cost the whole report. Another system may merge it.
 fn path_as_text<S: serde::Serializer>(
     path: &Option<PathBuf>,
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
-    path.as_ref().map(|path| path.to_string_lossy()).serialize(serializer)
+    path.as_deref().map(crate::os::with_slashes).serialize(serializer)
 }

@@ -1,6 +1,6 @@
 //! The files that batch programs write.
 
-use crate::sandbox::{Ran, Sandbox};
+use crate::sandbox::{COPY, Ran, Sandbox};
 
 /// A program whose file is `header`, and a row for each of `times` with y = t in seconds.
 fn ramp(
@@ -12,7 +12,7 @@ fn ramp(
 ) -> String {
     let rows: Vec<String> = times.map(row).collect();
     sandbox.write(name, format!("{header}\n{}", rows.join("\n")));
-    format!("batch: [cp, {name}, '{{output}}']")
+    format!("batch: [{COPY}, {name}, '{{output}}']")
 }
 
 fn run(sandbox: &Sandbox, spec: &str, sut: &str) -> Ran {

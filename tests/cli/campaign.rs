@@ -201,24 +201,3 @@ fn a_rust_system_can_be_the_specification() {
     campaign("tanks").exits(0);
     campaign("tanks-faulty").exits(1);
 }
-
-#[cfg(unix)]
-#[test]
-fn ctrl_c_leaves_a_valid_report() {
-    let sandbox = Sandbox::new();
-    let mut command = sandbox.command("campaign campaigns/tanks.yaml --tests 1000000000 --json");
-    let child = command.stdout(std::process::Stdio::piped()).spawn().unwrap();
-    while !sandbox.path("out/report.json").exists() {
-        std::thread::sleep(std::time::Duration::from_millis(10));
-    }
-    std::process::Command::new("sh")
-        .args(["-c", &format!("kill -INT {}", child.id())])
-        .status()
-        .unwrap();
-    let ran = crate::sandbox::Ran::from(child.wait_with_output().unwrap()).exits(3);
-    assert_eq!(
-        (&ran.json()["verdict"], &ran.json()["interrupted"]),
-        (&json!("inconclusive"), &json!(true))
-    );
-    assert_eq!(ran.stdout, sandbox.read("out/report.json"));
-}

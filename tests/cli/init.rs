@@ -13,8 +13,8 @@ fn a_campaign_from_nothing_runs_and_is_never_overwritten() {
 #[test]
 fn a_campaign_from_a_model_runs_from_any_folder() {
     let sandbox = Sandbox::new();
-    sandbox.write("my models/a: b.yaml", "inputs: { u: }\noutputs: { y: 2 * u }\nmodes: { run: }");
-    sandbox.run("init 'my models/a: b.yaml' --out tests/c.yaml").exits(0);
+    sandbox.write("my models/a #b.yaml", "inputs: { u: }\noutputs: { y: 2 * u }\nmodes: { run: }");
+    sandbox.run("init 'my models/a #b.yaml' --out tests/c.yaml").exits(0);
     sandbox.run("campaign tests/c.yaml").exits(0);
 }
 
@@ -36,7 +36,7 @@ fn the_guides_take_a_new_user_to_a_verdict() {
             |start: &str, end: &str| page.split_once(start).unwrap().1.split_once(end).unwrap().0;
         sandbox
             .write(file, after(&format!("```{language}\n"), "```"))
-            .shell("cp include/hyconform.h .");
+            .write("hyconform.h", sandbox.read("include/hyconform.h"));
         sandbox.run("init").exits(0);
         let campaign = sandbox
             .read("campaign.yaml")

@@ -31,7 +31,7 @@ fn a_wrong_anti_windup_shrinks_to_one_step_of_the_set_point() {
 fn the_tutorial_reaches_both_verdicts() {
     let page = std::fs::read_to_string(format!("{ROOT}/docs/tutorial-closed-loop.md")).unwrap();
     let sandbox = Sandbox::new();
-    sandbox.shell("cp include/hyconform.h .");
+    sandbox.write("hyconform.h", sandbox.read("include/hyconform.h"));
     let blocks = page.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'));
     let mut statuses = Vec::new();
     for (language, text) in blocks {

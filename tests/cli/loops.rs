@@ -345,7 +345,7 @@ fn a_fault_names_its_part_and_is_shrunk() {
     code("command: [python3, -S, missing.py]".into())
         .exits(3)
         .says("would not start: in the part `code`");
-    code("command: [python3], build: ['false']".into())
+    code("command: [python3], build: [cc, nothing.c]".into())
         .exits(3)
         .says("the build of the part `code` failed");
 }

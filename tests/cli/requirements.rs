@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::sandbox::{Sandbox, assert_near};
+use crate::sandbox::{COPY, Sandbox, assert_near};
 
 /// x = u (1 − exp(−t)) under a constant input.
 const LAG: &str = "
@@ -129,11 +129,13 @@ fn actions_are_read_as_they_were_sent() {
 
 #[test]
 fn inputs_are_held_over_each_step_for_any_kind_of_system() {
-    let keys = "duration: 1\nsut: { batch: [sh, -c, 'printf \"time,y\\n0,0\\n2,0\\n\" > {output}'] }\n\
+    let sut = format!("sut: {{ batch: [{COPY}, record.csv, '{{output}}'] }}\n");
+    let keys = "duration: 1\n\
                 interface: { inputs: { u: { range: [0, 1] } }, outputs: [y], actions: { inputs: [GO] } }\n\
                 requirements:\n  held: always[0.2, 0.29] (u == 0.2)\n  sent: eventually[0.5, 0.5] GO\n  \
                 whole: always[0, 1] (y == 0)";
-    let sandbox = campaign(LAG, keys);
+    let sandbox = campaign(LAG, &(sut + keys));
+    sandbox.write("record.csv", "time,y\n0,0\n2,0\n");
     let case = "duration: 1\nsignals: { u: { shape: linear, points: [[0, 0], [1, 1]] } }\nactions: [[0.45, GO]]";
     sandbox.write("case.yaml", case).run("replay c.yaml case.yaml").exits(0);
 }
@@ -141,7 +143,7 @@ fn inputs_are_held_over_each_step_for_any_kind_of_system() {
 /// A campaign whose SUT writes this table. Spaces stand for line ends.
 fn with_record(table: &str, formula: &str) -> Sandbox {
     let keys = format!(
-        "duration: 5\nsut: {{ batch: [cp, record.csv, '{{output}}'] }}\nshrink: {{ runs: 8 }}\n\
+        "duration: 5\nsut: {{ batch: [{COPY}, record.csv, '{{output}}'] }}\nshrink: {{ runs: 8 }}\n\
          interface: {{ outputs: [y], actions: {{ outputs: [ALARM] }} }}\n\
          search: {{ tests: 1, seed: 1 }}\nrequirements:\n  r: {formula}"
     );

@@ -1,5 +1,7 @@
 //! A scratch folder in which the binary is run.
 
+#![allow(dead_code, reason = "several executables share it, and each uses a part")]
+
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -7,7 +9,20 @@ use serde_json::Value;
 
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
-pub struct Sandbox(tempfile::TempDir);
+/// The folder in which an FMU of FMI 2 has the binary for this system.
+pub const PLATFORM: &str = match (cfg!(windows), cfg!(target_os = "macos")) {
+    (true, _) => "win64",
+    (_, true) => "darwin64",
+    _ => "linux64",
+};
+/// The start of a command, in YAML, that copies one file to another.
+pub const COPY: &str = if cfg!(windows) { "cmd, /c, copy" } else { "cp" };
+
+pub struct Sandbox {
+    folder: tempfile::TempDir,
+    /// Where the binary puts its temporary files.
+    temporary: tempfile::TempDir,
+}
 
 #[derive(Debug)]
 pub struct Ran {
@@ -19,7 +34,13 @@ pub struct Ran {
 impl Sandbox {
     /// It starts with a copy of `campaigns` and `include`.
     pub fn new() -> Self {
-        let sandbox = Self(tempfile::tempdir().unwrap());
+        Self::named("sandbox")
+    }
+
+    /// The names of its folders start like this.
+    pub fn named(name: &str) -> Self {
+        let new_folder = || tempfile::TempDir::with_prefix(name).unwrap();
+        let sandbox = Self { folder: new_folder(), temporary: new_folder() };
         copy(&Path::new(ROOT).join("campaigns"), &sandbox.path("campaigns"));
         copy(&Path::new(ROOT).join("include"), &sandbox.path("include"));
         sandbox
@@ -34,7 +55,7 @@ impl Sandbox {
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.folder.path().join(name)
     }
 
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> &Self {
@@ -50,7 +71,8 @@ impl Sandbox {
     /// `line` is split as a shell would split it.
     pub fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_hyconform"));
-        command.args(shlex::split(line).unwrap()).current_dir(self.0.path());
+        command.args(shlex::split(line).unwrap()).current_dir(self.folder.path());
+        command.env("TMPDIR", self.temporary.path()).env("TMP", self.temporary.path());
         command
     }
 
@@ -58,11 +80,46 @@ impl Sandbox {
         self.command(line).output().unwrap().into()
     }
 
-    /// Runs another program in the folder, which must succeed.
+    /// How many temporary files and folders the binary has left behind.
+    pub fn temporary_files(&self) -> usize {
+        std::fs::read_dir(self.temporary.path()).unwrap().count()
+    }
+
+    /// Runs the C compiler as a campaign's `build` would, so the flags are GCC's on any system.
+    #[track_caller]
+    pub fn compile(&self, arguments: &str) -> &Self {
+        let build = Value::from(shlex::split(&format!("cc {arguments}")).unwrap());
+        let campaign = format!(
+            "sut: {{ model: .cc-model.yaml, build: {build} }}\n\
+             step: 1\nduration: 1\nrequirements: {{ r: y < 1 }}"
+        );
+        self.write(".cc-model.yaml", "outputs: { y: 0 }\nmodes: { run: }");
+        self.write(".cc.yaml", campaign).run("check .cc.yaml").exits(0);
+        self
+    }
+
+    /// Packs what is in a folder.
+    pub fn zip(&self, folder: &str, name: &str) -> &Self {
+        let folder = self.path(folder);
+        let mut archive = zip::ZipWriter::new(std::fs::File::create(self.path(name)).unwrap());
+        let paths = walkdir::WalkDir::new(&folder).into_iter().map(|e| e.unwrap().into_path());
+        for path in paths.filter(|path| path.is_file()) {
+            let name = path.strip_prefix(&folder).unwrap().to_str().unwrap().replace('\\', "/");
+            let options = zip::write::SimpleFileOptions::default();
+            let stored = options.compression_method(zip::CompressionMethod::Stored);
+            archive.start_file(name, stored).unwrap();
+            std::io::copy(&mut std::fs::File::open(path).unwrap(), &mut archive).unwrap();
+        }
+        archive.finish().unwrap();
+        self
+    }
+
+    /// Runs a line of `sh` in the folder, which must succeed. Windows has no `sh`, so this is for
+    /// the ignored tests, and for those that are about Unix.
     #[track_caller]
     pub fn shell(&self, line: &str) -> Ran {
         Ran::from(
-            Command::new("sh").args(["-c", line]).current_dir(self.0.path()).output().unwrap(),
+            Command::new("sh").args(["-c", line]).current_dir(self.folder.path()).output().unwrap(),
         )
         .exits(0)
     }
@@ -98,11 +155,13 @@ impl Ran {
         self
     }
 
-    /// Either stream may have it.
+    /// Either stream may have it. On Windows a path may have backslashes where `text` has slashes.
     #[track_caller]
     pub fn says(self, text: &str) -> Self {
+        let with_slashes = |said: &str| said.replace(r"\\", "/").replace('\\', "/");
+        let has_it = |said: &str| said.contains(text) || (cfg!(windows) && with_slashes(said).contains(text));
         assert!(
-            self.stdout.contains(text) || self.stderr.contains(text),
+            has_it(&self.stdout) || has_it(&self.stderr),
             "no {text:?} in\n{}\n{}",
             self.stdout,
             self.stderr

@@ -135,7 +135,9 @@ fn resonance_is_found_when_the_specification_is_no_model() {
             return 0;
         }"#,
     );
-    sandbox.shell("for s in 9 99; do cc -shared -fPIC -Iinclude -DSTOP=$s spring.c -o $s.so; done");
+    for stop in [9, 99] {
+        sandbox.compile(&format!("-shared -fPIC -Iinclude -DSTOP={stop} spring.c -o {stop}.so"));
+    }
     sandbox.write(
         "c.yaml",
         "spec: { library: 99.so }\nsut: { library: 9.so }\nstep: 0.05\n\

@@ -134,7 +134,10 @@ fn pulses_never_run_together() {
 fn only_a_real_parent_can_make_the_program_a_host() {
     let sandbox = Sandbox::new();
     let job = "hyconform host job\n{}";
-    sandbox.write("job", job).write("notes", "these are nothing like a job").shell("mkfifo pipe");
+    sandbox.write("job", job).write("notes", "these are nothing like a job");
+    // Opening a FIFO would block. Windows has none among its files.
+    #[cfg(unix)]
+    sandbox.shell("mkfifo pipe");
     let parent = std::process::id().to_string();
     let run = |argument: &str, parent: &str, file: &str| -> crate::sandbox::Ran {
         let variables = [("HYCONFORM_HOST_PARENT", parent), ("HYCONFORM_HOST", file)];

@@ -1,7 +1,5 @@
 //! Systems that misbehave. None may pass, block the run, or outlive it.
 
-use std::time::Duration;
-
 use crate::sandbox::{ROOT, Ran, Sandbox, assert_near};
 
 fn wire(sut: &str) -> Sandbox {
@@ -22,8 +20,8 @@ fn process(way: &str, timeout: &str) -> Sandbox {
 
 fn library(way: &str, more: &str) -> Sandbox {
     let sandbox = wire(&format!("library: lib.so, {more}"));
-    sandbox.shell(&format!(
-        "cc -shared -fPIC -Iinclude -DWAY='\"{way}\"' '{ROOT}/tests/data/unruly.c' -o lib.so"
+    sandbox.compile(&format!(
+        "-shared -fPIC -Iinclude -DWAY='\"{way}\"' '{ROOT}/tests/data/unruly.c' -o lib.so"
     ));
     sandbox
 }
@@ -43,7 +41,7 @@ fn is_found(sandbox: &Sandbox, kind: &str, words: &str) {
 #[test]
 fn a_process_that_dies_or_talks_nonsense() {
     for (way, kind, words) in [
-        ("crash", "crash", "signal 6 (abort)"),
+        ("crash", "crash", "abort"),
         ("exit", "crash", "exited with status 0"),
         ("rubbish", "protocol", "it wrote `hello`"),
         ("mute", "protocol", "left out the output `y`"),
@@ -92,20 +90,24 @@ fn a_library_that_misbehaves() {
 #[test]
 fn a_batch_program_that_misbehaves() {
     for (deed, kind, words) in [
-        ("echo last words; exit 4", "crash", "last words"),
-        ("sleep 600", "timeout", "did not finish within 1s"),
-        ("true", "protocol", "wrote no file"),
-        ("echo hello > $1", "protocol", "{output}"),
-        ("printf \"time,y\\\\n0,1\\\\n9,high\" > $1", "protocol", "but line 2 has one\""),
-        ("cp $0 $1", "protocol", "left out the output `y`"),
-        ("printf \"time,y\\\\n0,NaN\\\\n9,NaN\" > $1", "value", "NaN"),
-        ("sed s/u/y/ $0 | head -50 > $1", "value", "has no data"),
+        ("print('last words'); sys.exit(4)", "crash", "last words"),
+        ("time.sleep(600)", "timeout", "did not finish within 2s"),
+        ("pass", "protocol", "wrote no file"),
+        ("write('hello')", "protocol", "{output}"),
+        (r"write('time,y\n0,1\n9,high')", "protocol", "but line 2 has one\""),
+        ("write(given)", "protocol", "left out the output `y`"),
+        (r"write('time,y\n0,NaN\n9,NaN')", "value", "NaN"),
+        ("write(''.join(right.splitlines(True)[:50]))", "value", "has no data"),
     ] {
         // It manages the shortest of runs, so it is known to start.
-        let script = format!("if [ $2 = 0.01 ]; then sed s/u/y/ $0 > $1; else {deed}; fi");
-        let sandbox = wire(&format!(
-            "batch: [sh, -c, '{script}', '{{input}}', '{{output}}', '{{duration}}'], timeout: 1s"
-        ));
+        let script = format!(
+            "import pathlib, sys, time\n\
+             given, write = open(sys.argv[1]).read(), pathlib.Path(sys.argv[2]).write_text\n\
+             right = given.replace('u', 'y')\n\
+             if sys.argv[3] == '0.01': write(right)\nelse: {deed}"
+        );
+        let sandbox = wire("batch: [python3, -S, s.py, '{input}', '{output}', '{duration}'], timeout: 2s");
+        sandbox.write("s.py", script);
         sandbox
             .write("case.yaml", "duration: 2")
             .run("replay c.yaml case.yaml --json")
@@ -121,7 +123,7 @@ fn a_system_that_cannot_start_gives_no_verdict() {
         ("command: [python3, -c, 'import no_such_module']", "No module named 'no_such_module'"),
         ("batch: [python3, nothing.py, '{output}']", "can't open file"),
         ("library: m.yaml", "cannot load m.yaml"),
-        ("library: lib.so, build: [sh, -c, 'echo no compiler; exit 1']", "no compiler"),
+        ("library: lib.so, build: [cc, nothing.c]", "nothing.c"),
     ] {
         campaign(&wire(sut)).exits(3).says(words);
         wire(sut).run("check c.yaml").exits(3).says(words);
@@ -135,13 +137,6 @@ fn a_system_that_cannot_start_gives_no_verdict() {
 }
 
 #[test]
-fn a_missing_dependency_of_a_library_is_named() {
-    let sandbox = wire("library: lib.so");
-    sandbox.shell("echo 'int f(void) { return 0; }' > f.c; cc -shared f.c -o libgone.so; cc -shared f.c -L. -Wl,--no-as-needed -lgone -o lib.so; rm libgone.so");
-    campaign(&sandbox).exits(3).says("libgone.so");
-}
-
-#[test]
 fn check_tries_the_adapter() {
     process("sound", "60s").run("check c.yaml").exits(0);
     process("mute", "60s").run("check c.yaml").exits(1).says("left out the output `y`");
@@ -149,33 +144,4 @@ fn check_tries_the_adapter() {
         .run("check c.yaml")
         .exits(1)
         .says("does not repeat itself after a reset");
-}
-
-#[test]
-fn no_child_outlives_the_run_even_after_ctrl_c() {
-    let wait_until = |condition: &dyn Fn() -> bool| {
-        let mut tries = (0..3000).map(|_| std::thread::sleep(Duration::from_millis(10)));
-        assert!(tries.any(|()| condition()));
-    };
-    let all_are_gone = |sandbox: &Sandbox| {
-        let is_gone = |pid: &str| {
-            std::fs::read_to_string(format!("/proc/{pid}/stat"))
-                .map_or(true, |stat| stat.contains(") Z"))
-        };
-        wait_until(&|| sandbox.read("pids").split_whitespace().all(is_gone));
-    };
-    let sandbox = process("orphan", "500ms");
-    campaign(&sandbox).fails("timeout");
-    all_are_gone(&sandbox);
-
-    let sandbox = process("orphan", "1h");
-    let child = sandbox
-        .command("campaign c.yaml --json")
-        .stdout(std::process::Stdio::piped())
-        .spawn()
-        .unwrap();
-    wait_until(&|| sandbox.path("pids").metadata().is_ok_and(|file| file.len() > 0));
-    sandbox.shell(&format!("kill -INT {}", child.id()));
-    assert_eq!(Ran::from(child.wait_with_output().unwrap()).exits(3).json()["interrupted"], true);
-    all_are_gone(&sandbox);
 }

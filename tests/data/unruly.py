@@ -2,15 +2,10 @@
 
 import json
 import os
-import subprocess
 import sys
 import time
 
 way = sys.argv[1]
-if way == "orphan":
-    child = subprocess.Popen(["sleep", "600"])
-    with open("pids", "a") as file:
-        print(os.getpid(), child.pid, file=file)
 tests = 0
 for line in sys.stdin:
     request = json.loads(line)
@@ -28,7 +23,7 @@ for line in sys.stdin:
             os.abort()
         elif way == "exit":
             sys.exit(0)
-        elif way in ("hang", "orphan"):
+        elif way == "hang":
             time.sleep(600)
         elif way == "rubbish":
             print("hello")

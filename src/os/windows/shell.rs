@@ -5,12 +5,12 @@
 
 use std::path::Path;
 
+use crate::os::slashes::with_slashes;
+
 /// A path as one word of a shell command, which no program takes for a flag. It has forward
 /// slashes, so that the command also runs on other systems.
 pub fn shell_path(path: &Path) -> String {
-    let text = dunce::simplified(path).to_string_lossy();
-    // Where this prefix is needed, it must be followed by backslashes.
-    let text = if text.starts_with(r"\\?\") { text.into_owned() } else { text.replace('\\', "/") };
+    let text = with_slashes(dunce::simplified(path));
     quote(&if text.starts_with('-') { format!("./{text}") } else { text })
 }
 

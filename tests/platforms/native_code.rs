@@ -1,0 +1,130 @@
+//! Shared libraries and FMUs.
+
+use std::env::consts::DLL_EXTENSION;
+
+use crate::sandbox::{PLATFORM, ROOT, Sandbox, assert_near};
+use crate::{REPLAY, against_a_wire, odd_sandbox};
+
+#[test]
+fn a_library_s_last_words_survive_its_crash_and_its_hang() {
+    let sandbox = odd_sandbox();
+    for (way, timeout, kind) in [("crash", "60s", "crash"), ("hang", "1s", "timeout")] {
+        sandbox.compile(&format!(
+            "-shared -fPIC -Iinclude -DWAY='\"{way}\"' '{ROOT}/tests/data/unruly.c' -o 'a b.{{dll}}'"
+        ));
+        against_a_wire(&sandbox, &format!("library: 'a b.{{dll}}', timeout: {timeout}"));
+        let failure = sandbox.run(REPLAY).says("last words").fails(kind);
+        assert_near(&failure["time"], 0.31, 1e-9);
+    }
+    assert_eq!(sandbox.temporary_files(), 0);
+}
+
+#[test]
+fn a_library_cannot_touch_the_pipes_to_its_host() {
+    let source = r#"
+        #include <stdio.h>
+        #include "hyconform.h"
+        int hyconform_version(void) { return HYCONFORM_VERSION; }
+        int hyconform_reset(hyconform_io *io) { return hyconform_step(io, 0); }
+        int hyconform_step(hyconform_io *io, double dt) {
+            puts("no reply");
+            io->set(io, "y", io->input(io, "u"));
+            return fflush(stdout) || getchar() != EOF;
+        }"#;
+    let sandbox = odd_sandbox();
+    // The name that a campaign from Linux has serves on any system.
+    sandbox.write("chatty.c", source).compile("-shared -fPIC -Iinclude chatty.c -o libchatty.so");
+    against_a_wire(&sandbox, "library: libchatty.so");
+    sandbox.run("campaign c.yaml").exits(0);
+}
+
+#[test]
+fn a_library_finds_another_beside_it_or_else_names_it() {
+    let helper = "#include \"hyconform.h\"\nHYCONFORM_EXPORT double same(double x) { return x; }";
+    let source = r#"
+        #include "hyconform.h"
+        double same(double x);
+        int hyconform_version(void) { return HYCONFORM_VERSION; }
+        int hyconform_reset(hyconform_io *io) { return hyconform_step(io, 0); }
+        int hyconform_step(hyconform_io *io, double dt) {
+            io->set(io, "y", same(io->input(io, "u")));
+            return 0;
+        }"#;
+    // On Unix a library says for itself where to look.
+    let [helper_flags, flags] = match std::env::consts::OS {
+        "windows" => ["", ""],
+        "macos" => ["-Wl,-install_name,@loader_path/libhelper.dylib", ""],
+        _ => ["", "'-Wl,-rpath,$ORIGIN'"],
+    };
+    let prefix = std::env::consts::DLL_PREFIX;
+    let name = format!("{prefix}helper.{DLL_EXTENSION}");
+    let sandbox = odd_sandbox();
+    sandbox.write("helper.c", helper).write("sut.c", source);
+    sandbox.compile(&format!("-shared -fPIC -Iinclude {helper_flags} helper.c -o lib/{name}"));
+    sandbox.compile(&format!("-shared -fPIC -Iinclude {flags} sut.c -Llib -lhelper -o lib/sut.{{dll}}"));
+    against_a_wire(&sandbox, "library: 'lib/sut.{dll}'");
+    sandbox.run(REPLAY).exits(0);
+    std::fs::remove_file(sandbox.path(&format!("lib/{name}"))).unwrap();
+    sandbox.run(REPLAY).exits(3).says(&name);
+}
+
+#[test]
+fn the_shipped_library_and_fmu_are_built_and_judged() {
+    let sandbox = odd_sandbox();
+    // The fault shows when ON comes to a room that has cooled to almost nothing.
+    sandbox.write("case.yaml", "actions: [[8, ON]]");
+    for kind in ["library", "fmu"] {
+        sandbox.run(&format!("campaign campaigns/systems/{kind}.yaml --tests 4")).exits(0);
+        let replay = format!("replay campaigns/systems/{kind}-faulty.yaml case.yaml --json");
+        sandbox.run(&replay).fails("value");
+    }
+}
+
+/// Packs `ball.fmu`, with a binary for this platform alone, and writes a campaign on it.
+fn ball(sandbox: &Sandbox, version: u8, keys: &str) {
+    let description = std::fs::read(format!("{ROOT}/tests/data/fmu/ball{version}.xml")).unwrap();
+    sandbox.write("fmu/modelDescription.xml", description);
+    sandbox.write("fmu/resources/restitution", "0.7").compile(&format!(
+        "-shared -fPIC -Icampaigns/systems '{ROOT}/tests/data/fmu/ball.c' -lm \
+         -o fmu/binaries/{PLATFORM}/ball.{{dll}}"
+    ));
+    sandbox.zip("fmu", "ball.fmu");
+    // It falls from 1 m, and after the first bounce rises to 0.7² of that, at t = 0.77.
+    let campaign = format!(
+        "sut: {{ fmu: ball.fmu, {keys} }}\nstep: 0.01\nduration: 1\nrequirements:\n  \
+         peak: eventually[0.7, 0.85] (abs(h - 0.49) < 0.02) and always[0.5, 1] (h < 0.51)"
+    );
+    sandbox.write("c.yaml", campaign).write("case.yaml", "signals: { lift: 0 }");
+}
+
+#[test]
+fn an_fmu_with_one_binary_finds_its_resources_and_is_removed_again() {
+    for (version, keys) in [(2, "kind: co-simulation"), (3, "kind: model-exchange, isolate: false")] {
+        let sandbox = odd_sandbox();
+        ball(&sandbox, version, keys);
+        sandbox.run(REPLAY).exits(0);
+        assert_eq!(sandbox.temporary_files(), 0);
+    }
+}
+
+#[test]
+fn a_message_of_fmi_2_is_formatted() {
+    let sandbox = odd_sandbox();
+    ball(&sandbox, 2, "parameters: { trouble: 2 }");
+    sandbox.run(REPLAY).says("out of range (42) at 0.50").fails("crash");
+}
+
+#[cfg(windows)]
+#[test]
+fn an_fmu_s_entry_cannot_name_a_drive_or_a_device() {
+    let sandbox = odd_sandbox();
+    against_a_wire(&sandbox, "fmu: odd.fmu");
+    let outside = sandbox.path("outside").display().to_string();
+    for name in [&*outside, "resources/nul.txt", "a:stream", ".. /outside"] {
+        let mut archive = zip::ZipWriter::new(std::fs::File::create(sandbox.path("odd.fmu")).unwrap());
+        archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive.finish().unwrap();
+        sandbox.run(REPLAY).exits(2).says("a name that this system forbids");
+    }
+    assert!(!sandbox.path("outside").exists());
+}

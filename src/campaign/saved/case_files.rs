@@ -11,8 +11,11 @@ use crate::formats::write_atomically;
 use crate::formats::yaml::Document;
 use crate::trace::Interface;
 
-/// Equal for equal bytes, in every release.
+/// Equal for equal bytes, in every release. The line ends of a text do not count, since a checkout
+/// on Windows may change them.
 pub fn digest(bytes: &[u8]) -> String {
+    let text = str::from_utf8(bytes).map(|text| text.replace("\r\n", "\n"));
+    let bytes = text.as_ref().map_or(bytes, String::as_bytes);
     format!("{:016x}", xxhash_rust::xxh3::xxh3_64(bytes))
 }
 

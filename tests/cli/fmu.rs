@@ -1,6 +1,8 @@
 //! FMUs: our own, with events, against closed forms; and other people's against FMPy.
 
-use crate::sandbox::{ROOT, Sandbox, assert_near};
+use std::env::consts::{ARCH, DLL_EXTENSION, OS};
+
+use crate::sandbox::{PLATFORM, ROOT, Sandbox, assert_near};
 
 const KINDS: [&str; 2] = ["co-simulation", "model-exchange"];
 /// What `tests/data/fmu/ball.c` does.
@@ -14,15 +16,22 @@ transitions:
   - { guard: h <= 0 && v < 0, reset: { v: -0.7 * v, phase: 3 - phase, has_bounced: 1 } }
   - { guard: time >= next, reset: { next: next + 0.25, ticks: ticks + counting * stride } }";
 
-/// Builds `ball.fmu`. `edit` is a shell command that is run on it before it is packed.
-fn ball(version: u8, flags: &str, edit: &str) -> Sandbox {
-    let (sandbox, platform) =
-        (Sandbox::new(), if version == 2 { "linux64" } else { "$(uname -m)-linux" });
-    sandbox.write("spec.yaml", BALL).write("fmu/resources/restitution", "0.7").shell(&format!(
-        "cd fmu && mkdir -p binaries/{platform} && cp '{ROOT}/tests/data/fmu/ball{version}.xml' modelDescription.xml && \
-         cc -shared -fPIC {flags} -I../campaigns/systems '{ROOT}/tests/data/fmu/ball.c' -lm -o binaries/{platform}/ball.so && \
-         {edit} && python3 -m zipfile --create ../ball.fmu *"
+const DESCRIPTION: &str = "fmu/modelDescription.xml";
+
+/// Builds `ball.fmu`, and keeps its files in the folder `fmu`.
+fn ball(version: u8, flags: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    let platform = match version {
+        2 => PLATFORM.to_owned(),
+        _ => format!("{ARCH}-{}", OS.replace("macos", "darwin")),
+    };
+    let description = std::fs::read(format!("{ROOT}/tests/data/fmu/ball{version}.xml")).unwrap();
+    sandbox.write("spec.yaml", BALL).write(DESCRIPTION, description);
+    sandbox.write("fmu/resources/restitution", "0.7").compile(&format!(
+        "-shared -fPIC {flags} -Icampaigns/systems '{ROOT}/tests/data/fmu/ball.c' -lm \
+         -o fmu/binaries/{platform}/ball.{{dll}}"
     ));
+    sandbox.zip("fmu", "ball.fmu");
     sandbox
 }
 
@@ -36,7 +45,7 @@ fn campaign(sandbox: &Sandbox, sut: &str, bounds: &str) -> crate::sandbox::Ran {
 #[test]
 fn model_exchange_finds_state_and_time_events() {
     for version in [2, 3] {
-        let sandbox = ball(version, "", "true");
+        let sandbox = ball(version, "");
         for sut in ["kind: model-exchange", "kind: model-exchange, isolate: false"] {
             campaign(&sandbox, sut, "tau: 1e-7, epsilon: 1e-6, duration: 1.5").exits(0);
         }
@@ -46,7 +55,7 @@ fn model_exchange_finds_state_and_time_events() {
 #[test]
 fn co_simulation_is_as_close_as_the_fmu_s_own_solver() {
     for version in [2, 3] {
-        let sandbox = ball(version, "", "true");
+        let sandbox = ball(version, "");
         campaign(&sandbox, "", "tau: 0.02, epsilon: 0.15, norm: each, duration: 0.9").exits(0);
         campaign(&sandbox, "", "tau: 1e-7, epsilon: 1e-6, duration: 0.9").fails("value");
     }
@@ -54,21 +63,19 @@ fn co_simulation_is_as_close_as_the_fmu_s_own_solver() {
 
 #[test]
 fn an_fmu_that_allows_one_instance_is_reset() {
-    let flag = "sed -i 's/modelIdentifier/canBeInstantiatedOnlyOncePerProcess=\"true\" &/' modelDescription.xml";
-    campaign(
-        &ball(2, "-DONLY_ONCE", flag),
-        "kind: model-exchange",
-        "tau: 1e-7, epsilon: 1e-6, duration: 1",
-    )
-    .exits(0);
+    let sandbox = ball(2, "-DONLY_ONCE");
+    let flag = "canBeInstantiatedOnlyOncePerProcess=\"true\" modelIdentifier";
+    sandbox.write(DESCRIPTION, sandbox.read(DESCRIPTION).replace("modelIdentifier", flag));
+    sandbox.zip("fmu", "ball.fmu");
+    campaign(&sandbox, "kind: model-exchange", "tau: 1e-7, epsilon: 1e-6, duration: 1").exits(0);
 }
 
 #[test]
 fn an_fmu_that_fails_has_its_log_attached() {
     for (version, kind) in [2, 3].into_iter().flat_map(|version| KINDS.map(|kind| (version, kind)))
     {
-        let sandbox = ball(version, "", "true");
-        for (trouble, words) in [(2, "out of range (42) at 0.50"), (3, "signal 6")] {
+        let sandbox = ball(version, "");
+        for (trouble, words) in [(2, "out of range (42) at 0.50"), (3, "abort")] {
             let sut = format!("kind: {kind}, parameters: {{ trouble: {trouble} }}");
             let failure = campaign(&sandbox, &sut, "tau: 0.02, epsilon: 9, duration: 1")
                 .says(words)
@@ -80,43 +87,48 @@ fn an_fmu_that_fails_has_its_log_attached() {
 
 #[test]
 fn what_is_wrong_with_an_fmu_is_named() {
-    for (edit, status, words) in [
+    let sandbox = ball(2, "");
+    let is_refused = |status, words: &str| {
+        sandbox.zip("fmu", "ball.fmu");
+        campaign(&sandbox, "", "tau: 0, epsilon: 0, duration: 1").exits(status).says(words);
+    };
+    std::fs::remove_file(sandbox.path("fmu/resources/restitution")).unwrap();
+    is_refused(3, "no resource");
+    let binaries = sandbox.path("fmu/binaries");
+    std::fs::rename(binaries.join(PLATFORM), binaries.join("win32")).unwrap();
+    let binary = format!("binaries/{PLATFORM}/ball.{DLL_EXTENSION}");
+    is_refused(3, &format!("no {binary} for this platform; its binaries are for: win32"));
+
+    let sound = sandbox.read(DESCRIPTION);
+    for (description, words) in [
+        (sound.replace("\"2.0\"", "\"1.0\""), "FMI version `1.0`"),
+        (sound.replace("name=\"ticks\"", "name=\"tick\""), "did you mean `tick`?"),
         (
-            "mv binaries/linux64 binaries/win64",
-            3,
-            "no binaries/linux64/ball.so for this platform; its binaries are for: win64",
-        ),
-        ("rm resources/restitution", 3, "no resource"),
-        ("rm modelDescription.xml", 2, "no modelDescription.xml"),
-        ("sed -i 's/\"2.0\"/\"1.0\"/' modelDescription.xml", 2, "FMI version `1.0`"),
-        (
-            "sed -i 's/name=\"ticks\"/name=\"tick\"/' modelDescription.xml",
-            2,
-            "did you mean `tick`?",
-        ),
-        (
-            "sed -i 's/ valueReference=\"4\"//' modelDescription.xml",
-            2,
+            sound.replace(" valueReference=\"4\"", ""),
             "line 15: <ScalarVariable> has no `valueReference`",
         ),
-        ("yes '<a>' | head -200000 > modelDescription.xml", 2, "nested over"),
+        ("<a>\n".repeat(200_000), "nested over"),
     ] {
-        campaign(&ball(2, "", edit), "", "tau: 0, epsilon: 0, duration: 1")
-            .exits(status)
-            .says(words);
+        sandbox.write(DESCRIPTION, description);
+        is_refused(2, words);
     }
+    std::fs::remove_file(sandbox.path(DESCRIPTION)).unwrap();
+    is_refused(2, "no modelDescription.xml");
 }
 
 #[test]
 fn an_archive_cannot_write_outside_its_folder() {
     let sandbox = Sandbox::new();
     sandbox.write("spec.yaml", BALL);
-    for entry in [
-        "z.writestr('../x', '')",
-        "z.writestr('/x', '')",
-        "i = zipfile.ZipInfo('x'); i.external_attr = 0o120777 << 16; z.writestr(i, '..')",
-    ] {
-        sandbox.shell(&format!("python3 -c \"import zipfile; z = zipfile.ZipFile('ball.fmu', 'w'); {entry}; z.close()\""));
+    for (name, link_target) in [("../x", None), ("/x", None), ("x", Some(".."))] {
+        let mut archive =
+            zip::ZipWriter::new(std::fs::File::create(sandbox.path("ball.fmu")).unwrap());
+        let options = zip::write::SimpleFileOptions::default();
+        match link_target {
+            Some(target) => archive.add_symlink(name, target, options).unwrap(),
+            None => archive.start_file(name, options).unwrap(),
+        }
+        archive.finish().unwrap();
         campaign(&sandbox, "", "tau: 0, epsilon: 0, duration: 1")
             .exits(2)
             .says("outside the FMU's folder");
@@ -127,7 +139,7 @@ fn an_archive_cannot_write_outside_its_folder() {
 
 #[test]
 fn an_fmu_as_the_specification_declares_its_own_interface() {
-    let sandbox = ball(3, "", "true");
+    let sandbox = ball(3, "");
     sandbox.run("init ball.fmu").exits(0);
     sandbox.run("campaign campaign.yaml --tests 5").exits(0);
     let text = "spec: { fmu: ball.fmu, kind: model-exchange }\nsut: { model: spec.yaml }\ninterface: { parameters: { start: } }\n\
@@ -163,7 +175,7 @@ fn fmpy_validates_our_fmus_and_agrees() {
     for (version, kind) in [2, 3].into_iter().flat_map(|version| KINDS.map(|kind| (version, kind)))
     {
         let inputs = "stride: { range: [2, 2] }, counting: { range: [1, 1] }";
-        agrees_with_fmpy(&ball(version, "", "true"), "ball.fmu", kind, inputs, 0.01);
+        agrees_with_fmpy(&ball(version, ""), "ball.fmu", kind, inputs, 0.01);
     }
 }
 

@@ -159,7 +159,9 @@ impl Ran {
     #[track_caller]
     pub fn says(self, text: &str) -> Self {
         let with_slashes = |said: &str| said.replace(r"\\", "/").replace('\\', "/");
-        let has_it = |said: &str| said.contains(text) || (cfg!(windows) && with_slashes(said).contains(text));
+        let has_it = |said: &str| {
+            said.contains(text) || (cfg!(windows) && with_slashes(said).contains(text))
+        };
         assert!(
             has_it(&self.stdout) || has_it(&self.stderr),
             "no {text:?} in\n{}\n{}",

@@ -106,7 +106,8 @@ fn a_batch_program_that_misbehaves() {
              right = given.replace('u', 'y')\n\
              if sys.argv[3] == '0.01': write(right)\nelse: {deed}"
         );
-        let sandbox = wire("batch: [python3, -S, s.py, '{input}', '{output}', '{duration}'], timeout: 2s");
+        let sandbox =
+            wire("batch: [python3, -S, s.py, '{input}', '{output}', '{duration}'], timeout: 2s");
         sandbox.write("s.py", script);
         sandbox
             .write("case.yaml", "duration: 2")

@@ -61,7 +61,9 @@ fn a_library_finds_another_beside_it_or_else_names_it() {
     let sandbox = odd_sandbox();
     sandbox.write("helper.c", helper).write("sut.c", source);
     sandbox.compile(&format!("-shared -fPIC -Iinclude {helper_flags} helper.c -o lib/{name}"));
-    sandbox.compile(&format!("-shared -fPIC -Iinclude {flags} sut.c -Llib -lhelper -o lib/sut.{{dll}}"));
+    sandbox.compile(&format!(
+        "-shared -fPIC -Iinclude {flags} sut.c -Llib -lhelper -o lib/sut.{{dll}}"
+    ));
     against_a_wire(&sandbox, "library: 'lib/sut.{dll}'");
     sandbox.run(REPLAY).exits(0);
     std::fs::remove_file(sandbox.path(&format!("lib/{name}"))).unwrap();
@@ -99,7 +101,8 @@ fn ball(sandbox: &Sandbox, version: u8, keys: &str) {
 
 #[test]
 fn an_fmu_with_one_binary_finds_its_resources_and_is_removed_again() {
-    for (version, keys) in [(2, "kind: co-simulation"), (3, "kind: model-exchange, isolate: false")] {
+    for (version, keys) in [(2, "kind: co-simulation"), (3, "kind: model-exchange, isolate: false")]
+    {
         let sandbox = odd_sandbox();
         ball(&sandbox, version, keys);
         sandbox.run(REPLAY).exits(0);
@@ -121,7 +124,8 @@ fn an_fmu_s_entry_cannot_name_a_drive_or_a_device() {
     against_a_wire(&sandbox, "fmu: odd.fmu");
     let outside = sandbox.path("outside").display().to_string();
     for name in [&*outside, "resources/nul.txt", "a:stream", ".. /outside"] {
-        let mut archive = zip::ZipWriter::new(std::fs::File::create(sandbox.path("odd.fmu")).unwrap());
+        let mut archive =
+            zip::ZipWriter::new(std::fs::File::create(sandbox.path("odd.fmu")).unwrap());
         archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
         archive.finish().unwrap();
         sandbox.run(REPLAY).exits(2).says("a name that this system forbids");

@@ -24,7 +24,9 @@ fn the_thermostat_passes_and_its_twin_fails_with_a_command_that_replays() {
     let failure = Ran::from(command.arg(faulty).output().unwrap()).fails("value");
     assert_eq!(failure["case"], format!("out/{ODD}/failures/1/case.yaml"));
     paste(&sandbox, failure["replay"].as_str().unwrap()).exits(1).says("y left the tolerance");
-    sandbox.run(&format!("replay campaigns/thermostat.yaml 'out/{ODD}/failures/1/case.yaml'")).exits(0);
+    sandbox
+        .run(&format!("replay campaigns/thermostat.yaml 'out/{ODD}/failures/1/case.yaml'"))
+        .exits(0);
 }
 
 #[test]
@@ -46,14 +48,17 @@ fn shards_merge_whatever_the_line_ends_of_their_checkouts() {
 fn init_writes_a_path_that_every_system_reads() {
     let sandbox = odd_sandbox();
     let mut command = sandbox.command("init --out new/c.yaml");
-    Ran::from(command.arg(sandbox.path("campaigns/models/thermostat.yaml")).output().unwrap()).exits(0);
+    Ran::from(command.arg(sandbox.path("campaigns/models/thermostat.yaml")).output().unwrap())
+        .exits(0);
     assert!(sandbox.read("new/c.yaml").contains("../campaigns/models/thermostat.yaml"));
 }
 
 #[test]
 fn a_report_is_saved_over_one_that_is_being_read() {
     let sandbox = odd_sandbox();
-    let run = |tests: u8| sandbox.run(&format!("campaign campaigns/thermostat.yaml --tests {tests} --json"));
+    let run = |tests: u8| {
+        sandbox.run(&format!("campaign campaigns/thermostat.yaml --tests {tests} --json"))
+    };
     run(2).exits(0);
     let reader = std::fs::File::open(sandbox.path("out/report.json")).unwrap();
     std::thread::scope(|scope| {

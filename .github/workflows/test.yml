@@ -31,7 +31,8 @@ jobs:
         with:
           python-version: "3.11"
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --component clippy --no-self-update
-      - run: cargo clippy --locked --all-targets -- --deny warnings
+      # With MinGW that lint asks for a `const` that is there.
+      - run: cargo clippy --locked --all-targets -- --deny warnings --allow clippy::missing_const_for_thread_local
       # The stored release builds its FMU with a script for Linux, the only system that it ran on.
       - if: runner.os != 'Linux'
         run: echo "SKIPS=--skip saved_cases_still_pass" >>"$GITHUB_ENV"

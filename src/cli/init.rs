@@ -7,7 +7,7 @@ use super::output::{Format, print, print_diagnostic};
 use crate::commands::init;
 use crate::error::{Error, Result};
 use crate::formats::write_atomically;
-use crate::os::shell_path;
+use crate::os::{shell_path, with_slashes};
 
 #[derive(Debug, clap::Args)]
 pub struct InitFlags {
@@ -38,7 +38,7 @@ impl InitFlags {
         let system = self.file.as_ref().unwrap_or(&example);
         let name = path_from(&self.out, system)?;
         let mut notes = Vec::new();
-        let text = init::campaign(system, &name.to_string_lossy(), &mut notes)?;
+        let text = init::campaign(system, &with_slashes(&name), &mut notes)?;
         notes.iter().for_each(|note| print_diagnostic("warning", note));
         write_atomically(&self.out, |out| out.write_all(text.as_bytes()))?;
 

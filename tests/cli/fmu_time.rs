@@ -172,10 +172,7 @@ fn discard_shortens_the_step_until_that_cannot_help() {
     assert_near(&last(&ran.json(), "y").into(), 0.4, 1e-9);
     // This one declines only to go far beyond its event.
     let source = sandbox.read("m.c").replace("X > 0.45", "X > 0.501").replace("../", "");
-    sandbox.write("m.c", source).shell(&format!(
-        "cc -shared -fPIC -I'{}/tests/data/fmus' m.c -o m.fmu/binaries/linux64/m.so",
-        crate::sandbox::ROOT
-    ));
+    crate::tiny_fmus::compile(sandbox.write("m.c", source), "m", "m.c");
     assert_near(
         &last(&simulated(&sandbox, "m.fmu --step 0.3 --duration 0.9"), "y").into(),
         0.4,

@@ -25,9 +25,15 @@ pub fn case(folder: &str) -> Sandbox {
 }
 
 fn build(sandbox: &Sandbox, name: &str, description: &str, source: &str) {
-    sandbox.write(&format!("{name}.fmu/modelDescription.xml"), description).shell(&format!(
-        "mkdir -p {name}.fmu/binaries/linux64 && \
-         cc -shared -fPIC -I'{ROOT}/tests/data/fmus' '{source}' -lm -o {name}.fmu/binaries/linux64/m.so"
+    sandbox.write(&format!("{name}.fmu/modelDescription.xml"), description);
+    compile(sandbox, name, source);
+}
+
+/// Makes the binary of `NAME.fmu`.
+pub fn compile(sandbox: &Sandbox, name: &str, source: &str) {
+    sandbox.compile(&format!(
+        "-shared -fPIC -I '{ROOT}/tests/data/fmus' '{source}' -lm \
+         -o {name}.fmu/binaries/{{platform}}/m.{{dll}}"
     ));
 }
 

@@ -7,6 +7,7 @@ use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
 use walkdir::WalkDir;
 
 use crate::error::{Error, Result};
+use crate::os::with_slashes;
 use crate::report::{FileResult, MOST_PLOTTED_FAILURES, Report};
 use crate::words;
 
@@ -82,11 +83,6 @@ fn globs(patterns: &[String]) -> Result<GlobSet> {
         set.add(GlobBuilder::new(pattern).build().map_err(Error::input)?);
     }
     set.build().map_err(Error::input)
-}
-
-/// A path as it is reported, the same on every system.
-pub fn with_slashes(path: &Path) -> String {
-    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
 }
 
 /// Adds the report on one file, whose failures, notes and warnings then name it.

@@ -29,7 +29,7 @@ fn a_new_campaign_gives_its_tolerances_to_compare() {
 
 #[test]
 fn the_guides_take_a_new_user_to_a_verdict() {
-    for (page, language, file) in [("python", "python", "sut.py"), ("c", "c", "sut.c")] {
+    for (page, language, file) in [("processes", "python", "sut.py"), ("c", "c", "sut.c")] {
         let (sandbox, page) =
             (Sandbox::new(), std::fs::read_to_string(format!("{ROOT}/docs/{page}.md")).unwrap());
         let after =

@@ -1,5 +1,7 @@
 //! A scratch folder in which the binary is run.
 
+#![allow(dead_code, reason = "several executables share it, and each uses a part")]
+
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -79,7 +81,6 @@ impl Sandbox {
     }
 
     /// How many temporary files and folders the binary has left behind.
-    #[allow(dead_code, reason = "only the `platforms` tests ask")]
     pub fn temporary_files(&self) -> usize {
         std::fs::read_dir(self.temporary.path()).unwrap().count()
     }

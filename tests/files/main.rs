@@ -8,7 +8,6 @@ mod pitfalls;
 mod reading;
 mod real_data;
 mod reports;
-#[allow(dead_code, reason = "shared with the `cli` tests")]
 #[path = "../cli/sandbox.rs"]
 mod sandbox;
 mod suites;

@@ -4,7 +4,6 @@
 mod native_code;
 mod paths;
 mod processes;
-#[allow(dead_code, reason = "shared with the `cli` tests")]
 #[path = "../cli/sandbox.rs"]
 mod sandbox;
 

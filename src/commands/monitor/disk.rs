@@ -6,6 +6,7 @@ use super::judge::Monitor;
 use crate::commands::folder::{self, Selection};
 use crate::error::{Error, Result};
 use crate::formats::Reading;
+use crate::os::with_slashes;
 use crate::report::{FileResult, Report, RequirementResult, Verdict};
 use crate::stl::Syntax;
 use crate::trace::Trace;
@@ -58,7 +59,7 @@ impl Monitor {
             let part = self.judge_file(parsed, &root.join(name), reading);
             let part = part.unwrap_or_else(|error| Report::of_error(&error));
             RequirementResult::include(&mut report.requirements, part.requirements.clone());
-            folder::add_file(&mut report, folder::with_slashes(name), part);
+            folder::add_file(&mut report, with_slashes(name), part);
         }
         FileResult::sort(&mut report.files);
         let is_undecided = |file: &FileResult| file.verdict == Verdict::Inconclusive;

@@ -8,8 +8,9 @@ use crate::closeness::Degree;
 use crate::commands::compare::comparison::Comparison;
 use crate::commands::compare::pairing::LoneSignals;
 use crate::commands::compare::unmatched::UnmatchedPatterns;
-use crate::commands::folder::{EXTENSIONS, Selection, add_file, list, with_slashes};
+use crate::commands::folder::{EXTENSIONS, Selection, add_file, list};
 use crate::error::{Error, Result};
+use crate::os::with_slashes;
 use crate::report::{FileResult, Report, Verdict, Violation};
 use crate::words::{self, count};
 

@@ -48,8 +48,8 @@ impl VariableFile {
     }
 
     /// As [`Self::build`]. What it leaves out is taken from the variable of the same name among
-    /// `declared`, and its values must be among that one's.
-    fn build_within(&self, name: &str, declared: &[Variable]) -> Result<Variable, Problem> {
+    /// `declared`.
+    fn build_from(&self, name: &str, declared: &[Variable]) -> Result<Variable, Problem> {
         let Some(known) = declared.iter().find(|known| known.name == name) else {
             return self.build(name);
         };
@@ -57,9 +57,6 @@ impl VariableFile {
         let mut variable = Variable { kind, ..known.clone() };
         if self.range.is_some() || kind == Kind::Boolean {
             let Variable { low, high, .. } = Self { kind, nominal: None, ..*self }.build(name)?;
-            for end in [low, high] {
-                known.check(end).map_err(|cause| Problem::at(&[name, "range"], cause))?;
-            }
             variable.low = low;
             variable.high = high;
         }
@@ -133,12 +130,12 @@ impl InterfaceFile {
 
     fn parameters(&self, declared: &[Variable]) -> Result<Vec<Variable>, Problem> {
         let named = self.parameters.iter();
-        named.map(|(name, file)| file.build_within(name, declared).and_then(bounded)).collect()
+        named.map(|(name, file)| file.build_from(name, declared).and_then(bounded)).collect()
     }
 
     /// The inputs that the section names, and then the other declared ones.
     fn inputs(&self, declared: &[Variable]) -> Result<Vec<Variable>, Problem> {
-        let named = self.inputs.iter().map(|(name, file)| file.build_within(name, declared));
+        let named = self.inputs.iter().map(|(name, file)| file.build_from(name, declared));
         let others = declared.iter().filter(|input| !self.inputs.contains_key(&input.name));
         named.chain(others.cloned().map(Ok)).collect()
     }

@@ -135,6 +135,21 @@ fn inputs_take_only_what_their_types_and_bounds_allow() {
 }
 
 #[test]
+fn what_a_campaign_gives_beyond_the_declared_bounds_is_used_with_a_warning() {
+    let sandbox = Sandbox::new();
+    let variables = r#"<Float64 name="u" valueReference="0" causality="input" start="0" min="0" max="1"/>
+        <Float64 name="y" valueReference="1" causality="output"/>"#;
+    tiny(&sandbox, "m", 3, "CoSimulation", variables, &["RATE 1"]);
+    let rest = "step: 0.1\nduration: 1\nrequirements: { r: always y < 100 }";
+    let ranged = "sut: { fmu: m.fmu }\ninterface: { inputs: { u: { range: [0, 2] } } }";
+    let fixed = "sut: { fmu: m.fmu, parameters: { u: 2 } }";
+    for start in [ranged, fixed] {
+        sandbox.write("c.yaml", format!("{start}\n{rest}"));
+        sandbox.run("campaign c.yaml --tests 5").exits(0).says("[0, 1]");
+    }
+}
+
+#[test]
 fn every_item_of_an_enumeration_is_tried() {
     let sandbox = case("enum-gaps");
     for item in [1, 5, 10] {

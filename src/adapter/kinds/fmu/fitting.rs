@@ -32,6 +32,7 @@ impl Fmu {
     ) -> Result<Setup> {
         let description = &self.description;
         let mut found = self.limits(step);
+        found.extend(self.fixed.out_of_bounds());
         let (assignments, readings) = self.bind(own, is_named, &mut found)?.finish();
         for warning in found {
             // One FMU may be on both sides.

@@ -42,6 +42,7 @@ impl FixedValues {
                 let values = values.collect::<Result<Vec<_>, _>>()?;
                 let variable = variable.clone();
                 if let (true, [size]) = (variables.is_dimension(&variable), &values[..]) {
+                    variable.element(variable.name.clone(), 0).check(*size)?;
                     variables.resize(variable.reference, *size as usize);
                 }
                 self.numbers.push(FixedNumbers { variable, first: element.unwrap_or(0), values });
@@ -63,6 +64,14 @@ impl FixedValues {
             }
         }
         Ok(())
+    }
+
+    /// A warning for each variable that is given a value outside its declared bounds.
+    pub fn out_of_bounds(&self) -> impl Iterator<Item = String> {
+        self.numbers.iter().filter_map(|FixedNumbers { variable, values, .. }| {
+            let declared = variable.element(variable.name.clone(), 0);
+            values.iter().find_map(|&value| declared.check(value).err())
+        })
     }
 
     /// Whether this element has been given a value.
@@ -163,7 +172,6 @@ fn number(variable: &ModelVariable, value: &ParameterValue) -> Result<f64, Strin
     if !number.is_finite() {
         return Err(format!("{} is not a finite number", exact(number)));
     }
-    element.check(number)?;
     variable.value_type().map_or(Ok(()), |own| own.check(number, &[]))?;
     Ok(number)
 }

@@ -1,5 +1,5 @@
-//! The adaptive generator: shares the tests out among the corpus, the guided search and the
-//! coverage search, and shows every result to both searches.
+//! The adaptive generator: shares the tests out among the corpus, the tours, the guided search
+//! and the coverage search, and shows every result to each of them.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -8,12 +8,13 @@ use rand::RngExt;
 use rand::rngs::ChaCha8Rng;
 
 use super::breadth::Breadth;
-use super::coverage::CoverageProbe;
 use super::coverage_search::CoverageSearch;
 use super::generator::{Generator, Streams};
 use super::guided_search::GuidedSearch;
 use super::job::{Feedback, Job, Source, Task};
+use super::probe::CoverageProbe;
 use super::rng::stream;
+use super::tour::TourSearch;
 use crate::case::{Case, Space};
 
 /// Tests are random until so many results are in, to have something to start from.
@@ -48,6 +49,8 @@ pub struct Blend<'a> {
     coverage: CoverageSearch<'a>,
     /// For the wide tests, if there are any. It knows all cases.
     wide_coverage: Option<CoverageSearch<'a>>,
+    /// If the specification is a model that can be steered.
+    tours: Option<TourSearch>,
     /// How many results it has learnt from.
     results: u64,
 }
@@ -85,6 +88,10 @@ impl<'a> Blend<'a> {
             guided: GuidedSearch::new(space),
             coverage,
             wide_coverage,
+            tours: probe
+                .course()
+                .filter(|_| mix != Mix::Guided)
+                .map(|course| TourSearch::new(course, probe.sut_cost())),
             results: 0,
         }
     }
@@ -93,6 +100,9 @@ impl<'a> Blend<'a> {
     fn choose(&mut self, breadth: Breadth, rng: &mut ChaCha8Rng) -> Task {
         if let Some(case) = self.unrun_corpus.pop_front_if(|_| rng.random()) {
             return Task::Run(case, Source::Other);
+        }
+        if let Some(plan) = self.tours.as_mut().and_then(|tours| tours.propose(rng)) {
+            return Task::Tour(plan);
         }
         if self.results < RESULTS_BEFORE_SEARCH {
             return Task::Random;
@@ -135,6 +145,11 @@ impl Generator for Blend<'_> {
 
     fn learn(&mut self, feedback: Feedback) {
         self.results += 1;
+        if let Some(tours) = &mut self.tours {
+            let findings =
+                if let Source::Tour(findings) = &feedback.source { Some(findings) } else { None };
+            tours.learn(feedback.score, findings);
+        }
         self.guided.learn(&feedback, self.results, &mut self.shared_rng);
         if self.wide_coverage.is_none() || self.space.is_usual(&feedback.case) {
             self.coverage.record(&feedback);

@@ -7,10 +7,11 @@ use std::sync::Arc;
 use rand::RngExt;
 use rand::rngs::ChaCha8Rng;
 
-use super::coverage::{Archive, CoverageProbe, Layout};
+use super::coverage::{Archive, Layout};
 use super::extreme_search::ExtremeSearch;
 use super::job::{Feedback, Source, Task};
 use super::planner::{Aim, Findings};
+use super::probe::CoverageProbe;
 use super::rng::weighted;
 use crate::case::{Case, Space};
 
@@ -18,7 +19,7 @@ use crate::case::{Case, Space};
 const RESULTS_BEFORE_EXTREMES: u64 = 16;
 /// After n results, plans may have made `FIRST_PROBE_RUNS + PROBE_RUNS_PER_ROOT × √n` runs. The
 /// first part pays for some sixty plans, which is when they find most. The root makes planning ever
-/// rarer, so that it does not hold up a long campaign on a fast SUT.
+/// rarer, so that it does not hold up a long campaign on a fast SUT. A costly SUT multiplies both.
 const FIRST_PROBE_RUNS: f64 = 3000.0;
 const PROBE_RUNS_PER_ROOT: f64 = 600.0;
 /// After n results, an aim weighs at least `LEAST_WEIGHT_SCALE / (LEAST_WEIGHT_DELAY + n)`: a tenth
@@ -39,6 +40,7 @@ pub struct CoverageSearch<'a> {
     archive: Archive,
     /// Whether the specification can be run alone. If not, `extremes` stands in for the plans.
     can_plan: bool,
+    sut_cost: f64,
     extremes: ExtremeSearch,
     /// For each aim, how often its plans have lately succeeded, from 0 to 1.
     success_rates: [f64; Aim::ALL.len()],
@@ -55,6 +57,7 @@ impl<'a> CoverageSearch<'a> {
             layout: probe.layout().clone(),
             archive: Archive::new(probe.layout()),
             can_plan: probe.is_cheap(),
+            sut_cost: probe.sut_cost(),
             extremes: ExtremeSearch::default(),
             success_rates: [1.0; Aim::ALL.len()],
             probe_runs: 0,
@@ -105,7 +108,8 @@ impl<'a> CoverageSearch<'a> {
 
     /// The weight of a plan for each aim. All are 0 while planning is over its budget.
     fn aim_weights(&self, results: u64) -> [f64; Aim::ALL.len()] {
-        let budget = FIRST_PROBE_RUNS + PROBE_RUNS_PER_ROOT * (results as f64).sqrt();
+        let runs = FIRST_PROBE_RUNS + PROBE_RUNS_PER_ROOT * (results as f64).sqrt();
+        let budget = self.sut_cost * runs;
         let may_plan = self.can_plan && (self.probe_runs as f64) < budget;
         let least = LEAST_WEIGHT_SCALE / (LEAST_WEIGHT_DELAY + results as f64);
         self.success_rates.map(|rate| if may_plan { rate.max(least) } else { 0.0 })
@@ -128,7 +132,7 @@ impl<'a> CoverageSearch<'a> {
                 }
             }
             Source::Plan(aim, findings) => self.learn_from_plan(aim, findings),
-            Source::Guided { .. } | Source::Other => {}
+            Source::Guided { .. } | Source::Tour(_) | Source::Other => {}
         }
     }
 

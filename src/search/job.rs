@@ -5,10 +5,12 @@ use std::sync::Arc;
 use rand::rngs::ChaCha8Rng;
 
 use super::breadth::Breadth;
-use super::coverage::{Archive, Coverage, CoverageProbe};
+use super::coverage::{Archive, Coverage};
 use super::planner::{Aim, Findings, Planner};
+use super::probe::CoverageProbe;
 use super::random::random_test;
 use super::rng::stream;
+use super::tour::{TourFindings, TourPlan};
 use crate::case::{Case, Space};
 
 /// The making of one test's case. That may take a while, so the test's worker does it.
@@ -27,6 +29,7 @@ pub enum Task {
     Vary(Archive),
     /// Search for a case by running the specification alone.
     Plan(Aim, Archive),
+    Tour(TourPlan),
 }
 
 /// Routes a test's result back to the part of the search that proposed it.
@@ -41,6 +44,7 @@ pub enum Source {
         trial: usize,
     },
     Plan(Aim, Findings),
+    Tour(TourFindings),
     /// No part waits for this result in particular.
     Other,
 }
@@ -84,6 +88,13 @@ impl Job {
                 let mut planner = Planner::new(space, probe, &archive, rng);
                 let case = planner.plan(aim);
                 feedback(case.into(), Source::Plan(aim, planner.findings))
+            }
+            Task::Tour(plan) => {
+                let stop = || probe.is_stopped();
+                match probe.course().and_then(|course| plan.make(course, &mut rng, &stop)) {
+                    Some((case, findings)) => feedback(case, Source::Tour(findings)),
+                    None => feedback(random_test(space, &mut rng).into(), Source::Other),
+                }
             }
         }
     }

@@ -1,9 +1,10 @@
 //! Proposes the cases that a campaign runs. `docs/search.md` describes the strategies for users.
 //!
 //! The run loop asks a [`Generator`] for a [`Job`]. A worker turns the job into a case, runs it, and
-//! hands back [`Feedback`]. `random` needs none. The other strategies are a blend of two searches:
-//! the guided search climbs the score, and the coverage search seeks what the specification has not
-//! yet done. A generator's cases depend only on the seed and on the order of the calls to it.
+//! hands back [`Feedback`]. `random` needs none. The other strategies are a blend of three searches:
+//! tours test for many likely faults at once, the guided search climbs the score, and the coverage
+//! search seeks the specification's extremes and boundaries.
+//! A generator's cases depend only on the seed and on the order of the calls to it.
 //!
 //! | term | meaning |
 //! |---|---|
@@ -17,7 +18,8 @@
 //! | wide test | one that may have waves, and more points and requests than *usual* |
 //! | boundary | where a tiny move of a coordinate changes what the specification does |
 //!
-//! `coverage` defines features, goals, records and the archive.
+//! `coverage` defines features, goals, records and the archive. `hypotheses` is the fault model,
+//! and `tour` builds the cases that test most of it.
 
 mod behaviour_edge;
 mod blend;
@@ -32,21 +34,27 @@ mod extreme_search;
 mod fuzzer_bytes;
 mod generator;
 mod guided_search;
+mod hypotheses;
 mod job;
 mod planner;
+mod probe;
 mod random;
+mod random_parts;
 mod random_wave;
 mod rng;
 mod strategy;
 mod time_scales;
+mod tour;
 mod variation;
 
-pub use coverage::{Coverage, CoverageProbe, Layout, Watcher};
+pub use coverage::{Coverage, Layout, Watcher};
 #[cfg(feature = "fuzz")]
 pub use fuzzer_bytes::decode;
 pub use generator::{Generator, Streams};
 pub use job::{Feedback, Job};
+pub use probe::CoverageProbe;
 pub use random::{random_case, random_delays};
 pub use rng::{fresh_seed, stream};
 pub use strategy::{Strategy, generator};
 pub use time_scales::time_scales;
+pub use tour::Course;

@@ -3,7 +3,8 @@
 use rand::RngExt;
 use rand::rngs::ChaCha8Rng;
 
-use super::coverage::{Archive, Coverage, CoverageProbe, Crossing, FeatureKind, action_sequences};
+use super::coverage::{Archive, Coverage, Crossing, FeatureKind, action_sequences};
+use super::probe::CoverageProbe;
 use super::random::random_test;
 use super::variation::vary;
 use crate::case::{Case, Space};
@@ -15,16 +16,10 @@ const RUNS_PER_PLAN: u32 = 48;
 const BLIND_VARIATIONS: usize = 12;
 /// The chance that a parent comes from the archive. The others are random, to leave its bounds.
 const ARCHIVED_PARENT_CHANCE: f64 = 0.8;
-/// The chance that the search for novelty builds on its best case, rather than on a new parent.
-const BUILD_ON_BEST_CHANCE: f64 = 0.7;
-/// A search for novelty has succeeded if it finds as much as a new region is worth.
-const NOTABLE_NOVELTY: u32 = FeatureKind::Region.worth();
 
 /// What a plan looks for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Aim {
-    /// Features that no test has reached.
-    Novelty,
     /// A record for one goal.
     Extreme,
     /// Cases on both sides of a boundary.
@@ -33,7 +28,7 @@ pub enum Aim {
 
 impl Aim {
     /// In the order of their discriminants.
-    pub const ALL: [Self; 3] = [Self::Novelty, Self::Extreme, Self::Boundary];
+    pub const ALL: [Self; 2] = [Self::Extreme, Self::Boundary];
 }
 
 /// What a plan has turned up, besides the case to run.
@@ -80,7 +75,6 @@ impl<'a> Planner<'a> {
     /// A case that serves the aim or, if none is found, a blind variation.
     pub fn plan(&mut self, aim: Aim) -> Case {
         let planned = match aim {
-            Aim::Novelty => self.seek_novelty(),
             Aim::Extreme => self.seek_extreme(),
             Aim::Boundary => {
                 self.findings.more_cases = self.seek_boundary();
@@ -120,28 +114,6 @@ impl<'a> Planner<'a> {
             }
             _ => random_test(self.space, &mut self.rng),
         }
-    }
-
-    /// The variation whose new features are worth most. `None` if none has any.
-    fn seek_novelty(&mut self) -> Option<Case> {
-        let mut best = None;
-        let mut best_novelty = 0;
-        while self.has_runs_left() {
-            let case = match &best {
-                Some(best) if self.rng.random_bool(BUILD_ON_BEST_CHANCE) => {
-                    vary(best, self.space, &mut self.rng)
-                }
-                _ => vary(&self.choose_parent(), self.space, &mut self.rng),
-            };
-            let novelty =
-                self.run_probe(&case).map_or(0, |coverage| self.archive.novelty(coverage.features));
-            if novelty > 0 && novelty >= best_novelty {
-                best = Some(case);
-                best_novelty = novelty;
-            }
-        }
-        self.findings.succeeded = best_novelty >= NOTABLE_NOVELTY;
-        best
     }
 
     /// Climbs one goal from its record by random variations. `None` if the gain is not worth a test.

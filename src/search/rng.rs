@@ -1,7 +1,7 @@
 //! Streams of random numbers, and draws from them that are the same on every machine.
 
 use rand::rngs::ChaCha8Rng;
-use rand::{RngExt, SeedableRng};
+use rand::{Rng, RngExt, SeedableRng};
 
 /// The stream of one test. Each has its own, so a case does not depend on who makes it, or when.
 pub fn stream(seed: u64, test: u64) -> ChaCha8Rng {
@@ -19,6 +19,12 @@ pub fn fresh_seed() -> u64 {
 pub fn below(rng: &mut ChaCha8Rng, count: usize) -> usize {
     // Drawn as `u64`, so that the width of `usize` does not matter.
     rng.random_range(0..count.max(1) as u64) as usize
+}
+
+/// From 1 to `most`, with every order of magnitude as likely.
+pub fn log_uniform(rng: &mut impl Rng, most: usize) -> usize {
+    let most = most.max(1);
+    (((most + 1) as f64).powf(rng.random()) as usize).clamp(1, most)
 }
 
 /// One of the items, each as likely. `None` if there are none.

@@ -6,9 +6,9 @@ use serde::Deserialize;
 
 use super::blend::{Blend, Mix};
 use super::breadth::Breadth;
-use super::coverage::CoverageProbe;
 use super::generator::{Generator, Streams};
 use super::job::{Feedback, Job, Task};
+use super::probe::CoverageProbe;
 use super::rng::stream;
 use crate::case::{Case, Space};
 

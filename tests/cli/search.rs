@@ -28,10 +28,13 @@ fn search_for(sandbox: &Sandbox, fault: &str, flags: &str) -> Value {
 #[test]
 fn every_planted_fault_has_a_case_that_shows_it() {
     let sandbox = Sandbox::new();
-    let faults = names(&sandbox, "campaigns/benchmark/faults");
-    assert!(faults.len() >= 20);
-    for fault in faults {
-        sandbox.run(&format!("replay campaigns/benchmark/faults/{fault}.yaml campaigns/benchmark/proofs/{fault}.yaml")).exits(1);
+    for folder in ["campaigns/benchmark", "campaigns/benchmark/tuning"] {
+        let faults = names(&sandbox, &format!("{folder}/faults"));
+        assert!(faults.len() >= 20);
+        for fault in faults {
+            let files = format!("{folder}/faults/{fault}.yaml {folder}/proofs/{fault}.yaml");
+            sandbox.run(&format!("replay {files}")).exits(1);
+        }
     }
 }
 
@@ -145,4 +148,85 @@ fn resonance_is_found_when_the_specification_is_no_model() {
          conformance: { tau: 0.1, epsilon: 0.3, duration: 20 }\nshrink: { runs: 0 }",
     );
     sandbox.run("campaign c.yaml --seed 1 --tests 1500 --json").fails("value");
+}
+
+/// A press that works for 0.3 s and cools for 0.2 s, and asks for oil after every third job.
+const PRESS: &str = "\
+inputs: { load: { range: [0, 1] }, heat: { range: [0, 100] } }
+tables: { gain: { x: [0, 0.6, 0.63, 0.66, 1], y: [0, 30, 33, 36, 100], values: [
+  [1, 1, 1, 1, 1], [1, 1, 1, 1, 1], [1, 1, 1.0, 1, 1], [1, 1, 1, 1, 1], [1, 1, 1, 1, 1]] } }
+states: { timer: 0, jobs: 0, stops: 0 }
+outputs: { power: 'in(busy) * gain(load, heat) - in(cooling) + 3 * in(dry)' }
+actions: { inputs: [GO, STOP, OIL], outputs: [DONE] }
+modes: { idle: { flow: { timer: 1 } }, busy: { flow: { timer: 1 } }, cooling: { flow: { timer: 1 } }, dry: }
+transitions:
+  - { from: idle, to: busy, action: GO, guard: load < 0.95, reset: { timer: 0 } }
+  - { from: busy, to: idle, action: STOP, reset: { timer: 0 } }
+  - { from: busy, to: cooling, action: DONE, guard: timer >= 0.3, reset: { timer: 0, jobs: jobs + 1 } }
+  - { from: cooling, to: dry, guard: timer >= 0.2 && jobs >= 3 }
+  - { from: cooling, to: idle, guard: timer >= 0.2 }
+  - { from: dry, to: idle, action: OIL, reset: { jobs: 0 } }
+  - { action: GO }
+  - { action: STOP }
+";
+
+/// The shrunk case of a press with these changes, which must fail within so many tests.
+#[track_caller]
+fn assert_press_fails(changes: &[(&str, &str)], tests: u32) -> String {
+    let sandbox = Sandbox::new();
+    let faulty = changes.iter().fold(PRESS.to_owned(), |model, (old, new)| {
+        assert!(model.contains(old), "{old}");
+        model.replacen(old, new, 1)
+    });
+    let search = format!("search: {{ tests: {tests}, seed: 1 }}");
+    let conformance = "tau: 0.02, epsilon: 0.3, duration: 10";
+    let report = sandbox.models(PRESS, &faulty, conformance, &search).exits(1).json();
+    sandbox.read(report["failures"][0]["case"].as_str().unwrap())
+}
+
+#[test]
+fn a_transition_that_is_lost_in_a_part_of_its_region_is_found() {
+    let lost = "action: STOP, guard: '!(timer > 0.27 && heat > 90)',";
+    let case = assert_press_fails(&[("action: STOP,", lost)], 150);
+    assert!(case.matches(", GO]").count() == 1 && case.matches(", STOP]").count() == 1, "{case}");
+}
+
+#[test]
+fn one_wrong_cell_of_a_table_is_found() {
+    assert_press_fails(&[("1.0", "2")], 150);
+}
+
+#[test]
+fn a_fault_after_seven_repeats_is_found() {
+    let counted = "action: STOP, guard: stops < 6, reset: { stops: stops + 1, ";
+    let changes =
+        [("action: STOP, reset: { ", counted), ("jobs: jobs + 1", "jobs: jobs + 1, stops: 0")];
+    let case = assert_press_fails(&changes, 60);
+    assert_eq!(case.matches(", STOP]").count(), 7, "{case}");
+}
+
+#[test]
+fn a_fault_after_a_long_stay_is_found() {
+    let changes = [
+        ("dry: }", "dry: { flow: { timer: 1 } } }"),
+        ("action: OIL,", "action: OIL, guard: timer < 6,"),
+    ];
+    assert_press_fails(&changes, 100);
+}
+
+#[test]
+fn an_input_in_a_short_window_after_an_output_is_found() {
+    let hasty = "  - { from: cooling, to: busy, action: GO, guard: timer < 0.015 && jobs == 2 }\n  - { action: GO }";
+    assert_press_fails(&[("  - { action: GO }", hasty)], 100);
+}
+
+#[test]
+fn a_reset_of_one_state_too_many_is_found() {
+    let cleared = "  - { from: cooling, action: STOP, guard: jobs == 2, reset: { jobs: 0 } }\n  - { action: STOP }";
+    assert_press_fails(&[("  - { action: STOP }", cleared)], 30);
+}
+
+#[test]
+fn a_threshold_that_is_off_by_a_hair_is_found() {
+    assert_press_fails(&[("load < 0.95", "load < 0.94999")], 150);
 }

@@ -6,6 +6,7 @@ mod failure;
 mod single_case;
 mod time_scales;
 mod totals;
+mod watched_model;
 mod whole_campaign;
 mod workers;
 

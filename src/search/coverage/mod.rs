@@ -19,7 +19,7 @@ mod recorder;
 mod run_coverage;
 
 pub use archive::{Archive, Crossing};
-pub use feature::{FeatureKind, action_sequences};
+pub use feature::{FeatureKind, action_sequences, hash};
 pub use layout::Layout;
 pub use recorder::Watcher;
-pub use run_coverage::{Coverage, CoverageProbe};
+pub use run_coverage::Coverage;

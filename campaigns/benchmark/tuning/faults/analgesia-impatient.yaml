@@ -1,0 +1,8 @@
+# The seventh request in one lockout is granted.
+spec: { model: ../models/analgesia.yaml }
+sut: { model: ../models/analgesia-impl.yaml, parameters: { fault: 1 } }
+step: 0.1
+conformance: { tau: 0.2, epsilon: 0.05, duration: 80 }
+generate:
+  actions:
+    DEMAND: { max_count: 16 }

@@ -1,0 +1,8 @@
+# RESUME within a minute of OCCLUSION clears the lockout.
+spec: { model: ../models/analgesia.yaml }
+sut: { model: ../models/analgesia-impl.yaml, parameters: { fault: 4 } }
+step: 0.1
+conformance: { tau: 0.2, epsilon: 0.05, duration: 80 }
+generate:
+  actions:
+    DEMAND: { max_count: 16 }

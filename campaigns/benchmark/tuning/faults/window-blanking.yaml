@@ -1,0 +1,8 @@
+# UP while it rises against a high force starts the blanking time again.
+spec: { model: ../models/window.yaml }
+sut: { model: ../models/window-impl.yaml, parameters: { fault: 4 } }
+step: 0.05
+conformance: { tau: 0.1, epsilon: 3, duration: 30 }
+generate:
+  actions:
+    UP: { max_count: 12 }

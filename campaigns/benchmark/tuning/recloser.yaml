@@ -1,0 +1,8 @@
+# An automatic recloser on a distribution feeder.
+spec: { model: models/recloser.yaml }
+sut: { model: models/recloser-impl.yaml, parameters: { fault: 0 } }
+step: 0.1
+conformance: { tau: 0.2, epsilon: 0.1, duration: 60 }
+generate:
+  signals:
+    current: { points: 14 }

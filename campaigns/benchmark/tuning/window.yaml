@@ -1,0 +1,8 @@
+# A car's power window with pinch protection.
+spec: { model: models/window.yaml }
+sut: { model: models/window-impl.yaml, parameters: { fault: 0 } }
+step: 0.05
+conformance: { tau: 0.1, epsilon: 3, duration: 30 }
+generate:
+  actions:
+    UP: { max_count: 12 }

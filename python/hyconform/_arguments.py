@@ -33,7 +33,6 @@ class Reading(TypedDict, total=False):
     skip_lines: PerFile
     sample_interval: PerFile | float
     sheet: PerFile | int
-    sheet: PerFile | int
     columns: Sequence[str]
     text: str | Sequence[str]
 

@@ -47,9 +47,8 @@ fn shards_merge_whatever_the_line_ends_of_their_checkouts() {
 #[test]
 fn init_writes_a_path_that_every_system_reads() {
     let sandbox = odd_sandbox();
-    let mut command = sandbox.command("init --out new/c.yaml");
-    Ran::from(command.arg(sandbox.path("campaigns/models/thermostat.yaml")).output().unwrap())
-        .exits(0);
+    let model = ["campaigns", "models", "thermostat.yaml"].join(std::path::MAIN_SEPARATOR_STR);
+    sandbox.run(&format!("init '{model}' --out new/c.yaml")).exits(0);
     assert!(sandbox.read("new/c.yaml").contains("../campaigns/models/thermostat.yaml"));
 }
 

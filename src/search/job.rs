@@ -12,12 +12,14 @@ use super::random::random_test;
 use super::rng::stream;
 use super::tour::{TourFindings, TourPlan};
 use crate::case::{Case, Space};
+use crate::oracle::Reading;
 
 /// The making of one test's case. That may take a while, so the test's worker does it.
 pub struct Job {
     task: Task,
     rng: ChaCha8Rng,
     breadth: Breadth,
+    reading_rows: Option<usize>,
 }
 
 /// How a job comes by its case.
@@ -56,13 +58,21 @@ pub struct Feedback {
     pub coverage: Option<Coverage>,
     /// How near the SUT came to failing. Infinite if it did.
     pub score: f64,
+    /// If this is set, the caller fills in `reading`, with the test cut into so many rows.
+    pub reading_rows: Option<usize>,
+    pub reading: Option<Reading>,
     pub(super) source: Source,
     pub(super) breadth: Breadth,
 }
 
 impl Job {
     pub(super) fn new(task: Task, breadth: Breadth, rng: ChaCha8Rng) -> Self {
-        Self { task, rng, breadth }
+        Self { task, rng, breadth, reading_rows: None }
+    }
+
+    /// The same job, whose test is also read for the black-box search.
+    pub(super) fn with_reading(self, rows: usize) -> Self {
+        Self { reading_rows: Some(rows), ..self }
     }
 
     /// The job for a case that no generator proposed.
@@ -73,10 +83,17 @@ impl Job {
 
     /// Makes the case. The caller runs it, and fills in the score and the coverage.
     pub fn prepare(self, space: &Space, probe: &dyn CoverageProbe) -> Feedback {
-        let Self { task, mut rng, breadth } = self;
+        let Self { task, mut rng, breadth, reading_rows } = self;
         let space = &breadth.part_of(space);
-        let feedback =
-            |case, source| Feedback { case, coverage: None, score: 0.0, source, breadth };
+        let feedback = |case, source| Feedback {
+            case,
+            coverage: None,
+            score: 0.0,
+            reading_rows,
+            reading: None,
+            source,
+            breadth,
+        };
         match task {
             Task::Run(case, source) => feedback(case, source),
             Task::Random => feedback(random_test(space, &mut rng).into(), Source::Other),

@@ -1,5 +1,8 @@
 //! The strategies that a campaign can name, and the generator for each.
 
+#[path = "black_box/mod.rs"]
+mod black_box;
+
 use std::sync::Arc;
 
 use serde::Deserialize;
@@ -11,6 +14,8 @@ use super::job::{Feedback, Job, Task};
 use super::probe::CoverageProbe;
 use super::rng::stream;
 use crate::case::{Case, Space};
+use crate::oracle::Objective;
+use black_box::with_black_box_search;
 
 /// How a campaign picks its cases.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize)]
@@ -29,11 +34,13 @@ pub enum Strategy {
     Coverage,
 }
 
-/// The generator for a strategy. An adaptive one starts from `corpus`; `random` ignores it.
+/// The generator for a strategy. An adaptive one starts from `corpus`; `random` ignores it. With an
+/// `objective`, the black-box search takes a share of the tests of `auto` and `guided`.
 pub fn generator<'a>(
     strategy: Strategy,
     space: &'a Space,
     probe: &dyn CoverageProbe,
+    objective: Option<&'a dyn Objective>,
     streams: Streams,
     corpus: Vec<Arc<Case>>,
 ) -> Box<dyn Generator + 'a> {
@@ -43,7 +50,12 @@ pub fn generator<'a>(
         Strategy::Guided => Mix::Guided,
         Strategy::Coverage => Mix::Coverage,
     };
-    Box::new(Blend::new(mix, space, probe, streams, corpus))
+    let corpus_size = corpus.len();
+    let blend = Box::new(Blend::new(mix, space, probe, streams, corpus));
+    match objective.filter(|_| mix != Mix::Coverage) {
+        Some(objective) => with_black_box_search(blend, space, objective, streams, corpus_size),
+        None => blend,
+    }
 }
 
 /// Draws each case on its own.

@@ -387,6 +387,10 @@ pub fn check(bytes: &[u8]) -> Answer {
 
     let relative = Evaluation::new(&formulas, 0, record, Units::Relative).expect(&text);
     assert_eq!(relative.answer(), evaluation.answer(), "{text} on {trace:?}");
+    let goals: Vec<_> = relative.margins().collect();
+    assert!(goals.iter().flatten().all(|margin| margin.value.is_finite()), "{text} on {trace:?}");
+    let is_reached = goals.iter().any(|goal| goal.iter().all(|margin| margin.value < 0.0));
+    assert!(is_reached || relative.answer() != Answer::Fails, "{text} on {trace:?}, {ending:?}");
     assert!((0.0..=1.0).contains(&super::search_score([relative].into_iter())));
     if evaluation.answer() == Answer::Fails {
         let explanation = evaluation.explain();

@@ -1,12 +1,10 @@
 //! Whether a pass means anything, and how near it came to a failure.
 
-use std::collections::BTreeSet;
-
 use super::evaluate::{Evaluation, Stretch};
 use super::formula::{Operator, Part};
 use super::position::Position;
 use super::signal::zip;
-use super::syntax::{Connective, Direction, Quantifier};
+use super::syntax::Connective;
 
 /// The scores of the goals are joined by a mean of this power. The nearest to failing counts most, but
 /// one that is stuck at its limit, like `level >= 0` from an empty tank, does not hide the others.
@@ -59,32 +57,6 @@ impl Evaluation<'_> {
         false
     }
 
-    /// The parts that must all hold throughout their stretches for the requirement to hold.
-    fn goals(&self) -> Vec<Part> {
-        let mut goals = Vec::new();
-        let mut seen = BTreeSet::new();
-        let mut waiting = vec![self.root()];
-        while let Some(part) = waiting.pop() {
-            let operator = self.formulas.operator(part);
-            let needs_all = match operator {
-                Operator::Logic(connective, _) => {
-                    (*connective == Connective::And) != part.is_negated
-                }
-                Operator::Window(quantifier, Direction::Future, ..) => {
-                    (*quantifier == Quantifier::Every) != part.is_negated
-                }
-                _ => false,
-            };
-            if needs_all {
-                let operands = operator.operands().into_iter().map(|operand| operand.under(part));
-                waiting.extend(operands.filter(|&operand| seen.insert(operand)));
-            } else {
-                goals.push(part);
-            }
-        }
-        goals
-    }
-
     /// From 0 to 1: how near a part comes to failing within its stretch.
     fn nearness(&self, part: Part) -> f64 {
         let Stretch { from, to } = self.stretches[&part];
@@ -110,7 +82,7 @@ pub fn search_score<'a>(evaluations: impl Iterator<Item = Evaluation<'a>>) -> f6
     let mut sum = 0.0;
     let mut count = 0_u32;
     for evaluation in evaluations {
-        for goal in evaluation.goals() {
+        for goal in evaluation.formulas.goals(evaluation.requirement) {
             sum += evaluation.score_of(goal).powi(POWER);
             count += 1;
         }

@@ -1,5 +1,7 @@
 //! Waves, growing cases, and the limits and assumptions of `generate`.
 
+mod black_box;
+
 use serde_json::Value;
 
 use crate::sandbox::{Ran, Sandbox};

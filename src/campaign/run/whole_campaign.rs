@@ -13,7 +13,7 @@ use crate::campaign::plan::Plan;
 use crate::campaign::saved::{self, Corpus};
 use crate::case::Case;
 use crate::error::{Error, Result};
-use crate::oracle::Abort;
+use crate::oracle::{Abort, OracleGoals};
 use crate::report::{Failure, Provenance, Report, Verdict};
 use crate::search::{self, Strategy, Streams};
 
@@ -135,8 +135,16 @@ impl CampaignRun<'_> {
             Probe::blind(plan)
         };
         let streams = Streams { seed, shard_index: shard.test(0), shard_count: shard.count };
-        let generator =
-            search::generator(settings.strategy, &plan.space, &probe, streams, corpus_cases);
+        let closures = plan.oracles.len() - campaign.closures.len()..plan.oracles.len();
+        let goals = OracleGoals::new(&plan.requirements, plan.conformance.as_deref(), closures);
+        let generator = search::generator(
+            settings.strategy,
+            &plan.space,
+            &probe,
+            goals.objective(),
+            streams,
+            corpus_cases,
+        );
         let probe = probe.until(deadline);
         let workers = Workers {
             campaign,
@@ -144,6 +152,7 @@ impl CampaignRun<'_> {
             control,
             deadline,
             probe: &probe,
+            goals: &goals,
             listed: &listed,
             on_new_failure,
         };

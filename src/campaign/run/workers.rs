@@ -19,7 +19,7 @@ use crate::campaign::plan::Plan;
 use crate::campaign::saved::Corpus;
 use crate::case::Case;
 use crate::error::{Error, Result};
-use crate::oracle::{Abort, Tester};
+use crate::oracle::{Abort, OracleGoals, Tester};
 use crate::search::{Feedback, Generator, Job};
 
 const MOST_JOBS: usize = 1024;
@@ -48,6 +48,7 @@ pub struct Workers<'a> {
     pub control: &'a Control<'a>,
     pub deadline: Deadline,
     pub probe: &'a Probe<'a>,
+    pub goals: &'a OracleGoals<'a>,
     /// The cases that come before the generated ones, over all the shards.
     pub listed: &'a [Arc<Case>],
     pub on_new_failure: OnNewFailure<'a>,
@@ -248,6 +249,8 @@ impl<'a> Workers<'a> {
                 feedback.score = outcome.score();
                 feedback.coverage = self.probe.of_test(&feedback.case, &outcome);
             }
+            feedback.reading =
+                feedback.reading_rows.and_then(|rows| self.goals.read(&outcome, rows));
             let mut result = TestResult::of(&feedback.case, outcome);
             result.is_lengthened = is_lengthened;
             result

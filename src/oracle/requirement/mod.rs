@@ -1,6 +1,7 @@
 //! The oracle of a requirement in temporal logic.
 
 mod finding;
+mod margins;
 mod observed;
 mod oracle;
 

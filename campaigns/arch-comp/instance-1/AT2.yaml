@@ -1,0 +1,10 @@
+# ARCH-COMP's AT2, with held inputs that may change at any time.
+sut: { model: ../../models/transmission.yaml }
+step: 0.01
+duration: 33
+generate:
+  signals:
+    throttle: { shape: hold }
+    brake: { shape: hold }
+requirements:
+  AT2: always[0, 10] (RPM < 4750)

@@ -55,3 +55,8 @@ pub use oracle::conformance::hioco;
 pub use report::{Failure, FailureKind, Marginal, Report, RequirementResult, Unreached, Verdict};
 pub use search::Strategy;
 pub use trace::{Interface, Trace};
+
+/// Runs the manual's Rust examples as doctests.
+#[cfg(all(doctest, feature = "proptest"))]
+#[doc = include_str!("../docs/rust.md")]
+struct ManualExamples;

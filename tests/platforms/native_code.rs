@@ -82,6 +82,20 @@ fn the_shipped_library_and_fmu_are_built_and_judged() {
     }
 }
 
+/// Windows does not let a loaded library be replaced.
+#[cfg(unix)]
+#[test]
+fn campaigns_that_build_one_library_can_run_at_once() {
+    let sandbox = odd_sandbox();
+    sandbox.write("case.yaml", "duration: 1");
+    std::thread::scope(|scope| {
+        for _ in 0..8 {
+            scope.spawn(|| sandbox.run("replay campaigns/systems/library.yaml case.yaml").exits(0));
+        }
+    });
+    assert_eq!(std::fs::read_dir(sandbox.path("campaigns/systems/built")).unwrap().count(), 1);
+}
+
 /// Packs `ball.fmu`, with a binary for this platform alone, and writes a campaign on it.
 fn ball(sandbox: &Sandbox, version: u8, keys: &str) {
     let description = std::fs::read(format!("{ROOT}/tests/data/fmu/ball{version}.xml")).unwrap();

@@ -28,17 +28,35 @@ impl CommandLine {
     pub fn build(&self) -> Result<(), Fault> {
         let argv = self.argv.iter().map(|word| os::fill_placeholders(word)).collect();
         let filled = Self { argv, ..self.clone() };
-        if let Some(folder) = filled.compiler_output().and_then(Path::parent) {
-            // No compiler makes it, and there is no portable command that does. If this fails,
-            // the compiler says so.
-            let _ = std::fs::create_dir_all(self.folder.join(folder));
+        let Some(place) = self.place_of_compiler_output() else { return filled.run() };
+        let output = Path::new(&filled.argv[place]);
+        let cannot_write =
+            |error| Fault::unavailable(format!("cannot write {}: {error}", output.display()));
+        let target = self.folder.join(output);
+        let folder = target.parent().unwrap_or(&self.folder);
+        // No compiler makes it, and there is no portable command that does.
+        std::fs::create_dir_all(folder).map_err(cannot_write)?;
+        if !self.argv[place].ends_with("{dll}") {
+            return filled.run();
         }
-        Process::run(&mut filled.command(|argument| argument.into()), self.timeout).map(drop)
+        // Another campaign may be loading the library, so it is built aside and replaced in one step.
+        let aside = tempfile::tempdir_in(folder).map_err(cannot_write)?;
+        let draft = output
+            .with_file_name(aside.path().file_name().unwrap_or_default())
+            .join(output.file_name().unwrap_or_default());
+        let mut redirected = filled.clone();
+        redirected.argv[place] = os::with_slashes(&draft);
+        redirected.run()?;
+        os::replace_file(&self.folder.join(draft), &target).map_err(cannot_write)
     }
 
-    /// The file that it writes, if it is the C compiler.
-    fn compiler_output(&self) -> Option<&Path> {
-        let output = self.argv.iter().skip_while(|word| *word != "-o").nth(1);
-        output.filter(|_| self.argv[0] == "cc").map(Path::new)
+    fn run(&self) -> Result<(), Fault> {
+        Process::run(&mut self.command(|argument| argument.into()), self.timeout).map(drop)
+    }
+
+    /// Which word names the file that it writes, if it is the C compiler.
+    fn place_of_compiler_output(&self) -> Option<usize> {
+        let place = self.argv.iter().position(|word| word == "-o")? + 1;
+        (self.argv[0] == "cc" && place < self.argv.len()).then_some(place)
     }
 }

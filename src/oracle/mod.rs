@@ -22,7 +22,9 @@ pub use closure::{ClosureOracle, Margin};
 pub use context::{Effort, TestContext, TestSetup};
 pub use goals::OracleGoals;
 pub use judgement::{Details, Judgement};
-pub use objective::{Goal, GoalKind, Objective, Reading};
+#[cfg(test)]
+pub use objective::Goal;
+pub use objective::{GoalKind, Objective, Reading};
 pub use outcome::{FailedTest, Outcome};
 pub use statistics::{Statistics, Summary};
 pub use sut_run::{Abort, SutRun, fault_of_test};

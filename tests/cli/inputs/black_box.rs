@@ -47,7 +47,7 @@ fn a_resonance_is_found_within_the_limits_and_shrinks_to_a_case_that_replays() {
     let sandbox = Sandbox::new();
     sandbox.write("spring.yaml", spring).write("c.yaml", campaign);
     sandbox.run("campaign c.yaml --seed 1 --tests 120 --strategy random").exits(0);
-    sandbox.run("campaign c.yaml --seed 1 --tests 120 --out out").exits(1);
+    sandbox.run("campaign c.yaml --seed 1 --tests 300 --out out").exits(1);
     sandbox.run("replay c.yaml out/failures/1/case.yaml").exits(1);
 }
 

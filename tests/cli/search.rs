@@ -209,7 +209,7 @@ fn a_fault_after_seven_repeats_is_found() {
 fn a_fault_after_a_long_stay_is_found() {
     let changes = [
         ("dry: }", "dry: { flow: { timer: 1 } } }"),
-        ("action: OIL,", "action: OIL, guard: timer < 6,"),
+        ("action: OIL,", "action: OIL, guard: timer < 4,"),
     ];
     assert_press_fails(&changes, 100);
 }

@@ -19,9 +19,10 @@
 //! | boundary | where a tiny move of a coordinate changes what the specification does |
 //!
 //! `coverage` defines features, goals, records and the archive. `hypotheses` is the fault model,
-//! and `tour` builds the cases that test most of it.
+//! and `tour` builds the cases that test most of it. `black_box` searches where there is no model to plan on.
 
 mod behaviour_edge;
+mod black_box;
 mod blend;
 mod breadth;
 mod climber;

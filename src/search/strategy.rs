@@ -1,12 +1,10 @@
 //! The strategies that a campaign can name, and the generator for each.
 
-#[path = "black_box/mod.rs"]
-mod black_box;
-
 use std::sync::Arc;
 
 use serde::Deserialize;
 
+use super::black_box::with_black_box_search;
 use super::blend::{Blend, Mix};
 use super::breadth::Breadth;
 use super::generator::{Generator, Streams};
@@ -15,7 +13,6 @@ use super::probe::CoverageProbe;
 use super::rng::stream;
 use crate::case::{Case, Space};
 use crate::oracle::Objective;
-use black_box::with_black_box_search;
 
 /// How a campaign picks its cases.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize)]

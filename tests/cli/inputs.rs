@@ -1,7 +1,5 @@
 //! Waves, growing cases, and the limits and assumptions of `generate`.
 
-mod black_box;
-
 use serde_json::Value;
 
 use crate::sandbox::{Ran, Sandbox};

@@ -3,6 +3,7 @@
 mod allowances;
 mod bad_input;
 mod batch;
+mod black_box;
 mod campaign;
 mod check;
 mod choices;

@@ -28,26 +28,6 @@ fn a_new_campaign_gives_its_tolerances_to_compare() {
 }
 
 #[test]
-fn the_guides_take_a_new_user_to_a_verdict() {
-    for (page, language, file) in [("processes", "python", "sut.py"), ("c", "c", "sut.c")] {
-        let (sandbox, page) =
-            (Sandbox::new(), std::fs::read_to_string(format!("{ROOT}/docs/{page}.md")).unwrap());
-        let after =
-            |start: &str, end: &str| page.split_once(start).unwrap().1.split_once(end).unwrap().0;
-        sandbox
-            .write(file, after(&format!("```{language}\n"), "```"))
-            .write("hyconform.h", sandbox.read("include/hyconform.h"));
-        sandbox.run("init").exits(0);
-        let campaign = sandbox
-            .read("campaign.yaml")
-            .replace("sut: { model: \"model.yaml\" }", &format!("sut: {}", after("`sut: ", "`")))
-            .replace("{ absolute: 0.01, relative: 0.01 }", "0.1");
-        assert!(campaign.contains(&format!("sut: {}", after("`sut: ", "`"))));
-        sandbox.write("campaign.yaml", campaign).run("campaign campaign.yaml --seed 1").exits(0);
-    }
-}
-
-#[test]
 fn schema_prints_the_published_schemas() {
     for kind in ["model", "campaign", "case"] {
         let published =

@@ -1,6 +1,6 @@
-//! The shipped PID loop, and the tutorial.
+//! The shipped PID loop.
 
-use crate::sandbox::{ROOT, Sandbox};
+use crate::sandbox::Sandbox;
 
 #[test]
 fn the_pid_loop_passes_with_each_kind_of_part() {
@@ -25,26 +25,4 @@ fn a_wrong_anti_windup_shrinks_to_one_step_of_the_set_point() {
     sandbox.write("campaigns/pid/c.yaml", requirements.replace("-shared", "-shared, -DFAULTY"));
     let failure = sandbox.run("campaign campaigns/pid/c.yaml --json").fails("requirement");
     assert_eq!(failure["requirement"], "overshoot");
-}
-
-#[test]
-fn the_tutorial_reaches_both_verdicts() {
-    let page = std::fs::read_to_string(format!("{ROOT}/docs/tutorial-closed-loop.md")).unwrap();
-    let sandbox = Sandbox::new();
-    sandbox.write("hyconform.h", sandbox.read("include/hyconform.h"));
-    let blocks = page.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'));
-    let mut statuses = Vec::new();
-    for (language, text) in blocks {
-        match language {
-            // The first line of a file is a comment with its name.
-            "c" | "yaml" => drop(sandbox.write(text.split_whitespace().nth(1).unwrap(), text)),
-            "sh" => {
-                for line in text.lines().filter_map(|line| line.strip_prefix("hyconform ")) {
-                    statuses.push(sandbox.run(line).status);
-                }
-            }
-            _ => {}
-        }
-    }
-    assert_eq!(statuses, [0, 1, 0, 0]);
 }

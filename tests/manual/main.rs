@@ -5,6 +5,7 @@
 mod edits;
 mod output;
 mod page;
+mod protocol;
 mod reader;
 mod references;
 #[path = "../cli/sandbox.rs"]
@@ -23,7 +24,7 @@ fn assert_none(problems: impl IntoIterator<Item = String>) {
 fn every_example_does_what_its_page_says() {
     let wanted = std::env::var("HYCONFORM_PAGE").unwrap_or_default();
     let mut pages = Page::all();
-    pages.retain(|page| page.path.contains(&wanted) && !page::is_exempt(&page.path));
+    pages.retain(|page| page.path.contains(&wanted));
     assert!(!pages.is_empty(), "no page has {wanted:?} in its name");
     let problems: Vec<String> = std::thread::scope(|scope| {
         let readers: Vec<_> =

@@ -100,14 +100,6 @@ impl Block {
     }
 }
 
-/// Whether a path or a link names one of the pages that are not yet held to these tests.
-pub fn is_exempt(path: &str) -> bool {
-    let exempt =
-        "black-box c development fuzzing performance processes systems tutorial-closed-loop";
-    let name = path.trim_start_matches("docs/").split(".md").next().unwrap();
-    exempt.split(' ').any(|page| page == name)
-}
-
 /// A text file of the checkout, whatever line ends git has given it.
 pub fn read(path: &str) -> Option<String> {
     Some(std::fs::read_to_string(format!("{ROOT}/{path}")).ok()?.replace('\r', ""))

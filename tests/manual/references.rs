@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::assert_none;
-use crate::page::{Page, is_exempt, read};
+use crate::page::{Page, read};
 use crate::sandbox::{ROOT, Sandbox};
 
 /// Flags of other programs that the manual names.
@@ -25,7 +25,6 @@ fn every_link_leads_to_a_file_and_a_heading() {
     };
     assert_none(pages.iter().flat_map(|page| {
         let links = page.links.iter().filter(|link| !link.starts_with("https://"));
-        let links = links.filter(|link| !is_exempt(link) && !is_exempt(&page.path));
         let broken = links.filter(|link| !leads_somewhere(page, link));
         broken.map(|link| format!("{}: {link} leads nowhere", page.path))
     }));
@@ -36,7 +35,6 @@ fn the_index_lists_every_page() {
     let pages = Page::all();
     let index = pages.iter().find(|page| page.path == "docs/README.md").unwrap();
     let names = pages.iter().filter_map(|page| page.path.strip_prefix("docs/"));
-    let names = names.filter(|name| !is_exempt(name));
     let unlisted =
         names.filter(|name| *name != "README.md" && !index.links.iter().any(|link| link == name));
     assert_none(unlisted.map(|name| format!("docs/README.md lacks {name}")));
@@ -78,7 +76,11 @@ fn every_flag_in_the_text_exists() {
     let commands = commands.map_while(|line| line.split_whitespace().next());
     let mut known: String =
         commands.map(|command| sandbox.run(&format!("help {command}")).stdout).collect();
-    known += &read("python/hyconform/dask.py").unwrap();
+    // The Dask driver and the benchmarks are scripts with flags of their own.
+    for folder in ["python/hyconform", "benches"] {
+        let scripts = std::fs::read_dir(Path::new(ROOT).join(folder)).unwrap();
+        known.extend(scripts.flat_map(|entry| std::fs::read_to_string(entry.unwrap().path())));
+    }
     let known: Vec<&str> = flags(&known).chain(FOREIGN_FLAGS.iter().copied()).collect();
     let pages = Page::all();
     assert_none(pages.iter().flat_map(|page| {

@@ -19,6 +19,7 @@ PerFile: TypeAlias = str | tuple[str, str]
 # These take a list as one value, between commas. Any other flag is repeated.
 JOINED = {"degree", "columns"}
 REPEATED = {"signal", "rename", "ignore", "files", "ignore_files", "text", "formula", "parameter"}
+SURROGATE = re.compile(r"[\ud800-\udfff]")
 
 
 class Reading(TypedDict, total=False):
@@ -42,13 +43,21 @@ def arguments(*paths: str, **keywords: object) -> list[str]:
     words = []
     for name, value in keywords.items():
         flag = "--" + name.replace("_", "-")
+        if isinstance(value, bytes | bytearray):
+            raise InputError(f"{name}: expected text, found {reprlib.repr(value)}")
+        if _is_numpy_boolean(value):
+            value = bool(value)
         if value is True:
             words.append(flag)
         elif value is not None and value is not False:
             words += [
                 f"{flag}={text}" if text is not None else flag for text in _texts(name, value)
             ]
-    return [*words, "--", *paths]
+    return [*map(_system_text, words), "--", *paths]
+
+
+def _is_numpy_boolean(value: Any) -> bool:
+    return getattr(value, "shape", None) == () and getattr(value, "dtype", None) == "bool"
 
 
 def _texts(name: str, value: object) -> Sequence[str | None]:
@@ -81,7 +90,25 @@ def path_text(what: str, path: object) -> str:
     """`what` names the argument, for the error if it is no path."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"{what}: expected a path, found {reprlib.repr(path)}")
-    return os.fsdecode(path)
+    return _system_text(os.fsdecode(path))
+
+
+def _system_text(text: str) -> str:
+    """A path or a flag, in which a surrogate may stand for a byte of a file's name."""
+    try:
+        os.fsencode(text)
+    except UnicodeEncodeError:
+        raise InputError(not_unicode(text)) from None
+    return text
+
+
+def is_unicode(text: str) -> bool:
+    """Whether Rust can hold it. A Python string may have half of a surrogate pair."""
+    return SURROGATE.search(text) is None
+
+
+def not_unicode(text: str) -> str:
+    return f"{reprlib.repr(text)} is not valid Unicode"
 
 
 def time_text(time: object) -> str:
@@ -95,9 +122,12 @@ def time_text(time: object) -> str:
 def file_text(what: str, content: object) -> str:
     """A value as YAML, of which JSON is a part."""
     try:
-        return json.dumps(content, default=plain, ensure_ascii=False)
+        text = json.dumps(content, default=plain, ensure_ascii=False)
     except (TypeError, ValueError, RecursionError) as error:
         raise InputError(f"{what}: {error}") from None
+    if surrogate := SURROGATE.search(text):
+        raise InputError(f"{what}: {not_unicode(surrogate[0])}")
+    return text
 
 
 def plain(value: Any) -> object:

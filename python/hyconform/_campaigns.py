@@ -16,12 +16,14 @@ from ._arguments import (
     as_file,
     errors_without_lines,
     file_text,
+    is_unicode,
+    not_unicode,
     path_text,
     time_text,
 )
 from ._errors import InputError, warn
 from ._interrupts import stopping_on_ctrl_c
-from ._report import Replay, Report
+from ._report import Failure, Replay, Report
 from ._source_text import source_text
 from ._systems import Class, Stepped, System, wrap
 
@@ -93,7 +95,7 @@ def campaign(
 
 def replay(
     file: PathLike | Mapping[str, Any],
-    case: PathLike | Mapping[str, Any] | None,
+    case: PathLike | Mapping[str, Any] | Failure | None,
     *,
     sut: System | None = None,
     spec: System | None = None,
@@ -102,10 +104,12 @@ def replay(
 ) -> Replay:
     """Runs and judges one case, and gives the traces of both sides.
 
-    `case` is a case file or a dict of its keys, such as a failure's `case`. The other arguments
+    `case` is a case file or a dict of its keys, or a failure that has one. The other arguments
     and the errors are those of `campaign`.
     """
     setup = Setup(file, sut, spec, parts, out)
+    if isinstance(case, Failure):
+        case = case.case
     with as_file("case", case) as path, setup.running():
         (native, traces), warnings = _native.replay(setup, path_text("case", path))
     report = Replay(native, *traces)
@@ -133,6 +137,8 @@ class Setup:
             raise InputError("parts: expected a dict from the names of parts to classes")
         self.parts = [(str(name), wrap(f"parts.{name}", part)) for name, part in parts.items()]
         for name, part in self.parts:
+            if not is_unicode(name):
+                raise InputError(f"parts: {not_unicode(name)}")
             if not isinstance(part, Class):
                 cause = "a batch function gets all its inputs at once, so it cannot be in a loop"
                 raise InputError(f"parts.{name}: {cause}")

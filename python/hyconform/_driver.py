@@ -40,6 +40,7 @@ def describe(error: BaseException) -> str:
     while frame and frame.tb_frame.f_globals.get("__package__") in (__package__, "importlib"):
         frame = frame.tb_next
     text = "".join(traceback.format_exception(type(error), error, frame)).rstrip()
+    text = text.encode(errors="backslashreplace").decode()
     return text if len(text) <= LONGEST_TRACEBACK else "…" + text[-LONGEST_TRACEBACK:]
 
 

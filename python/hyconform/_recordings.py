@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+import reprlib
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import timedelta
 from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias, Unpack
 
 from . import _native
@@ -30,7 +32,7 @@ def compare(
     reference: Recording,
     test: Recording,
     *,
-    tau: float | None = None,
+    tau: float | timedelta | None = None,
     epsilon: float | Mapping[str, Any] | None = None,
     tau_of_span: float | None = None,
     relative: float | None = None,
@@ -40,8 +42,8 @@ def compare(
     overlap: bool = False,
     reference_span: bool = False,
     align_starts: bool = False,
-    start: float | None = None,
-    duration: float | None = None,
+    start: float | timedelta | None = None,
+    duration: float | timedelta | None = None,
     max_jumps: int | None = None,
     relation: Literal["extended", "hconf"] | None = None,
     norm: Literal["euclidean", "each"] | None = None,
@@ -68,9 +70,10 @@ def compare(
     """
     folder = _cleared(out)
     time_column = reading.get("time_column")
-    time_columns = time_column if isinstance(time_column, tuple) else (time_column, time_column)
+    is_for_each_file = isinstance(time_column, tuple) and len(time_column) == 2
+    time_columns: Any = time_column if is_for_each_file else (time_column, time_column)
     reference_path, reference_table = _source("reference", reference, time_columns[0])
-    test_path, test_table = _source("test", test, time_columns[-1])
+    test_path, test_table = _source("test", test, time_columns[1])
     is_for_each = isinstance(epsilon, Mapping)
     if is_for_each and tolerances is not None:
         raise InputError("give `tolerances` or a dict as `epsilon`, not both")
@@ -78,7 +81,7 @@ def compare(
         flags = arguments(
             reference_path,
             test_path,
-            tau=tau,
+            tau=_span("tau", tau, reference_table),
             epsilon=None if is_for_each else epsilon,
             tau_of_span=tau_of_span,
             relative=relative,
@@ -88,8 +91,8 @@ def compare(
             overlap=overlap,
             reference_span=reference_span,
             align_starts=align_starts,
-            start=start,
-            duration=duration,
+            start=_span("start", start, reference_table),
+            duration=_span("duration", duration, reference_table),
             max_jumps=max_jumps,
             relation=relation,
             norm=norm,
@@ -142,7 +145,7 @@ def monitor(
     with as_file("formula", {"requirements": formula} if is_named else requirements) as file:
         flags = arguments(
             path,
-            formula=None if is_named else formula,
+            formula=None if is_named else _formulas(formula),
             requirements=file,
             parameter=parameter,
             files=files,
@@ -246,6 +249,28 @@ def _source(
         return name, table_of(given, time_column)
     except Unreadable as why:
         raise InputError(f"{name}: {why}") from None
+
+
+def _span(what: str, span: object, reference: object) -> object:
+    """A `timedelta` becomes seconds, if those are known to be the unit of the reference's times."""
+    if not isinstance(span, timedelta):
+        return span
+    if not getattr(reference, "is_in_seconds", False):
+        cause = "a timedelta needs a table of dates or durations as the reference"
+        raise InputError(f"{what}: {cause}; give a number")
+    return span.total_seconds()
+
+
+def _formulas(given: object) -> list[str]:
+    """Only text will do: a number that is spelt out is a formula too, and one that always holds."""
+    if given is None:
+        return []
+    items = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    formulas = [item for item in items if isinstance(item, str)]
+    if len(formulas) < len(items):
+        example = '"always (speed < 120)"'
+        raise InputError(f"formula: expected text such as {example}, found {reprlib.repr(given)}")
+    return formulas
 
 
 def _cleared(out: PathLike | None) -> str | None:

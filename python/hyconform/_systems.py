@@ -15,8 +15,6 @@ from ._io import Io
 from ._trace import columns_of
 
 if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
     from ._tables import Table
 
 
@@ -36,7 +34,7 @@ class Sut(Protocol):
 
 # A class, or anything else that makes an instance when it is called without arguments.
 Stepped: TypeAlias = Callable[[], Sut]
-System: TypeAlias = "Stepped | Callable[[dict[str, NDArray[Any]]], Any]"
+System: TypeAlias = Stepped | Callable[..., Any]
 
 
 class Connection:
@@ -70,15 +68,18 @@ class Refusal:
 
 @dataclass
 class Function:
-    function: Callable[[dict[str, NDArray[Any]]], Any]
+    keyword: str
+    function: Callable[..., Any]
+    signature: inspect.Signature
 
     def run(self, given: _native.Trace, outputs: list[str]) -> Table | Crash | Refusal:
         from ._tables import Unreadable, is_table, table_of
 
         inputs = columns_of(given)
+        # The function may write into its arrays.
+        call = self.bind({name: array.copy() for name, array in inputs.items()})
         try:
-            # The function may write into its arrays.
-            returned = self.function({name: array.copy() for name, array in inputs.items()})
+            returned = self.function(*call.args, **call.kwargs)
         except BaseException as error:
             if not is_fault(error):
                 raise
@@ -90,9 +91,34 @@ class Function:
         except Unreadable as why:
             return Refusal(str(why))
 
+    def bind(self, columns: dict[str, Any]) -> inspect.BoundArguments:
+        """An argument with a column's name gets that array, and one other may get the dict."""
+        parameters = self.signature.parameters.values()
+        named = [p for p in parameters if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)]
+        arrays = {"t": columns["time"], **columns}
+        others = [p.name for p in named if p.default is p.empty and p.name not in arrays]
+        if len(others) > 1:
+            raise InputError(
+                f"{self.keyword}: one argument of a batch function may take the dict of all "
+                f"arrays, but `{'` and `'.join(others)}` are not among: {', '.join(columns)}"
+            )
+        call = self.signature.bind_partial()
+        call.arguments.update(dict.fromkeys(others, columns))
+        # A default stands if the function has the dict to read from, or `partial` has set it.
+        fixed = getattr(self.function, "keywords", {})
+        for p in named:
+            if p.name in arrays and (p.default is p.empty or not (others or p.name in fixed)):
+                call.arguments[p.name] = arrays[p.name]
+        for p in parameters:
+            if p.kind is p.VAR_KEYWORD and not others:
+                taken = self.signature.parameters
+                call.arguments[p.name] = {k: v for k, v in columns.items() if k not in taken}
+        call.apply_defaults()
+        return call
+
 
 def wrap(keyword: str, system: Any) -> Class | Function:
-    """What needs no argument makes instances, and what needs one is a batch system."""
+    """What needs no argument makes instances, and what needs any is a batch system."""
     if not isinstance(system, type) and hasattr(system, "reset") and hasattr(system, "step"):
         name = type(system).__name__
         raise InputError(
@@ -101,19 +127,22 @@ def wrap(keyword: str, system: Any) -> Class | Function:
         )
     if not callable(system):
         raise InputError(f"{keyword}: expected a class or a function, found {reprlib.repr(system)}")
-    if isinstance(system, type) or _takes(system):
-        return Class(system)
-    if _takes(system, {}):
-        return Function(system)
-    raise InputError(f"{keyword}: a batch function takes one argument, the dict of input arrays")
+    signature = _batch_signature(system)
+    return Class(system) if signature is None else Function(keyword, system, signature)
 
 
-def _takes(function: Any, *arguments: object) -> bool:
+def _batch_signature(system: Any) -> inspect.Signature | None:
+    """None for what makes instances."""
+    if isinstance(system, type):
+        return None
     try:
-        inspect.signature(function).bind(*arguments)
-    except TypeError:
-        return False
+        signature = inspect.signature(system)
     except ValueError:
         # Some compiled functions do not tell.
-        return True
-    return True
+        return None
+    try:
+        signature.bind()
+    except TypeError:
+        return signature
+    kinds = [parameter.kind for parameter in signature.parameters.values()]
+    return signature if kinds == [inspect.Parameter.VAR_KEYWORD] else None

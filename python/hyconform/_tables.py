@@ -2,13 +2,15 @@
 
 import numbers
 import reprlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+
+from ._arguments import is_unicode, not_unicode
 
 Floats: TypeAlias = NDArray[np.float64]
 
@@ -88,16 +90,23 @@ def _named_columns(data: Any) -> dict[str, Any]:
         raise Unreadable(f"expected a dict of arrays or a data frame, found {found}")
     columns = {}
     for name in names:
+        _check_unicode([str(name)], "the name")
         if str(name) in columns:
             raise Unreadable(f"two columns are called `{name}`")
         columns[str(name)] = data[name]
     return columns
 
 
+def _check_unicode(texts: Iterable[str], lead: str) -> None:
+    for text in texts:
+        if not is_unicode(text):
+            raise Unreadable(f"{lead} {not_unicode(text)}")
+
+
 def _take_times(data: Any, columns: dict[str, Any], time_column: object) -> Any:
     """Removes the times from `columns`, or finds them in the index. None if there are none."""
-    if isinstance(time_column, int) and 1 <= time_column <= len(columns):
-        return columns.pop(list(columns)[time_column - 1])
+    if isinstance(time_column, numbers.Integral) and 1 <= int(time_column) <= len(columns):
+        return columns.pop(list(columns)[int(time_column) - 1])
     wanted = "time" if time_column is None else str(time_column)
     for name in (wanted, *(name for name in columns if name.lower() == wanted.lower())):
         if name in columns:
@@ -177,7 +186,10 @@ def _typed_times(times: list[Any]) -> NDArray[Any]:
     for row, time in enumerate(times):
         if not isinstance(time, numbers.Real):
             raise Unreadable(f"has {reprlib.repr(time)} in row {row}, which is no time")
-    return np.array(times, dtype=float)
+    try:
+        return np.array(times, dtype=float)
+    except OverflowError:
+        raise Unreadable("has a number that a float cannot hold") from None
 
 
 def _add_column(table: Table, name: str, array: NDArray[Any]) -> None:
@@ -212,6 +224,7 @@ def _column_of_objects(name: str, items: list[Any]) -> Column:
     if present and all(isinstance(item, str) for item in present):
         indices: dict[str, int] = {}
         column.values[rows] = [indices.setdefault(item, len(indices)) for item in present]
+        _check_unicode(indices, "cannot be read:")
         column.states = list(indices)
         return column
     for row, item in zip(rows, present, strict=True):
@@ -231,6 +244,7 @@ def _actions(array: NDArray[Any], rows: int) -> list[tuple[int, str]]:
     for row, item in actions:
         if not isinstance(item, str):
             raise Unreadable(f"has {reprlib.repr(item)} in row {row}, which is no name")
+    _check_unicode({item for _, item in actions}, "cannot be read:")
     return actions
 
 

@@ -1,5 +1,7 @@
 """Functions on arrays, as batch systems."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -36,6 +38,36 @@ def test_outputs_may_come_in_any_table(function):
 
 
 @pytest.mark.parametrize(
+    "function",
+    [
+        lambda time, inputs: exact({"time": time, "u": inputs["u"]}),
+        lambda t, u, /: exact({"time": t, "u": u}),
+        lambda *, u, time: exact({"time": time, "u": u}),
+        lambda time, gain=1, u=None: gain * exact({"time": time, "u": u}),
+        lambda time, **inputs: exact({"time": time, **inputs}),
+        lambda **inputs: exact(inputs),
+        lambda inputs, u=1: u * exact(inputs),
+        partial(lambda t, u, time: time * exact({"time": t, "u": u}), time=1),
+    ],
+)
+def test_arguments_get_the_arrays_of_their_names(function):
+    assert hyconform.campaign(LOW_PASS, sut=function).deviation < 1e-3
+
+
+def test_a_failure_can_be_replayed_as_it_is():
+    def stuck(u):
+        return 0 * u
+
+    (failure,) = hyconform.campaign(LOW_PASS, sut=stuck).failures
+    assert hyconform.replay(LOW_PASS, failure, sut=stuck).failures[0].kind == "value"
+    assert list(failure) == list(failure.to_dict())
+
+
+def raising_half_a_pair(inputs):
+    raise ValueError("\ud800")
+
+
+@pytest.mark.parametrize(
     ("function", "kind", "words"),
     [
         (lambda inputs: None, "protocol", "found None"),
@@ -45,6 +77,8 @@ def test_outputs_may_come_in_any_table(function):
         (lambda inputs: exact(inputs) + 0j, "protocol", "complex"),
         (lambda inputs: exact(inputs) * np.nan, "value", "NaN"),
         (lambda inputs: 1 / 0, "crash", "ZeroDivisionError"),
+        (raising_half_a_pair, "crash", r"ValueError: \ud800"),
+        (lambda inputs: {"\ud800": exact(inputs)}, "protocol", "not valid Unicode"),
     ],
 )
 def test_a_wrong_result_fails(function, kind, words):

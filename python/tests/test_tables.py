@@ -212,3 +212,41 @@ def test_a_simulation_has_its_jumps_and_compares_with_its_own_frame():
     assert stronger.actions == [(pytest.approx(math.log(26 / 13)), "OFF")]
     with pytest.raises(hyconform.InputError, match="^case: actions.*`NO`"):
         hyconform.simulate(model, step=0.5, duration=1, case={"actions": [[0, "NO"]]})
+
+
+@pytest.mark.parametrize("formula", [b"always (y < 1)", 1, TIME + 1, ["always (y < 9)", 1]])
+def test_a_formula_that_is_no_text_is_refused(formula):
+    with pytest.raises(hyconform.InputError, match="formula: expected text"):
+        hyconform.monitor(RAMP, formula)
+
+
+@pytest.mark.parametrize(
+    ("test", "keywords", "words"),
+    [
+        ({**RAMP, "\ud800": TIME}, {}, "not valid Unicode"),
+        ({**RAMP, "y": ["\ud800"] * 4}, {}, "not valid Unicode"),
+        ({**RAMP, "action": ["\ud800"] * 4}, {}, "not valid Unicode"),
+        (RAMP, {"ignore": "\ud800"}, "not valid Unicode"),
+        (RAMP, {"epsilon": {"\ud800": 1}}, "not valid Unicode"),
+        (RAMP, {"ignore": b"y"}, "expected text"),
+        (RAMP, {"time_column": ()}, "no column"),
+        ({**RAMP, "time": [10**400] * 4}, {}, "cannot hold"),
+        (RAMP, {"tau": timedelta(seconds=1)}, "give a number"),
+    ],
+)
+def test_what_rust_cannot_take_is_an_input_error(test, keywords, words):
+    with pytest.raises(hyconform.InputError, match=words):
+        deviation(RAMP, test, **keywords)
+
+
+def test_keywords_may_be_numpy_scalars():
+    short = {"time": TIME[:3], "y": TIME[:3]}
+    assert deviation(RAMP, short, overlap=np.True_, time_column=np.int64(1)) == 0
+    assert deviation(RAMP, short, overlap=np.False_) == math.inf
+
+
+def test_tau_may_be_a_timedelta_if_the_times_are_dates():
+    reference = {"time": START + pd.to_timedelta(TIME, "min"), "y": TIME}
+    late = {"time": reference["time"] + pd.Timedelta("30s"), "y": TIME}
+    assert deviation(reference, late, tau=pd.Timedelta("31s")) == 0
+    assert deviation(reference, late, tau=timedelta(seconds=29)) == math.inf

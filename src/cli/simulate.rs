@@ -283,6 +283,11 @@ impl SimulateFlags {
             trace.start_at_zero();
         } else if let Some(zero) = trace.zero() {
             warn(format!("the run starts at the first row, {zero}"));
+        } else if trace.ends().0 > 0.0 && !trace.signals().is_empty() {
+            warn(format!(
+                "the inputs stay nominal until the first row, at t = {}; --align-starts counts the times from there",
+                exact(trace.ends().0)
+            ));
         }
         if let Some(unit) = trace.time_unit().filter(|&unit| unit != TimeUnit::SECOND) {
             warn(format!("the times stay in {unit}; `--time-unit {unit}` turns them into seconds"));
@@ -291,6 +296,13 @@ impl SimulateFlags {
             Case::of_trace(&trace, interface).map_err(|cause| Error::in_file(path, cause))?;
         if !unused.is_empty() {
             warn(format!("no column for {}, which stay nominal", words::list(unused)));
+        }
+        let rows = 0..trace.times().len();
+        let is_empty = |column| !rows.clone().any(|row| trace.is_sampled(column, row));
+        let empty = trace.names().enumerate().filter(|&(column, _)| is_empty(column));
+        let empty = words::list(empty.map(|(_, name)| name));
+        if !empty.is_empty() {
+            warn(format!("no values for {empty}, which stay nominal"));
         }
         Ok(case)
     }

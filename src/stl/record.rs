@@ -5,7 +5,7 @@ use std::hint::cold_path;
 
 use super::formula::Source;
 use super::position::{Clock, Position};
-use crate::trace::Trace;
+use crate::trace::{Trace, is_same_text};
 
 /// Whether a trace is all that there is to judge.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -103,7 +103,7 @@ impl<'a> Record<'a> {
                 let is_in_state = |&value: &f64| {
                     self.trace
                         .state(*signal, value)
-                        .map_or(f64::NAN, |state| f64::from(state == text))
+                        .map_or(f64::NAN, |state| f64::from(is_same_text(state, text)))
                 };
                 Column { values: values.iter().map(is_in_state).collect(), first_known }
             }

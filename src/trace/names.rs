@@ -58,6 +58,11 @@ impl Pattern {
     }
 }
 
+/// Whether two texts are the same but for their Unicode form, such as `ê` in one character or two.
+pub fn is_same_text(a: &str, b: &str) -> bool {
+    if a.is_ascii() && b.is_ascii() { a == b } else { a.nfc().eq(b.nfc()) }
+}
+
 /// The name without a final index: `a` for `a[1, 2]`.
 fn array_of(name: &str) -> &str {
     name.strip_suffix(']').and_then(|rest| rest.rsplit_once('[')).map_or(name, |parts| parts.0)

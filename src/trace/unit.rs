@@ -80,6 +80,8 @@ const RARELY_PREFIXED: [(&str, &str, i32); 7] = [
     ("cN", "N", -2),
     ("hPa", "Pa", 2),
 ];
+/// What meters write after `V` or `A` to say how it is measured, as in `mVrms`.
+const MEASURES: [&str; 6] = ["rms", "pp", "pk", "peak", "dc", "ac"];
 /// Longer text is no unit. The limit also keeps the powers of ten small.
 const MAX_BYTES: usize = 40;
 
@@ -182,6 +184,10 @@ impl Unit {
             self.multiply(force, exponent.signum());
             return self.multiply("m", exponent);
         }
+        if let Some((base, measure)) = without_measure(text) {
+            self.multiply(base, exponent);
+            return self.factors.push((measure.to_owned(), exponent));
+        }
         let known = symbol(text);
         self.is_known &= known.is_some();
         let (symbol, power) = known.unwrap_or((text, 0));
@@ -193,6 +199,14 @@ impl Unit {
 fn plain(text: &str) -> Option<&'static str> {
     let lower = if text == "h" { "hr".to_owned() } else { text.to_lowercase() };
     PLAIN.iter().find(|spellings| spellings.contains(&&*lower)).map(|spellings| spellings[0])
+}
+
+/// The two parts of a unit such as `mVrms` or `VDC`.
+fn without_measure(text: &str) -> Option<(&str, &'static str)> {
+    let (base, rest) = text.split_at(text.find(['V', 'A'])? + 1);
+    let measure = MEASURES.into_iter().find(|measure| measure.eq_ignore_ascii_case(rest))?;
+    // `ADC` is nearly always a converter.
+    symbol(base).filter(|_| text != "ADC").map(|_| (base, measure))
 }
 
 /// The symbol that a word stands for, and the power of ten of its prefix.
@@ -253,6 +267,8 @@ mod tests {
             ("hPa", "kPa", 0.1),
             ("kOhm", "Ω", 1e3),
             ("MW", "mW", 1e9),
+            ("mVrms", "VRMS", 1e-3),
+            ("mADC", "Adc", 1e-3),
             ("Deg C", "°C", 1.0),
         ];
         for (from, to, factor) in cases {
@@ -269,6 +285,8 @@ mod tests {
             ("dB", "B"),
             ("Nm", "nm"),
             ("mph", "ph"),
+            ("mVrms", "Vpp"),
+            ("mVrms", "V"),
             ("°C", "K"),
         ];
         for (from, to) in cases {
@@ -282,7 +300,7 @@ mod tests {
             assert_eq!(Unit::in_name(name), Some(("U".into(), "mV")), "{name}");
         }
         assert_eq!(Unit::in_name("T [C](Hourly)"), Some(("T(Hourly)".into(), "C")));
-        for name in ["y[1]", "v(out)", "der(m)", "a_b"] {
+        for name in ["y[1]", "v(out)", "der(m)", "a_b", "raw_ADC"] {
             assert_eq!(Unit::in_name(name), None, "{name}");
         }
     }

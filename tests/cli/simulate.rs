@@ -66,6 +66,18 @@ fn a_case_acts_at_step_boundaries_and_an_input_file_at_its_own_times() {
 }
 
 #[test]
+fn an_input_that_its_file_leaves_nominal_gets_a_warning() {
+    let run = |table: &str| {
+        let sandbox = Sandbox::new();
+        sandbox.write("m.yaml", COUNTER).write("u.csv", table);
+        sandbox.run("simulate m.yaml --step 1 --input u.csv").exits(0)
+    };
+    run("time,u\n2,1\n3,1").says("nominal until the first row, at t = 2");
+    run("time,u\n0,\n3,").says("no values for u");
+    assert_eq!(run("time,u\n0,1\n3,").stderr, "");
+}
+
+#[test]
 fn choices_are_resolved_as_asked() {
     let off = |flags: &str| {
         Sandbox::new()

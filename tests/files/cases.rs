@@ -84,12 +84,25 @@ fn the_recipe_for_csv_compare_has_that_tool_s_tolerance() {
 #[test]
 fn states_are_compared_in_one_unicode_form() {
     against_reference("nfd-state", "test.csv", EXACT).exits(0);
+    let forms = ["arr\u{EA}t", "arre\u{302}t"];
+    let [one, two] = forms.map(|text| format!("time,s,action\n0,{text},\n1,{text},{text}\n"));
+    crate::compare(&one, &two, EXACT).exits(0);
+    for (file, text) in [(one, forms[1]), (two, forms[0])] {
+        let sandbox = Sandbox::new();
+        sandbox.write("t.csv", file);
+        let ran =
+            sandbox.run(&format!("monitor t.csv --formula 'always (s != \"{text}\")'")).exits(1);
+        assert!(!ran.stderr.contains("unknown"), "{ran:?}");
+    }
 }
 
 #[test]
 fn a_file_of_only_times_is_said_to_have_no_signals() {
     let error = Trace::load(path("time-only/a.csv")).unwrap_err().to_string();
     assert!(error.contains("no signals"), "{error}");
+    for file in [",time\n0,0.0\n1,0.5", "Date,Time\n2024-01-31,10:00:00"] {
+        crate::compare(file, file, EXACT).exits(3).says("no signals");
+    }
 }
 
 #[test]

@@ -48,6 +48,10 @@ impl Comparison {
         report.notes.extend(reference.zero().map(|zero| format!("t = 0 is {zero}")));
         let extents = Extents::of(&reference, &test);
         let rows = reference.times().len();
+        let has_signals = !(reference.signals().is_empty() && reference.skipped().is_empty());
+        if !has_signals && reference.actions().next().is_none() {
+            report.warnings.push("the reference has no signals and no actions".to_owned());
+        }
         let tau = self.conformance.tau.max(self.tau_of_span * length(extents.reference));
 
         let mut pairing = Pairing::new(&reference, &test, &self.selection, lone);

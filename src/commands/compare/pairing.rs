@@ -4,6 +4,7 @@ use std::cell::LazyCell;
 use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
+use unicode_normalization::UnicodeNormalization;
 
 use super::gaps::{GapReader, Gaps};
 use super::selection::Selection;
@@ -135,8 +136,12 @@ impl Pairing {
         gaps: Gaps,
         tau: f64,
     ) -> Vec<PairedTraces> {
-        let (reference_times, reference, reference_actions) = reference.into_series();
-        let (test_times, test, test_actions) = test.into_series();
+        let (reference_times, reference, mut reference_actions) = reference.into_series();
+        let (test_times, test, mut test_actions) = test.into_series();
+        let actions = reference_actions.iter_mut().chain(&mut test_actions);
+        for action in actions.filter(|action| !action.name.is_ascii()) {
+            action.name = action.name.nfc().collect::<String>().into();
+        }
         let reference = pick(reference, self.pairs.iter().map(|pair| pair.reference).collect());
         let test = pick(test, self.pairs.iter().map(|pair| pair.test).collect());
 

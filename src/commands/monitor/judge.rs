@@ -10,7 +10,7 @@ use crate::formats::yaml::{Document, Form, Text};
 use crate::oracle::requirement::Finding;
 use crate::report::{Evidence, Failure, MOST_PLOTTED_FAILURES, Report, RequirementResult, Verdict};
 use crate::stl::{Formulas, Meaning, Mistake, Record, Scope, Syntax};
-use crate::trace::{Namesakes, Trace};
+use crate::trace::{Namesakes, Trace, is_same_text};
 use crate::words::{self, quoted};
 
 const SECTION: &str = "requirements";
@@ -244,7 +244,9 @@ fn constant(trace: &Trace, column: usize) -> Option<f64> {
 /// A warning for each text that a signal is compared with, and never holds.
 fn absent_texts(formulas: &Formulas, trace: &Trace) -> impl Iterator<Item = String> {
     formulas.texts().into_iter().filter_map(|(column, text)| {
-        let states = trace.states(column).filter(|states| states.iter().all(|own| own != text))?;
+        let states = trace
+            .states(column)
+            .filter(|states| !states.iter().any(|own| is_same_text(own, text)))?;
         let signal = quoted(&trace.signals()[column].name);
         Some(format!("{signal} is compared with an {}", words::unknown("value", text, states)))
     })

@@ -21,6 +21,8 @@ pub struct Breaks {
     key: usize,
     /// Without times in the rows, nothing shows how many rows a break stands for.
     has_times: bool,
+    /// If so, a sentence falls into cells, and its first may be a number.
+    has_spaces_between_cells: bool,
     last_blank: Option<u64>,
     /// The first break since the last row, if the times are implied.
     gap: Option<u64>,
@@ -56,6 +58,7 @@ impl Breaks {
             has_text: (0..header.roles.len()).map(has_text).collect(),
             key: header.key,
             has_times: header.source.column().is_some(),
+            has_spaces_between_cells: layout.separator == Some(b' '),
             last_blank: None,
             gap: None,
             text: None,
@@ -73,11 +76,13 @@ impl Breaks {
     pub fn passes_over(&mut self, line: &Record<'_>, time: &str) -> bool {
         let follows_blank = self.last_blank.is_some_and(|blank| blank + 1 == line.number);
         let is_plainly_row = starts_like_number(time) && self.text.is_none() && !follows_blank;
+        let is_sentence =
+            (follows_blank || self.text.is_some()) && self.has_words_for_numbers(line);
         if line.is_comment(self.key) {
             return true;
         } else if line.is_blank() || line.is_rule() {
             self.last_blank = Some(line.number);
-        } else if is_plainly_row || is_time(time) {
+        } else if is_plainly_row || (is_time(time) && !is_sentence) {
             return false;
         } else if let Some(position) = self.heading.iter().position(|cells| repeats(line, cells)) {
             if position == 0 {
@@ -90,7 +95,7 @@ impl Breaks {
         } else if let Some(text) = &mut self.text {
             text.last_line = line.number;
             text.lines += 1;
-        } else if self.is_text(line, time, follows_blank) {
+        } else if is_sentence || self.is_text(line, time, follows_blank) {
             let cells = line.cells.iter().filter(|cell| !cell.is_empty());
             let opening = quoted(&cells.map(|cell| &**cell).collect::<Vec<_>>().join(" "));
             self.text =
@@ -102,6 +107,19 @@ impl Breaks {
             self.gap.get_or_insert(line.number);
         }
         true
+    }
+
+    /// Whether a line is like `12 steps in 0.3 s`: it is wider than a row, and has a word where
+    /// rows have their first number after the time.
+    fn has_words_for_numbers(&self, line: &Record<'_>) -> bool {
+        let next = self.key + 1;
+        let cell = line.cell(next);
+        self.has_spaces_between_cells
+            && line.cells.len() > self.has_text.len()
+            && self.has_text.get(next) == Some(&false)
+            && cell.len() > 1
+            && cell.chars().all(char::is_alphabetic)
+            && !is_value(cell)
     }
 
     /// Whether a line without a time is text, and not a damaged row. After a blank line, a label

@@ -73,7 +73,8 @@ impl Header {
         layout.warn_of_guesses(key, options, warnings);
         let settings = source.sampling().map_or(&[][..], |sampling| &sampling.columns);
         let start = layout.start(key, settings, warnings);
-        add_units(&mut roles, table, layout, start);
+        let units = signal_unit::line_of_units(layout, roles.len(), start, warnings);
+        add_units(&mut roles, table, layout, units);
         let stated_unit = source.column().and_then(|time| {
             let in_name = time_name::parse(&names[time]).and_then(|(_, unit)| unit);
             in_name
@@ -208,8 +209,7 @@ fn forget_unused_times(roles: &mut [Role]) {
     }
 }
 
-fn add_units(roles: &mut [Role], table: Columns<'_>, layout: &Layout, start: u64) {
-    let line = signal_unit::line_of_units(layout, roles.len(), start);
+fn add_units(roles: &mut [Role], table: Columns<'_>, layout: &Layout, line: Option<&Line>) {
     let mut beside = layout.side.iter().flat_map(|side| &side.units);
     for (index, role) in roles.iter_mut().enumerate() {
         let is_signal = matches!(role, Role::Signal(_) | Role::Skipped(_));

@@ -4,24 +4,43 @@ use super::layout::Layout;
 use super::line::Line;
 use super::number;
 use super::setting::{Key, Setting};
+use crate::formats::diagnostic::Diagnostic;
 use crate::trace::Unit;
 
-/// The line that has a unit in each column: one under the header, or else a setting above it.
-pub fn line_of_units(layout: &Layout, columns: usize, start: u64) -> Option<&Line> {
+/// The line that has a unit in each column: one under the header, or else a setting or a row of
+/// units above it. Warns of a row of units that cannot be matched to the columns.
+pub fn line_of_units<'a>(
+    layout: &'a Layout,
+    columns: usize,
+    start: u64,
+    warnings: &mut Vec<Diagnostic>,
+) -> Option<&'a Line> {
     // Between spaces, a unit that is left out or has a space in it would shift all the others.
     let fits = |line: &&Line| match layout.separator {
         Some(b' ') => line.cells.len() == columns,
         _ => line.width > 1,
     };
-    let below = || layout.below_header().filter(|line| line.number < start).filter(fits);
+    let all_below = || layout.below_header().filter(|line| line.number < start);
+    let below = || all_below().filter(fits);
     let is_setting = |line: &&Line| {
         Setting::new(line.cell(0), &line.cells[1..]).is_some_and(|setting| setting.key == Key::Unit)
     };
     let has_known = |line: &&Line| line.cells.iter().any(|cell| Unit::is_known(cell));
-    (below().find(|line| line.is_units()))
+    let has_units_of_signals = |line: &&Line| {
+        let is_known = |cell: &String| Unit::is_known(cell.trim_matches(['[', ']', '(', ')']));
+        line.is_units() && !line.has_value() && line.cells[1..].iter().any(is_known)
+    };
+    let above = layout.preamble().last().filter(|line| line.cells.len() == columns);
+    let found = (below().find(|line| line.is_units()))
         .or_else(|| below().find(has_known))
         .or_else(|| layout.preamble().iter().filter(fits).find(is_setting))
-        .or_else(|| below().next())
+        .or(above.filter(has_units_of_signals))
+        .or_else(|| below().next());
+    if let Some(line) = all_below().find(has_units_of_signals).filter(|_| found.is_none()) {
+        let text = "the units are not read, since spaces do not part them into one for each column";
+        warnings.push(Diagnostic::at(line.number, text));
+    }
+    found
 }
 
 /// The unit that the header gives a column. `cell` is its cell in the line of units.

@@ -93,3 +93,10 @@ pub fn is_index(name: &str) -> bool {
         ["", "x", "x-axis", "i", "n", "k", "index", "sample", "samples", "sequence", "step"];
     names.iter().any(|known| known.eq_ignore_ascii_case(name))
 }
+
+/// Whether a name is that of the numbers of records, which may skip some.
+pub fn is_counter(name: &str) -> bool {
+    let names =
+        ["", "#", "no", "nr", "number", "id", "record", "row", "line", "scan", "sample", "index"];
+    names.iter().any(|known| known.eq_ignore_ascii_case(name.trim_end_matches('.')))
+}

@@ -205,6 +205,9 @@ impl<'a> Columns<'a> {
         let changes =
             |column: usize| self.cells(column).any(|cell| cell != self.rows[0].cell(column));
         let has_dates = |&column: &usize| self.cells(column).all(is_date) && changes(column);
-        self.counts_up(0).then(|| (1..self.names.len()).find(has_dates)).flatten()
+        let has_whole_numbers = self.cells(0).all(|cell| cell.parse::<u64>().is_ok());
+        let is_counter =
+            self.counts_up(0) || (has_whole_numbers && time_name::is_counter(&self.names[0]));
+        is_counter.then(|| (1..self.names.len()).find(has_dates)).flatten()
     }
 }

@@ -1,4 +1,4 @@
-//! Dates without a year, as in `01/31 23:00:00`, `31.01. 23:00` or `Jan 31 23:00:00`.
+//! Dates without a year, as in `01/31 23:00:00`, `31.01. 23:00`, `Jan 31 23:00:00` or `January`.
 //!
 //! They are placed in 1970, and January after December is in the next year. February has 29 days
 //! only if a date says so.
@@ -15,6 +15,9 @@ const DAY: i128 = 86_400 * BILLION;
 const LEAP_YEAR: i16 = 1972;
 /// The number of the 29th of February in it, counted from 0.
 const LEAP_DAY: i128 = 59;
+/// Monthly results have just these. Short forms such as `Mar` or `Dec` are as often labels.
+const MONTHS: &str =
+    "January February March April May June July August September October November December";
 
 #[derive(Debug, Clone, Copy)]
 pub struct Yearless {
@@ -28,6 +31,10 @@ pub struct Yearless {
 impl Yearless {
     pub fn parse(cell: &str) -> Option<Self> {
         let (first, rest) = date::field(cell)?;
+        if rest.is_empty() && MONTHS.split(' ').any(|month| month == first) {
+            let date = civil::Date::new(LEAP_YEAR, date::month(first)?, 1).ok();
+            return Some(Self { day_first: date, month_first: date, time: 0 });
+        }
         let mark = rest.chars().next().filter(|mark| matches!(mark, '/' | '-' | '.' | ' '))?;
         let (second, rest) = date::field(rest[1..].trim_start())?;
         let is_named = first.parse::<u8>().is_err() || second.parse::<u8>().is_err();

@@ -35,6 +35,16 @@ fn the_header_is_found_among_settings_and_units() {
 }
 
 #[test]
+fn the_dates_are_the_time_though_the_numbers_of_the_records_skip_some() {
+    let times = |name: &str| {
+        let rows = "0,2024-01-31 10:00:00,1\n10,2024-01-31 10:00:05,2";
+        read(format!("{name},When,y\n{rows}")).times().to_vec()
+    };
+    assert_eq!([times("Sample"), times("No."), times("#")], [[0.0, 5.0]; 3]);
+    assert_eq!(times("Runtime"), [0.0, 10.0]);
+}
+
+#[test]
 fn settings_may_stand_beside_the_data() {
     for text in [
         "Length,2,,0,1.5,\nSource,y,,0.5,-2,",
@@ -84,6 +94,15 @@ fn a_footer_is_passed_over_with_a_warning() {
         let trace = read(long_table() + footer);
         assert_eq!(trace.times().len(), 100);
         assert!(trace.warnings().concat().contains("after the table"), "{footer}");
+    }
+    let spaced = |end: &str| long_table().replace(',', " ") + end;
+    for footer in ["\n12 steps in 0.3 s", "Done.\n12 steps were taken"] {
+        let trace = read(spaced(footer));
+        assert_eq!(trace.times().len(), 100);
+        assert!(trace.warnings().concat().contains("after the table"), "{footer}");
+    }
+    for damaged in ["\n100 oops", "\n100 NaN 1", "100 oops 1", "\n12 steps in 0.3 s\n100 1"] {
+        assert!(refusal(&spaced(damaged)).starts_with("t.csv:10"), "{damaged}");
     }
     let pages = read(long_table() + "Page 2\ntime,y\n100,1\ntime,y\n101,1");
     assert_eq!(pages.times().len(), 102);
@@ -147,6 +166,7 @@ fn dates_without_a_year_count_days_as_a_calendar_does() {
         trace.times().iter().map(|time| time / 86_400.0).collect::<Vec<_>>()
     };
     assert_eq!(days(&["02/28  24:00:00", "03/01  12:00:00"]), [0.0, 0.5]);
+    assert_eq!(days(&["December", "January", "February", "March"]), [0.0, 31.0, 62.0, 90.0]);
     assert_eq!(days(&["02/28", "02/29", "03/01"]), [0.0, 1.0, 2.0]);
     assert_eq!(days(&["Dec 31 12:00:00", "Jan  1 12:00:00"]), [0.0, 1.0]);
     assert_eq!(days(&["01.02. 00:00", "01.03. 00:00"]), [0.0, 28.0]);
@@ -170,6 +190,7 @@ fn a_unit_is_in_a_row_a_setting_the_name_or_the_cells() {
     for text in [
         "time,y\n(s),(mV)\n0,1.5\n0.5,-2",
         "time,y\nTS,mV\n,Avg\n0,1.5\n0.5,-2",
+        "s,mV\ntime,y\n0,1.5\n0.5,-2",
         "Y_Unit_Label,mV\ntime,y\n0,1.5\n0.5,-2",
         "time,y [mV]\n0,1.5\n0.5,-2",
         "time,y\n0 sec,1.5 mV\n500 ms,-0.002V",
@@ -179,6 +200,9 @@ fn a_unit_is_in_a_row_a_setting_the_name_or_the_cells() {
         assert_eq!(trace.unit(0), Some("mV"), "{text}");
         assert_eq!((trace.times(), trace.column(0)), (&[0.0, 0.5][..], &[1.5, -2.0][..]), "{text}");
     }
+    let unmatched = read("time T F\ns deg C kN\n0 1 2");
+    assert_eq!(unmatched.unit(1), None);
+    assert!(unmatched.warnings().concat().contains("t.csv:2: the units are not read"));
     for labels in ["1A\n1,2A", "1H\n1,2L", "1st\n1,2nd"] {
         assert!(read(format!("time,y\n0,{labels}")).states(0).is_some(), "{labels}");
     }

@@ -28,7 +28,8 @@ fn search_for(sandbox: &Sandbox, fault: &str, flags: &str) -> Value {
 #[test]
 fn every_planted_fault_has_a_case_that_shows_it() {
     let sandbox = Sandbox::new();
-    for folder in ["campaigns/benchmark", "campaigns/benchmark/tuning"] {
+    for set in [".", "tuning", "held-out"] {
+        let folder = format!("campaigns/benchmark/{set}");
         let faults = names(&sandbox, &format!("{folder}/faults"));
         assert!(faults.len() >= 20);
         for fault in faults {

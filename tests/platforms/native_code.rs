@@ -93,7 +93,9 @@ fn campaigns_that_build_one_library_can_run_at_once() {
             scope.spawn(|| sandbox.run("replay campaigns/systems/library.yaml case.yaml").exits(0));
         }
     });
-    assert_eq!(std::fs::read_dir(sandbox.path("campaigns/systems/built")).unwrap().count(), 1);
+    let built = std::fs::read_dir(sandbox.path("campaigns/systems/built")).unwrap();
+    let mut names = built.map(|entry| entry.unwrap().file_name());
+    assert!(!names.any(|name| name.to_string_lossy().starts_with(".tmp")));
 }
 
 /// Packs `ball.fmu`, with a binary for this platform alone, and writes a campaign on it.

@@ -1,0 +1,8 @@
+# The start-up sequencer of a gas burner.
+spec: { model: models/burner.yaml }
+sut: { model: models/burner-impl.yaml, parameters: { fault: 0 } }
+step: 0.1
+conformance: { tau: 0.2, epsilon: 0.04, duration: 80 }
+generate:
+  signals:
+    flame: { points: 16 }

@@ -1,0 +1,8 @@
+# Demand that ends during the third try clears the count of tries.
+spec: { model: ../models/burner.yaml }
+sut: { model: ../models/burner-impl.yaml, parameters: { fault: 2 } }
+step: 0.1
+conformance: { tau: 0.2, epsilon: 0.04, duration: 80 }
+generate:
+  signals:
+    flame: { points: 16 }

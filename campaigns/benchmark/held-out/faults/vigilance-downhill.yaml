@@ -1,0 +1,8 @@
+# Overspeed is missed during the warning on a steep descent.
+spec: { model: ../models/vigilance.yaml }
+sut: { model: ../models/vigilance-impl.yaml, parameters: { fault: 1 } }
+step: 0.1
+conformance: { tau: 0.2, epsilon: 0.3, duration: 100 }
+generate:
+  actions:
+    ACK: { max_count: 16 }

@@ -1,0 +1,8 @@
+# ACK in the first 0.2 s of a warning gives only half the interval.
+spec: { model: ../models/vigilance.yaml }
+sut: { model: ../models/vigilance-impl.yaml, parameters: { fault: 3 } }
+step: 0.1
+conformance: { tau: 0.2, epsilon: 0.3, duration: 100 }
+generate:
+  actions:
+    ACK: { max_count: 16 }

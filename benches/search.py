@@ -105,7 +105,7 @@ def main() -> None:
     rows = []
     with tempfile.TemporaryDirectory() as scratch:
         for path in copy_of_faults(options.folder.resolve(), Path(scratch)):
-            searches = (auto, *others.values())
+            searches: list[Search] = [auto, *others.values()]
             found = [counts(search, path, options.seeds, options.tests) for search in searches]
             medians = [statistics.median(runs) for runs in found]
             cells = map(shown, [medians[0], max(found[0]), *medians[1:]])

@@ -180,3 +180,22 @@ fn join(mut whole: Coverage, other: Coverage) -> Coverage {
     }
     whole
 }
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+    use crate::campaign::definition::Campaign;
+
+    #[test]
+    fn the_specification_is_not_run_once_time_is_up() {
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/campaigns/thermostat.yaml");
+        let plan = Plan::new(&Campaign::load(path).unwrap()).unwrap();
+        let case = Case::nominal(&plan.setup.interface, 1.0);
+        let probe = Probe::new(&plan, &|| false, Deadline::after(None));
+        assert!(probe.look(&case).is_some() && !probe.is_stopped());
+        let probe = probe.until(Deadline::after(Some(Duration::ZERO)));
+        assert!(probe.look(&case).is_none() && probe.is_stopped());
+    }
+}

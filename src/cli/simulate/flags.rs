@@ -67,4 +67,3 @@ fn parse_parameter(text: &str) -> Result<(String, ParameterValue), String> {
     };
     Ok((name.trim().to_owned(), value))
 }
-

@@ -18,7 +18,12 @@ pub type Tell<'a> = &'a dyn Fn(&str, String);
 impl SimulateFlags {
     /// It lasts `duration` unless a flag or a file says otherwise. It warns of values outside their
     /// declared ranges.
-    pub(super) fn case(&self, interface: &Interface, duration: f64, tell: Tell<'_>) -> Result<Case> {
+    pub(super) fn case(
+        &self,
+        interface: &Interface,
+        duration: f64,
+        tell: Tell<'_>,
+    ) -> Result<Case> {
         let mut case = match (&self.case, &self.input) {
             (Some(path), _) => Case::read(&Document::load(path)?, interface, self.duration)?,
             (_, Some(path)) => self.recorded_case(path, interface, tell)?,
@@ -32,7 +37,12 @@ impl SimulateFlags {
     }
 
     /// What drives the run of a model.
-    pub(super) fn stimulus(&self, interface: &Interface, grid: Grid, tell: Tell<'_>) -> Result<Stimulus> {
+    pub(super) fn stimulus(
+        &self,
+        interface: &Interface,
+        grid: Grid,
+        tell: Tell<'_>,
+    ) -> Result<Stimulus> {
         let mut case = self.case(interface, 0.0, tell)?;
         grid.check_length(case.duration).map_err(Error::input)?;
         if self.choices == Choices::Random && case.delays.is_empty() {
@@ -87,4 +97,3 @@ impl SimulateFlags {
         Ok(case)
     }
 }
-

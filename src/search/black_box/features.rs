@@ -79,8 +79,12 @@ fn means(signal: &Signal, length: f64, blocks: &mut [f64]) {
     }
 }
 
+pub fn squared_differences<'a>(a: &'a [f64], b: &'a [f64]) -> impl Iterator<Item = f64> {
+    a.iter().zip(b).map(|(a, b)| (a - b) * (a - b))
+}
+
 pub fn squared_distance(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| (a - b) * (a - b)).sum()
+    squared_differences(a, b).sum()
 }
 
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! Gaussian process regression, which also learns how much each feature matters.
 
 use super::cholesky::{Cholesky, dot};
+use super::features::squared_differences;
 
 /// The share of the variance that is taken for noise. Margins jump where a system switches.
 const NUGGET: f64 = 1e-4;
@@ -53,10 +54,6 @@ fn correlation(squared_distance: f64) -> [f64; 2] {
     let reach = (5.0 * squared_distance).sqrt();
     let decay = (-reach).exp();
     [(1.0 + reach + reach * reach / 3.0) * decay, -5.0 / 6.0 * (1.0 + reach) * decay]
-}
-
-fn squared_differences<'a>(a: &'a [f64], b: &'a [f64]) -> impl Iterator<Item = f64> {
-    a.iter().zip(b).map(|(a, b)| (a - b) * (a - b))
 }
 
 impl Kriging {

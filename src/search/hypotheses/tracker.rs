@@ -212,13 +212,16 @@ impl<'a> Tracker<'a> {
 
     fn event(&mut self, event: u16, weight: Weight, boundary: usize, access: Access) {
         let Self { sites, valuation, credit, facets, history, memory, switches, .. } = self;
+        let is_detailed = history.count(event) < MOST_DETAILED_EVENTS;
+        let conditions =
+            if is_detailed { side_conditions(sites, &self.positions) } else { Vec::new() };
         let situation = Situation {
             sites,
             lengths: valuation.lengths,
             facets,
             history,
             positions: &self.positions,
-            conditions: &side_conditions(sites, &self.positions),
+            conditions: &conditions,
             flip_times: &self.flip_times,
             event,
             boundary,
@@ -232,7 +235,6 @@ impl<'a> Tracker<'a> {
             credit.begin(hypothesis.worth(weight.share() * hypothesis.worth), boundary, valuation);
         };
         history.test_repeats(sites, event, facets.mode, test);
-        let is_detailed = history.count(event) < MOST_DETAILED_EVENTS;
         if is_detailed {
             situation.test_regions(test);
             situation.test_windows(test);

@@ -119,8 +119,8 @@ impl SimulateFlags {
         let length = if case.duration > 0.0 { case.duration } else { length };
         let grid = grid_of(self.step.unwrap_or_else(|| fmu.suitable_step(length)))?;
         grid.check_length(case.duration).map_err(Error::input)?;
-        let states = fmu.states().into_iter();
-        let states = states.filter(|state| self.states && !interface.outputs.contains(state));
+        let states = if self.states { fmu.states() } else { Vec::new() };
+        let states = states.into_iter().filter(|state| !interface.outputs.contains(state));
         let outputs = interface.outputs.iter().cloned().chain(states).collect();
         let shown = Interface { outputs, ..interface.clone() };
         let simulated = lone_fmu::simulate(&fmu, shown, case, grid, &mut warnings);

@@ -35,6 +35,10 @@ fn is_clocked(port: &Port) -> bool {
     !port.clocks.is_empty()
 }
 
+fn is_unclocked(port: &Port) -> bool {
+    port.clocks.is_empty()
+}
+
 impl Run {
     /// Initialises a new instance with the parameters and inputs in `io`, and sets the outputs there.
     pub fn start(api: Box<dyn FmiInstance>, setup: &Setup, io: &mut Io) -> Result<Self, Fault> {
@@ -99,7 +103,6 @@ impl Run {
 
     /// Sets the inputs, and lets the clocks that are due tick. As in a model, that leaves no row.
     fn begin_step(&mut self, setup: &Setup, io: &Io) -> Result<(), Fault> {
-        let is_unclocked = |port: &Port| !is_clocked(port);
         if !setup.uses_event_mode {
             return self.connection.set_inputs(setup, &io.inputs, is_unclocked);
         }
@@ -145,14 +148,14 @@ impl Run {
 
     /// Runs an event in the step that ends at `end`. If it changes an output, it leaves a row on each side.
     fn record_event(&mut self, setup: &Setup, end: f64, io: &mut Io) -> Result<(), Fault> {
-        self.connection.read(setup, |port| !is_clocked(port))?;
+        self.connection.read(setup, is_unclocked)?;
         let before = self.connection.outputs.clone();
         let slack = setup.slack(end);
         let ticks = self.agenda.take_ticks((self.time + slack).min((end - slack).next_down()));
         self.connection.api.enter_event_mode()?;
         self.tick(setup, &ticks)?;
         self.finish_events(setup)?;
-        self.connection.read(setup, |port| !is_clocked(port))?;
+        self.connection.read(setup, is_unclocked)?;
         let after = &self.connection.outputs;
         if before.iter().zip(after).any(|(a, b)| a != b && !(a.is_nan() && b.is_nan())) {
             let time = self.time_of_test(setup, io);
@@ -206,7 +209,7 @@ impl Run {
     }
 
     fn show_outputs(&mut self, setup: &Setup, io: &mut Io) -> Result<(), Fault> {
-        self.connection.read(setup, |port| !is_clocked(port))?;
+        self.connection.read(setup, is_unclocked)?;
         for (output, &value) in self.connection.outputs.iter().enumerate() {
             io.set_at(output, value);
         }

@@ -91,7 +91,7 @@ impl Selection {
             self.chosen.iter().any(|pair| without_unit(pair.in_test.as_str()) == name)
         };
         !may_be_partner
-            && (self.ignores(name) || !has_name_of_chosen())
             && self.skips_in_reference(name)
+            && (self.ignores(name) || !has_name_of_chosen())
     }
 }

@@ -93,9 +93,7 @@ fn add<'a>(
 fn time_position(options: &ReadOptions<'_>) -> Result<usize, String> {
     let names = &options.columns;
     let Some(given) = &options.time_column else {
-        let ranks =
-            names.iter().zip(0..).filter_map(|(name, at)| Some((time_name::parse(name)?.0, at)));
-        return Ok(ranks.min().map_or(0, |(_, position)| position));
+        return Ok(time_name::surest(names).unwrap_or(0));
     };
     (names.iter().position(|name| name == given))
         .or_else(|| given.parse::<usize>().ok()?.checked_sub(1))

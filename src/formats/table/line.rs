@@ -73,9 +73,7 @@ impl Line {
 
 fn time_column(names: &[String], options: &ReadOptions<'_>) -> Option<usize> {
     let given = options.time_column.as_ref().and_then(|given| time_name::position(names, given));
-    let ranks = names.iter().enumerate();
-    let ranks = ranks.filter_map(|(column, name)| Some((time_name::rank(name)?, column)));
-    given.or_else(|| Some(ranks.min()?.1))
+    given.or_else(|| time_name::surest(names))
 }
 
 /// Marks the lines that look like rows. Those have a time in their first cell, or in the column that

@@ -37,6 +37,12 @@ pub fn rank(name: &str) -> Option<Rank> {
     parse(name).map(|(rank, _)| rank)
 }
 
+/// The position of the name that is most surely that of a time. Of equals, the first.
+pub fn surest(names: &[String]) -> Option<usize> {
+    let ranks = names.iter().enumerate().filter_map(|(column, name)| Some((rank(name)?, column)));
+    ranks.min().map(|(_, column)| column)
+}
+
 /// The offset from UTC in a name such as `Date Time, GMT+01:00`.
 pub fn zone(name: &str) -> Option<&str> {
     let offset = name[zone_start(name).or(name.find("(GMT")).or(name.find("(UTC"))?..]

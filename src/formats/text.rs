@@ -72,6 +72,11 @@ pub fn decode<'a>(line: &'a [u8], code_page: Option<&'static Encoding>) -> Cow<'
     }
 }
 
+/// The bytes up to the first NUL, which ends a text in a binary file.
+pub fn before_nul(bytes: &[u8]) -> &[u8] {
+    bytes.split(|&byte| byte == 0).next().unwrap_or_default()
+}
+
 /// Whether a line is UTF-8 or can be taken for Windows-1252. Western text has its accented letters
 /// among plain ones, so three in a row are a sign of another code page.
 pub fn looks_western(line: &[u8]) -> bool {

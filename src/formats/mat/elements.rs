@@ -103,6 +103,6 @@ fn storage(code: u32) -> Option<Storage> {
 }
 
 pub fn name(bytes: &[u8]) -> Option<Cow<'_, str>> {
-    let bytes = bytes.split(|&byte| byte == 0).next()?;
+    let bytes = text::before_nul(bytes);
     (bytes.len() <= MAX_NAME_BYTES).then(|| text::decode(bytes, None))
 }

@@ -83,7 +83,7 @@ pub fn parse(bytes: &[u8]) -> Result<Vec<Matrix<'_>>, String> {
             MatrixHeader::parse(rest).ok_or_else(damaged)?;
         let (name, after) =
             rest[HEADER_BYTES..].split_at_checked(name_length).ok_or_else(damaged)?;
-        let name = name.split(|&byte| byte == 0).next().unwrap_or(name);
+        let name = text::before_nul(name);
         let parts = if content == Content::Complex { 2 } else { 1 };
         let size = rows.saturating_mul(columns).saturating_mul(parts * storage.size());
         let (data, after) = after.split_at_checked(size).ok_or_else(|| {

@@ -113,7 +113,7 @@ impl<'a> Blocks<'a> {
             return Ok(String::new());
         }
         let block = self.get(address, &[b"TX", b"MD"])?;
-        let bytes = block.data.split(|&byte| byte == 0).next().unwrap_or_default();
+        let bytes = text::before_nul(block.data);
         if bytes.len() > MAX_TEXT_BYTES {
             return Err(block.damaged(&format!("has a text of over {MAX_TEXT_BYTES} bytes")));
         }

@@ -79,7 +79,7 @@ pub enum TextEncoding {
 impl TextEncoding {
     /// The text up to the first NUL.
     pub fn decode(self, bytes: &[u8]) -> Cow<'_, str> {
-        let narrow = || bytes.split(|&byte| byte == 0).next().unwrap_or_default();
+        let narrow = || text::before_nul(bytes);
         let wide = || {
             let units = bytes.as_chunks::<2>().0.iter().take_while(|&&unit| unit != [0, 0]);
             &bytes[..2 * units.count()]

@@ -1,12 +1,9 @@
 //! Loops in campaigns: their keys, their kinds of part, and their failures.
 
 use hyconform::{Campaign, ErrorKind, FailureKind, Fault, Io, Sut};
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::{SCRIPT, replace, sandbox, script, simulate};
-
-const SIMPLE_LOOP: &str = "inputs: { u: { range: [0, 10] } }\noutputs: [sum.x]\nparts:\n  code: { model: hold.yaml }\n  \
-                           sum: { model: integrator.yaml, inputs: { u: code.out } }";
+use super::{SCRIPT, SIMPLE_LOOP, replace, sandbox, script, simulate};
 
 #[test]
 fn a_fault_names_its_part_and_is_shrunk() {

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{INTEGRATOR, assert_values, replace, sandbox, script, simulate};
+use super::{INTEGRATOR, SIMPLE_LOOP, assert_values, replace, sandbox, script, simulate};
 
 #[test]
 fn events_inside_a_period_take_effect_at_their_times() {

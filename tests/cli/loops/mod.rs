@@ -22,6 +22,8 @@ const INTEGRATOR: &str =
     "inputs: { u: }\nstates: { x: 0 }\noutputs: [x]\nmodes: { run: { flow: { x: u } } }";
 /// A sampled model whose output is its input at the last tick.
 const HOLD: &str = "inputs: { u: }\nstates: { out: 0 }\noutputs: [out]\ntransitions: [{ every: 0.2, reset: { out: u } }]";
+const SIMPLE_LOOP: &str = "inputs: { u: { range: [0, 10] } }\noutputs: [sum.x]\nparts:\n  code: { model: hold.yaml }\n  \
+                           sum: { model: integrator.yaml, inputs: { u: code.out } }";
 
 fn sandbox() -> Sandbox {
     let sandbox = Sandbox::new();

@@ -27,6 +27,7 @@ mod expr;
 mod formats;
 #[cfg(fuzzing)]
 pub mod fuzzing;
+mod locks;
 mod model;
 mod oracle;
 mod os;

@@ -5,7 +5,7 @@ use std::path::Path;
 
 /// A top-level module may import only from the rows above its own.
 const LAYERS: &[&[&str]] = &[
-    &["words"],
+    &["locks", "words"],
     &["error"],
     &["os"],
     &["trace"],

@@ -1,12 +1,13 @@
 //! A chain of refinements: each link is tested, their bounds are composed, and the ends are tested.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use crate::campaign::{Campaign, Control, GivenSystem, Plan, Side};
 use crate::case::Case;
 use crate::closeness::{Between, Conformance, Relation};
 use crate::error::{Error, Result};
+use crate::locks::{ignore_poison, locked};
 use crate::oracle::Outcome;
 use crate::report::{Report, Verdict};
 use crate::search::{self, Strategy};
@@ -217,10 +218,9 @@ fn in_subfolder(campaign: &Campaign, folder: &str) -> Campaign {
 
 fn run_link(campaign: &Campaign, control: &Control<'_>) -> Result<(Report, LinkRuns)> {
     let runs = Mutex::new(LinkRuns::default());
-    let inspector =
-        |outcome: &Outcome| runs.lock().unwrap_or_else(PoisonError::into_inner).add(outcome);
+    let inspector = |outcome: &Outcome| locked(&runs).add(outcome);
     let report = campaign.run_under(&Control { inspector: Some(&inspector), ..control.clone() })?;
-    Ok((report, runs.into_inner().unwrap_or_else(PoisonError::into_inner)))
+    Ok((report, ignore_poison(runs.into_inner())))
 }
 
 /// The lower link's bounds, for the outputs of the first. It is an error if the two links do not meet.

@@ -1,9 +1,10 @@
 //! Ctrl-C, and other requests to terminate.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 use super::live_children;
+use crate::locks::locked;
 
 /// What a shell reports for a program that Ctrl-C has ended.
 const INTERRUPTED_STATUS: u8 = 130;
@@ -13,7 +14,7 @@ static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 static WATCHES: Mutex<Vec<u8>> = Mutex::new(Vec::new());
 
 fn watches() -> MutexGuard<'static, Vec<u8>> {
-    WATCHES.lock().unwrap_or_else(PoisonError::into_inner)
+    locked(&WATCHES)
 }
 
 /// While one of these lives, Ctrl-C asks the work to stop instead of ending the program.

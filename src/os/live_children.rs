@@ -1,7 +1,9 @@
 //! All the child processes that are running, so that Ctrl-C can kill them from another thread.
 
 use std::io;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
+
+use crate::locks::locked;
 
 /// Kills one child and all that it has started.
 pub type Kill = Box<dyn Fn() + Send>;
@@ -14,7 +16,7 @@ struct Live {
 
 fn live() -> MutexGuard<'static, Live> {
     static LIVE: Mutex<Live> = Mutex::new(Live { children: Vec::new(), allows_new: true });
-    LIVE.lock().unwrap_or_else(PoisonError::into_inner)
+    locked(&LIVE)
 }
 
 /// Calls `spawn`, which returns a child, its id and how to kill it. No two calls overlap, and no

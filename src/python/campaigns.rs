@@ -8,13 +8,14 @@ use pyo3::prelude::*;
 
 use super::flags;
 use super::reports::NativeReport;
-use super::supervision::{Run, guarded, locked};
+use super::supervision::{Run, guarded};
 use super::systems::System;
 use super::traces::NativeTrace;
 use crate::campaign::{Campaign, Control, Event};
 use crate::cli::CampaignFlags;
 use crate::error::Result;
 use crate::formats::yaml::Document;
+use crate::locks::locked;
 use crate::oracle::Outcome;
 
 /// `_campaigns.Setup` has the meaning of each field.

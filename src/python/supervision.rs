@@ -2,13 +2,14 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use pyo3::prelude::*;
 
 use crate::adapter::{Fault, catch_panic};
 use crate::error::{Error, ErrorKind, Result};
+use crate::locks::locked;
 use crate::os;
 
 /// How often a waiting caller lets Python handle its signals.
@@ -36,10 +37,6 @@ pub fn to_exception(error: Error) -> PyErr {
 pub fn guarded<T>(work: impl FnOnce() -> Result<T>) -> PyResult<T> {
     let bug = |panic| exceptions::Error::new_err(format!("this is a bug in hyconform: it {panic}"));
     catch_panic(work).map_err(bug)?.map_err(to_exception)
-}
-
-pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 static RUNNING: Mutex<Vec<Arc<Run>>> = Mutex::new(Vec::new());

@@ -5,9 +5,9 @@ use std::sync::{Arc, Mutex};
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 
-use super::supervision::locked;
 use super::traces::NativeTrace;
 use crate::formats::{InMemory, Reading};
+use crate::locks::locked;
 use crate::trace::{Kind, Series, TimeBase, TimeUnit, Trace, state_value};
 use crate::words::quoted;
 

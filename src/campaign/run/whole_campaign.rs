@@ -1,6 +1,6 @@
 //! A campaign from start to finish: the tests, the failures, and the report.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use super::coverage_probe::Probe;
 use super::deadline::Deadline;
@@ -13,6 +13,7 @@ use crate::campaign::plan::Plan;
 use crate::campaign::saved::{self, Corpus};
 use crate::case::Case;
 use crate::error::{Error, Result};
+use crate::locks::{ignore_poison, locked};
 use crate::oracle::{Abort, OracleGoals};
 use crate::report::{Failure, Provenance, Report, Verdict};
 use crate::search::{self, Strategy, Streams};
@@ -80,16 +81,10 @@ impl CampaignRun<'_> {
     fn run(&self) -> Result<Report> {
         self.save_unfinished(self.report(&Totals::default(), Vec::new()))?;
         let saved = Mutex::new(Vec::new());
-        let save_new = |totals: &Totals| {
-            self.save_new_failures(
-                totals,
-                &mut saved.lock().unwrap_or_else(PoisonError::into_inner),
-            )
-        };
+        let save_new = |totals: &Totals| self.save_new_failures(totals, &mut locked(&saved));
         let (totals, mut error) = self.run_tests(&save_new)?;
 
-        let mut report =
-            self.report(&totals, saved.into_inner().unwrap_or_else(PoisonError::into_inner));
+        let mut report = self.report(&totals, ignore_poison(saved.into_inner()));
         let groups = totals.reported_groups(self.campaign.keeps_going);
         for (place, group) in groups.into_iter().enumerate().take(report.failures.len()) {
             let failure = &mut report.failures[place];

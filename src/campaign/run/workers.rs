@@ -7,7 +7,7 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::num::NonZero;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use super::coverage_probe::Probe;
@@ -19,6 +19,7 @@ use crate::campaign::plan::Plan;
 use crate::campaign::saved::Corpus;
 use crate::case::Case;
 use crate::error::{Error, Result};
+use crate::locks::{ignore_poison, locked};
 use crate::oracle::{Abort, OracleGoals, Tester};
 use crate::search::{Feedback, Generator, Job};
 
@@ -115,12 +116,6 @@ struct Shared<'a> {
     is_adaptive: bool,
 }
 
-impl<'a> Shared<'a> {
-    fn lock(&self) -> MutexGuard<'_, State<'a>> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
 /// Ends the campaign if its worker panics, or the others would wait for that worker's test for ever.
 struct EndOnPanic<'a>(&'a AtomicU64);
 
@@ -165,7 +160,7 @@ impl<'a> Workers<'a> {
             self.run_threads(&shared, self.jobs().min(tests))?;
         }
 
-        let mut state = shared.state.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let mut state = ignore_poison(shared.state.into_inner());
         // If a test was cancelled, a later one may have failed meanwhile.
         if matches!(state.totals.abort, None | Some((Abort::Cancelled, _)))
             && state.totals.groups.is_empty()
@@ -204,10 +199,10 @@ impl<'a> Workers<'a> {
     fn work(&self, shared: &Shared<'a>) {
         let _guard = EndOnPanic(&shared.end);
         let mut tester = self.plan.tester();
-        let mut state = shared.lock();
+        let mut state = locked(&shared.state);
         while let Some((test, job)) = self.take_job(shared, state) {
             let finished = self.run_test(shared, &mut tester, test, job);
-            state = shared.lock();
+            state = locked(&shared.state);
             state.uncounted.insert(test, finished);
             while let Some(finished) = state.next_to_count() {
                 self.count(&mut state, finished);
@@ -304,10 +299,7 @@ impl<'a> Workers<'a> {
                 return Some((test, job));
             }
             state.waiting_workers += 1;
-            (state, _) = shared
-                .counted
-                .wait_timeout(state, LONGEST_WAIT)
-                .unwrap_or_else(PoisonError::into_inner);
+            (state, _) = ignore_poison(shared.counted.wait_timeout(state, LONGEST_WAIT));
             state.waiting_workers -= 1;
         }
     }

@@ -14,6 +14,7 @@ mod run;
 mod saved;
 #[cfg(test)]
 mod schema_tests;
+mod setters;
 
 pub use control::{Control, Event};
 pub use definition::{Campaign, GivenSystem};

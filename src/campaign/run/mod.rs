@@ -3,6 +3,7 @@
 mod coverage_probe;
 mod deadline;
 mod failure;
+mod progress;
 mod single_case;
 mod time_scales;
 mod totals;

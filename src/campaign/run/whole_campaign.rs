@@ -5,8 +5,9 @@ use std::sync::{Arc, Mutex};
 use super::coverage_probe::Probe;
 use super::deadline::Deadline;
 use super::failure::FailureHandler;
+use super::progress::{OnNewFailure, Progress};
 use super::totals::Totals;
-use super::workers::{OnNewFailure, Workers};
+use super::workers::Workers;
 use crate::campaign::control::{Control, Event};
 use crate::campaign::definition::Campaign;
 use crate::campaign::plan::Plan;
@@ -149,9 +150,14 @@ impl CampaignRun<'_> {
             probe: &probe,
             goals: &goals,
             listed: &listed,
-            on_new_failure,
         };
-        workers.run(generator, corpus, tests.unwrap_or(u64::MAX))
+        workers.run(Progress::new(
+            plan,
+            generator,
+            corpus,
+            tests.unwrap_or(u64::MAX),
+            on_new_failure,
+        ))
     }
 
     fn regressions(&self) -> Result<Vec<Arc<Case>>> {

@@ -1,27 +1,25 @@
-//! Runs tests on many threads, and counts them in the order of their numbers whatever order they
-//! finish in. That is what makes a seed give one report with any number of workers.
+//! Runs tests on many threads.
 //!
 //! An adaptive generator chooses test n from the feedback of exactly the first `n + 1 - width` tests.
 //! So up to `width` tests run at once, and the choice is the same whichever of them have finished.
 
-use std::collections::{BTreeMap, VecDeque};
 use std::num::NonZero;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::coverage_probe::Probe;
 use super::deadline::Deadline;
+use super::progress::{Finished, Progress};
 use super::totals::{TestResult, Totals};
 use crate::campaign::control::{Control, Event};
 use crate::campaign::definition::Campaign;
 use crate::campaign::plan::Plan;
-use crate::campaign::saved::Corpus;
 use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::locks::{ignore_poison, locked};
 use crate::oracle::{Abort, OracleGoals, Tester};
-use crate::search::{Feedback, Generator, Job};
+use crate::search::Job;
 
 const MOST_JOBS: usize = 1024;
 /// As much as a main thread usually has, since the SUT may have been written for one.
@@ -36,12 +34,8 @@ const NON_ADAPTIVE_WIDTH: u64 = 4096;
 /// After a marginal failure so many more tests look for a plain one, which says more. Most plain
 /// faults of the search benchmark are found within that many.
 const TESTS_AFTER_MARGINAL: u64 = 300;
-const SAVE_CORPUS_EVERY: Duration = Duration::from_secs(1);
 /// How soon a waiting worker sees that the campaign is over, as nothing wakes it for that.
 const LONGEST_WAIT: Duration = Duration::from_millis(100);
-
-/// Is shown the totals as soon as they have a new kind of failure.
-pub type OnNewFailure<'a> = &'a (dyn Fn(&Totals) -> Result<()> + Sync);
 
 pub struct Workers<'a> {
     pub campaign: &'a Campaign,
@@ -52,60 +46,13 @@ pub struct Workers<'a> {
     pub goals: &'a OracleGoals<'a>,
     /// The cases that come before the generated ones, over all the shards.
     pub listed: &'a [Arc<Case>],
-    pub on_new_failure: OnNewFailure<'a>,
-}
-
-struct Finished {
-    result: Result<TestResult, Abort>,
-    feedback: Feedback,
-}
-
-impl Finished {
-    fn has_failed(&self) -> bool {
-        self.result.as_ref().is_ok_and(TestResult::has_failed)
-    }
 }
 
 /// What the workers change, under a lock.
 struct State<'a> {
-    totals: Totals,
-    generator: Box<dyn Generator + 'a>,
-    corpus: Corpus,
-    corpus_saved_at: Instant,
+    progress: Progress<'a>,
     next_test: u64,
-    /// Tests that finished before an earlier one did.
-    uncounted: BTreeMap<u64, Finished>,
-    /// Feedback that the generator may not have yet, and how much it has had.
-    withheld: VecDeque<Feedback>,
-    learnt: u64,
-    /// As [`Shared::end`], but from the counted tests alone, so that it does not depend on timing.
-    end: u64,
     waiting_workers: usize,
-    is_over: bool,
-    error: Option<Error>,
-}
-
-impl State<'_> {
-    fn next_to_count(&mut self) -> Option<Finished> {
-        let next = self.totals.tests();
-        if self.is_over || next >= self.end { None } else { self.uncounted.remove(&next) }
-    }
-
-    fn stop_on_error(&mut self, result: Result<()>) {
-        if let Err(error) = result {
-            self.error = Some(error);
-            self.is_over = true;
-        }
-    }
-
-    fn learn_until(&mut self, tests: u64) {
-        while self.learnt < tests
-            && let Some(feedback) = self.withheld.pop_front()
-        {
-            self.generator.learn(feedback);
-            self.learnt += 1;
-        }
-    }
 }
 
 struct Shared<'a> {
@@ -128,50 +75,21 @@ impl Drop for EndOnPanic<'_> {
 }
 
 impl<'a> Workers<'a> {
-    /// Runs up to so many tests. Returns their totals, and any error in saving what they found.
-    pub fn run(
-        &self,
-        generator: Box<dyn Generator + 'a>,
-        corpus: Corpus,
-        tests: u64,
-    ) -> Result<(Totals, Option<Error>)> {
+    /// Runs the tests that `progress` wants. Returns their totals, and any error in saving what they found.
+    pub fn run(&self, progress: Progress<'a>) -> Result<(Totals, Option<Error>)> {
+        let tests = progress.end();
         let shared = Shared {
-            is_adaptive: generator.is_adaptive(),
+            is_adaptive: progress.is_adaptive(),
             end: tests.into(),
             counted: Condvar::new(),
-            state: Mutex::new(State {
-                totals: Totals::new(self.plan.summary()),
-                generator,
-                corpus,
-                corpus_saved_at: Instant::now(),
-                next_test: 0,
-                uncounted: BTreeMap::new(),
-                withheld: VecDeque::new(),
-                learnt: 0,
-                end: tests,
-                waiting_workers: 0,
-                is_over: false,
-                error: None,
-            }),
+            state: Mutex::new(State { progress, next_test: 0, waiting_workers: 0 }),
         };
         if self.plan.needs_calling_thread() {
             self.work(&shared);
         } else {
             self.run_threads(&shared, self.jobs().min(tests))?;
         }
-
-        let mut state = ignore_poison(shared.state.into_inner());
-        // If a test was cancelled, a later one may have failed meanwhile.
-        if matches!(state.totals.abort, None | Some((Abort::Cancelled, _)))
-            && state.totals.groups.is_empty()
-            && let Some(failed) =
-                std::mem::take(&mut state.uncounted).into_values().find(Finished::has_failed)
-        {
-            self.count(&mut state, failed);
-        }
-        state.learn_until(u64::MAX);
-        self.save_corpus(&mut state);
-        Ok((state.totals, state.error))
+        Ok(ignore_poison(shared.state.into_inner()).progress.finish())
     }
 
     fn jobs(&self) -> u64 {
@@ -203,14 +121,8 @@ impl<'a> Workers<'a> {
         while let Some((test, job)) = self.take_job(shared, state) {
             let finished = self.run_test(shared, &mut tester, test, job);
             state = locked(&shared.state);
-            state.uncounted.insert(test, finished);
-            while let Some(finished) = state.next_to_count() {
-                self.count(&mut state, finished);
-            }
-            if state.corpus.is_written() && state.corpus_saved_at.elapsed() > SAVE_CORPUS_EVERY {
-                self.save_corpus(&mut state);
-            }
-            self.control.tell(Event::Tested(state.totals.tests()));
+            state.progress.add(test, finished);
+            self.control.tell(Event::Tested(state.progress.counted()));
             if state.waiting_workers > 0 {
                 shared.counted.notify_all();
             }
@@ -250,10 +162,11 @@ impl<'a> Workers<'a> {
             result.is_lengthened = is_lengthened;
             result
         });
-        if let Some(more) = self.tests_still_wanted(&result) {
-            shared.end.fetch_min(test.saturating_add(1 + more), Relaxed);
+        let end = self.tests_still_wanted(&result).map(|more| test.saturating_add(1 + more));
+        if let Some(end) = end {
+            shared.end.fetch_min(end, Relaxed);
         }
-        Finished { result, feedback }
+        Finished { result, feedback, end }
     }
 
     /// How many more tests are run after one with this result, if it sets a limit.
@@ -279,7 +192,7 @@ impl<'a> Workers<'a> {
             let listed = self.listed.get(number_in_all_shards as usize);
             // The listed cases are run however long they take.
             let is_late = listed.is_none() && self.deadline.has_passed();
-            if state.is_over
+            if state.progress.is_over()
                 || is_late
                 || test >= shared.end.load(Relaxed)
                 || self.control.is_stopped()
@@ -287,14 +200,12 @@ impl<'a> Workers<'a> {
                 return None;
             }
             let needed = (test + 1).saturating_sub(self.width(shared, test));
-            if state.totals.tests() >= needed {
-                state.learn_until(needed);
+            if state.progress.counted() >= needed {
+                state.progress.learn_until(needed);
                 state.next_test += 1;
                 let job = match listed {
                     Some(case) => Job::given(case.clone()),
-                    None => {
-                        state.generator.propose(number_in_all_shards - self.listed.len() as u64)
-                    }
+                    None => state.progress.propose(number_in_all_shards - self.listed.len() as u64),
                 };
                 return Some((test, job));
             }
@@ -310,32 +221,5 @@ impl<'a> Workers<'a> {
         }
         let growing = (FIRST_WIDTH + test / TESTS_PER_WIDENING).min(FULL_WIDTH);
         self.campaign.file.search.width.map_or(growing, NonZero::get)
-    }
-
-    fn count(&self, state: &mut State<'_>, Finished { result, feedback }: Finished) {
-        if let Some(more) = self.tests_still_wanted(&result) {
-            state.end = state.end.min(state.totals.tests().saturating_add(1 + more));
-        }
-        match result {
-            Ok(result) => {
-                if state.totals.add(result) {
-                    let saved = (self.on_new_failure)(&state.totals);
-                    state.stop_on_error(saved);
-                }
-                if state.generator.is_adaptive() {
-                    state.withheld.push_back(feedback);
-                }
-            }
-            Err(abort) => {
-                state.totals.abort = Some((abort, Case::clone(&feedback.case)));
-                state.is_over = true;
-            }
-        }
-    }
-
-    fn save_corpus(&self, state: &mut State<'_>) {
-        let saved = state.corpus.save(&state.generator.corpus(), &self.plan.setup.interface);
-        state.stop_on_error(saved);
-        state.corpus_saved_at = Instant::now();
     }
 }

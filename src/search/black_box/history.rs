@@ -21,23 +21,60 @@ pub struct Run {
 #[derive(Default)]
 pub struct History {
     /// The oldest first.
-    pub runs: Vec<Run>,
+    runs: Vec<Run>,
+    /// One for each goal.
+    orders: Vec<Order>,
+}
+
+/// The runs in their order of merit for one goal.
+struct Order {
+    /// The best first. Of equal runs the later is first, to drift along a plateau.
+    indices: Vec<usize>,
+    /// One for each condition.
+    scales: Vec<Scale>,
 }
 
 impl History {
+    pub fn runs(&self) -> &[Run] {
+        &self.runs
+    }
+
     /// Adds a run. If there is no room, it forgets the one that ranks worst for the goal that it serves best.
     pub fn add(&mut self, run: Run) {
         if self.runs.len() == CAPACITY {
             let mut best_ranks = [usize::MAX; CAPACITY];
-            for goal in 0..run.reading.goals.len() {
-                for (rank, index) in Ranking::new(self, goal).order.into_iter().enumerate() {
+            for order in &self.orders {
+                for (rank, &index) in order.indices.iter().enumerate() {
                     best_ranks[index] = best_ranks[index].min(rank);
                 }
             }
             let worst = (0..CAPACITY - LATEST).max_by_key(|&index| best_ranks[index]);
             self.runs.remove(worst.unwrap_or(0));
         }
+        let goals = run.reading.goals.len();
         self.runs.push(run);
+        self.orders = (0..goals).map(|goal| Order::of(&self.runs, goal)).collect();
+    }
+
+    /// It must have a run.
+    pub fn ranking(&self, goal: usize) -> Ranking<'_> {
+        Ranking { runs: &self.runs, goal, order: &self.orders[goal] }
+    }
+}
+
+impl Order {
+    fn of(runs: &[Run], goal: usize) -> Self {
+        let first = &runs[0].reading.goals[goal];
+        let scale = |condition: usize| {
+            let values = runs.iter().map(|run| run.reading.goals[goal].margins[condition].value);
+            Scale::of(values.collect(), first.kind)
+        };
+        let scales = (0..first.margins.len()).map(scale).collect();
+        let mut order = Self { indices: (0..runs.len()).rev().collect(), scales };
+        let unsorted = Ranking { runs, goal, order: &order };
+        let distances: Vec<f64> = runs.iter().map(|run| unsorted.distance_of(run)).collect();
+        order.indices.sort_by(|&a, &b| distances[a].total_cmp(&distances[b]));
+        order
     }
 }
 
@@ -45,10 +82,7 @@ impl History {
 pub struct Ranking<'a> {
     pub runs: &'a [Run],
     pub goal: usize,
-    /// Indices of the runs, the best first. Of equal ones the later is first, to drift along a plateau.
-    pub order: Vec<usize>,
-    /// One for each condition.
-    scales: Vec<Scale>,
+    order: &'a Order,
 }
 
 /// Puts a margin into units of its spread over the runs, so that no signal hides another.
@@ -74,24 +108,13 @@ impl Scale {
 }
 
 impl<'a> Ranking<'a> {
-    /// The history must have a run.
-    pub fn new(history: &'a History, goal: usize) -> Self {
-        let runs = &history.runs;
-        let first = &runs[0].reading.goals[goal];
-        let scale = |condition: usize| {
-            let values = runs.iter().map(|run| run.reading.goals[goal].margins[condition].value);
-            Scale::of(values.collect(), first.kind)
-        };
-        let scales = (0..first.margins.len()).map(scale).collect();
-        let mut ranking = Self { runs, goal, order: (0..runs.len()).rev().collect(), scales };
-        let distances: Vec<f64> = runs.iter().map(|run| ranking.distance_of(run)).collect();
-        ranking.order.sort_by(|&a, &b| distances[a].total_cmp(&distances[b]));
-        ranking
-    }
-
     /// The run of this rank, from 0.
     pub fn run(&self, rank: usize) -> &'a Run {
-        &self.runs[self.order[rank.min(self.order.len() - 1)]]
+        &self.runs[self.order.indices[rank.min(self.runs.len() - 1)]]
+    }
+
+    pub fn is_led_by_latest_run(&self) -> bool {
+        self.order.indices[0] + 1 == self.runs.len()
     }
 
     pub fn margins<'r>(&self, run: &'r Run) -> &'r [Margin] {
@@ -104,12 +127,12 @@ impl<'a> Ranking<'a> {
 
     /// Whether no run has differed from another.
     pub fn is_flat(&self) -> bool {
-        self.scales.iter().all(|scale| scale.spread.is_none())
+        self.order.scales.iter().all(|scale| scale.spread.is_none())
     }
 
     /// A condition's margin in units of its spread. It is to be brought below 0.
     pub fn scaled(&self, condition: usize, value: f64) -> f64 {
-        let Scale { threshold, spread } = self.scales[condition];
+        let Scale { threshold, spread } = self.order.scales[condition];
         spread.map_or(0.0, |spread| (value - threshold) / spread)
     }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rand::rngs::ChaCha8Rng;
 
 use super::domain::Domain;
-use super::history::{History, Ranking, Run};
+use super::history::{History, Run};
 use super::mending::mended;
 use super::opening::{fresh, opening};
 use super::tactic::{Situation, Tactic};
@@ -95,7 +95,7 @@ impl<'a> BlackBoxSearch<'a> {
                 return Some((case, None));
             }
         }
-        self.history.runs.first()?;
+        self.history.runs().first()?;
         let weights: Vec<f64> = (0..self.progress.len()).map(|goal| self.weight_of(goal)).collect();
         let Some(goal) = weighted(rng, weights.into_iter()) else {
             self.restart(rng);
@@ -104,7 +104,7 @@ impl<'a> BlackBoxSearch<'a> {
         let mut weights = self.tactic_weights();
         while let Some(index) = weighted(rng, weights.into_iter()) {
             let tactic = Tactic::ALL[index];
-            let ranking = Ranking::new(&self.history, goal);
+            let ranking = self.history.ranking(goal);
             let situation = Situation { domain: &self.domain, objective: self.objective, ranking };
             let candidates = tactic.candidates(&situation, rng);
             self.fits += u32::from(tactic.fits_a_model());
@@ -121,7 +121,7 @@ impl<'a> BlackBoxSearch<'a> {
     /// The nearer a goal is and the later it has gained, the more tests it gets.
     fn weight_of(&self, goal: usize) -> f64 {
         let Progress { stalls, is_reached } = self.progress[goal];
-        let ranking = Ranking::new(&self.history, goal);
+        let ranking = self.history.ranking(goal);
         let is_guess = ranking.is_flat() || ranking.kind() == GoalKind::Extreme;
         if is_reached || stalls >= if is_guess { PATIENCE_FOR_GUESS } else { PATIENCE } {
             return 0.0;
@@ -152,7 +152,7 @@ impl<'a> BlackBoxSearch<'a> {
     /// Forgets the runs, which would only lead back to the same place.
     fn restart(&mut self, rng: &mut ChaCha8Rng) {
         self.restarts += 1;
-        self.history.runs.clear();
+        self.history = History::default();
         self.progress.iter_mut().for_each(|progress| progress.stalls = 0);
         self.waiting.extend((0..RESTART_CASES).map(|_| fresh(&self.domain, rng)));
     }
@@ -191,8 +191,8 @@ impl<'a> BlackBoxSearch<'a> {
 
     /// Whether the latest run is clearly the best for a goal.
     fn has_gained(&self, goal: usize) -> bool {
-        let ranking = Ranking::new(&self.history, goal);
+        let ranking = self.history.ranking(goal);
         let [best, next] = [0, 1].map(|rank| ranking.distance_of(ranking.run(rank)));
-        ranking.order[0] + 1 == ranking.runs.len() && best < (1.0 - LEAST_GAIN) * next
+        ranking.is_led_by_latest_run() && best < (1.0 - LEAST_GAIN) * next
     }
 }

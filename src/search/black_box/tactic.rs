@@ -104,6 +104,7 @@ impl<'a> Situation<'a> {
         }
     }
 
+    /// The moves that a model of the margins finds most promising.
     fn by_margins(&self, rng: &mut ChaCha8Rng) -> Option<Vec<Case>> {
         let parent = self.draw_parent(rng);
         let model = MarginModel::fit(self.domain, &self.ranking, parent, *pick(rng, &AMBITIONS)?)?;
@@ -113,9 +114,11 @@ impl<'a> Situation<'a> {
             mover.moved(&from.case, rng)
         });
         let merit = |case: &Case| model.promise(case) - COST_OF_POINT * case.times().count() as f64;
-        Some(evolve(first.collect(), &mover, &merit, rng))
+        let best = evolve(first.collect(), &mover, &merit, rng);
+        Some(best.into_iter().map(|candidate| candidate.case).collect())
     }
 
+    /// The cases that a model of the response expects to come nearer than the run that it is fitted around.
     fn by_response(&self, fit: Fit, rng: &mut ChaCha8Rng) -> Option<Vec<Case>> {
         let ranking = &self.ranking;
         let anchor = self.draw_parent(rng);
@@ -143,10 +146,10 @@ impl<'a> Situation<'a> {
             first.extend(pushed(&anchor.case, &model, horizon, self.domain, rng));
             first.push(mover.moved(&anchor.case, rng));
         }
-        let mut candidates = evolve(first, &mover, &merit, rng);
         let to_beat = merit(&anchor.case);
-        candidates.retain(|case| merit(case) > to_beat);
-        Some(candidates)
+        let best = evolve(first, &mover, &merit, rng);
+        let better = best.into_iter().filter(|candidate| candidate.merit > to_beat);
+        Some(better.map(|candidate| candidate.case).collect())
     }
 }
 
@@ -156,7 +159,7 @@ fn evolve(
     mover: &Mover<'_>,
     merit: &dyn Fn(&Case) -> f64,
     rng: &mut ChaCha8Rng,
-) -> Vec<Case> {
+) -> Vec<Candidate> {
     let mut best: Vec<Candidate> = Vec::new();
     for generation in 1..=GENERATIONS {
         best.extend(cases.drain(..).map(|case| Candidate { merit: merit(&case), case }));
@@ -169,5 +172,5 @@ fn evolve(
             cases.extend(parents.map(|parent| mover.moved(&parent.case, rng)));
         }
     }
-    best.into_iter().map(|candidate| candidate.case).collect()
+    best
 }

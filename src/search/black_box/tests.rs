@@ -3,7 +3,7 @@ use std::sync::Arc;
 use super::convolution::fit_convolution;
 use super::domain::Domain;
 use super::features::squared_distance;
-use super::history::{CAPACITY, History, Ranking, Run};
+use super::history::{CAPACITY, History, Run};
 use super::opening::opening;
 use super::response_model::{Fit, ResponseModel, response_rows};
 use super::search::BlackBoxSearch;
@@ -88,8 +88,8 @@ fn the_history_keeps_the_best_run_in_flat_memory_whatever_the_units() {
     for count in 0..500 {
         add(if count % 2 == 0 { 50.0 } else { 5000.0 }, 0.5 + f64::from(count % 7) / 10.0);
     }
-    assert_eq!(history.runs.len(), CAPACITY);
-    let ranking = Ranking::new(&history, 0);
+    assert_eq!(history.runs().len(), CAPACITY);
+    let ranking = history.ranking(0);
     assert_eq!(ranking.margins(ranking.run(0))[0].value, 100.0);
 }
 

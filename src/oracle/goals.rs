@@ -185,11 +185,13 @@ impl Objective for OracleGoals<'_> {
             Origin::Requirement { requirement, goal } => {
                 let times = self.times(outputs.first()?.len() - 1);
                 let outputs = self.read.iter().copied().zip(read).collect();
-                return self
-                    .requirements
-                    .predicted_margins(requirement, case, &times, &outputs)?
-                    .into_iter()
-                    .nth(goal);
+                return self.requirements.predicted_margins(
+                    requirement,
+                    goal,
+                    case,
+                    &times,
+                    &outputs,
+                );
             }
             Origin::Closure(_) => return None,
             Origin::Deviation => {

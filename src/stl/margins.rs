@@ -151,6 +151,11 @@ impl Evaluation<'_> {
         self.formulas.goals(self.requirement).into_iter().map(|goal| self.margins_of(goal))
     }
 
+    /// As [`Self::margins`], for the goal with this index alone.
+    pub fn margins_of_goal(&self, goal: usize) -> Option<Vec<Margin>> {
+        Some(self.margins_of(*self.formulas.goals(self.requirement).get(goal)?))
+    }
+
     fn margins_of(&self, goal: Part) -> Vec<Margin> {
         let Stretch { from, to } = self.stretches[&goal];
         let mut spans = vec![Span { from: Position::at(from), to: Position::after(to) }];

@@ -25,22 +25,23 @@ impl Requirements {
         let columns = self.columns_read().last().map_or(0, |last| last + 1);
         let trace = observe(run, &self.interface, self.grid, columns);
         (0..self.formulas.requirements().len()).flat_map(move |requirement| {
-            match self.margins_on(requirement, &trace, &run.case) {
-                Some(goals) => goals.into_iter().map(Some).collect(),
+            match self.evaluate_relative(requirement, &trace, &run.case) {
+                Some(evaluation) => evaluation.margins().map(Some).collect(),
                 None => vec![None],
             }
         })
     }
 
-    /// The margins of each goal of a requirement, if a case gave these outputs at these times and no
+    /// The margins of one goal of a requirement, if a case gave these outputs at these times and no
     /// actions happened. `None` if it reads an output that is not given.
     pub fn predicted_margins(
         &self,
         requirement: usize,
+        goal: usize,
         case: &Case,
         times: &[f64],
         outputs: &BTreeMap<usize, &Vec<f64>>,
-    ) -> Option<Vec<Vec<Margin>>> {
+    ) -> Option<Vec<Margin>> {
         let read = self.formulas.signals(requirement);
         let declared = &self.interface.outputs;
         let series = |column: usize| {
@@ -56,22 +57,18 @@ impl Requirements {
             Some(Series::real("", values))
         };
         let series = (0..=*read.last()?).map(series).collect::<Option<_>>()?;
-        self.margins_on(requirement, &Trace::of_series(times.to_vec(), series, Vec::new()), case)
+        let trace = Trace::of_series(times.to_vec(), series, Vec::new());
+        self.evaluate_relative(requirement, &trace, case)?.margins_of_goal(goal)
     }
 
-    fn margins_on(
-        &self,
+    fn evaluate_relative<'a>(
+        &'a self,
         requirement: usize,
-        trace: &Trace,
-        case: &Case,
-    ) -> Option<Vec<Vec<Margin>>> {
+        trace: &'a Trace,
+        case: &'a Case,
+    ) -> Option<Evaluation<'a>> {
         trace.times().first()?;
         let record = Record::whole(trace, &case.parameters);
-        Some(
-            Evaluation::new(&self.formulas, requirement, record, Units::Relative)
-                .ok()?
-                .margins()
-                .collect(),
-        )
+        Evaluation::new(&self.formulas, requirement, record, Units::Relative).ok()
     }
 }

@@ -149,11 +149,16 @@ impl SideFile {
 
     /// Whether the campaign says that the system has this name.
     pub fn gives_name(&self, own: &str) -> bool {
-        self.parameters.contains_key(own)
-            || self.names.values().any(|entry| match entry {
-                Form::Short(name) => name == own,
-                Form::Full(file) => file.own_name() == Some(own),
-            })
+        self.parameters.contains_key(own) || self.names_for(own).next().is_some()
+    }
+
+    /// The campaign's names that `names` maps to one of the system's.
+    pub fn names_for(&self, own: &str) -> impl Iterator<Item = &String> {
+        let entries = self.names.iter().filter(move |(_, entry)| match entry {
+            Form::Short(name) => name == own,
+            Form::Full(file) => file.own_name() == Some(own),
+        });
+        entries.map(|(name, _)| name)
     }
 
     /// The system's name for one of the campaign's, unless `names` also converts its unit.

@@ -5,6 +5,7 @@ use rand::{Rng, RngExt};
 
 use super::random_parts::{Draw, random_value};
 use super::random_wave::random_wave;
+use super::rng::{log_uniform_between, stream};
 use crate::case::{Case, Space};
 use crate::trace::Grid;
 use crate::words;
@@ -35,6 +36,11 @@ pub fn random_case(space: &Space, rng: &mut impl Rng) -> Case {
         }
     }
     space.assumed(unassuming_case(space, rng))
+}
+
+/// Random cases without end, which show what is usual in a space. They do not depend on any seed.
+pub fn sample_cases(space: &Space) -> impl Iterator<Item = Case> {
+    (0..).map(|number| random_case(space, &mut stream(0, number)))
 }
 
 /// As [`random_case`], but most cases have waves wherever they are allowed.
@@ -74,7 +80,7 @@ pub fn random_delays(grid: Grid, duration: f64, rng: &mut impl Rng) -> Vec<f64> 
     let delay = |_| match rng.random_range(0..100) {
         0..20 => 0.0,
         20..40 => LONGEST_UNIFORM_DELAY * duration * rng.random::<f64>(),
-        _ => shortest * (duration / shortest).powf(rng.random()),
+        _ => log_uniform_between(rng, [shortest, duration]),
     };
     (0..DELAYS).map(delay).map(|delay| words::rounded(delay, DELAY_DIGITS)).collect()
 }
@@ -83,7 +89,6 @@ pub fn random_delays(grid: Grid, duration: f64, rng: &mut impl Rng) -> Vec<f64> 
 mod tests {
     use super::*;
     use crate::case::{Shape, Signal};
-    use crate::search::rng::stream;
 
     const INPUTS: &str = "parameters: { p: { range: [3, 17] } }\nactions: { inputs: [A, B] }\n\
         inputs: { u: { range: [-1, 4] }, slow: { range: [0, 10] }, gear: { range: [1, 5], type: integer } }";

@@ -2,6 +2,7 @@
 
 use rand::{Rng, RngExt};
 
+use super::rng::{below, log_uniform_between};
 use crate::case::{DUTIES, EVEN_DUTY, Shape, Signal, SignalSpace, Wave};
 use crate::words::rounded;
 
@@ -35,12 +36,12 @@ pub fn random_wave(limits: &SignalSpace, time_scales: &[f64], rng: &mut impl Rng
         wave.start = limits.duration * rng.random::<f64>().powi(2);
     }
     if wave.shape == Shape::Bounce {
-        wave.end = wave.start + log_uniform(BOUNCE_SAMPLES, rng) / wave.frequency;
+        wave.end = wave.start + log_uniform_between(rng, BOUNCE_SAMPLES) / wave.frequency;
     } else if rng.random_bool(PARTIAL_CHANCE) {
         wave.end = wave.start + (limits.duration - wave.start) * rng.random::<f64>();
     }
     if wave.shape == Shape::Chirp {
-        wave.end_frequency = rounded(log_uniform(limits.frequencies(&wave), rng), DIGITS);
+        wave.end_frequency = rounded(log_uniform_between(rng, limits.frequencies(&wave)), DIGITS);
         // What the sweep is built round then comes last, when the system has long been driven.
         if rng.random() {
             std::mem::swap(&mut wave.frequency, &mut wave.end_frequency);
@@ -56,7 +57,7 @@ fn levels(limits: &SignalSpace, rng: &mut impl Rng) -> [f64; 2] {
     let variable = &limits.variable;
     let width = variable.high - variable.low;
     let anywhere = variable.low + width * rng.random::<f64>();
-    let swing = width * log_uniform([NARROWEST_SWING, 1.0], rng);
+    let swing = width * log_uniform_between(rng, [NARROWEST_SWING, 1.0]);
     let mut levels = match rng.random_range(0..100) {
         0..60 => [variable.low, variable.high],
         60..70 => [variable.nominal, anywhere],
@@ -78,7 +79,7 @@ fn frequency(wave: &Wave, limits: &SignalSpace, time_scales: &[f64], rng: &mut i
     let [lowest, highest] = limits.frequencies(wave);
     if !time_scales.is_empty() && rng.random_bool(OWN_SCALE_CHANCE) {
         let scale = any_of(time_scales, rng);
-        let held = scale * log_uniform(NEAR_SCALE, rng);
+        let held = scale * log_uniform_between(rng, NEAR_SCALE);
         let frequency = match wave.shape {
             Shape::Bounce | Shape::Noise => any_of(&[1.0, 3.0], rng) / held,
             // In time with a resonance or a clock.
@@ -95,14 +96,9 @@ fn frequency(wave: &Wave, limits: &SignalSpace, time_scales: &[f64], rng: &mut i
     }
     // Noise and bounce of only a few samples are no different from points.
     let lowest = if wave.shape.is_random() { (lowest * highest).sqrt() } else { lowest };
-    rounded(log_uniform([lowest, highest], rng), DIGITS)
-}
-
-fn log_uniform([low, high]: [f64; 2], rng: &mut impl Rng) -> f64 {
-    low * (high / low).powf(rng.random())
+    rounded(log_uniform_between(rng, [lowest, highest]), DIGITS)
 }
 
 fn any_of<T: Copy>(items: &[T], rng: &mut impl Rng) -> T {
-    // Drawn as `u64`, so that the width of `usize` does not matter.
-    items[rng.random_range(0..items.len() as u64) as usize]
+    items[below(rng, items.len())]
 }

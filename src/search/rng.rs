@@ -16,7 +16,7 @@ pub fn fresh_seed() -> u64 {
 }
 
 /// A number less than `count`, or 0 if `count` is 0.
-pub fn below(rng: &mut ChaCha8Rng, count: usize) -> usize {
+pub fn below(rng: &mut impl Rng, count: usize) -> usize {
     // Drawn as `u64`, so that the width of `usize` does not matter.
     rng.random_range(0..count.max(1) as u64) as usize
 }
@@ -25,6 +25,16 @@ pub fn below(rng: &mut ChaCha8Rng, count: usize) -> usize {
 pub fn log_uniform(rng: &mut impl Rng, most: usize) -> usize {
     let most = most.max(1);
     (((most + 1) as f64).powf(rng.random()) as usize).clamp(1, most)
+}
+
+/// From `low` to `high`, which are above 0, with every order of magnitude as likely.
+pub fn log_uniform_between(rng: &mut impl Rng, [low, high]: [f64; 2]) -> f64 {
+    low * (high / low).powf(rng.random())
+}
+
+/// From 0 to 1. Half of the draws are at an end.
+pub fn position_or_end(rng: &mut ChaCha8Rng) -> f64 {
+    rng.random_range(-0.5..1.5_f64).clamp(0.0, 1.0)
 }
 
 /// One of the items, each as likely. `None` if there are none.

@@ -6,7 +6,7 @@ use rand::rngs::ChaCha8Rng;
 use super::coordinate::{Coordinate, Grouping};
 use super::random::random_case;
 use super::random_wave::random_wave;
-use super::rng::{below, pick};
+use super::rng::{below, pick, position_or_end};
 use crate::case::{Case, Request, Shape, Signal, SignalSpace, Space};
 use crate::trace::Variable;
 
@@ -88,18 +88,13 @@ impl Editor<'_> {
         size * if self.rng.random() { 0.5 } else { -0.5 }
     }
 
-    /// From 0 to 1. Half of the draws are at an end.
-    fn draw_position(&mut self) -> f64 {
-        self.rng.random_range(-0.5..1.5_f64).clamp(0.0, 1.0)
-    }
-
     /// Nudges one coordinate. A value may leap anywhere instead.
     fn move_coordinate(&mut self) {
         let grouping = if self.rng.random() { Grouping::Grouped } else { Grouping::Single };
         let coordinates = Coordinate::all(self.case, self.space, grouping);
         let Some(coordinate) = pick(self.rng, &coordinates) else { return };
         let position = if coordinate.variable(self.space).is_some() && self.rng.random() {
-            self.draw_position()
+            position_or_end(self.rng)
         } else {
             coordinate.position(self.case, self.space) + self.draw_nudge()
         };
@@ -110,8 +105,8 @@ impl Editor<'_> {
         let level = Coordinate::Level { signal: index, first: 0, last: 0 };
         let time = self.draw_time();
         let length = self.draw_length();
-        let value = level.value_at(self.draw_position(), self.space);
-        let second_value = level.value_at(self.draw_position(), self.space);
+        let value = level.value_at(position_or_end(self.rng), self.space);
+        let second_value = level.value_at(position_or_end(self.rng), self.space);
         let signal = &self.case.signals[index];
         let rate = self.space.signals[index].reach(signal.shape, 1.0);
         let ramp = ((value - signal.at(time)).abs() / rate).max(self.space.grid.step());

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::campaign::definition::Campaign;
 use crate::case::{Assumptions, Breach, Case, Condition, Space};
 use crate::error::{Error, Result};
-use crate::search::{random_case, stream};
+use crate::search::sample_cases;
 use crate::stl::{Answer, Evaluation, Formulas, Meaning, Mistake, Record, Scope, Syntax, Units};
 use crate::trace::{Grid, Interface, Trace};
 use crate::words::{count, quoted};
@@ -80,8 +80,7 @@ impl AssumedFormulas {
         let draws = (MOST_STEPS / self.steps.max(1)).clamp(LEAST_DRAWS, MOST_DRAWS);
         let mut examples = Vec::new();
         let mut breaches = vec![0; self.formulas.requirements().len()];
-        for draw in 0..draws {
-            let case = random_case(space, &mut stream(0, draw as u64));
+        for case in sample_cases(space).take(draws) {
             match self.first_broken(&case) {
                 Some((formula, _)) => breaches[formula] += 1,
                 None => examples.push(case),

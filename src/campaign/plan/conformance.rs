@@ -19,7 +19,7 @@ use crate::trace::Interface;
 use crate::words::brief;
 
 /// So many random cases show what is usual for the specification, which `margin: auto` is measured by.
-const MARGIN_SAMPLES: u64 = 12;
+const MARGIN_SAMPLES: usize = 12;
 
 /// A specification that has been loaded, and the relation in which the SUT must stand to it.
 pub struct Specification<'a> {
@@ -138,8 +138,7 @@ impl<'a> Specification<'a> {
         let sides = [&spec, &setup.sut];
         let has_events = sides.iter().any(|system| system.simulated_model().is_some());
         let stepped = (has_events && !sides.into_iter().all(is_model)).then_some(setup.grid);
-        let samples = (0..MARGIN_SAMPLES)
-            .map(|number| search::random_case(space, &mut search::stream(0, number)));
+        let samples = search::sample_cases(space).take(MARGIN_SAMPLES);
         let oracle = ConformanceOracle {
             setup: setup.clone(),
             spec,

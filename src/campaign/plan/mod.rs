@@ -15,6 +15,7 @@ use std::sync::Arc;
 
 use super::control::{Control, Event};
 use super::definition::Campaign;
+use crate::adapter::Adapter;
 use crate::case::Space;
 use crate::closeness::Direction;
 use crate::error::Result;
@@ -136,14 +137,16 @@ impl Plan {
 
     /// Whether some system is foreign code in this process, whose globals all workers would share.
     pub fn needs_single_worker(&self) -> bool {
-        let spec = self.conformance.iter().map(|conformance| &conformance.spec);
-        spec.chain([&self.setup.sut]).any(|system| system.shares_globals())
+        self.systems().any(Adapter::shares_globals)
     }
 
-    /// As [`Adapter::needs_calling_thread`](crate::adapter::Adapter::needs_calling_thread).
+    /// As [`Adapter::needs_calling_thread`].
     pub fn needs_calling_thread(&self) -> bool {
-        let spec = self.conformance.iter().map(|conformance| &conformance.spec);
-        spec.chain([&self.setup.sut]).any(|system| system.needs_calling_thread())
+        self.systems().any(Adapter::needs_calling_thread)
+    }
+
+    fn systems(&self) -> impl Iterator<Item = &Adapter> {
+        self.conformance.iter().map(|conformance| &conformance.spec).chain([&self.setup.sut])
     }
 }
 

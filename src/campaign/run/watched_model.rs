@@ -114,8 +114,7 @@ impl<'a> WatchedModel<'a> {
     fn usual_ranges(&self) -> Vec<(f64, f64)> {
         let mut ranges = vec![(f64::INFINITY, f64::NEG_INFINITY); self.quantities.len()];
         let runs = (SAMPLE_STEPS / self.plan.space.last_step().max(1)).clamp(2, SAMPLE_RUNS);
-        for number in 0..runs as u64 {
-            let case = search::random_case(&self.plan.space, &mut search::stream(0, number));
+        for case in search::sample_cases(&self.plan.space).take(runs) {
             self.run(&case, |_, _, quantities, _| {
                 for ((low, high), &value) in ranges.iter_mut().zip(quantities) {
                     if value.is_finite() {

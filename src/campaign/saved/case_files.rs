@@ -10,6 +10,7 @@ use crate::error::{Error, Result};
 use crate::formats::write_atomically;
 use crate::formats::yaml::Document;
 use crate::trace::Interface;
+use crate::words::printable;
 
 /// Equal for equal bytes, in every release. The line ends of a text do not count, since a checkout
 /// on Windows may change them.
@@ -68,5 +69,14 @@ pub fn add_regression(
     interface: &Interface,
 ) -> Result<PathBuf> {
     let (path, text) = file_for(folder, case, interface);
-    write_atomically(&path, |out| write!(out, "# {headline}\n{text}")).map(|()| path)
+    write_text(&path, &with_headline(headline, &text)).map(|()| path)
+}
+
+/// A case's text, under a comment that says how it fails.
+pub fn with_headline(headline: &str, text: &str) -> String {
+    format!("# {}\n{text}", printable(headline))
+}
+
+pub fn write_text(path: &Path, text: &str) -> Result<()> {
+    write_atomically(path, |out| out.write_all(text.as_bytes()))
 }

@@ -4,12 +4,11 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::case_files::{case_files, file_for, read_case};
+use super::case_files::{case_files, file_for, read_case, write_text};
 use crate::campaign::control::{Control, Event};
 use crate::campaign::plan::Plan;
 use crate::case::Case;
 use crate::error::Result;
-use crate::formats::write_atomically;
 use crate::trace::Interface;
 use crate::words::count;
 
@@ -73,7 +72,7 @@ impl Corpus {
         let mut kept = BTreeSet::new();
         for (path, text) in cases.iter().map(|case| file_for(folder, case, interface)) {
             if !path.exists() {
-                write_atomically(&path, |out| out.write_all(text.as_bytes()))?;
+                write_text(&path, &text)?;
                 kept.insert(path);
             } else if self.own.contains(&path) {
                 kept.insert(path);

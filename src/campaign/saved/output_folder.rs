@@ -3,6 +3,7 @@
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
+use super::case_files::{with_headline, write_text};
 use crate::campaign::control::Control;
 use crate::campaign::definition::Campaign;
 use crate::case::Case;
@@ -67,7 +68,7 @@ impl<'a> OutputFolder<'a> {
     }
 
     fn case_text(&self, test: &FailedTest) -> String {
-        format!("# {}\n{}", test.violation.headline, test.run.case.to_yaml(self.interface))
+        with_headline(&test.violation.headline, &test.run.case.to_yaml(self.interface))
     }
 }
 
@@ -116,8 +117,4 @@ pub fn write_states(folder: &Path, states: Option<Trace>) -> Result<()> {
         return Ok(());
     };
     write_atomically(&path, |out| states.write_csv(out))
-}
-
-fn write_text(path: &Path, text: &str) -> Result<()> {
-    write_atomically(path, |out| out.write_all(text.as_bytes()))
 }

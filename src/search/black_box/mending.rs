@@ -1,5 +1,6 @@
 //! Makes a case keep the assumptions by the least change, so that it stays what it was chosen for.
 
+use super::range_end::End;
 use crate::case::{Breach, Case, Shape, Space};
 use crate::trace::Variable;
 
@@ -56,7 +57,7 @@ fn changes(case: &Case, breach: &Breach, space: &Space) -> impl Iterator<Item = 
 /// A negative share is one of the way down.
 fn moved(case: &Case, suspect: Suspect, share: f64, time: f64, space: &Space) -> Case {
     let shift = |value: &mut f64, variable: &Variable| {
-        let end = if share > 0.0 { variable.high } else { variable.low };
+        let end = End::towards(share).of(variable);
         *value = end + (1.0 - share.abs()) * (*value - end);
     };
     let mut case = case.clone();

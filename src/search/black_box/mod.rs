@@ -24,6 +24,7 @@ mod mending;
 mod moves;
 mod opening;
 mod push;
+mod range_end;
 mod response_model;
 mod search;
 mod stretches;

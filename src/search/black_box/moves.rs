@@ -7,7 +7,7 @@ use super::domain::Domain;
 use super::stretches::{blended, edited, joined, shape_of};
 use crate::case::{Case, Request, Signal};
 use crate::search::coordinate::{Coordinate, Grouping};
-use crate::search::rng::{below, pick, weighted};
+use crate::search::rng::{below, log_uniform_between, pick, position_or_end, weighted};
 use crate::search::variation::vary;
 
 /// The chance that a value leaps anywhere, and is not nudged.
@@ -61,11 +61,6 @@ fn nudge(rng: &mut ChaCha8Rng) -> f64 {
     FINEST_NUDGE.powf(rng.random()) * if rng.random() { 0.5 } else { -0.5 }
 }
 
-/// From 0 to 1. Half of the draws are at an end.
-fn position(rng: &mut ChaCha8Rng) -> f64 {
-    rng.random_range(-0.5..1.5_f64).clamp(0.0, 1.0)
-}
-
 impl Mover<'_> {
     /// The case after one move. It is within the domain's limits.
     pub fn moved(&self, parent: &Case, rng: &mut ChaCha8Rng) -> Case {
@@ -94,7 +89,7 @@ impl Mover<'_> {
                 let width = limits.variable.high - limits.variable.low;
                 let stretch = self.draw_stretch(signal, horizon, rng);
                 *signal = if matches!(kind, Move::SetStretch) {
-                    let level = limits.variable.low + width * position(rng);
+                    let level = limits.variable.low + width * position_or_end(rng);
                     edited(signal, stretch, limits, |_| level)
                 } else {
                     let shift = width * nudge(rng);
@@ -105,7 +100,7 @@ impl Mover<'_> {
                 let coordinates = Coordinate::all(case, space, Grouping::Grouped);
                 let coordinate = pick(rng, &coordinates)?;
                 let position = match coordinate.variable(space) {
-                    Some(_) if rng.random_bool(LEAP_CHANCE) => position(rng),
+                    Some(_) if rng.random_bool(LEAP_CHANCE) => position_or_end(rng),
                     Some(_) => coordinate.position(case, space) + nudge(rng),
                     None => coordinate.position(case, space) + TIME_NUDGE * nudge(rng),
                 };
@@ -230,7 +225,7 @@ impl Mover<'_> {
         let mut action = below(rng, space.actions.len());
         let least_gap =
             space.actions.get(action)?.min_gap.max(space.min_gap).max(space.grid.step());
-        let mut gap = least_gap * (LONGEST_GAP * horizon / least_gap).powf(rng.random());
+        let mut gap = log_uniform_between(rng, [least_gap, LONGEST_GAP * horizon]);
         let mut start = self.domain.draw_time(horizon, rng);
         let earlier = case.actions.partition_point(|request| request.time <= start);
         if let [.., first, second] = case.actions[..earlier]

@@ -6,10 +6,10 @@ use rand::seq::SliceRandom;
 
 use super::domain::Domain;
 use super::features::Channel;
+use super::range_end::End;
 use super::stretches::joined;
 use crate::case::{Case, Signal};
 use crate::search::random::random_case;
-use crate::trace::Variable;
 
 /// With three inputs these are all the corners. More would put the surrogates off for too long.
 const MOST_CORNERS: usize = 8;
@@ -32,10 +32,6 @@ pub fn opening(domain: &Domain, rng: &mut ChaCha8Rng) -> Vec<Case> {
     cases
 }
 
-fn end(variable: &Variable, is_high: bool) -> f64 {
-    if is_high { variable.high } else { variable.low }
-}
-
 /// Cases in which every value stays at an end of its range. Each is followed by its opposite, so that
 /// a violation which needs only one value at one end comes within two tests.
 fn corners(domain: &Domain, rng: &mut ChaCha8Rng) -> Vec<Case> {
@@ -43,23 +39,23 @@ fn corners(domain: &Domain, rng: &mut ChaCha8Rng) -> Vec<Case> {
     let values: Vec<&Channel> =
         domain.channels.iter().filter(|own| !matches!(own, Channel::Action(_))).collect();
     let wanted = if values.is_empty() { 0 } else { 2_usize.saturating_pow(values.len() as u32) };
-    let mut chosen: Vec<Vec<bool>> = Vec::new();
+    let mut chosen: Vec<Vec<End>> = Vec::new();
     while chosen.len() < wanted.min(MOST_CORNERS) {
-        let ends: Vec<bool> = values.iter().map(|_| rng.random()).collect();
+        let ends: Vec<End> = values.iter().map(|_| End::random(rng)).collect();
         if !chosen.contains(&ends) {
-            let opposite = ends.iter().map(|is_high| !is_high).collect();
+            let opposite = ends.iter().map(|end| end.opposite()).collect();
             chosen.extend([ends, opposite]);
         }
     }
-    let corner = |ends: Vec<bool>| {
+    let corner = |ends: Vec<End>| {
         let mut case = random_case(&domain.usual, rng);
-        for (&&channel, is_high) in values.iter().zip(ends) {
+        for (&&channel, end) in values.iter().zip(ends) {
             match channel {
                 Channel::Parameter(index) => {
-                    case.parameters[index] = end(&space.parameters[index], is_high);
+                    case.parameters[index] = end.of(&space.parameters[index]);
                 }
                 Channel::Signal(index) if !space.signals[index].wants_wave() => {
-                    let level = end(&space.signals[index].variable, is_high);
+                    let level = end.of(&space.signals[index].variable);
                     case.signals[index] = Signal::constant(level);
                 }
                 _ => {}
@@ -91,18 +87,18 @@ fn switching(domain: &Domain, levels: Levels, rng: &mut ChaCha8Rng) -> Case {
         let named = domain.named_length(rng).filter(|_| domain.timing.times_events);
         let length = named.unwrap_or_else(|| domain.draw_length(space.duration, rng));
         let most = if count == 0 || rng.random() { limits.max_points } else { 1 };
-        let mut is_high = rng.random();
+        let mut end = End::random(rng);
         let mut points = Vec::new();
         let mut time = 0.0;
         while points.len() < most && time < space.duration {
             let level = match levels {
-                Levels::Ends => end(variable, is_high),
+                Levels::Ends => end.of(variable),
                 Levels::Any => variable.low + (variable.high - variable.low) * rng.random::<f64>(),
             };
             points.push((time, level));
             let share = rng.random_range(STRETCH_SHARES[0]..STRETCH_SHARES[1]);
             time += (share * length.max(SHORTEST_LENGTH * dwell)).max(dwell);
-            is_high = !is_high;
+            end = end.opposite();
         }
         case.signals[index] = joined(points, limits.shapes[0], 1.0, limits);
     }

@@ -6,6 +6,7 @@ use rand::rngs::ChaCha8Rng;
 
 use super::domain::Domain;
 use super::features::Channel;
+use super::range_end::End;
 use super::response_model::ResponseModel;
 use super::stretches::{blended, joined, shape_of};
 use crate::case::Case;
@@ -49,7 +50,7 @@ pub fn pushed(
         gains.iter_mut().for_each(|gain| *gain *= direction);
         match channel {
             Channel::Parameter(index) => {
-                let target = end_for(gains.iter().sum(), &space.parameters[index]);
+                let target = End::towards(gains.iter().sum()).of(&space.parameters[index]);
                 case.parameters[index] += share * (target - case.parameters[index]);
             }
             Channel::Signal(index) if !space.signals[index].wants_wave() => {
@@ -68,10 +69,6 @@ pub fn pushed(
     Some(domain.fitted(case))
 }
 
-fn end_for(gain: f64, variable: &Variable) -> f64 {
-    if gain > 0.0 { variable.high } else { variable.low }
-}
-
 /// The end that suits each row's gain, with the times at which that changes. Empty if all gains are 0.
 fn levels_for(
     gains: &[f64],
@@ -82,7 +79,7 @@ fn levels_for(
     let least = dead_band * gains.iter().map(|gain| gain.abs()).fold(0.0, f64::max);
     let mut levels: Vec<(f64, f64)> = Vec::new();
     for (row, &gain) in gains.iter().enumerate().filter(|(_, gain)| gain.abs() > least) {
-        let level = end_for(gain, variable);
+        let level = End::towards(gain).of(variable);
         match levels.last() {
             None => levels.push((0.0, level)),
             Some(last) if last.1 != level => levels.push((row as f64 * row_length, level)),

@@ -191,7 +191,7 @@ impl<'m> Sites<'m> {
         self.first_flip_event() + 2 * self.switches.len()
     }
 
-    pub fn transition_event(&self, transition: usize) -> u16 {
+    pub(super) fn transition_event(&self, transition: usize) -> u16 {
         (transition % MOST_OF_AN_EVENT) as u16
     }
 
@@ -210,11 +210,15 @@ impl<'m> Sites<'m> {
     }
 
     /// Whether an event is a transition that changes the mode, or has an output action.
-    pub fn is_landmark(&self, event: u16) -> bool {
+    pub(super) fn is_landmark(&self, event: u16) -> bool {
         self.is_transition(event) && {
             let transition = &self.model.transitions[usize::from(event)];
             transition.target.is_some() || matches!(transition.action, Some((_, Origin::System)))
         }
+    }
+
+    pub fn is_landmark_transition(&self, transition: usize) -> bool {
+        self.is_landmark(self.transition_event(transition))
     }
 
     /// Whether a transition only lets an input action be sent, and does nothing with it.
@@ -223,7 +227,7 @@ impl<'m> Sites<'m> {
         transition.is_input() && transition.target.is_none() && transition.reset.pairs.is_empty()
     }
 
-    pub fn is_transition(&self, event: u16) -> bool {
+    pub(super) fn is_transition(&self, event: u16) -> bool {
         usize::from(event) < self.first_flip_event()
     }
 }

@@ -17,9 +17,7 @@ impl<'a> Firings<'a> {
     }
 
     pub fn has_landmark(&self) -> bool {
-        let mut events =
-            self.all.iter().map(|firing| self.sites.transition_event(firing.transition));
-        events.any(|event| self.sites.is_landmark(event))
+        self.all.iter().any(|firing| self.sites.is_landmark_transition(firing.transition))
     }
 }
 

@@ -160,12 +160,7 @@ impl<'a> Walker<'a> {
             let boundary = self.course.space.grid.index_from(firing.time).min(self.boundary);
             self.tracker.fire(firing.transition, boundary);
             let is_input = self.course.spec.model.transitions[firing.transition].is_input();
-            if !is_input
-                && self
-                    .course
-                    .sites
-                    .is_landmark(self.course.sites.transition_event(firing.transition))
-            {
+            if !is_input && self.course.sites.is_landmark_transition(firing.transition) {
                 self.give_cue(Cue::Transition);
             }
         }

@@ -181,13 +181,8 @@ impl PartKeys {
     /// sets, and any signal whose name no expression could hold.
     fn add_signals_of(&self, declared: &Interface, interface: &mut Interface) {
         let name_in_loop = |own: &str| {
-            let mapped = self.file.names.iter().filter(|(_, entry)| match entry {
-                Form::Short(name) => name == own,
-                Form::Full(file) => file.own_name() == Some(own),
-            });
-            let mut signals = mapped.filter(|(name, _)| interface.action(name).is_none());
-            let unmapped = expr::is_name(own).then(|| own.to_owned());
-            signals.next().map(|(name, _)| name.clone()).or(unmapped)
+            let signal = self.file.names_for(own).find(|name| interface.action(name).is_none());
+            signal.cloned().or_else(|| expr::is_name(own).then(|| own.to_owned()))
         };
         let is_set_by_action = |own: &str| {
             self.file.gives_name(own)

@@ -18,6 +18,10 @@ const LONGEST_DELAY: f64 = 0.25;
 const WAVE_CHANCE: f64 = 0.15;
 /// A frequency is one of so many, which are evenly spaced on a logarithmic scale.
 const FREQUENCIES: u32 = 1000;
+/// Few enough to read in a shrunk case.
+const FREQUENCY_DIGITS: usize = 3;
+/// A value is rounded to so many digits, which drops the noise of its sum.
+const EXACT_DIGITS: usize = 12;
 
 impl Harness {
     /// The campaign's cases, for proptest. They shrink to fewer actions and points, nominal values
@@ -75,7 +79,7 @@ fn value(variable: &Variable) -> impl Strategy<Value = f64> + use<> {
         let goes_down = (thousandths < 0 && low < nominal) || high == nominal;
         let end = if goes_down { low } else { high };
         let value = nominal + (end - nominal) * f64::from(thousandths.abs()) / 1000.0;
-        variable.nearest(rounded(value, 12))
+        variable.nearest(rounded(value, EXACT_DIGITS))
     })
 }
 
@@ -108,7 +112,7 @@ fn wave(space: &Space, limits: &SignalSpace) -> impl Strategy<Value = Wave> + us
             let [lowest, highest] = limits.frequencies(&plain);
             let [frequency, end_frequency] = frequencies.map(|index| {
                 let position = f64::from(index) / f64::from(FREQUENCIES);
-                rounded(lowest * (highest / lowest).powf(position), 3)
+                rounded(lowest * (highest / lowest).powf(position), FREQUENCY_DIGITS)
             });
             let (start, length) = start_and_length.unwrap_or((0.0, f64::INFINITY));
             Wave {

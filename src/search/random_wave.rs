@@ -8,6 +8,9 @@ use crate::words::rounded;
 
 /// The chance that a period comes from a time scale of the system, if any is known.
 const OWN_SCALE_CHANCE: f64 = 0.7;
+/// The chance that the period is then the time scale itself. A square wave is better spent on timers.
+const IN_TIME_CHANCE: f64 = 0.7;
+const SQUARE_IN_TIME_CHANCE: f64 = 0.3;
 /// A level that is held for a time scale is this much shorter or longer, to stay clear of a tie.
 const NEAR_SCALE: [f64; 2] = [0.6, 1.4];
 /// Enough to hit a sharp resonance, and few enough to read.
@@ -80,12 +83,12 @@ fn frequency(wave: &Wave, limits: &SignalSpace, time_scales: &[f64], rng: &mut i
     if !time_scales.is_empty() && rng.random_bool(OWN_SCALE_CHANCE) {
         let scale = any_of(time_scales, rng);
         let held = scale * log_uniform_between(rng, NEAR_SCALE);
+        let in_time_chance =
+            if wave.shape == Shape::Square { SQUARE_IN_TIME_CHANCE } else { IN_TIME_CHANCE };
         let frequency = match wave.shape {
             Shape::Bounce | Shape::Noise => any_of(&[1.0, 3.0], rng) / held,
             // In time with a resonance or a clock.
-            _ if rng.random_bool(if wave.shape == Shape::Square { 0.3 } else { 0.7 }) => {
-                1.0 / scale
-            }
+            _ if rng.random_bool(in_time_chance) => 1.0 / scale,
             // Each level lasts about as long as a timer.
             Shape::Square => any_of(&[wave.duty, 1.0 - wave.duty], rng) / held,
             _ => EVEN_DUTY / held,

@@ -17,7 +17,6 @@ const MOST_POINTS: usize = 128;
 const SHORTEST_LENGTH: f64 = 1.0 / 32.0;
 /// The chance that a time is one that the formulas name.
 const NAMED_TIME_CHANCE: f64 = 0.3;
-
 /// The chance that another time leans to the horizon, since most systems forget what is long past.
 const LATE_TIME_CHANCE: f64 = 0.4;
 
@@ -30,6 +29,7 @@ pub struct Domain {
     pub timing: Timing,
 }
 
+/// The space with no more than `MOST_POINTS` of anything, and all that it allows counted as usual.
 fn capped(mut space: Space) -> Space {
     for limits in &mut space.signals {
         limits.max_points = limits.max_points.min(MOST_POINTS);

@@ -18,7 +18,8 @@ const TIME_NUDGE: f64 = 0.3;
 const FINEST_NUDGE: f64 = 0.01;
 /// A move may change nothing, as one to actions if there are none. So many are tried.
 const ATTEMPTS: usize = 8;
-
+/// A stretch is repeated at most so often, which bounds the cost of a very short one.
+const MOST_REPEATS: u8 = 63;
 /// The most requests that a train adds, and its longest gap as a share of the horizon.
 const LONGEST_TRAIN: usize = 10;
 const LONGEST_GAP: f64 = 0.25;
@@ -196,7 +197,7 @@ impl Mover<'_> {
         let period = self.domain.draw_length(0.5 * horizon, rng);
         let start = if rng.random() { 0.0 } else { self.domain.draw_time(horizon, rng) };
         let end = start + period;
-        let shifts = (1_u8..64).map(|count| f64::from(count) * period);
+        let shifts = (1..=MOST_REPEATS).map(|count| f64::from(count) * period);
         let shifts = shifts.take_while(|shift| start + shift < duration);
         for signal in case.signals.iter_mut().filter(|signal| signal.wave.is_none()) {
             let mut pattern = vec![(start, signal.at(start))];

@@ -12,8 +12,9 @@ const REMEMBERED_EVENTS: usize = 96;
 const LONGEST_SEQUENCE: usize = 6;
 /// A count is worth more the higher it is, up to this one, since other tests reach the low ones too.
 const MOST_WORTHY_COUNT: u32 = 8;
-/// Few faults need more repeats than this, so a higher count is worth little.
+/// Few faults need more repeats than this, so a higher count is worth only what a low one is.
 const MOST_LIKELY_COUNT: u32 = 9;
+const UNLIKELY_COUNT_FACTOR: u32 = 2;
 /// Only the first so many transitions are taken to clear a count.
 const CLEARING_TRANSITIONS: usize = 64;
 
@@ -76,8 +77,11 @@ impl History {
         let repeat = Hypothesis::new(FaultKind::Repeat, Some(event));
         let mut test_count = |repeat: Hypothesis, count: u32, worth: f32| {
             if bins::starts_a_bin(count) {
-                let factor =
-                    if count > MOST_LIKELY_COUNT { 2 } else { count.min(MOST_WORTHY_COUNT) };
+                let factor = if count > MOST_LIKELY_COUNT {
+                    UNLIKELY_COUNT_FACTOR
+                } else {
+                    count.min(MOST_WORTHY_COUNT)
+                };
                 test(repeat.within(count.into()).worth(worth * factor as f32));
             }
         };

@@ -96,30 +96,8 @@ impl Quantity {
 impl<'m> Sites<'m> {
     /// `ranges` has the usual range of each state, output, input and parameter.
     pub fn new(model: &'m Model, ranges: impl IntoIterator<Item = (Id, (f64, f64))>) -> Self {
-        let variables = &model.variables;
-        let is_set = |id: &Id| variables.inputs.contains(id) || variables.parameters.contains(id);
-        let states = variables.states.iter().map(|state| state.1);
-        let kinds: HashMap<Id, StateKind> = states.zip(model.state_kinds()).collect();
-        let role = |node: Id| match kinds.get(&node) {
-            Some(StateKind::Discrete) => Role::Discrete,
-            Some(StateKind::Timer { .. }) if !model.outputs.contains(&node) => Role::Timer,
-            None if variables.inputs.contains(&node) => Role::Input,
-            None if variables.parameters.contains(&node) => Role::Parameter,
-            _ => Role::Continuous,
-        };
-        let varying = ranges.into_iter().filter(|&(node, _)| model.graph.value(node).is_none());
-        let mut quantities: Vec<Quantity> = varying
-            .map(|(node, (low, high))| Quantity {
-                node,
-                role: role(node),
-                low,
-                inverse_width: 1.0 / (high - low),
-            })
-            .collect();
-        quantities.sort_by_key(|quantity| quantity.role);
-        quantities.truncate(MOST_QUANTITIES);
-
-        let is_hidden = |node: Id| !is_set(&node) && !model.outputs.contains(&node);
+        let quantities = quantities(model, ranges);
+        let is_hidden = |node: Id| !is_set(model, node) && !model.outputs.contains(&node);
         let hidden_states: Vec<usize> = (0..quantities.len())
             .filter(|&place| is_hidden(quantities[place].node))
             .take(MOST_HIDDEN_STATES)
@@ -128,34 +106,7 @@ impl<'m> Sites<'m> {
             model,
             nodes: hidden_states.iter().map(|&place| quantities[place].node).collect(),
         };
-
-        let flows = model.modes.iter().flat_map(|mode| &mode.flows);
-        let moving: IndexSet<Id> = flows.map(|&(state, _)| state).chain([variables.time]).collect();
-        let watch = |node: Id| {
-            let Op::Switch(kind) = model.graph.node(node).op else { return None };
-            let program = Program::new(&model.graph, &[node]);
-            let read = || program.leaves().iter().filter(|&&id| model.graph.value(id).is_none());
-            // A test of a part's mode says no more than the part's transitions do.
-            if read().all(|id| variables.modes.contains(id)) {
-                return None;
-            }
-            let is_exact = read().all(is_set);
-            let can_move = read().any(|id| moving.contains(id));
-            let argument = model.graph.node(node).args()[0];
-            Some(WatchedSwitch {
-                node,
-                kind,
-                argument,
-                is_exact,
-                can_move,
-                reads: hidden.read_by(&[node]),
-                program,
-            })
-        };
-        let roots = [model.mode_expressions.concat(), model.outputs.clone()].concat();
-        let nodes = model.graph.needed(&roots, |_| false).into_iter();
-        let mut switches: Vec<_> = nodes.filter_map(watch).take(MOST_SWITCHES).collect();
-        switches.sort_by_key(|switch| switch.kind == Switch::Sign);
+        let switches = switches(model, &hidden);
 
         let bits_of = |roots: &Vec<Id>| {
             let nodes = model.graph.needed(&[&roots[..], &model.outputs].concat(), |_| false);
@@ -230,6 +181,70 @@ impl<'m> Sites<'m> {
     pub(super) fn is_transition(&self, event: u16) -> bool {
         usize::from(event) < self.first_flip_event()
     }
+}
+
+/// Whether the tester sets a node: it is an input or a parameter.
+fn is_set(model: &Model, node: Id) -> bool {
+    model.variables.inputs.contains(&node) || model.variables.parameters.contains(&node)
+}
+
+/// The quantities that are not constant, in the order of their roles.
+fn quantities(model: &Model, ranges: impl IntoIterator<Item = (Id, (f64, f64))>) -> Vec<Quantity> {
+    let variables = &model.variables;
+    let states = variables.states.iter().map(|state| state.1);
+    let kinds: HashMap<Id, StateKind> = states.zip(model.state_kinds()).collect();
+    let role = |node: Id| match kinds.get(&node) {
+        Some(StateKind::Discrete) => Role::Discrete,
+        Some(StateKind::Timer { .. }) if !model.outputs.contains(&node) => Role::Timer,
+        None if variables.inputs.contains(&node) => Role::Input,
+        None if variables.parameters.contains(&node) => Role::Parameter,
+        _ => Role::Continuous,
+    };
+    let varying = ranges.into_iter().filter(|&(node, _)| model.graph.value(node).is_none());
+    let mut quantities: Vec<Quantity> = varying
+        .map(|(node, (low, high))| Quantity {
+            node,
+            role: role(node),
+            low,
+            inverse_width: 1.0 / (high - low),
+        })
+        .collect();
+    quantities.sort_by_key(|quantity| quantity.role);
+    quantities.truncate(MOST_QUANTITIES);
+    quantities
+}
+
+/// The switches of all modes and outputs, with the comparisons last.
+fn switches(model: &Model, hidden: &HiddenStates<'_>) -> Vec<WatchedSwitch> {
+    let variables = &model.variables;
+    let flows = model.modes.iter().flat_map(|mode| &mode.flows);
+    let moving: IndexSet<Id> = flows.map(|&(state, _)| state).chain([variables.time]).collect();
+    let watch = |node: Id| {
+        let Op::Switch(kind) = model.graph.node(node).op else { return None };
+        let program = Program::new(&model.graph, &[node]);
+        let read = || program.leaves().iter().filter(|&&id| model.graph.value(id).is_none());
+        // A test of a part's mode says no more than the part's transitions do.
+        if read().all(|id| variables.modes.contains(id)) {
+            return None;
+        }
+        let is_exact = read().all(|&id| is_set(model, id));
+        let can_move = read().any(|id| moving.contains(id));
+        let argument = model.graph.node(node).args()[0];
+        Some(WatchedSwitch {
+            node,
+            kind,
+            argument,
+            is_exact,
+            can_move,
+            reads: hidden.read_by(&[node]),
+            program,
+        })
+    };
+    let roots = [model.mode_expressions.concat(), model.outputs.clone()].concat();
+    let nodes = model.graph.needed(&roots, |_| false).into_iter();
+    let mut switches: Vec<_> = nodes.filter_map(watch).take(MOST_SWITCHES).collect();
+    switches.sort_by_key(|switch| switch.kind == Switch::Sign);
+    switches
 }
 
 struct HiddenStates<'m> {

@@ -28,10 +28,12 @@ const PATTERN_WORTH: f32 = 1.0;
 const FINE_WORTH: f32 = 0.2;
 const PAIR_WORTH: f32 = 0.1;
 const CONDITION_PAIR_WORTH: f32 = 2.0;
-/// For a window after or before a transition that the user can see, and for any other.
-const WINDOW_WORTHS: [f32; 2] = [10.0, 1.5];
+/// For a window just after the entry or just before a flip, and for one after any other event.
+const WINDOW_WORTH: f32 = 10.0;
+const MINOR_WINDOW_WORTH: f32 = 1.5;
 /// For each part of a test that a stay in a mode has lasted, and a stay on a side of a comparison.
-const STAY_WORTHS: [f32; 2] = [3.0, 0.2];
+const MODE_STAY_WORTH: f32 = 3.0;
+const SWITCH_STAY_WORTH: f32 = 0.2;
 /// The share of a window's or a stay's worth that it has together with a side condition.
 const NARROWED_SHARE: f32 = 0.4;
 
@@ -90,33 +92,31 @@ impl Situation<'_> {
     /// The hypotheses about short windows: just after another event, and just before a switch flips.
     pub fn test_windows(&self, test: &mut impl FnMut(Hypothesis)) {
         let timing = self.hypothesis(FaultKind::Timing);
-        let mut test_window = |window: Hypothesis, steps: usize, is_marked: bool| {
-            let Some(width) = self.lengths.window(steps) else { return };
-            let window = window.within(width).worth(WINDOW_WORTHS[usize::from(!is_marked)]);
-            test(window);
-            if is_marked {
+        let window = |detail: u64, steps: usize| {
+            Some(timing.within(detail).within(self.lengths.window(steps)?))
+        };
+        let entry = self.entry();
+        for past in self.history.latest().take(OPENING_EVENTS) {
+            if Some(past.event) != entry.map(|(event, _)| event)
+                && let Some(window) =
+                    window(past.event.into(), self.boundary.saturating_sub(past.boundary))
+            {
+                test(window.worth(MINOR_WINDOW_WORTH));
+            }
+        }
+        let mut test_major = |detail: u64, steps: usize| {
+            if let Some(window) = window(detail, steps) {
+                let window = window.worth(WINDOW_WORTH);
+                test(window);
                 self.narrow(window, test);
             }
         };
-        for past in self.history.latest().take(OPENING_EVENTS) {
-            if Some(past.event) != self.entry().map(|(event, _)| event) {
-                test_window(
-                    timing.within(past.event.into()),
-                    self.boundary.saturating_sub(past.boundary),
-                    false,
-                );
-            }
-        }
-        if let Some((entry, steps)) = self.entry() {
-            test_window(timing.within(entry.into()), steps, true);
+        if let Some((event, steps)) = entry {
+            test_major(event.into(), steps);
         }
         for (switch, &time) in self.flip_times.iter().enumerate() {
             if time.is_finite() && time >= self.boundary as f64 {
-                test_window(
-                    timing.within(bins::pair(switch + 1, 0)),
-                    time as usize - self.boundary,
-                    true,
-                );
+                test_major(bins::pair(switch + 1, 0), time as usize - self.boundary);
             }
         }
     }
@@ -131,17 +131,16 @@ impl Situation<'_> {
     /// all the shorter ones too.
     pub fn test_stays(&self, test: &mut impl FnMut(Hypothesis)) {
         for facet in &self.facets.all {
-            let is_mode = match facet.kind {
-                FacetKind::Mode => true,
-                FacetKind::Comparison if self.sites.is_transition(self.event) => false,
+            let worth = match facet.kind {
+                FacetKind::Mode => MODE_STAY_WORTH,
+                FacetKind::Comparison if self.sites.is_transition(self.event) => SWITCH_STAY_WORTH,
                 _ => continue,
             };
             let stay = Hypothesis::new(FaultKind::Stay, Some(self.event)).within(facet.key);
             for parts in 1..=self.lengths.parts(self.boundary.saturating_sub(facet.since)) {
-                let stay =
-                    stay.within(parts).worth(parts as f32 * STAY_WORTHS[usize::from(!is_mode)]);
+                let stay = stay.within(parts).worth(parts as f32 * worth);
                 test(stay);
-                if is_mode {
+                if facet.kind == FacetKind::Mode {
                     self.narrow(stay, test);
                 }
             }

@@ -210,6 +210,7 @@ impl<'a> Tracker<'a> {
         }
     }
 
+    /// Credits the run with all the hypotheses about an event, and adds it to the history.
     fn event(&mut self, event: u16, weight: Weight, boundary: usize, access: Access) {
         let Self { sites, valuation, credit, facets, history, memory, switches, .. } = self;
         let is_detailed = history.count(event) < MOST_DETAILED_EVENTS;

@@ -29,6 +29,8 @@ const KEEP_MODE_CHANCE: f64 = 0.8;
 const COPY_LEADER_CHANCE: f64 = 0.6;
 /// The chance that a signal which may jump has ramps instead.
 const RAMP_CHANCE: f64 = 0.15;
+/// A uniform draw to this power is the share of an approach that a walker leaves out. Most follow nearly all.
+const EARLY_TURN_POWER: i32 = 6;
 /// The clock is read once in so many steps, which makes its cost vanish.
 const STEPS_PER_CLOCK_READING: u32 = 256;
 
@@ -69,7 +71,8 @@ impl<'a> Beam<'a> {
         let start = |index: usize| {
             let (case, steps) = match approach {
                 Some(Approach { case, boundary, .. }) if index % 2 == 1 => {
-                    let early = (*boundary as f64 * rng.random::<f64>().powi(6)) as usize;
+                    let early =
+                        (*boundary as f64 * rng.random::<f64>().powi(EARLY_TURN_POWER)) as usize;
                     (Case::clone(case), (boundary + 1).saturating_sub(early))
                 }
                 _ => (first_values(course, &shapes, &mut rng), 0),

@@ -19,6 +19,11 @@ const THEMED_REPEAT_PERCENT: usize = 60;
 const REPEAT_PERCENT: usize = 16;
 /// The percentage of the others that race a switch, if one is about to flip.
 const RACE_PERCENT: usize = 35;
+/// The percentage of delays that are 0, which puts a stimulus into the narrowest window.
+const NO_DELAY_PERCENT: usize = 20;
+/// The percentages of phrases that get one more line, and whose inputs go back at the end.
+const FURTHER_LINE_PERCENT: usize = 35;
+const GO_BACK_PERCENT: usize = 75;
 /// The most times that a few lines are repeated. A later script may repeat them further.
 const MOST_REPEATS: usize = 40;
 /// A wait for something to happen lasts for at least a test over this.
@@ -71,7 +76,7 @@ impl Improviser<'_, '_> {
 
     /// A time within one of the windows, of which the narrowest is as likely as the others.
     fn delay(&mut self) -> usize {
-        if self.percent() < 20 {
+        if self.percent() < NO_DELAY_PERCENT {
             0
         } else {
             log_uniform(self.rng, self.course.lengths.long_pause) - 1
@@ -128,13 +133,13 @@ impl Improviser<'_, '_> {
     /// A few lines. Often the inputs then go back to where they were, which makes pulses.
     fn phrase(&mut self) -> Vec<Line> {
         let mut lines = self.single();
-        while self.percent() < 35 {
+        while self.percent() < FURTHER_LINE_PERCENT {
             lines.extend(self.single());
         }
         let mut signals: Vec<usize> = lines.iter().filter_map(Line::signal).collect();
         signals.sort_unstable();
         signals.dedup();
-        if !signals.is_empty() && self.percent() < 75 {
+        if !signals.is_empty() && self.percent() < GO_BACK_PERCENT {
             let back = signals.into_iter().map(|signal| {
                 let value = self.present_value(signal);
                 Stimulus::Set(Setting { signal, value, ramp: self.ramp(), edge: None })
@@ -208,14 +213,8 @@ impl Improviser<'_, '_> {
             30..38 => {
                 let [least, most] = SMALL_MOVE;
                 let size = width * least * (most / least).powf(self.rng.random());
-                Some((
-                    variable.nearest(if self.rng.random() {
-                        present + size
-                    } else {
-                        present - size
-                    }),
-                    None,
-                ))
+                let value = if self.rng.random() { present + size } else { present - size };
+                Some((variable.nearest(value), None))
             }
             38..46 => pick(self.rng, &self.walker.draft.case.signals[signal].points)
                 .map(|point| (point.1, None)),

@@ -145,12 +145,14 @@ impl<'a> Walker<'a> {
         self.boundary = boundary;
         self.take_in(&firings, registers);
         if std::mem::take(&mut self.has_passed_landmark) {
+            // The copy must not keep all the earlier landmarks alive.
             self.landmark = None;
             self.landmark = Some(Rc::new(self.clone()));
         }
         Ok(())
     }
 
+    /// Tells the tracker and the present wait of what has fired.
     fn take_in(&mut self, firings: &Firings<'_>, registers: &mut [f64]) {
         if firings.all.is_empty() {
             return;
@@ -167,6 +169,7 @@ impl<'a> Walker<'a> {
         self.look(registers);
     }
 
+    /// Shows the tracker the present state, and ends a wait for a flip that has come or is near.
     fn look(&mut self, registers: &mut [f64]) {
         let flips = self.tracker.own_flips;
         self.tracker.look(&self.simulation.run, self.boundary, registers);
@@ -255,6 +258,7 @@ impl<'a> Walker<'a> {
         Ok(())
     }
 
+    /// Gives the run the inputs of this boundary, and tells the tracker of those that the script has moved.
     fn set_inputs(&mut self, registers: &mut [f64]) {
         if self.boundary < self.next_input_change {
             return;
@@ -268,13 +272,8 @@ impl<'a> Walker<'a> {
         self.next_input_change = self.draft.case.next_change(grid, self.boundary);
         if !self.moved.is_empty() {
             // What the actions of this instant do is not hidden by inputs that come with them.
-            if self
-                .draft
-                .case
-                .actions
-                .last()
-                .is_none_or(|last| last.time < grid.time(self.boundary))
-            {
+            let last_request = self.draft.case.actions.last();
+            if last_request.is_none_or(|last| last.time < grid.time(self.boundary)) {
                 self.tracker.interrupt(self.boundary);
             }
             self.look(registers);

@@ -88,7 +88,7 @@ impl Harness {
         let control = self.campaign.control();
         let Some(outcome) = self.plan.run_case(case, &control)? else { return Ok(None) };
         if outcome.violations().next().is_some() {
-            return self.campaign.shrink_case(&self.plan, case, outcome, &control).map(Some);
+            return self.campaign.shrink_case(&self.plan, case, None, outcome, &control).map(Some);
         }
         // The square root spreads small scores over more of the 256 counters.
         crate::os::set_fuzzer_counter((255.0 * outcome.score().sqrt()) as u8);

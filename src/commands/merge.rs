@@ -197,7 +197,10 @@ fn add_failures(
         {
             let more = failure.occurrences.unwrap_or(1);
             known.occurrences = Some(known.occurrences.unwrap_or(1).saturating_add(more));
-            known.found_at_test = known.found_at_test.min(found_at_test);
+            if found_at_test < known.found_at_test {
+                known.found_at_test = found_at_test;
+                known.found_in.clone_from(&failure.found_in);
+            }
         } else {
             let copied = copy_failure(failure, shard.folder, out)?;
             merged.failures.push(Failure { found_at_test, ..copied });

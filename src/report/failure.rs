@@ -44,6 +44,9 @@ pub struct Failure {
     /// The test that first showed it, counted from 1.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub found_at_test: Option<u64>,
+    /// The saved case that this test ran, if the search did not make it.
+    #[serde(default, skip_serializing_if = "Option::is_none", serialize_with = "path_as_text")]
+    pub(crate) found_in: Option<PathBuf>,
     /// How many tests failed in this way, if the campaign kept going.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub occurrences: Option<u64>,
@@ -121,6 +124,7 @@ impl Failure {
             message: headline,
             detail,
             found_at_test: None,
+            found_in: None,
             occurrences: None,
             shrink_runs: None,
             flaky: None,

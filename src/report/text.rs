@@ -194,12 +194,18 @@ impl Failure {
     }
 
     fn how_it_was_found(&self, inputs: &str) -> String {
-        match (self.found_at_test, self.shrink_runs) {
-            (Some(test), Some(runs)) if runs > 0 && self.flaky != Some(true) => {
-                format!("found at test {test}, shrunk in {} to: {inputs}", count(runs, "run"))
+        let found = match (&self.found_in, self.found_at_test) {
+            (Some(path), _) => {
+                format!("from the saved case {}", printable(&path.to_string_lossy()))
             }
-            (Some(test), _) => format!("found at test {test}, not shrunk: {inputs}"),
-            (None, _) => format!("with {inputs}"),
+            (None, Some(test)) => format!("found at test {test}"),
+            (None, None) => return format!("with {inputs}"),
+        };
+        match self.shrink_runs {
+            Some(runs) if runs > 0 && self.flaky != Some(true) => {
+                format!("{found}, shrunk in {} to: {inputs}", count(runs, "run"))
+            }
+            _ => format!("{found}, not shrunk: {inputs}"),
         }
     }
 

@@ -64,6 +64,29 @@ fn a_failure_becomes_a_regression_case_that_is_run_first() {
         .says("mine.yaml:1:12");
 }
 
+/// A SUT whose fault is too narrow for two tests to find, and a case that shows it.
+fn with_narrow_fault() -> (Sandbox, &'static str) {
+    let sandbox = Sandbox::new();
+    let faulty = wires("u + (u > 7.123 && u < 7.124)", "u");
+    let search = "search: { tests: 2, seed: 1, regressions: kept }";
+    sandbox.models(&wires("u", "u"), &faulty, BOUNDS, search).exits(0);
+    std::fs::create_dir(sandbox.path("kept")).unwrap();
+    (sandbox, r#"{ "signals": { "u": 7.1235 } }"#)
+}
+
+#[test]
+fn a_failure_of_a_saved_case_names_it_and_is_not_kept_twice() {
+    let (sandbox, case) = with_narrow_fault();
+    sandbox.write("kept/a.yaml", "signals: { u: 1 }").write("kept/b.yaml", case);
+    sandbox.run("campaign c.yaml").exits(1).says("from the saved case kept/b.yaml, shrunk in");
+    let failure = sandbox.run("campaign c.yaml --shard 2/2 --json").fails("value");
+    assert_eq!(failure["found_in"], "kept/b.yaml");
+    assert_eq!(files(&sandbox.path("kept")).len(), 2);
+    sandbox.write("mine.yaml", case);
+    sandbox.run("shrink c.yaml mine.yaml").exits(1).says("from the saved case mine.yaml");
+    assert_eq!(files(&sandbox.path("kept")).len(), 3);
+}
+
 #[test]
 fn the_corpus_is_kept_pruned_and_gone_on_from() {
     let (sandbox, line) =

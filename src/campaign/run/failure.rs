@@ -1,6 +1,6 @@
 //! What is done with a failure: save it, confirm it, shrink it, and save it again.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use crate::campaign::control::{Control, Event};
@@ -42,10 +42,16 @@ impl<'a> FailureHandler<'a> {
         Self { campaign, plan, control, output }
     }
 
-    /// Saves a failure as it was found.
-    pub fn save(&self, original: &FailedTest, found_at_test: u64) -> Result<Failure> {
+    /// Saves a failure as it was found. `found_in` is the file that its case was read from, if any.
+    pub fn save(
+        &self,
+        original: &FailedTest,
+        found_at_test: u64,
+        found_in: Option<&Path>,
+    ) -> Result<Failure> {
         let mut failure = Failure {
             found_at_test: Some(found_at_test),
+            found_in: found_in.map(Path::to_owned),
             shrink_runs: Some(0),
             flaky: Some(false),
             ..original.describe(&self.plan.setup)
@@ -72,6 +78,7 @@ impl<'a> FailureHandler<'a> {
         let folder = failure.case.as_deref().and_then(Path::parent).map(Path::to_owned);
         *failure = Failure {
             found_at_test: failure.found_at_test,
+            found_in: failure.found_in.take(),
             occurrences: failure.occurrences,
             shrink_runs: Some(reruns.runs),
             flaky: Some(reruns.is_flaky),
@@ -82,15 +89,21 @@ impl<'a> FailureHandler<'a> {
         notes.extend(original.doubt.as_ref().and(simplest.doubt.clone()));
         self.output.save_case(folder.as_deref(), simplest, failure)?;
         if is_confirmed {
-            notes.extend(self.keep_as_regression(simplest)?);
+            notes.extend(self.keep_as_regression(simplest, failure.found_in.as_deref())?);
         }
         Ok(())
     }
 
-    /// Returns a note that says where, if the campaign keeps regressions.
-    fn keep_as_regression(&self, test: &FailedTest) -> Result<Option<String>> {
+    /// Returns a note that says where, if the campaign keeps regressions and the failure does not
+    /// come from one of them.
+    fn keep_as_regression(
+        &self,
+        test: &FailedTest,
+        found_in: Option<&Path>,
+    ) -> Result<Option<String>> {
         let folder = self.campaign.regressions_folder().filter(|_| !self.campaign.is_read_only);
-        let Some(folder) = folder else { return Ok(None) };
+        let is_new = |folder: &PathBuf| !found_in.is_some_and(|file| file.starts_with(folder));
+        let Some(folder) = folder.filter(is_new) else { return Ok(None) };
         let interface = &self.plan.setup.interface;
         let path =
             saved::add_regression(&folder, &test.run.case, &test.violation.headline, interface)?;

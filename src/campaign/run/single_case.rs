@@ -59,7 +59,7 @@ impl Campaign {
             decode_file(path, &plan)?
         };
         match plan.run_case(&case, control)? {
-            Some(outcome) => self.shrink_case(&plan, &case, outcome, control),
+            Some(outcome) => self.shrink_case(&plan, &case, Some(path), outcome, control),
             None => Ok(interrupted()),
         }
     }
@@ -74,11 +74,13 @@ impl Campaign {
         report
     }
 
-    /// The report of one test, with its failures shrunk. It is saved, and so are they.
+    /// The report of one test, with its failures shrunk. It is saved, and so are they. `file` is
+    /// the one that the case was read from, if any.
     pub(crate) fn shrink_case(
         &self,
         plan: &Plan,
         case: &Case,
+        file: Option<&Path>,
         outcome: Outcome,
         control: &Control<'_>,
     ) -> Result<Report> {
@@ -89,7 +91,7 @@ impl Campaign {
         }
         let handler = FailureHandler::new(self, plan, control);
         for original in outcome.into_failures() {
-            let mut failure = handler.save(&original, 1)?;
+            let mut failure = handler.save(&original, 1, file)?;
             handler.shrink(&original, &mut failure, &mut report.notes)?;
             report.failures.push(failure);
         }

@@ -1,5 +1,7 @@
 //! Adds up the results of tests, and sorts their failures into groups.
 
+use std::path::PathBuf;
+
 use crate::case::Case;
 use crate::oracle::{Abort, FailedTest, Outcome, Statistics, Summary};
 use crate::report::{Report, Verdict};
@@ -14,6 +16,8 @@ pub struct TestResult {
     failures: Vec<FailedTest>,
     /// Whether it was a saved case that had to be run for longer to be judged.
     pub is_lengthened: bool,
+    /// The file of its case, if that is a regression.
+    pub file: Option<PathBuf>,
 }
 
 impl TestResult {
@@ -22,6 +26,7 @@ impl TestResult {
             statistics: outcome.statistics(case),
             failures: outcome.into_failures(),
             is_lengthened: false,
+            file: None,
         }
     }
 
@@ -39,6 +44,8 @@ impl TestResult {
 pub struct FailureGroup {
     pub first: FailedTest,
     pub found_at_test: u64,
+    /// The file of that test's case, if it is a regression.
+    pub found_in: Option<PathBuf>,
     pub tests: u64,
 }
 
@@ -85,6 +92,7 @@ impl Totals {
                 self.groups.push(FailureGroup {
                     first: failure,
                     found_at_test: self.tests(),
+                    found_in: result.file.clone(),
                     tests: 1,
                 });
             }

@@ -1,18 +1,18 @@
 //! A campaign from start to finish: the tests, the failures, and the report.
 
-use std::sync::{Arc, Mutex};
+use std::path::PathBuf;
+use std::sync::Mutex;
 
 use super::coverage_probe::Probe;
 use super::deadline::Deadline;
 use super::failure::FailureHandler;
 use super::progress::{OnNewFailure, Progress};
 use super::totals::Totals;
-use super::workers::Workers;
+use super::workers::{ListedCase, Workers};
 use crate::campaign::control::{Control, Event};
 use crate::campaign::definition::Campaign;
 use crate::campaign::plan::Plan;
 use crate::campaign::saved::{self, Corpus};
-use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::locks::{ignore_poison, locked};
 use crate::oracle::{Abort, OracleGoals};
@@ -117,7 +117,7 @@ impl CampaignRun<'_> {
             None => Vec::new(),
         };
         if settings.strategy == Strategy::Random {
-            listed.append(&mut corpus_cases);
+            listed.extend(corpus_cases.drain(..).map(|case| ListedCase { case, file: None }));
         }
         control.tell(Event::Started { seed, is_fresh: settings.seed.is_none(), tests });
 
@@ -160,16 +160,16 @@ impl CampaignRun<'_> {
         ))
     }
 
-    fn regressions(&self) -> Result<Vec<Arc<Case>>> {
+    fn regressions(&self) -> Result<Vec<ListedCase>> {
         let Some(folder) = self.campaign.regressions_folder() else { return Ok(Vec::new()) };
-        saved::case_files(&folder)?
-            .iter()
-            .map(|path| saved::read_case(path, self.plan).map(Arc::new))
-            .collect()
+        let read = |path: PathBuf| {
+            Ok(ListedCase { case: saved::read_case(&path, self.plan)?.into(), file: Some(path) })
+        };
+        saved::case_files(&folder)?.into_iter().map(read).collect()
     }
 
     /// Shards may share the folder that they read, so each writes its corpus beside its results.
-    fn corpus_destination(&self) -> Option<std::path::PathBuf> {
+    fn corpus_destination(&self) -> Option<PathBuf> {
         let campaign = self.campaign;
         if campaign.is_read_only {
             None
@@ -183,7 +183,7 @@ impl CampaignRun<'_> {
     fn save_new_failures(&self, totals: &Totals, saved: &mut Vec<Failure>) -> Result<()> {
         for group in totals.reported_groups(self.campaign.keeps_going).into_iter().skip(saved.len())
         {
-            saved.push(self.failures.save(&group.first, group.found_at_test)?);
+            saved.push(self.failures.save(&group.first, group.found_at_test, group.found_in.as_deref())?);
         }
         self.save_unfinished(self.report(totals, saved.clone()))
     }

@@ -4,6 +4,7 @@
 //! So up to `width` tests run at once, and the choice is the same whichever of them have finished.
 
 use std::num::NonZero;
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard};
 use std::time::Duration;
@@ -37,6 +38,13 @@ const TESTS_AFTER_MARGINAL: u64 = 300;
 /// How soon a waiting worker sees that the campaign is over, as nothing wakes it for that.
 const LONGEST_WAIT: Duration = Duration::from_millis(100);
 
+/// A case that is run before any is generated.
+pub struct ListedCase {
+    pub case: Arc<Case>,
+    /// Its file, if it is a regression.
+    pub file: Option<PathBuf>,
+}
+
 pub struct Workers<'a> {
     pub campaign: &'a Campaign,
     pub plan: &'a Plan,
@@ -45,7 +53,7 @@ pub struct Workers<'a> {
     pub probe: &'a Probe<'a>,
     pub goals: &'a OracleGoals<'a>,
     /// The cases that come before the generated ones, over all the shards.
-    pub listed: &'a [Arc<Case>],
+    pub listed: &'a [ListedCase],
 }
 
 /// What the workers change, under a lock.
@@ -139,7 +147,8 @@ impl<'a> Workers<'a> {
     ) -> Finished {
         let cancelled = || test >= shared.end.load(Relaxed) || self.control.is_stopped();
         let mut feedback = job.prepare(&self.plan.space, self.probe);
-        let result = if self.campaign.shard.test(test) < self.listed.len() as u64 {
+        let listed = self.listed_case(test);
+        let result = if listed.is_some() {
             self.plan.run_saved(tester, &feedback.case, &cancelled)
         } else {
             tester.run(&feedback.case, &cancelled).map(|outcome| (None, outcome))
@@ -160,6 +169,7 @@ impl<'a> Workers<'a> {
                 feedback.reading_rows.and_then(|rows| self.goals.read(&outcome, rows));
             let mut result = TestResult::of(&feedback.case, outcome);
             result.is_lengthened = is_lengthened;
+            result.file = listed.and_then(|listed| listed.file.clone());
             result
         });
         let end = self.tests_still_wanted(&result).map(|more| test.saturating_add(1 + more));
@@ -167,6 +177,10 @@ impl<'a> Workers<'a> {
             shared.end.fetch_min(end, Relaxed);
         }
         Finished { result, feedback, end }
+    }
+
+    fn listed_case(&self, test: u64) -> Option<&'a ListedCase> {
+        self.listed.get(usize::try_from(self.campaign.shard.test(test)).ok()?)
     }
 
     /// How many more tests are run after one with this result, if it sets a limit.
@@ -188,8 +202,7 @@ impl<'a> Workers<'a> {
     ) -> Option<(u64, Job)> {
         loop {
             let test = state.next_test;
-            let number_in_all_shards = self.campaign.shard.test(test);
-            let listed = self.listed.get(number_in_all_shards as usize);
+            let listed = self.listed_case(test);
             // The listed cases are run however long they take.
             let is_late = listed.is_none() && self.deadline.has_passed();
             if state.progress.is_over()
@@ -204,8 +217,11 @@ impl<'a> Workers<'a> {
                 state.progress.learn_until(needed);
                 state.next_test += 1;
                 let job = match listed {
-                    Some(case) => Job::given(case.clone()),
-                    None => state.progress.propose(number_in_all_shards - self.listed.len() as u64),
+                    Some(listed) => Job::given(listed.case.clone()),
+                    None => {
+                        let number_in_all_shards = self.campaign.shard.test(test);
+                        state.progress.propose(number_in_all_shards - self.listed.len() as u64)
+                    }
                 };
                 return Some((test, job));
             }

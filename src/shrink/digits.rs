@@ -37,7 +37,9 @@ pub fn value_digits(variable: &Variable, value: f64) -> usize {
     if value == 0.0 {
         return 1;
     }
-    let leading_zeros = (plain_unit(variable) / last_digit_unit(value, 1)).log10().round().max(0.0);
+    // The quotient of the two may overflow.
+    let leading_zeros =
+        (plain_unit(variable).log10().round() - value.abs().log10().floor()).max(0.0);
     let is_end = value == variable.low || value == variable.high;
     leading_zeros as usize + if is_end { 1 } else { digits(value) }
 }

@@ -119,7 +119,7 @@ impl<E> Shrinker<'_, E> {
             |value| variable.nearest(nearer(value_neighbours(variable, value, digits), value));
         // Powers of ten come first: halving would not get from a million down to 1.
         let mut passes = variable.nominal;
-        let mut offset = last_digit_unit(plain_unit(variable), digits);
+        let mut offset = last_digit_unit(plain_unit(variable), digits).max(f64::MIN_POSITIVE);
         while offset < (fails - variable.nominal).abs() && !self.ran_out {
             let value = snap(variable.nominal + offset.copysign(fails - variable.nominal));
             if value == fails {

@@ -183,6 +183,19 @@ fn a_value_is_only_as_small_or_as_large_as_the_fault_needs() {
     }
 }
 
+#[test]
+fn a_value_too_small_for_a_normal_number_is_shrunk_too() {
+    let space = Space::parse("parameters: { p: { range: [0, 1] } }", "{}", STEP, 20.0);
+    for tiny in [5e-324, 1.234_567_890_123_456_7e-308, 3e-310] {
+        let failing = |case: &Case| Failing { case: case.clone(), evident_after: 0.0 };
+        let first = settings(vec![tiny]);
+        let shrunk = shrink(&space, LOOK_AHEAD, failing(&first), &mut |case| {
+            if case.parameters == [tiny] { Trial::Fails(failing(case), ()) } else { Trial::DoesNot }
+        });
+        assert_eq!(shrunk.case, first);
+    }
+}
+
 /// `count` variables from 0 to 10, under a key of a model file.
 fn many(key: &str, count: usize) -> String {
     let variables = (0..count).map(|number| format!("\n  v{number}: {{ range: [0, 10] }}"));

@@ -88,6 +88,40 @@ fn a_failure_of_a_saved_case_names_it_and_is_not_kept_twice() {
 }
 
 #[test]
+fn no_regression_case_is_passed_over_for_its_name() {
+    let (sandbox, case) = with_narrow_fault();
+    std::fs::create_dir(sandbox.path("kept/folder.yaml")).unwrap();
+    for name in ["kept/a.YAML", "kept/a.json", "kept/folder.yaml/a.yml"] {
+        sandbox.write(name, case).run("campaign c.yaml").exits(1).says(name);
+        sandbox.run(&format!("shrink c.yaml {name}")).exits(1);
+        std::fs::remove_file(sandbox.path(name)).unwrap();
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn regression_cases_behind_a_link_are_run_and_a_broken_link_is_an_error() {
+    let (sandbox, case) = with_narrow_fault();
+    sandbox.shell("ln -s ../team kept/team");
+    sandbox.run("campaign c.yaml").exits(2).says("kept/team");
+    sandbox.shell("mkdir team");
+    sandbox.write("team/a.yaml", case).run("campaign c.yaml").exits(1).says("kept/team/a.yaml");
+    sandbox.shell("rm -r kept && ln -s gone kept");
+    sandbox.run("campaign c.yaml").exits(2).says("cannot read the folder");
+}
+
+#[test]
+fn saved_cases_that_leave_no_test_for_the_search_get_a_warning() {
+    let (sandbox, _) = with_narrow_fault();
+    sandbox.write("kept/a.yaml", "signals: { u: 1 }").write("kept/b.yaml", "signals: { u: 2 }");
+    sandbox.run("campaign c.yaml").exits(0).says("so no new case is tried");
+    for tests in [0, 3] {
+        let ran = sandbox.run(&format!("campaign c.yaml --tests {tests}")).exits(0);
+        assert!(!ran.stderr.contains("no new case"), "{}", ran.stderr);
+    }
+}
+
+#[test]
 fn the_corpus_is_kept_pruned_and_gone_on_from() {
     let (sandbox, line) =
         (Sandbox::new(), "campaign campaigns/benchmark/keypad.yaml --corpus corpus");

@@ -18,6 +18,7 @@ use crate::locks::{ignore_poison, locked};
 use crate::oracle::{Abort, OracleGoals};
 use crate::report::{Failure, Provenance, Report, Verdict};
 use crate::search::{self, Strategy, Streams};
+use crate::words::count;
 
 /// The share of a campaign's time that may go to runs of the specification before the first test.
 const PREPARATION_SHARE: f64 = 0.25;
@@ -119,6 +120,7 @@ impl CampaignRun<'_> {
         if settings.strategy == Strategy::Random {
             listed.extend(corpus_cases.drain(..).map(|case| ListedCase { case, file: None }));
         }
+        self.warn_if_all_are_saved(listed.len() as u64);
         control.tell(Event::Started { seed, is_fresh: settings.seed.is_none(), tests });
 
         let time = settings.time.map(|time| time.0);
@@ -160,6 +162,18 @@ impl CampaignRun<'_> {
         ))
     }
 
+    /// Saved cases count as tests, so in time they may leave none for the search.
+    fn warn_if_all_are_saved(&self, saved: u64) {
+        // To ask for no tests is the way to run only the regressions.
+        let tests = self.campaign.file.search.most_tests();
+        if let Some(tests) = tests.filter(|tests| (1..=saved).contains(tests)) {
+            self.control.tell(Event::Warning(&format!(
+                "the saved cases take up the {}, so no new case is tried; raise `tests`",
+                count(tests, "test")
+            )));
+        }
+    }
+
     fn regressions(&self) -> Result<Vec<ListedCase>> {
         let Some(folder) = self.campaign.regressions_folder() else { return Ok(Vec::new()) };
         let read = |path: PathBuf| {
@@ -183,7 +197,11 @@ impl CampaignRun<'_> {
     fn save_new_failures(&self, totals: &Totals, saved: &mut Vec<Failure>) -> Result<()> {
         for group in totals.reported_groups(self.campaign.keeps_going).into_iter().skip(saved.len())
         {
-            saved.push(self.failures.save(&group.first, group.found_at_test, group.found_in.as_deref())?);
+            saved.push(self.failures.save(
+                &group.first,
+                group.found_at_test,
+                group.found_in.as_deref(),
+            )?);
         }
         self.save_unfinished(self.report(totals, saved.clone()))
     }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use walkdir::{DirEntry, WalkDir};
+use walkdir::WalkDir;
 
 use crate::campaign::plan::Plan;
 use crate::case::Case;
@@ -20,24 +20,36 @@ pub fn digest(bytes: &[u8]) -> String {
     format!("{:016x}", xxhash_rust::xxh3::xxh3_64(bytes))
 }
 
+/// Whether it is named like YAML, or like JSON, which is YAML too.
 pub fn is_case_file(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension == "yaml" || extension == "yml")
+    let extension = path.extension().unwrap_or_default();
+    ["yaml", "yml", "json"].iter().any(|known| extension.eq_ignore_ascii_case(known))
 }
 
-/// In the order of their names, subfolders included. A folder that does not exist has none.
+/// In the order of their names, with those in subfolders and behind links. A folder that does not
+/// exist has none.
 pub fn case_files(folder: &Path) -> Result<Vec<PathBuf>> {
-    let cannot = |error: std::io::Error| {
-        Error::in_file(folder, format!("cannot read the folder: {error}")).caused_by(error)
+    let cannot = |place: &Path, error: std::io::Error| {
+        Error::in_file(place, format!("cannot read the folder: {error}")).caused_by(error)
     };
     match std::fs::read_dir(folder) {
-        Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Ok(Vec::new()),
-        opened => opened.map_err(cannot)?,
+        // A link that leads nowhere was meant to have cases behind it.
+        Err(error) if error.kind() == std::io::ErrorKind::NotFound && !folder.is_symlink() => {
+            return Ok(Vec::new());
+        }
+        opened => opened.map_err(|error| cannot(folder, error))?,
     };
-    let entries = WalkDir::new(folder).sort_by_file_name().into_iter();
-    let paths =
-        entries.map(|entry| entry.map(DirEntry::into_path).map_err(|error| cannot(error.into())));
-    let mut paths = paths.collect::<Result<Vec<_>>>()?;
-    paths.retain(|path| is_case_file(path));
+    let entries = WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter();
+    let mut paths = Vec::new();
+    for entry in entries {
+        let entry = entry.map_err(|error| {
+            let place = error.path().unwrap_or(folder).to_owned();
+            cannot(&place, error.into())
+        })?;
+        if !entry.file_type().is_dir() && is_case_file(entry.path()) {
+            paths.push(entry.into_path());
+        }
+    }
     Ok(paths)
 }
 

@@ -122,7 +122,7 @@ impl Side<'_> {
 
     /// `None` if the system is given the interface just as it is.
     pub fn wiring(&self, interface: &Arc<Interface>) -> Result<Option<Arc<Wiring>>> {
-        // A model's parameters are compiled into it.
+        // A model's parameters are compiled into it. They mean nothing to code that takes its place.
         let is_model = self.part.is_none()
             && (self.file.model.is_some() || matches!(self.given, Some(GivenSystem::Model(_))));
         // An FMU is given its own when it is opened.

@@ -1,37 +1,27 @@
 //! The search on systems of which nothing is known but their runs.
 
 use hyconform::{Campaign, Fault, Io, Strategy, Sut, Verdict};
-use serde_json::Value;
 
 use crate::sandbox::Sandbox;
-
-/// The report of a shipped campaign, without shrinking.
-fn search(sandbox: &Sandbox, campaign: &str, flags: &str) -> Value {
-    let path = format!("campaigns/{campaign}");
-    sandbox.write(
-        &format!("{path}.yml"),
-        sandbox.read(&format!("{path}.yaml")) + "shrink: { runs: 0 }",
-    );
-    sandbox.run(&format!("campaign {path}.yml --json {flags}")).json()
-}
 
 /// Each gets as many tests as the best published tool needs on average.
 #[test]
 fn arch_comp_s_requirements_are_violated_as_soon_as_by_its_best_tools() {
-    let sandbox = Sandbox::new();
+    let sandbox = Sandbox::with_benchmarks();
     for (name, tests) in [("AT1", 11), ("AT2", 2), ("AT51", 27), ("AT54", 10), ("AT6b", 82)] {
         let flags = format!("--seed 1 --tests {tests}");
-        let report = search(&sandbox, &format!("arch-comp/instance-1/{name}"), &flags);
+        let stem = format!("campaigns/arch-comp/instance-1/{name}");
+        let report = sandbox.report_without_shrinking(&stem, &flags);
         assert_eq!(report["verdict"], "fail", "{name}");
     }
 }
 
 #[test]
 fn a_seed_gives_one_result_with_any_number_of_workers() {
-    let sandbox = Sandbox::new();
+    let sandbox = Sandbox::with_benchmarks();
     let report = |jobs: u32| {
         let flags = format!("--seed 3 --tests 30 --keep-going --jobs {jobs}");
-        search(&sandbox, "benchmark/requirements/cascade", &flags)
+        sandbox.report_without_shrinking("campaigns/benchmark/requirements/cascade", &flags)
     };
     assert_eq!(report(1), report(7));
 }

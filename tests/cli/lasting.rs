@@ -124,7 +124,7 @@ fn saved_cases_that_leave_no_test_for_the_search_get_a_warning() {
 #[test]
 fn the_corpus_is_kept_pruned_and_gone_on_from() {
     let (sandbox, line) =
-        (Sandbox::new(), "campaign campaigns/benchmark/keypad.yaml --corpus corpus");
+        (Sandbox::with_benchmarks(), "campaign campaigns/benchmark/keypad.yaml --corpus corpus");
     sandbox
         .run(&format!("{line} --seed 1 --tests 200"))
         .exits(0)
@@ -169,7 +169,8 @@ fn a_pass_that_reaches_less_than_is_required_is_no_verdict() {
 
 #[test]
 fn a_kill_at_any_moment_leaves_only_files_that_open() {
-    let (sandbox, campaign) = (Sandbox::new(), "campaigns/benchmark/faults/valve-opens-late.yaml");
+    let (sandbox, campaign) =
+        (Sandbox::with_benchmarks(), "campaigns/benchmark/faults/valve-opens-late.yaml");
     let mut failures = BTreeSet::new();
     for round in 0..20_u64 {
         let line = format!(

@@ -187,7 +187,7 @@ fn the_number_and_depth_of_parts_are_limited() {
 
 #[test]
 fn the_examples_with_parts_do_as_they_say() {
-    let sandbox = Sandbox::new();
+    let sandbox = Sandbox::with_benchmarks();
     sandbox.run("campaign campaigns/button.yaml --tests 30").exits(0);
     sandbox.run("campaign campaigns/button-faulty.yaml").exits(1);
     sandbox.run("simulate campaigns/models/chasing-cars.yaml --duration 100 --step 10").exits(0);

@@ -18,6 +18,9 @@ pub const PLATFORM: &str = match (cfg!(windows), cfg!(target_os = "macos")) {
 /// The start of a command, in YAML, that copies one file to another.
 pub const COPY: &str = if cfg!(windows) { "cmd, /c, copy" } else { "cp" };
 
+/// The folders of `campaigns` that hold most of its files, and that few tests need.
+const BENCHMARKS: [&str; 2] = ["campaigns/arch-comp", "campaigns/benchmark"];
+
 pub struct Sandbox {
     folder: tempfile::TempDir,
     /// Where the binary puts its temporary files.
@@ -32,7 +35,7 @@ pub struct Ran {
 }
 
 impl Sandbox {
-    /// It starts with a copy of `campaigns` and `include`.
+    /// It starts with a copy of `include`, and of `campaigns` without the benchmarks.
     pub fn new() -> Self {
         Self::named("sandbox")
     }
@@ -41,17 +44,34 @@ impl Sandbox {
     pub fn named(name: &str) -> Self {
         let new_folder = || tempfile::TempDir::with_prefix(name).unwrap();
         let sandbox = Self { folder: new_folder(), temporary: new_folder() };
-        copy(&Path::new(ROOT).join("campaigns"), &sandbox.path("campaigns"));
-        copy(&Path::new(ROOT).join("include"), &sandbox.path("include"));
+        for entry in std::fs::read_dir(Path::new(ROOT).join("campaigns")).unwrap() {
+            let name = format!("campaigns/{}", entry.unwrap().file_name().display());
+            if !BENCHMARKS.contains(&name.as_str()) {
+                sandbox.copy_from_checkout(&name);
+            }
+        }
+        sandbox.copy_from_checkout("include");
+        sandbox
+    }
+
+    /// It has all of `campaigns`.
+    pub fn with_benchmarks() -> Self {
+        let sandbox = Self::new();
+        for folder in BENCHMARKS {
+            sandbox.copy_from_checkout(folder);
+        }
         sandbox
     }
 
     /// It also has a copy of a folder of `tests/data`, at the same place.
     pub fn with_data(folder: &str) -> Self {
         let sandbox = Self::new();
-        let folder = format!("tests/data/{folder}");
-        copy(&Path::new(ROOT).join(&folder), &sandbox.path(&folder));
+        sandbox.copy_from_checkout(&format!("tests/data/{folder}"));
         sandbox
+    }
+
+    fn copy_from_checkout(&self, name: &str) {
+        copy(&Path::new(ROOT).join(name), &self.path(name));
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -124,7 +144,16 @@ impl Sandbox {
         .exits(0)
     }
 
-    /// Runs one model against another with step 0.01, and returns the JSON.
+    /// Runs a copy of a campaign that does not shrink, and returns its report. `stem` is its path
+    /// without the extension.
+    pub fn report_without_shrinking(&self, stem: &str, flags: &str) -> Value {
+        let text = self.read(&format!("{stem}.yaml")) + "shrink: { runs: 0 }";
+        self.write(&format!("{stem}.yml"), text);
+        self.run(&format!("campaign {stem}.yml --json {flags}")).json()
+    }
+
+    /// Runs one model against another as `c.yaml`, with step 0.01 and `--json`. There are 20 tests
+    /// with seed 1, unless `more` has the key `search`.
     pub fn models(&self, spec: &str, sut: &str, conformance: &str, more: &str) -> Ran {
         let sides = "spec: { model: spec.yaml }\nsut: { model: sut.yaml }";
         let search = if more.contains("search:") { "" } else { "search: { tests: 20, seed: 1 }" };
@@ -193,13 +222,14 @@ pub fn assert_near(value: &Value, expected: f64, tolerance: f64) {
     );
 }
 
-fn copy(from: &Path, to: &Path) {
-    std::fs::create_dir_all(to).unwrap();
-    for entry in std::fs::read_dir(from).unwrap().map(Result::unwrap) {
-        if entry.path().is_dir() {
+/// Copies a file, or a folder with all that is in it.
+pub fn copy(from: &Path, to: &Path) {
+    if from.is_dir() {
+        for entry in std::fs::read_dir(from).unwrap().map(Result::unwrap) {
             copy(&entry.path(), &to.join(entry.file_name()));
-        } else {
-            std::fs::copy(entry.path(), to.join(entry.file_name())).unwrap();
         }
+    } else {
+        std::fs::create_dir_all(to.parent().unwrap()).unwrap();
+        std::fs::copy(from, to).unwrap();
     }
 }

@@ -17,17 +17,12 @@ fn names(sandbox: &Sandbox, folder: &str) -> Vec<String> {
 
 /// The report of a planted fault's campaign, without shrinking.
 fn search_for(sandbox: &Sandbox, fault: &str, flags: &str) -> Value {
-    let path = format!("campaigns/benchmark/faults/{fault}");
-    sandbox.write(
-        &format!("{path}.yml"),
-        sandbox.read(&format!("{path}.yaml")) + "shrink: { runs: 0 }",
-    );
-    sandbox.run(&format!("campaign {path}.yml --json {flags}")).json()
+    sandbox.report_without_shrinking(&format!("campaigns/benchmark/faults/{fault}"), flags)
 }
 
 #[test]
 fn every_planted_fault_has_a_case_that_shows_it() {
-    let sandbox = Sandbox::new();
+    let sandbox = Sandbox::with_benchmarks();
     for set in [".", "tuning", "held-out"] {
         let folder = format!("campaigns/benchmark/{set}");
         let faults = names(&sandbox, &format!("{folder}/faults"));
@@ -41,7 +36,7 @@ fn every_planted_fault_has_a_case_that_shows_it() {
 
 #[test]
 fn each_strategy_finds_what_it_is_for_and_random_does_not() {
-    let sandbox = Sandbox::new();
+    let sandbox = Sandbox::with_benchmarks();
     let faults = [
         ("valve-opens-late", "coverage"),
         ("watchdog-deadline", "coverage"),
@@ -62,7 +57,7 @@ fn each_strategy_finds_what_it_is_for_and_random_does_not() {
 
 #[test]
 fn a_seed_gives_one_result_with_any_number_of_workers() {
-    let sandbox = Sandbox::new();
+    let sandbox = Sandbox::with_benchmarks();
     for fault in ["cruise-drag", "dosing-ripple"] {
         for strategy in STRATEGIES {
             let flags = format!("--seed 5 --tests 150 --keep-going --strategy {strategy}");
@@ -74,7 +69,7 @@ fn a_seed_gives_one_result_with_any_number_of_workers() {
 
 #[test]
 fn correct_suts_raise_no_alarm_under_any_strategy() {
-    let sandbox = Sandbox::new();
+    let sandbox = Sandbox::with_benchmarks();
     for strategy in STRATEGIES {
         for campaign in [
             "thermostat",

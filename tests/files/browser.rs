@@ -87,7 +87,7 @@ fn actions_at_one_instant_are_all_legible() {
 #[test]
 #[ignore = "needs chromium on PATH"]
 fn no_label_of_a_shipped_model_covers_another() {
-    let sandbox = Sandbox::new();
+    let sandbox = Sandbox::with_benchmarks();
     for name in ["charger", "cruise", "keypad", "panel", "rooms", "watchdog"] {
         sandbox.run(&format!("campaign campaigns/benchmark/{name}.yaml --tests 2 --seed 1"));
         let seen = browse(&sandbox, MEASURE, 1200);

@@ -6,7 +6,7 @@ use std::path::Path;
 use crate::edits::{apply_diff, replace_keys};
 use crate::output::{holds_json, starts_as_shown};
 use crate::page::{Block, Page, read};
-use crate::sandbox::{ROOT, Ran, Sandbox};
+use crate::sandbox::{ROOT, Ran, Sandbox, copy};
 
 /// The tests of a campaign that is to pass and whose output is not shown. The page may ask for hours.
 const CAPPED_TESTS: &str = "20";
@@ -92,12 +92,7 @@ impl Reader {
     fn copy(&self, from: &str, to: &str) -> Result<(), String> {
         let places = [self.sandbox.path(from), Path::new(ROOT).join(from)];
         let from = places.iter().find(|path| path.exists()).ok_or(format!("{from} is missing"))?;
-        let paths = walkdir::WalkDir::new(from).into_iter().map(|entry| entry.unwrap().into_path());
-        for path in paths.filter(|path| path.is_file()) {
-            let inside = path.strip_prefix(from).unwrap();
-            let name: std::path::PathBuf = Path::new(to).iter().chain(inside).collect();
-            self.sandbox.write(name.to_str().unwrap(), std::fs::read(&path).unwrap());
-        }
+        copy(from, &self.sandbox.path(to));
         Ok(())
     }
 

@@ -164,7 +164,7 @@ fn an_earlier_runs_failure_is_kept() {
         sandbox.run(&format!("campaign campaigns/{name}-faulty.yaml --json")).fails("value")["case"]
             .clone()
     };
-    let cases: [Value; 3] = ["tanks", "thermostat", "tanks"].map(case);
+    let cases: [Value; 3] = ["thermostat", "tanks", "thermostat"].map(case);
     assert!(cases[0] == cases[2] && cases[0] != cases[1], "{cases:?}");
 }
 

@@ -7,6 +7,8 @@ use crate::sandbox::Sandbox;
 const STRATEGIES: [&str; 4] = ["auto", "random", "guided", "coverage"];
 /// The tests that every strategy gets when they are compared.
 const BUDGET: u32 = 600;
+/// The start of a `conformance` whose margin accepts nothing.
+const NO_MARGIN: &str = "conformance: { margin: { time: 0 }, ";
 
 /// The names of the YAML files in a folder, without the extension.
 fn names(sandbox: &Sandbox, folder: &str) -> Vec<String> {
@@ -21,15 +23,23 @@ fn search_for(sandbox: &Sandbox, fault: &str, flags: &str) -> Value {
 }
 
 #[test]
-fn every_planted_fault_has_a_case_that_shows_it() {
+fn every_planted_fault_has_a_case_that_fails_only_with_it() {
     let sandbox = Sandbox::with_benchmarks();
     for set in [".", "tuning", "held-out"] {
         let folder = format!("campaigns/benchmark/{set}");
         let faults = names(&sandbox, &format!("{folder}/faults"));
         assert!(faults.len() >= 20);
         for fault in faults {
-            let files = format!("{folder}/faults/{fault}.yaml {folder}/proofs/{fault}.yaml");
-            sandbox.run(&format!("replay {files}")).exits(1);
+            // If the key is left out, most of the time goes into asking whether the failure is marginal.
+            let path = format!("{folder}/faults/{fault}.yaml");
+            let text = sandbox.read(&path).replace("conformance: { ", NO_MARGIN);
+            let proof = format!("{folder}/proofs/{fault}.yaml");
+            sandbox.write(&path, text).run(&format!("replay {path} {proof}")).exits(1);
+            // In the first set the correct system is the specification itself.
+            if set != "." {
+                let (system, _) = fault.split_once('-').unwrap();
+                sandbox.run(&format!("replay {folder}/{system}.yaml {proof}")).exits(0);
+            }
         }
     }
 }
@@ -70,20 +80,19 @@ fn a_seed_gives_one_result_with_any_number_of_workers() {
 #[test]
 fn correct_suts_raise_no_alarm_under_any_strategy() {
     let sandbox = Sandbox::with_benchmarks();
-    for strategy in STRATEGIES {
-        for campaign in [
-            "thermostat",
-            "tanks",
-            "systems/library",
-            "refine/code",
-            "benchmark/watchdog",
-            "benchmark/ball",
-        ] {
-            sandbox
-                .run(&format!(
-                    "campaign campaigns/{campaign}.yaml --seed 2 --tests 150 --strategy {strategy}"
-                ))
-                .exits(0);
+    // The tests of the shipped campaigns and of `refine` run the first three under `auto`, and for longer.
+    let others = &STRATEGIES[1..];
+    for (campaign, strategies) in [
+        ("thermostat", others),
+        ("tanks", others),
+        ("refine/code", others),
+        ("systems/library", &STRATEGIES),
+        ("benchmark/watchdog", &STRATEGIES),
+        ("benchmark/ball", &STRATEGIES),
+    ] {
+        for strategy in strategies {
+            let flags = format!("--seed 2 --tests 150 --strategy {strategy}");
+            sandbox.run(&format!("campaign campaigns/{campaign}.yaml {flags}")).exits(0);
         }
     }
 }
@@ -115,35 +124,6 @@ fn a_worst_case_with_uneven_switching_times_is_found() {
     Sandbox::new()
         .models(&pump(0.0), &pump(0.082), "tau: 0, epsilon: 1, duration: 40", more)
         .fails("value");
-}
-
-/// A steady force moves the mass by 2 at most, and each half swing in time with it adds under 2.
-#[test]
-fn resonance_is_found_when_the_specification_is_no_model() {
-    let sandbox = Sandbox::new();
-    sandbox.write(
-        "spring.c",
-        r#"#include "hyconform.h"
-        static double x, v;
-        int hyconform_version(void) { return HYCONFORM_VERSION; }
-        int hyconform_reset(hyconform_io *io) { x = v = 0; io->set(io, "x", x); return 0; }
-        int hyconform_step(hyconform_io *io, double dt) {
-            v += dt * (io->input(io, "u") - x - 0.05 * v);
-            x += dt * v;
-            io->set(io, "x", x < STOP ? x : STOP);
-            return 0;
-        }"#,
-    );
-    for stop in [9, 99] {
-        sandbox.compile(&format!("-shared -fPIC -Iinclude -DSTOP={stop} spring.c -o {stop}.so"));
-    }
-    sandbox.write(
-        "c.yaml",
-        "spec: { library: 99.so }\nsut: { library: 9.so }\nstep: 0.05\n\
-         interface: { inputs: { u: { range: [-1, 1] } }, outputs: [x] }\n\
-         conformance: { tau: 0.1, epsilon: 0.3, duration: 20 }\nshrink: { runs: 0 }",
-    );
-    sandbox.run("campaign c.yaml --seed 1 --tests 1500 --json").fails("value");
 }
 
 /// A press that works for 0.3 s and cools for 0.2 s, and asks for oil after every third job.

@@ -4,13 +4,11 @@ Usage: python3 benches/arch_comp.py [--others] [--trials N] [--binary PATH] [NAM
 """
 
 import argparse
-import json
 import statistics
-import subprocess
 import tempfile
 from pathlib import Path
 
-from common import RELEASE, ROOT, build
+from common import RELEASE, ROOT, build, first_failure
 
 BUDGET = 300
 # The search was tuned on lower seeds.
@@ -36,16 +34,12 @@ BEST = {
 
 def trial(binary: Path, path: Path, seed: int) -> int | None:
     """The number of the first test that fails, if any does."""
-    with tempfile.TemporaryDirectory() as out:
+    with tempfile.TemporaryDirectory() as scratch:
         # A copy elsewhere, which does not shrink.
-        copy = Path(out, "campaign.yaml")
+        copy = Path(scratch, "campaign.yaml")
         text = path.read_text().replace("model: ", f"model: {path.parent}/")
         copy.write_text(text + "shrink: { runs: 0 }")
-        line = [str(binary), "campaign", str(copy), "--json", f"--out={out}", "--jobs=1"]
-        ran = subprocess.run([*line, f"--seed={seed}", f"--tests={BUDGET}"], capture_output=True)
-    assert ran.returncode <= 1, ran.stderr
-    found: list[int] = [failure["found_at_test"] for failure in json.loads(ran.stdout)["failures"]]
-    return min(found, default=None)
+        return first_failure(binary, copy, f"--seed={seed}", f"--tests={BUDGET}")
 
 
 def print_table(binary: Path, folder: Path, names: list[str], seeds: range) -> None:

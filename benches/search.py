@@ -5,16 +5,14 @@ another search if that needs a median of over 100 tests.
 """
 
 import argparse
-import json
 import shutil
 import statistics
-import subprocess
 import tempfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from common import RELEASE, ROOT, build
+from common import RELEASE, ROOT, build, first_failure
 
 HARD = 100
 
@@ -23,13 +21,8 @@ Search = Callable[[Path, int, int], int]
 
 
 def hyconform(binary: Path, strategy: str, path: Path, seed: int, budget: int) -> int:
-    with tempfile.TemporaryDirectory() as out:
-        flags = [f"--out={out}", f"--strategy={strategy}", f"--seed={seed}", f"--tests={budget}"]
-        line = [str(binary), "campaign", str(path), "--json", "--jobs=1", *flags]
-        ran = subprocess.run(line, capture_output=True, text=True)
-    assert ran.returncode <= 1, ran.stderr
-    found: list[int] = [failure["found_at_test"] for failure in json.loads(ran.stdout)["failures"]]
-    return min(found, default=budget + 1)
+    flags = [f"--strategy={strategy}", f"--seed={seed}", f"--tests={budget}"]
+    return first_failure(binary, path, *flags) or budget + 1
 
 
 def copy_of_faults(folder: Path, scratch: Path) -> list[Path]:

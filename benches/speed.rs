@@ -105,7 +105,8 @@ fn closed_loop(c: &mut Criterion) {
 }
 
 fn reading(c: &mut Criterion) {
-    let (file, mut group) = (wave(0.0, 1), c.benchmark_group("reading"));
+    let file = wave(0.0, 1);
+    let mut group = c.benchmark_group("reading");
     group
         .throughput(Throughput::Elements(ROWS.into()))
         .bench_function("csv", |b| b.iter(|| Trace::load(&file).unwrap()));

@@ -27,7 +27,7 @@ impl Plant<1> for Thermostat<'_> {
         [if self.is_heating { 20.0 - x } else { -x }]
     }
 
-    fn urge(&self, [x]: &[f64; 1]) -> f64 {
+    fn guard(&self, [x]: &[f64; 1]) -> f64 {
         if self.is_heating { x - self.off_at } else { -1.0 }
     }
 
@@ -39,16 +39,21 @@ impl Plant<1> for Thermostat<'_> {
         let is_sent =
             !self.is_heating && *x <= 2.0 && self.requests.first().is_some_and(|&due| due <= step);
         if is_sent {
-            (self.is_heating, self.requests) = (true, &self.requests[1..]);
+            self.is_heating = true;
+            self.requests = &self.requests[1..];
         }
         is_sent
     }
 }
 
+// The figures of `campaigns/benchmark/models/rooms.yaml`, by room.
 const LOSS: [f64; 10] = [0.08, 0.10, 0.18, 0.14, 0.14, 0.18, 0.14, 0.18, 0.14, 0.08];
 const POWER: [f64; 10] = [7.0, 6.0, 5.0, 6.0, 6.0, 5.0, 7.0, 6.0, 6.0, 8.0];
+/// A room takes a heater if it is below this temperature,
 const GET: [f64; 10] = [16.0, 17.0, 17.0, 16.0, 15.0, 16.0, 17.0, 16.0, 16.0, 17.0];
+/// from a neighbour that is warmer by this much.
 const DIF: [f64; 10] = [1.5, 1.5, 0.5, 0.5, 1.5, 1.5, 0.5, 0.5, 1.5, 1.5];
+/// Two neighbours, and the rate at which heat passes between them.
 #[rustfmt::skip]
 const WALLS: [(usize, usize, f64); 15] = [
     (1, 2, 0.04), (5, 6, 0.04), (0, 2, 0.08), (0, 9, 0.08), (1, 3, 0.08), (1, 8, 0.08), (3, 5, 0.08), (5, 7, 0.08),
@@ -64,7 +69,7 @@ struct Rooms<'a> {
 }
 
 impl Rooms<'_> {
-    fn relay_urge(&self, x: &[f64; 10], room: usize) -> f64 {
+    fn relay_guard(&self, x: &[f64; 10], room: usize) -> f64 {
         if self.relays[room] { x[room] - 23.0 } else { 20.0 - x[room] }
     }
 
@@ -87,26 +92,28 @@ impl Plant<10> for Rooms<'_> {
         rates
     }
 
-    fn urge(&self, x: &[f64; 10]) -> f64 {
+    fn guard(&self, x: &[f64; 10]) -> f64 {
         (0..10)
-            .map(|room| self.relay_urge(x, room))
+            .map(|room| self.relay_guard(x, room))
             .chain(self.moves(x).map(|way| way.2))
             .fold(-1.0, f64::max)
     }
 
     fn jump(&mut self, x: &[f64; 10]) {
         let way = self.moves(x).filter(|way| way.2 >= 0.0).min_by_key(|way| (way.0, way.1));
-        if let Some(room) = (0..10).find(|&room| self.relay_urge(x, room) >= 0.0) {
+        if let Some(room) = (0..10).find(|&room| self.relay_guard(x, room) >= 0.0) {
             self.relays[room] ^= true;
         } else if let Some((to, from, _)) = way {
-            (self.heaters[to], self.heaters[from]) = (true, false);
+            self.heaters[to] = true;
+            self.heaters[from] = false;
         }
     }
 
     fn take_inputs(&mut self, step: usize, _: &[f64; 10]) -> bool {
         let is_due = self.changes.first().is_some_and(|change| change.0 <= step);
         if is_due {
-            (self.outside, self.changes) = (self.changes[0].1, &self.changes[1..]);
+            self.outside = self.changes[0].1;
+            self.changes = &self.changes[1..];
         }
         is_due
     }
@@ -163,8 +170,9 @@ fn rooms(rng: &mut ChaCha8Rng) -> f64 {
 }
 
 fn parse(path: &str) -> Result<f64, Box<dyn std::error::Error>> {
-    let (mut reader, mut record, mut sum) =
-        (csv::Reader::from_path(path)?, csv::StringRecord::new(), 0.0);
+    let mut reader = csv::Reader::from_path(path)?;
+    let mut record = csv::StringRecord::new();
+    let mut sum = 0.0;
     while reader.read_record(&mut record)? {
         sum += record.iter().map(str::parse::<f64>).sum::<Result<f64, _>>()?;
     }
@@ -172,8 +180,8 @@ fn parse(path: &str) -> Result<f64, Box<dyn std::error::Error>> {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let (arguments, mut rng): (Vec<String>, _) =
-        (std::env::args().skip(1).collect(), ChaCha8Rng::seed_from_u64(1));
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
     let result = match &arguments[..] {
         [job, paths @ ..] if job == "csv" => {
             paths.iter().map(|path| parse(path)).sum::<Result<_, _>>()?

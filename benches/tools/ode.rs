@@ -24,7 +24,7 @@ const DENSE: [f64; 7] = [
 pub trait Plant<const N: usize> {
     fn rates(&self, x: &[f64; N]) -> [f64; N];
     /// At least 0 when a transition is due.
-    fn urge(&self, x: &[f64; N]) -> f64;
+    fn guard(&self, x: &[f64; N]) -> f64;
     fn jump(&mut self, x: &[f64; N]);
     /// Returns whether anything changed.
     fn take_inputs(&mut self, step: usize, x: &[f64; N]) -> bool;
@@ -40,7 +40,9 @@ pub fn simulate<const N: usize>(
     mut x: [f64; N],
     steps: usize,
 ) -> Vec<[f64; N]> {
-    let (mut rows, mut time, mut h) = (Vec::with_capacity(steps + 1), 0.0, STEP);
+    let mut rows = Vec::with_capacity(steps + 1);
+    let mut time = 0.0;
+    let mut h = STEP;
     let mut k = [plant.rates(&x); 7];
     while rows.len() <= steps {
         let mut rise = x;
@@ -53,8 +55,8 @@ pub fn simulate<const N: usize>(
             .map(|i| misses[i].abs() / (TOLERANCE * x[i].abs().max(1e-5)))
             .fold(0.0, f64::max);
         if error <= 1.0 {
-            let (bend, quartic): ([f64; N], _) =
-                (from_fn(|i| h * k[0][i] - rise[i]), mix(&DENSE, &k, h));
+            let bend: [f64; N] = from_fn(|i| h * k[0][i] - rise[i]);
+            let quartic = mix(&DENSE, &k, h);
             let turn: [f64; N] = from_fn(|i| rise[i] - h * k[6][i] - bend[i]);
             let at = |s: f64| {
                 from_fn(|i| {
@@ -62,20 +64,24 @@ pub fn simulate<const N: usize>(
                         * (rise[i] + (1.0 - s) * (bend[i] + s * (turn[i] + (1.0 - s) * quartic[i])))
                 })
             };
-            let (mut before, mut end, mut restarts) = (0.0, 1.0, plant.urge(&at(1.0)) >= 0.0);
+            let mut before = 0.0;
+            let mut end = 1.0;
+            let mut restarts = plant.guard(&at(1.0)) >= 0.0;
             while restarts && end - before > 1e-10 {
                 let middle = 0.5 * (before + end);
-                *if plant.urge(&at(middle)) >= 0.0 { &mut end } else { &mut before } = middle;
+                *if plant.guard(&at(middle)) >= 0.0 { &mut end } else { &mut before } = middle;
             }
             while rows.len() as f64 * STEP <= time + end * h && rows.len() <= steps {
                 let share = (rows.len() as f64 * STEP - time) / h;
                 rows.push(at(share));
                 if plant.take_inputs(rows.len() - 1, &rows[rows.len() - 1]) {
-                    (end, restarts) = (share, true);
+                    end = share;
+                    restarts = true;
                 }
             }
-            (x, time) = (at(end), time + end * h);
-            while restarts && plant.urge(&x) >= 0.0 {
+            x = at(end);
+            time += end * h;
+            while restarts && plant.guard(&x) >= 0.0 {
                 plant.jump(&x);
             }
             k[0] = if restarts { plant.rates(&x) } else { k[6] };

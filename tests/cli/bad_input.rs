@@ -1,3 +1,5 @@
+//! Wrong and hostile files and flags. Each is refused with its place and its cause.
+
 use crate::sandbox::Sandbox;
 
 const MODEL: &str = "campaigns/models/thermostat.yaml";

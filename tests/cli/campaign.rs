@@ -1,3 +1,5 @@
+//! `campaign` and `replay`: seeds, summaries, shrinking and saved failures.
+
 use serde_json::{Value, json};
 
 use crate::sandbox::{Sandbox, assert_near};

@@ -1,6 +1,6 @@
 //! `check` on models and campaigns.
 
-use crate::choices::{off_at, thermostat};
+use crate::choices::{MAY, off_at, thermostat};
 use crate::sandbox::{Ran, Sandbox};
 
 fn check(model: &str) -> Ran {
@@ -14,9 +14,8 @@ fn kinds(ran: Ran) -> Vec<String> {
 
 #[test]
 fn the_paper_s_thermostat_is_partial_and_need_never_switch_off() {
-    let may = "action: OFF, guard: x >= 18, urgent: false";
-    assert_eq!(kinds(check(&thermostat(may, 20.0)).exits(0)), ["put-off", "input-not-enabled"]);
-    assert_eq!(kinds(check(&thermostat(may, 19.0)).exits(0)), ["input-not-enabled"]);
+    assert_eq!(kinds(check(&thermostat(MAY, 20.0)).exits(0)), ["put-off", "input-not-enabled"]);
+    assert_eq!(kinds(check(&thermostat(MAY, 19.0)).exits(0)), ["input-not-enabled"]);
 }
 
 #[test]
@@ -67,7 +66,8 @@ fn a_campaign_s_interfaces_and_step_are_checked() {
 
 #[test]
 fn an_output_that_is_nan_is_pointed_out() {
-    let (sandbox, model) = (Sandbox::new(), "outputs: { y: sqrt(1.005 - time) }\nmodes: { run: }");
+    let sandbox = Sandbox::new();
+    let model = "outputs: { y: sqrt(1.005 - time) }\nmodes: { run: }";
     sandbox
         .models(model, model, "tau: 0, epsilon: 1, duration: 2", "")
         .exits(0)

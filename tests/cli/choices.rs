@@ -3,9 +3,10 @@
 use crate::sandbox::{Ran, Sandbox, assert_near};
 
 const BOUNDS: &str = "tau: 0.1, epsilon: 0.5, duration: 10";
-const MAY: &str = "action: OFF, guard: x >= 18, urgent: false";
+pub const MAY: &str = "action: OFF, guard: x >= 18, urgent: false";
 const HIDDEN: &str = "guard: x >= 18, urgent: false";
 
+/// The paper's model. `switch` has the keys of the transition to cooling, which is due at `deadline` degrees.
 pub fn thermostat(switch: &str, deadline: f64) -> String {
     format!(
         "states: {{ x: 5 }}\noutputs: {{ y: x }}\nactions: {{ inputs: [ON], outputs: [OFF] }}\n\
@@ -55,7 +56,8 @@ fn an_invariant_is_a_deadline() {
 
 #[test]
 fn a_silent_switch_fails_only_where_actions_are_judged() {
-    let (spec, sut) = (thermostat(MAY, 19.0), switching("guard: x >= 18.5"));
+    let spec = thermostat(MAY, 19.0);
+    let sut = switching("guard: x >= 18.5");
     run(&spec, &sut, "").exits(1);
     run(&spec, &sut, ", relation: hconf").exits(0);
     run(&spec, &switching("guard: x >= 16"), ", relation: hconf").fails("value");
@@ -204,7 +206,8 @@ fn every_branch_is_tried() {
 
 #[test]
 fn in_the_other_direction_the_sut_must_have_every_run() {
-    let (narrow, wide) = (thermostat(MAY, 19.0), thermostat(&MAY.replace("18", "17"), 19.5));
+    let narrow = thermostat(MAY, 19.0);
+    let wide = thermostat(&MAY.replace("18", "17"), 19.5);
     run(&narrow, &wide, ", direction: spec-in-sut").exits(0);
     run(&wide, &narrow, ", direction: spec-in-sut").exits(1);
     run(&narrow, &off_at(18.0), ", direction: spec-in-sut").exits(1);

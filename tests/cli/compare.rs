@@ -1,3 +1,5 @@
+//! `compare`, on the paper's curves and on small tables.
+
 use serde_json::Value;
 
 use crate::sandbox::{ROOT, Ran, Sandbox, assert_near};
@@ -130,7 +132,8 @@ fn each_option_changes_the_verdict_as_it_should() {
         compare(reference, test, flags).exits(1);
         compare(reference, test, &format!("{flags} {option}")).exits(0);
     }
-    let (once, twice) = ("time,y,action\n0,0,\n1,0,A", "time,y,action\n0,0,\n1,0,A\n1,0,A");
+    let once = "time,y,action\n0,0,\n1,0,A";
+    let twice = "time,y,action\n0,0,\n1,0,A\n1,0,A";
     compare(once, twice, "--tau 0 --epsilon 0").exits(0);
     compare(once, twice, "--tau 0 --epsilon 0 --actions ordered --json").fails("unexpected-action");
     compare("time,y\n0,0\n2,2", "time,y\n0,0\n1,1\n2,2", "--tau 0 --epsilon 0 --between none")

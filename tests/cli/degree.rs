@@ -12,7 +12,7 @@ fn step(at: f64, offset: f64) -> String {
 
 #[test]
 fn the_paper_s_curves_need_the_tolerances_of_its_figure() {
-    let files = format!("{ROOT}/tests/data/paper/solid.csv {ROOT}/tests/data/paper/dashed.csv");
+    let files = format!("'{ROOT}/tests/data/paper/solid.csv' '{ROOT}/tests/data/paper/dashed.csv'");
     let line =
         format!("compare {files} --tau 0.8 --epsilon 1 --duration 10 --degree=0.8,0.4 --json");
     let degree = Sandbox::new().run(&line).exits(0).json()["degree"].clone();

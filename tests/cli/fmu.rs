@@ -208,7 +208,8 @@ fn third_party_fmus_agree_with_fmpy() {
 #[test]
 #[ignore = "needs third-party FMUs"]
 fn back_to_back_testing_finds_that_mass_damper_diverges_in_co_simulation() {
-    let (sandbox, fmu) = (Sandbox::new(), third_party("Mass_Damper"));
+    let sandbox = Sandbox::new();
+    let fmu = third_party("Mass_Damper");
     let run = |kind: &str| {
         let text = format!(
             "spec: {{ fmu: '{fmu}', kind: model-exchange }}\nsut: {{ fmu: '{fmu}', kind: {kind} }}\ninterface: {{ inputs: {{ f: {{ range: [-10, 10] }} }} }}\n\

@@ -1,9 +1,7 @@
 //! The exact relation.
 
-use crate::choices::{off_at, switching, thermostat};
+use crate::choices::{MAY, off_at, switching, thermostat};
 use crate::sandbox::{Ran, Sandbox};
-
-const MAY: &str = "action: OFF, guard: x >= 18, urgent: false";
 
 fn run(spec: &str, sut: &str) -> Ran {
     Sandbox::new().models(spec, sut, "relation: hioco, duration: 10", "")
@@ -48,7 +46,8 @@ fn letting_time_pass_at_a_deadline_fails() {
 
 #[test]
 fn a_heater_that_is_a_little_too_strong_fails_whatever_the_tolerances() {
-    let (spec, sut) = (thermostat(MAY, 20.0), off_at(19.0).replace("20 - x", "20.05 - x"));
+    let spec = thermostat(MAY, 20.0);
+    let sut = off_at(19.0).replace("20 - x", "20.05 - x");
     let bounds = "tau: 0.1, epsilon: 0.5, duration: 10, relation";
     Sandbox::new().models(&spec, &sut, &format!("{bounds}: extended"), "").exits(0);
     Sandbox::new()

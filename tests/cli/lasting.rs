@@ -123,8 +123,8 @@ fn saved_cases_that_leave_no_test_for_the_search_get_a_warning() {
 
 #[test]
 fn the_corpus_is_kept_pruned_and_gone_on_from() {
-    let (sandbox, line) =
-        (Sandbox::with_benchmarks(), "campaign campaigns/benchmark/keypad.yaml --corpus corpus");
+    let sandbox = Sandbox::with_benchmarks();
+    let line = "campaign campaigns/benchmark/keypad.yaml --corpus corpus";
     sandbox
         .run(&format!("{line} --seed 1 --tests 200"))
         .exits(0)
@@ -155,7 +155,8 @@ fn the_corpus_is_kept_pruned_and_gone_on_from() {
 
 #[test]
 fn a_pass_that_reaches_less_than_is_required_is_no_verdict() {
-    let (sandbox, model) = (Sandbox::new(), wires("u", "u"));
+    let sandbox = Sandbox::new();
+    let model = wires("u", "u");
     sandbox
         .models(&model, &model, BOUNDS, "require: { modes: 1 }")
         .exits(3)
@@ -169,8 +170,8 @@ fn a_pass_that_reaches_less_than_is_required_is_no_verdict() {
 
 #[test]
 fn a_kill_at_any_moment_leaves_only_files_that_open() {
-    let (sandbox, campaign) =
-        (Sandbox::with_benchmarks(), "campaigns/benchmark/faults/valve-opens-late.yaml");
+    let sandbox = Sandbox::with_benchmarks();
+    let campaign = "campaigns/benchmark/faults/valve-opens-late.yaml";
     let mut failures = BTreeSet::new();
     for round in 0..20_u64 {
         let line = format!(

@@ -11,10 +11,8 @@ fn sharded(sandbox: &Sandbox, flags: &str) {
 
 #[test]
 fn random_shards_together_run_exactly_the_tests_of_the_whole() {
-    let (sandbox, flags) = (
-        Sandbox::new(),
-        "campaigns/thermostat-faulty.yaml --strategy random --tests 100 --keep-going",
-    );
+    let sandbox = Sandbox::new();
+    let flags = "campaigns/thermostat-faulty.yaml --strategy random --tests 100 --keep-going";
     let whole = sandbox.run(&format!("campaign {flags} --json")).exits(1).json();
     sharded(&sandbox, flags);
     // Results are moved about by whatever runs the shards.

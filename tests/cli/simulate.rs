@@ -1,3 +1,5 @@
+//! `simulate`, against closed forms.
+
 use crate::sandbox::{Ran, Sandbox, assert_near};
 
 const THERMOSTAT: &str = "simulate campaigns/models/thermostat.yaml";

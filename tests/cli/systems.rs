@@ -3,7 +3,8 @@
 use crate::sandbox::{Sandbox, assert_near};
 
 fn passes_and_finds_the_fault(kind: &str) {
-    let (sandbox, stem) = (Sandbox::new(), format!("campaigns/systems/{kind}"));
+    let sandbox = Sandbox::new();
+    let stem = format!("campaigns/systems/{kind}");
     sandbox
         .run(&format!("campaign {stem}.yaml --tests 12"))
         .exits(0)

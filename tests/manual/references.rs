@@ -31,6 +31,19 @@ fn every_link_leads_to_a_file_and_a_heading() {
 }
 
 #[test]
+fn every_rust_file_in_the_text_exists() {
+    let exists = |name: &str| {
+        ["", "src", "tests"].iter().any(|folder| Path::new(ROOT).join(folder).join(name).exists())
+    };
+    let pages = Page::all();
+    assert_none(pages.iter().flat_map(|page| {
+        let paths = page.spans.iter().filter(|span| span.ends_with(".rs") && span.contains('/'));
+        let missing = paths.filter(|path| !exists(path));
+        missing.map(|path| format!("{}: there is no {path}", page.path))
+    }));
+}
+
+#[test]
 fn the_index_lists_every_page() {
     let pages = Page::all();
     let index = pages.iter().find(|page| page.path == "docs/README.md").unwrap();

@@ -14,6 +14,7 @@ mod displacement;
 mod moves;
 mod nearby;
 mod search;
+mod trials;
 
 use super::nearness::Acceptance;
 use super::reference::ReferenceRun;

@@ -56,6 +56,13 @@ impl Case {
         Self { actions: actions.collect(), ..self.clone() }
     }
 
+    /// Its actions, each sent at the first boundary from its time on. It undoes [`Self::as_sent`].
+    pub fn sendings(&self, grid: Grid) -> Vec<Sending> {
+        let sending =
+            |&Request { time, action }| Sending { boundary: grid.index_from(time), action };
+        self.actions.iter().map(sending).collect()
+    }
+
     /// Replaces the contents of `inputs` by the value of each signal at a time.
     pub fn inputs_at(&self, time: f64, inputs: &mut Vec<f64>) {
         inputs.clear();

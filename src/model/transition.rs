@@ -65,6 +65,11 @@ impl Transition {
         matches!(self.trigger, Trigger::Action(_))
     }
 
+    /// Whether the model may fire it, of its own accord, at any time while it is enabled.
+    pub fn is_choice(&self) -> bool {
+        !self.urgent && !self.is_input()
+    }
+
     pub fn is_sampled(&self) -> bool {
         matches!(self.trigger, Trigger::Tick(_))
     }

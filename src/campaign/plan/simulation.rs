@@ -6,7 +6,6 @@ use super::interface::load_systems;
 use super::side::LoadedSystem;
 use crate::adapter::{Fault, System};
 use crate::campaign::definition::Campaign;
-use crate::case::{Request, Sending};
 use crate::error::Result;
 use crate::oracle::{Abort, fault_of_test};
 use crate::sim::{Limits, Stimulus};
@@ -35,11 +34,7 @@ impl<'a> SystemAlone<'a> {
         let steps = grid.index_from(case.duration);
         let limits = Limits { max_jumps, ..Limits::new(grid.step(), grid.time(steps)) };
         let adapter = self.system.into_adapter(&self.interface, choices, limits, warnings)?;
-        let sending = |request: &Request| Sending {
-            boundary: grid.index_from(request.time),
-            action: request.action,
-        };
-        let sent: Vec<Sending> = case.actions.iter().map(sending).collect();
+        let sent = case.sendings(grid);
         let mut system = System::new(&adapter, self.interface, grid);
         match fault_of_test(system.play(case, &sent, steps, &|| false), "loop") {
             Ok(fault) => Ok((system.take_trace(), fault)),

@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use super::hioco::{self, Out, Step, Trajectory};
 use super::setup::ConformanceOracle;
 use crate::adapter::{Adapter, ModelAdapter};
-use crate::case::{Case, Request, Sending};
+use crate::case::Case;
 use crate::closeness::{Conformance, EXACT, Judge, Relation};
 use crate::oracle::TestSetup;
 use crate::report::{FailureKind, Violation};
@@ -54,11 +54,7 @@ fn solve(
     case: &Case,
     cancelled: &dyn Fn() -> bool,
 ) -> Trace {
-    let sending = |request: &Request| Sending {
-        boundary: setup.grid.index_from(request.time),
-        action: request.action,
-    };
-    let sent: Vec<Sending> = case.actions.iter().map(sending).collect();
+    let sent = case.sendings(setup.grid);
     let mut model = model.clone();
     model.limits.tolerance = Some(tolerance);
     let adapter = Adapter::Model(Arc::new(model));

@@ -27,6 +27,21 @@ pub struct ReferenceRun {
     pub ignored_an_input: bool,
 }
 
+impl ReferenceRun {
+    /// Of a specification that is no model.
+    pub fn of_system(trace: Trace, sent: Vec<Sending>, ended_at: Option<f64>) -> Self {
+        Self {
+            trace,
+            path: None,
+            sent,
+            halt: None,
+            ended_at,
+            delays_used: 0,
+            ignored_an_input: false,
+        }
+    }
+}
+
 /// How a run of a model departs from what its case alone would give.
 #[derive(Debug, Clone, Default)]
 pub struct Variation {
@@ -269,15 +284,7 @@ fn run_system(
     let trace = spec.take_trace();
     let ended_at = fault.map(|end| end.time());
     check_extent(&trace, case.duration.min(ended_at.unwrap_or(f64::INFINITY)), oracle.tau())?;
-    Ok(ReferenceRun {
-        trace,
-        path: None,
-        sent,
-        halt: None,
-        ended_at,
-        delays_used: 0,
-        ignored_an_input: false,
-    })
+    Ok(ReferenceRun::of_system(trace, sent, ended_at))
 }
 
 /// The record must span the test, as two that both leave out a part of it would pass.

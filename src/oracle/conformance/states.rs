@@ -31,10 +31,7 @@ impl Rerun {
         let outputs = model.interface.outputs.clone();
         let interface = Interface { outputs, ..(*self.setup.interface).clone() };
         let showing = ModelAdapter::new(model, &interface, spec.choices, spec.limits).ok()?;
-        let is_choice = |firing: &&Firing| {
-            let transition = &spec.model.transitions[firing.transition];
-            !transition.urgent && !transition.is_input()
-        };
+        let is_choice = |firing: &&Firing| spec.model.transitions[firing.transition].is_choice();
         let choices = path.firings.iter().filter(is_choice);
         let plans = choices.map(|&Firing { transition, time, .. }| Plan { transition, time });
         let schedule = self.has_followed.then(|| plans.collect());

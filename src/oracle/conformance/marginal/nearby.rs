@@ -105,27 +105,14 @@ impl<'a, 's> NearbyRuns<'a, 's> {
     }
 
     fn run_system(&mut self, case: &Case, steps: usize) -> Option<ReferenceRun> {
-        let grid = self.test.oracle.setup.grid;
-        let sendings = case.actions.iter().map(|request| Sending {
-            boundary: grid.index_from(request.time),
-            action: request.action,
-        });
-        let sent: Vec<Sending> = sendings.filter(|sending| sending.boundary <= steps).collect();
+        let mut sent = case.sendings(self.test.oracle.setup.grid);
+        sent.retain(|sending| sending.boundary <= steps);
         let ended_at = match self.system.play(case, &sent, steps, self.test.cancelled) {
             Ok(()) => None,
             Err(end) if end.is_normal_end() => Some(end.time()),
             Err(_) => return None,
         };
-        let trace = self.system.take_trace();
-        Some(ReferenceRun {
-            trace,
-            path: None,
-            sent,
-            halt: None,
-            ended_at,
-            delays_used: 0,
-            ignored_an_input: false,
-        })
+        Some(ReferenceRun::of_system(self.system.take_trace(), sent, ended_at))
     }
 }
 
@@ -133,18 +120,17 @@ impl<'a, 's> NearbyRuns<'a, 's> {
 /// and the visible ones are made when the SUT shows their actions.
 fn schedule(spec: &ModelAdapter, runs: &Runs, trusted: f64) -> Vec<Plan> {
     let transitions = &spec.model.transitions;
-    let is_choice =
-        |transition: usize| !transitions[transition].urgent && !transitions[transition].is_input();
     let firings = runs.reference.path.iter().flat_map(|path| &path.firings);
     let kept = firings.filter(|firing| {
-        is_choice(firing.transition)
+        transitions[firing.transition].is_choice()
             && (firing.time < trusted || transitions[firing.transition].action.is_none())
     });
     let mut plans: Vec<Plan> =
         kept.map(|firing| Plan { transition: firing.transition, time: firing.time }).collect();
     for (time, name) in runs.observed.trace.actions().filter(|&(time, _)| time >= trusted) {
         let has_action = |&transition: &usize| {
-            is_choice(transition) && transitions[transition].action_name() == Some(name)
+            transitions[transition].is_choice()
+                && transitions[transition].action_name() == Some(name)
         };
         // The plan that fires drops those before it, so the likeliest goes last.
         plans.extend(

@@ -2,8 +2,8 @@
 //!
 //! A row is mostly excused by the point that excused the row before it, moved on by one row. The fast
 //! path looks only there, and accepts a row only if rounding could not change the answer. Any other
-//! row is left to the full search in `curve`. That includes one which needs an allowance, as those only
-//! widen ε.
+//! row is left to the full search in `nearest_point`. That includes one which needs an allowance, as
+//! those only widen ε.
 
 use std::cell::Cell;
 use std::ops::Range;

@@ -97,6 +97,7 @@ fn follow_record<'a>(
     Ok(runs)
 }
 
+/// Sets up the search among the runs of the specification.
 pub(super) fn spec_search<'a>(
     test: ConformanceTest<'a>,
     spec: &'a ModelAdapter,

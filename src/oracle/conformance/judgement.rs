@@ -18,6 +18,8 @@ use crate::trace::Trace;
 use crate::words::{brief, printable};
 
 const CUT_OFF: &str = "the search for a run with other choices was cut off by its budget, so one that fits may have been missed (`search.candidates` raises it)";
+/// Lets a time that is the end of the case, but for rounding, count as within it.
+const ROUNDING: f64 = 1.0 + 1e-12;
 
 struct ConformanceDetails {
     reference: Trace,
@@ -175,7 +177,7 @@ impl Details for ConformanceDetails {
             FailureKind::MissingAction | FailureKind::UnexpectedAction => {
                 // The partner must be seen to stay away for the whole of the wider window.
                 let time = judge.first_unpartnered(severity * tau)?.time + (severity - 1.0) * tau;
-                Some(time).filter(|&time| time <= run.case.duration * (1.0 + 1e-12))?
+                Some(time).filter(|&time| time <= run.case.duration * ROUNDING)?
             }
             _ => violation.time,
         };

@@ -7,8 +7,8 @@ use dagre::{EdgeLabel, LayoutOptions, NodeLabel, RankDir};
 use crate::report::polyline::range;
 
 /// The time that `dagre` takes grows quickly with the arrows, and so does the tangle.
-pub const MOST_NODES: usize = 24;
-pub const MOST_EDGES: usize = 48;
+const MOST_NODES: usize = 24;
+const MOST_EDGES: usize = 48;
 /// A graph runs from left to right if it then fits the page, and otherwise from the top down.
 const PAGE_WIDTH: f64 = 1150.0;
 /// The room between two boxes side by side, between two arrows, and along an arrow beside its label.

@@ -38,6 +38,7 @@ struct Motion {
     largest_step: f64,
 }
 
+/// The margins of `auto`. A state that only resets change has none.
 pub fn automatic_margins(oracle: &ConformanceOracle) -> Margins {
     let spec = oracle.spec.model();
     let mut margins =
@@ -61,6 +62,7 @@ pub fn automatic_margins(oracle: &ConformanceOracle) -> Margins {
     margins
 }
 
+/// The samples on which the specification runs, and how each of its states moves in them.
 fn run_samples(oracle: &ConformanceOracle, spec: &ModelAdapter) -> (Vec<Sample>, Vec<Motion>) {
     let setup = &oracle.setup;
     let still = Motion { low: f64::INFINITY, high: f64::NEG_INFINITY, largest_step: 0.0 };

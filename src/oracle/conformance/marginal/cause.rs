@@ -18,6 +18,7 @@ const HEADROOM: f64 = 1.5;
 /// A timer that is moved by less than this share of a step has only had a tie broken.
 const HAIR: f64 = 0.01;
 
+/// The cause of a marginal failure in words, and the least margin that accepts it.
 pub fn describe(
     nearby: &NearbyRuns<'_, '_>,
     unmoved: &ReferenceRun,

@@ -42,7 +42,8 @@ pub fn automaton() -> impl Strategy<Value = String> {
         prop::collection::vec((mode(), leaving, prop::option::of((0..modes, -3..=3_i32))), modes)
     });
     parts.prop_map(|parts| {
-        let (mut modes, mut transitions) = (String::new(), String::new());
+        let mut modes = String::new();
+        let mut transitions = String::new();
         for (index, ((flow, deadline), leaving, input)) in parts.into_iter().enumerate() {
             let invariant = deadline.map_or("true".to_owned(), |deadline| format!("c <= {deadline}"));
             modes += &format!("  m{index}: {{ flow: {{ c: 1, {flow} }}, invariant: {invariant} }}\n");

@@ -10,8 +10,7 @@ use std::sync::Arc;
 
 use super::*;
 use crate::adapter::{Adapter, ModelAdapter};
-use crate::closeness::Conformance;
-use crate::closeness::{Between, ConformanceFile, Judge, Relation, Tolerance};
+use crate::closeness::{Between, Conformance, ConformanceFile, Judge, Relation, Tolerance};
 use crate::formats::GenerateFile;
 use crate::formats::yaml::Document;
 use crate::model::Model;
@@ -76,7 +75,8 @@ fn set_up(
 
 /// As a sampled system shows it: rows at step boundaries, and actions at the end of their step.
 fn sampled(trace: &Trace, grid: Grid) -> Trace {
-    let (mut sampled, mut waiting) = (trace.slice(0..0), Vec::new());
+    let mut sampled = trace.slice(0..0);
+    let mut waiting = Vec::new();
     for (row, &time) in trace.times().iter().enumerate() {
         waiting.extend(trace.action_at(row));
         if time == grid.time(grid.index_from(time)) && trace.times().get(row + 1) != Some(&time) {
@@ -169,10 +169,13 @@ proptest! {
     #[test]
     fn extended_implies_hconf_and_equals_it_without_actions(model in automaton(), seed in 0..1000_u64, tau in 0.0..0.3) {
         let silent = model.replace("action: A, ", "").replace("action: B, ", "");
-        let (extended, hconf) = (within(tau, 0.3), Conformance { relation: Relation::Hconf, ..within(tau, 0.3) });
-        let (a, b) = (delayed(&run(&model, 1.0, seed), 0.0), delayed(&run(&model, 1.05, seed), 0.1));
+        let extended = within(tau, 0.3);
+        let hconf = Conformance { relation: Relation::Hconf, ..within(tau, 0.3) };
+        let a = delayed(&run(&model, 1.0, seed), 0.0);
+        let b = delayed(&run(&model, 1.05, seed), 0.1);
         prop_assert!(deviation(&a, &b, &hconf) <= deviation(&a, &b, &extended));
-        let (a, b) = (run(&silent, 1.0, seed), run(&silent, 1.05, seed));
+        let a = run(&silent, 1.0, seed);
+        let b = run(&silent, 1.05, seed);
         prop_assert_eq!(deviation(&a, &b, &hconf), deviation(&a, &b, &extended));
     }
 
@@ -198,7 +201,8 @@ proptest! {
         is_relative in any::<bool>(),
     ) {
         let a = delayed(&run(&model, 1.0, seed), 0.0);
-        let (b, c) = (delayed(&run(&model, gains[0], seed), taus[0]), delayed(&run(&model, gains[1], seed), taus[0] + taus[1]));
+        let b = delayed(&run(&model, gains[0], seed), taus[0]);
+        let c = delayed(&run(&model, gains[1], seed), taus[0] + taus[1]);
         // Each link is given the least tolerance that it passes with.
         let link = |a: &Trace, b: &Trace, tau: f64| {
             let with = |size: f64| Conformance {
@@ -222,7 +226,7 @@ fn semi_transitivity_fails_at_a_fixed_horizon() {
                 .collect::<Vec<_>>(),
         )
     };
-    let (a, b, c) = (step(10), step(11), step(99));
+    let [a, b, c] = [10, 11, 99].map(step);
     let link = Conformance { duration: 10.0, between: Between::None, ..within(1.0, 0.0) };
     assert_eq!((deviation(&a, &b, &link), deviation(&b, &c, &link)), (0.0, 0.0));
     assert_eq!(deviation(&a, &c, &Conformance { duration: 10.0, ..within(2.0, 1.0) }), 5.0);

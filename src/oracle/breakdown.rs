@@ -1,6 +1,7 @@
 //! The oracle that asks only that the SUT does not break down, and keeps to its interface.
 
 use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 
 use super::context::TestContext;
 use super::judgement::{Details, Judgement};
@@ -8,6 +9,7 @@ use super::statistics::Statistics;
 use super::sut_run::{Abort, SutRun};
 use super::{Oracle, extent};
 use crate::adapter::{Fault, FaultKind};
+use crate::closeness::Degree;
 use crate::report::{FailureKind, Violation};
 use crate::trace::{Action, Interface, Namesakes, Trace};
 use crate::words::{self, brief};
@@ -16,7 +18,7 @@ use crate::words::{self, brief};
 const MOST_NAMED_ACTIONS: usize = 5;
 
 /// It stands first in a campaign without a specification. With one, conformance judges breakdowns,
-/// since the specification may break down at the same point.
+/// since the specification may break down at the same point, and leaves the rest to [`beyond_conformance`].
 pub struct BreakdownOracle;
 
 impl Oracle for BreakdownOracle {
@@ -31,13 +33,37 @@ impl Oracle for BreakdownOracle {
         let early_end = |time| format!("the SUT ended the simulation at t = {}", brief(time));
         let warning = warning(&run.trace, interface).or(run.early_end().map(early_end));
         let warning = warning.filter(|_| violation.is_none());
-        let details = Box::new(BreakdownDetails { warning });
+        let details = Box::new(BreakdownDetails { warning, conformance: None });
         Ok(Judgement { details, ..Judgement::new(margin, violation) })
     }
 }
 
+/// Turns a pass of conformance into a failure if the run breaks down where only the other oracles
+/// look. They would take it for a short run, and would not see a misspelt action at all.
+///
+/// `later` is the time that only they judge, if there is any.
+pub fn beyond_conformance(
+    pass: Judgement,
+    run: &SutRun,
+    interface: &Interface,
+    later: Option<RangeInclusive<f64>>,
+) -> Judgement {
+    let in_later_part = later.and_then(|later| match run.breakdown() {
+        Some(fault) => later.contains(&fault.time()).then(|| violation_of(fault)),
+        None => partial_record(run),
+    });
+    let violation = in_later_part.or_else(|| misspelt_action(&run.trace, interface));
+    if violation.is_none() {
+        return pass;
+    }
+    let details = Box::new(BreakdownDetails { warning: None, conformance: Some(pass.details) });
+    Judgement { margin: f64::NEG_INFINITY, violation, details, ..pass }
+}
+
 struct BreakdownDetails {
     warning: Option<String>,
+    /// Of the pass that a breakdown has overruled. What it reached of the specification still counts.
+    conformance: Option<Box<dyn Details>>,
 }
 
 impl Details for BreakdownDetails {
@@ -47,7 +73,12 @@ impl Details for BreakdownDetails {
         Some(if is_of_record { run.case.duration } else { violation.time.min(run.case.duration) })
     }
 
-    fn measure(&self, _: &SutRun, statistics: &mut Statistics) {
+    fn measure(&self, run: &SutRun, statistics: &mut Statistics) {
+        if let Some(conformance) = &self.conformance {
+            conformance.measure(run, statistics);
+            statistics.deviation = f64::INFINITY;
+            statistics.degree.iter_mut().for_each(Degree::make_infinite);
+        }
         statistics.warning.clone_from(&self.warning);
     }
 }

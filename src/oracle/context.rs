@@ -75,6 +75,8 @@ pub struct TestContext<'a, 't> {
     pub setup: &'a TestSetup,
     pub case: &'t Case,
     pub effort: Effort,
+    /// How many oracles judge the test.
+    pub oracle_count: usize,
     pub cancelled: &'t dyn Fn() -> bool,
     pub instances: &'t mut Instances<'a>,
     /// An oracle that drives the SUT itself leaves the run here.

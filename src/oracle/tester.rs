@@ -44,6 +44,7 @@ impl<'a> Tester<'a> {
             setup: self.setup,
             case,
             effort: self.effort,
+            oracle_count: self.oracles.len(),
             cancelled,
             instances: &mut self.instances,
             run: None,

@@ -110,3 +110,39 @@ fn a_missing_action_in_a_chain_of_jumps_names_the_mode_that_it_leaves() {
     let ran = Sandbox::new().models(&model("action: B"), &model(""), bounds, "");
     assert_eq!(ran.fails("missing-action")["mode"], "b");
 }
+
+/// Conformance ends at 1, and the requirement goes on to 4.
+const SHORT_CONFORMANCE: &str = "tau: 0.05, epsilon: 0.05, duration: 1";
+
+fn until_4(formula: &str) -> String {
+    format!("duration: 4\nrequirements: {{ r: '{formula}' }}")
+}
+
+#[test]
+fn a_sut_that_breaks_down_after_conformance_has_ended_fails() {
+    let sandbox = Sandbox::new();
+    let locked = line("1", "x <= 3");
+    let keys = until_4("always[0, 1] (x > 0)");
+    let ran = sandbox.models(&line("1", "true"), &locked, SHORT_CONFORMANCE, &keys);
+    assert_eq!(ran.json()["unreached"]["modes"], serde_json::json!([]));
+    assert_near(&ran.fails("crash")["time"], 2.0, 1e-9);
+    sandbox.run("replay c.yaml out/failures/1/case.yaml").exits(1);
+    let keys = until_4("always[0, 1] (h < 2)");
+    let zeno = sandbox.models(&ball(0.1, 0.7), &ball(0.0, 0.7), SHORT_CONFORMANCE, &keys);
+    assert_near(&zeno.fails("timeout")["time"], ZENO, 1e-6);
+}
+
+#[test]
+fn requirements_outlast_a_specification_that_halts_after_its_duration() {
+    let sandbox = Sandbox::new();
+    let run = |formula| {
+        sandbox.models(
+            &line("1", "x <= 3"),
+            &line("1", "true"),
+            SHORT_CONFORMANCE,
+            &until_4(formula),
+        )
+    };
+    assert_eq!(run("always (x < 6)").exits(0).json()["judged"], 1.0);
+    run("always (x < 4)").fails("requirement");
+}

@@ -315,3 +315,22 @@ fn a_requirement_is_added_from_rust_and_judges_the_fuzzer_s_cases() {
         .unwrap_err();
     assert!(panic.downcast_ref::<String>().unwrap().contains("low is violated"));
 }
+
+#[test]
+fn a_specification_does_not_hide_a_short_record_or_a_misspelt_action() {
+    let spec = "outputs: { y: 0 }\nactions: { outputs: [ALARM] }\nmodes: { on: }";
+    let keys = format!(
+        "spec: {{ model: m.yaml }}\nsut: {{ batch: [{COPY}, record.csv, '{{output}}'] }}\n\
+         duration: 4\nconformance: {{ relation: hconf, tau: 0.1, epsilon: 1, duration: 1 }}\n\
+         requirements: {{ quiet: 'always[0, 1] not ALARM' }}\nshrink: {{ runs: 0 }}\n\
+         search: {{ tests: 1 }}"
+    );
+    let sandbox = campaign(spec, &keys);
+    let run = |rows: &str| {
+        sandbox.write("record.csv", format!("time,y,action\n0,0,\n{rows}"));
+        sandbox.run("campaign c.yaml --json")
+    };
+    run("0.5,0,\n5,0,\n").exits(0);
+    run("0.5,0,\n1,0,\n1.5,0,\n").fails("protocol");
+    run("0.5,0,alarm\n5,0,\n").fails("unexpected-action");
+}

@@ -30,6 +30,7 @@ pub use reference::{ReferenceRun, run_alone, run_watched};
 pub use setup::ConformanceOracle;
 pub use wording::Wording;
 
+use super::breakdown::beyond_conformance;
 use super::{Abort, Judgement, Oracle, SutRun, TestContext};
 use crate::case::Case;
 use crate::closeness::Direction;
@@ -46,6 +47,11 @@ impl Oracle for ConformanceOracle {
             (run, judgement) = self.run_and_decide(&Case { duration, ..run.case }, context)?;
             judgement.cut_short = Some(why);
             judgement.judged *= (duration / context.case.duration).clamp(0.0, 1.0);
+        }
+        if judgement.violation.is_none() && context.oracle_count > 1 {
+            let duration = run.case.duration;
+            let later = (duration > self.longest).then(|| self.longest..=self.horizon(duration));
+            judgement = beyond_conformance(judgement, &run, &self.setup.interface, later);
         }
         context.run = Some(run);
         Ok(judgement)
@@ -87,8 +93,10 @@ impl ConformanceOracle {
         if let Some(sut) = self.follower(Direction::SpecInSut) {
             return Ok(follow::sut_follows_spec(test, sut, reference));
         }
-        // There is nothing to compare with after the specification has halted.
-        let halt_step = reference.halt.as_ref().map(|halt| self.setup.grid.index_from(halt.time));
+        // There is nothing to compare with after the specification has halted. A case that outlasts
+        // conformance runs on for the other oracles.
+        let halt = reference.halt.as_ref().filter(|_| test.case.duration <= self.longest);
+        let halt_step = halt.map(|halt| self.setup.grid.index_from(halt.time));
         let steps = self.setup.steps(test.case).min(halt_step.unwrap_or(usize::MAX));
         let sut = &mut context.instances.sut;
         let result = sut.play(test.case, &reference.sent, steps, test.cancelled);

@@ -67,6 +67,11 @@ impl ConformanceOracle {
     pub fn tau(&self) -> f64 {
         self.conformance.widest_tau()
     }
+
+    /// The step boundary up to which the rows of this duration may need partners.
+    pub fn horizon(&self, duration: f64) -> f64 {
+        self.setup.grid.time(self.setup.grid.index_from(duration + self.tau()))
+    }
 }
 
 /// The test that the oracle is judging.

@@ -44,7 +44,7 @@ pub fn decide(test: ConformanceTest<'_>, runs: &Runs) -> Result<Decision, Abort>
     let tau = oracle.tau();
 
     // Runs go further if the degree is asked for, and must come to the same verdict.
-    let horizon = grid.time(grid.index_from(duration + tau));
+    let horizon = oracle.horizon(duration);
     let halt = runs.reference.halt.as_ref().filter(|halt| halt.time <= horizon);
     // A system is shut down in its last step, so what goes wrong there counts however late that is.
     let last = grid.time(oracle.setup.steps(test.case));

@@ -73,6 +73,24 @@ fn the_jump_bound_cuts_a_specification_short_and_fails_a_sut() {
 }
 
 #[test]
+fn a_sut_that_uses_up_the_jumps_early_is_judged_as_far_as_the_specification_goes() {
+    let ticker_with_alarm = |period: f64, alarm_at: f64| {
+        format!(
+            "states: {{ c: 0, armed: 1 }}\noutputs: {{ y: 0 }}\nactions: {{ outputs: [ALARM] }}\n\
+             modes: {{ run: {{ flow: {{ c: 1 }} }} }}\ntransitions:\n\
+             - {{ guard: c >= {period}, reset: {{ c: 0 }} }}\n\
+             - {{ guard: armed && time >= {alarm_at}, action: ALARM, reset: {{ armed: 0 }} }}"
+        )
+    };
+    // The specification passes the bound at 3.3, and the SUT at 1.1.
+    let spec = ticker_with_alarm(0.3, 99.0);
+    let bounded = format!("{TOLERANCES}, max_jumps: 10");
+    let run = |at| Sandbox::new().models(&spec, &ticker_with_alarm(0.1, at), &bounded, "");
+    assert_near(&run(2.0).fails("unexpected-action")["time"], 2.0, 1e-9);
+    run(3.3).exits(0);
+}
+
+#[test]
 fn tests_that_are_all_cut_at_the_start_are_inconclusive() {
     Sandbox::new()
         .models(&ticker(0.0), &ticker(1.0), TOLERANCES, "")

@@ -46,20 +46,16 @@ pub fn decide(test: ConformanceTest<'_>, runs: &Runs) -> Result<Decision, Abort>
     // Runs go further if the degree is asked for, and must come to the same verdict.
     let horizon = oracle.horizon(duration);
     let halt = runs.reference.halt.as_ref().filter(|halt| halt.time <= horizon);
-    // A system is shut down in its last step, so what goes wrong there counts however late that is.
-    let last = grid.time(oracle.setup.steps(test.case));
-    let fault = runs.observed.fault.as_ref().filter(|fault| {
-        !fault.is_normal_end() && (fault.time() <= horizon || fault.time() >= last)
-    });
-
-    let spec_end = specification_end(oracle, runs, halt);
+    let spec_end = specification_end(oracle, runs, halt, horizon);
     let specified_until = spec_end.as_ref().map_or(duration, |end| duration.min(end.time - tau));
 
     // A SUT that jumps past the bound has failed, unless the specification ends early too.
-    let too_many_jumps = past_jump_bound(oracle, &runs.observed.trace)
+    let sut_bound = past_jump_bound(oracle, &runs.observed.trace);
+    let too_many_jumps = sut_bound
+        .as_ref()
         .filter(|_| spec_end.is_none())
-        .map(|end| Fault::past_jump_bound(end.why, end.time));
-    let breakdown = fault
+        .map(|end| Fault::past_jump_bound(&end.why, end.time));
+    let breakdown = fault_by(horizon, test, runs)
         .into_iter()
         .chain(&too_many_jumps)
         .filter(|fault| is_held_against_sut(fault, halt, specified_until))
@@ -73,7 +69,7 @@ pub fn decide(test: ConformanceTest<'_>, runs: &Runs) -> Result<Decision, Abort>
         .as_ref()
         .map_or(compared_until, |end| compared_until.min(end.time - tau - grid.step()));
 
-    let conformance = Conformance { duration: compared_until, ..oracle.conformance.clone() };
+    let conformance = relation_until(compared_until, oracle, spec_end.as_ref(), sut_bound.as_ref());
     let (deviation, mismatch) = compare(runs, &conformance, breakdown);
     let deviation = if one_sided.is_some() { f64::INFINITY } else { deviation };
     let violation = match (&mismatch, breakdown) {
@@ -103,15 +99,46 @@ pub fn decide(test: ConformanceTest<'_>, runs: &Runs) -> Result<Decision, Abort>
     })
 }
 
-/// Where the specification stops saying what is right, if it does: it passes the jump bound or
-/// halts, or the runs say so.
+/// The SUT's breakdown, if it comes by the horizon. A system is shut down in its last step, so what
+/// goes wrong there counts however late that is.
+fn fault_by<'r>(horizon: f64, test: ConformanceTest<'_>, runs: &'r Runs) -> Option<&'r Fault> {
+    let setup = &test.oracle.setup;
+    let last = setup.grid.time(setup.steps(test.case));
+    let counts = |fault: &&Fault| fault.time() <= horizon || fault.time() >= last;
+    runs.observed.fault.as_ref().filter(|fault| !fault.is_normal_end()).filter(counts)
+}
+
+/// The relation for rows up to `duration`. `sut_bound` is where the SUT passes the bound on jumps.
+///
+/// If it does so well before the specification ends, the bound is lifted, or nothing that the SUT
+/// does in between would be accused. The last step is then left out, as a partner may lie past that end.
+fn relation_until(
+    duration: f64,
+    oracle: &ConformanceOracle,
+    spec_end: Option<&EarlyEnd>,
+    sut_bound: Option<&EarlyEnd>,
+) -> Conformance {
+    let bounded = Conformance { duration, ..oracle.conformance.clone() };
+    let Some((spec_end, sut_bound)) = spec_end.zip(sut_bound) else { return bounded };
+    let duration = duration.min(spec_end.time - oracle.tau() - oracle.setup.grid.step());
+    if sut_bound.time <= duration {
+        Conformance { duration, max_jumps: None, ..bounded }
+    } else {
+        bounded
+    }
+}
+
+/// Where the specification stops saying what is right, if it does by the horizon: it passes the jump
+/// bound or halts, or the runs say so.
 fn specification_end(
     oracle: &ConformanceOracle,
     runs: &Runs,
     halt: Option<&Halt>,
+    horizon: f64,
 ) -> Option<EarlyEnd> {
     let halted = halt.map(|halt| EarlyEnd { time: halt.time, why: halt.to_string() });
-    let own_end = past_jump_bound(oracle, &runs.reference.trace).or(halted);
+    let own_end =
+        past_jump_bound(oracle, &runs.reference.trace).filter(|end| end.time <= horizon).or(halted);
     own_end
         .into_iter()
         .chain(runs.unspecified_from.clone())

@@ -60,12 +60,9 @@ pub fn conclude(
     let is_in_doubt =
         search_cut_off && !follower.is_some_and(|spec| is_out_of_reach(test, spec, &runs));
 
-    let specified =
-        if cut_short.is_some() { (specified_until / test.duration()).clamp(0.0, 1.0) } else { 1.0 };
-    // The share is NaN for a case of no duration.
-    let judged = if runs.may_pass && specified > 0.0 { specified } else { 0.0 };
-    let past_max_jumps =
-        if ends_at_jump_bound(&runs.reference, &conformance) { 1.0 - judged } else { 0.0 };
+    let judged = if runs.may_pass { share_until(specified_until, test) } else { 0.0 };
+    let past_max_jumps = time_at_jump_bound(&runs.reference, &oracle.conformance)
+        .map_or(0.0, |time| 1.0 - share_until(time - oracle.tau(), test));
     let early_end = ended_at.map(|time| (time, (judged - time / test.duration()).max(0.0)));
     let judged = judged - early_end.map_or(0.0, |(_, share)| share);
     let judged = judged * runs.reference.trace.least_judged_share(specified_until);
@@ -107,10 +104,16 @@ pub fn conclude(
     )
 }
 
-fn ends_at_jump_bound(reference: &ReferenceRun, conformance: &Conformance) -> bool {
-    let is_past = |bound| reference.trace.row_past_jumps(bound).is_some();
-    conformance.max_jumps.is_some_and(is_past)
-        || reference.halt.as_ref().is_some_and(|halt| is_at_jump_bound(halt, conformance))
+/// The share of the test that lies before a time. A test of no duration lies all on one side.
+fn share_until(time: f64, test: ConformanceTest<'_>) -> f64 {
+    if time >= test.duration() { 1.0 } else { (time / test.duration()).max(0.0) }
+}
+
+/// When the reference passes the campaign's bound on jumps, or halts there.
+fn time_at_jump_bound(reference: &ReferenceRun, conformance: &Conformance) -> Option<f64> {
+    let row = reference.trace.row_past_jumps(conformance.max_jumps?);
+    let halt = reference.halt.as_ref().filter(|halt| is_at_jump_bound(halt, conformance));
+    row.map(|row| reference.trace.times()[row]).or(halt.map(|halt| halt.time))
 }
 
 impl ConformanceDetails {

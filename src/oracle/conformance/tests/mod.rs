@@ -256,3 +256,25 @@ fn a_guard_still_holds_after_firing_at_its_last_instant() {
     let trace = test(model, model, Choices::Latest, NEAR, 0).test;
     assert_eq!(trace.actions().last(), Some((1.0, "B")));
 }
+
+#[test]
+fn the_bound_on_jumps_excuses_only_the_time_after_it() {
+    let ticker = "states: { x: 0 }\noutputs: [x]\nmodes: { run: { flow: { x: 1 } } }\n\
+                  transitions: [{ guard: x >= 1, reset: { x: 0 } }]";
+    let options = format!("{NEAR}, max_jumps: 3");
+    let (oracle, case) = set_up(ticker, ticker, Choices::Earliest, &options, 0);
+    let cancelled = &|| false;
+    let test = ConformanceTest { oracle: &oracle, case: &case, effort: Effort::Full, cancelled };
+    let spec = oracle.spec.model().unwrap();
+    let run = reference::run_model(&oracle.setup, spec, spec.choices, &case, cancelled).unwrap();
+    let observed = Observed { trace: run.trace.clone(), fault: None, delays_used: 0 };
+    let unspecified_from = Some(run_pair::EarlyEnd { time: 0.6, why: String::new() });
+    let runs = Runs { unspecified_from, ..Runs::new(observed, run) };
+    let decision = verdict::decide(test, &runs).unwrap();
+    let (run, judgement) = judgement::conclude(test, runs, decision, None);
+    let mut statistics = crate::oracle::Statistics::default();
+    judgement.details.measure(&run, &mut statistics);
+    // Of 5, it is judged until τ before 0.6, and the fourth jump comes at 4.
+    assert!((judgement.judged - 0.1).abs() < 1e-9, "{}", judgement.judged);
+    assert!((statistics.past_max_jumps - 0.22).abs() < 1e-9, "{}", statistics.past_max_jumps);
+}

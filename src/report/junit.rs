@@ -25,6 +25,10 @@ impl Report {
             xml.add_test_suite(only_suite(self));
         } else {
             xml.add_test_suites(suites_of_files(self));
+            // A file with no verdict is only skipped, which a CI server takes for a pass.
+            if self.verdict == Verdict::Inconclusive && xml.errors == 0 {
+                xml.add_test_suite(only_suite(self));
+            }
         }
         xml.serialize(out).map_err(io::Error::other)
     }
@@ -157,6 +161,26 @@ fn xml_lines(lines: impl Iterator<Item = String>) -> String {
 
 #[cfg(test)]
 mod tests {
+    use crate::report::{FileResult, Report, Verdict};
+
+    #[test]
+    fn a_folder_with_no_verdict_has_an_error() {
+        let file = |verdict| FileResult {
+            path: "a.csv".into(),
+            verdict,
+            deviation: 0.0,
+            signals: Vec::new(),
+            requirements: Vec::new(),
+            error: None,
+        };
+        for (verdict, errors) in [(Verdict::Inconclusive, 1), (Verdict::Pass, 0)] {
+            let files = [Verdict::Pass, Verdict::Inconclusive].map(file).into();
+            let mut xml = Vec::new();
+            Report { files, ..Report::new(verdict, 0.0) }.write_junit(&mut xml).unwrap();
+            assert_eq!(String::from_utf8(xml).unwrap().matches("<error").count(), errors);
+        }
+    }
+
     #[test]
     fn a_test_is_named_after_its_requirement_rather_than_its_signal() {
         let mut report = crate::report::test_fixture::report();

@@ -117,8 +117,10 @@ impl Expected {
 
     /// The given (τ, ε) as a point in the plot of `degree`, whose ε may be a factor on the given.
     pub(super) fn given_tolerances(&self, degree: &Degree) -> Point {
-        let shared = self.conformance.tolerances.first().filter(|_| degree.is_absolute);
-        (self.conformance.tau, shared.map_or(1.0, |tolerance| tolerance.absolute))
+        // All signals but the booleans, which have 0, share an absolute ε.
+        let absolutes = self.conformance.tolerances.iter().map(|tolerance| tolerance.absolute);
+        let epsilon = if degree.is_absolute { absolutes.fold(0.0, f64::max) } else { 1.0 };
+        (self.conformance.tau, epsilon)
     }
 }
 
@@ -161,6 +163,16 @@ fn interpolate(line: &[Point], index: usize, time: f64) -> Option<f64> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::closeness::Tolerance;
+
+    #[test]
+    fn a_boolean_does_not_stand_for_the_given_epsilon() {
+        let conformance = Conformance::new(0.1, [0.0, 0.5].map(Tolerance::absolute).into());
+        let expected = Expected { trace: Trace::from_rows(&[(0.0, [0.0; 2], "")]), conformance };
+        let degree =
+            Degree { curve: Vec::new(), least_tau: 0.0, searched_tau: 0.0, is_absolute: true };
+        assert_eq!(expected.given_tolerances(&degree), (0.1, 0.5));
+    }
 
     #[test]
     fn the_band_s_edges_are_a_step_moved_by_tau() {

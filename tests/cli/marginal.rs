@@ -207,3 +207,23 @@ fn faulty_sampled_code_fails_with_a_margin() {
         sandbox.run(&format!("campaign {path} --seed 1 --tests 500")).exits(1);
     }
 }
+
+#[test]
+fn a_drift_that_a_shift_would_mimic_fails_with_advice() {
+    let integrator = |gain: f64| {
+        format!(
+            "inputs: {{ u: {{ range: [0, 1] }} }}\nstates: {{ x: 0 }}\noutputs: [x]\n\
+             modes: {{ run: {{ flow: {{ x: {gain} * u }} }} }}"
+        )
+    };
+    let sandbox = Sandbox::new();
+    let conformance = "tau: 0.02, epsilon: 0.015, duration: 2, margin: auto";
+    sandbox
+        .models(&integrator(1.0), &integrator(1.0), conformance, "search: { tests: 1 }")
+        .exits(0);
+    // The high gain leaves x too high by 0.0165, and a fall two steps later would add 0.018.
+    let case =
+        "format: 1\nduration: 2\nsignals: { u: { shape: hold, points: [[0, 1], [1, 0.1]] } }";
+    sandbox.write("sut.yaml", integrator(1.0165)).write("case.yaml", case);
+    sandbox.run("replay c.yaml case.yaml").exits(1).says("as a drift does").says("`--degree`");
+}

@@ -112,7 +112,7 @@ impl Wording<'_> {
                 format!("{} comes with other values at t = {at}", printable(action)),
                 format!(
                     "the outputs must agree at the action itself, however near they come around it: {}\n\
-                     set them before the action is emitted; `relation: hconf` would ignore actions",
+                     if they are set after the action is emitted, set them first; if they are moving fast and the action is a little early or late, widen `epsilon`; `relation: hconf` would ignore actions",
                     self.list(differences)
                 ),
             ),

@@ -34,6 +34,9 @@ const MOST_MOVES: usize = 16;
 /// A nearby run fits the SUT only roughly. So many moves may correct it without being marginal
 /// themselves. With more, a slow drift could be corrected away.
 const MOST_CORRECTIONS: usize = 2;
+/// Tells a user who has given a margin why it does not apply.
+const LIKE_DRIFT: &str = "\na shift in time within the margin would explain it, but the difference has built up as a drift does, which no margin accepts\n\
+    if the SUT is right, widen `epsilon` or `tau`; `--degree` says how far";
 
 /// Looks again at a decision that has found a mismatch. If that is marginal, the decision is marked
 /// or, under a margin, made again with a nearby run as the reference. Returns the share of the margin
@@ -53,7 +56,14 @@ pub fn reconsider(
     }
     let mut nearby = NearbyRuns::new(test, spec, runs, decision, &mismatch);
     let search = Search::new(&mut nearby, runs, &[], &mismatch);
-    let Finding::Marginal(explanation) = search.run() else { return None };
+    let explanation = match search.run() {
+        Finding::Marginal(explanation) => explanation,
+        Finding::Drift if oracle.margin.acceptance != Acceptance::None => {
+            decision.violation.as_mut()?.detail += LIKE_DRIFT;
+            return None;
+        }
+        _ => return None,
+    };
     let marginal = cause::describe(&nearby, &runs.reference, &explanation, &mismatch);
     let margin_used = explanation.share_of_margin;
 
@@ -96,7 +106,9 @@ fn follow(
                 corrections += 1;
                 explanation
             }
-            Finding::Correction(_) | Finding::Plain if nearby.can_convict(&runs.reference) => {
+            Finding::Correction(_) | Finding::Drift | Finding::Plain
+                if nearby.can_convict(&runs.reference) =>
+            {
                 return (unmoved, decision);
             }
             _ => return (unmoved, cut_short_before(nearby.test, runs, mismatch, &moves)),

@@ -22,6 +22,8 @@ pub enum Finding {
     Correction(Explanation),
     /// Some move changes the run by much just there, but none was found that agrees with the SUT.
     Sensitive,
+    /// A move in time would explain it, but cannot be told from one that only mimics a drift.
+    Drift,
     Plain,
 }
 
@@ -57,6 +59,7 @@ impl<'r, 'a, 's> Search<'r, 'a, 's> {
     pub fn run(mut self) -> Finding {
         let mut explanations = Vec::new();
         let mut corrections = Vec::new();
+        let mut is_like_drift = false;
         let Trials { nearby, moves, mismatch, .. } = &mut self.trials;
         let until = mismatch.time + nearby.margins.time;
         for candidate in candidates(nearby, moves, until) {
@@ -70,10 +73,10 @@ impl<'r, 'a, 's> Search<'r, 'a, 's> {
             {
                 corrections.extend(self.best_of(candidate, 0.0, &[candidate]));
             }
-            let explanation = self.explanation(candidate, effect);
-            explanations.extend(
-                explanation.filter(|explanation| !self.trials.only_mimics_drift(explanation.least)),
-            );
+            match self.explanation(candidate, effect) {
+                Some(found) if self.trials.only_mimics_drift(found.least) => is_like_drift = true,
+                found => explanations.extend(found),
+            }
             let is_final = |explanation: &Explanation| explanation.agrees_until.is_infinite();
             if explanations.len() == ENOUGH_FITS || explanations.last().is_some_and(is_final) {
                 break;
@@ -88,6 +91,7 @@ impl<'r, 'a, 's> Search<'r, 'a, 's> {
                 Finding::Correction(correction)
             }
             _ if self.trials.is_sensitive => Finding::Sensitive,
+            _ if is_like_drift => Finding::Drift,
             _ => Finding::Plain,
         }
     }

@@ -99,30 +99,18 @@ impl Failure {
     }
 
     pub(crate) fn new(violation: &Violation, deviation: f64) -> Self {
-        let Violation {
-            kind,
-            signal,
-            action,
-            requirement,
-            time,
-            mode,
-            marginal,
-            headline,
-            detail,
-            ..
-        } = violation.clone();
         Self {
-            kind,
+            kind: violation.kind,
             file: None,
-            signal,
-            action,
-            requirement,
-            time,
-            mode,
-            marginal,
+            signal: violation.signal.clone(),
+            action: violation.action.clone(),
+            requirement: violation.requirement.clone(),
+            time: violation.time,
+            mode: violation.mode.clone(),
+            marginal: violation.marginal.clone(),
             deviation,
-            message: headline,
-            detail,
+            message: violation.headline.clone(),
+            detail: violation.detail.clone(),
             found_at_test: None,
             found_in: None,
             occurrences: None,

@@ -207,6 +207,21 @@ fn the_log_gives_the_reason_with_its_values_and_names() {
 }
 
 #[test]
+fn an_fmu_with_a_category_for_errors_is_asked_for_no_other() {
+    let sandbox = Sandbox::new();
+    let y = r#"<ScalarVariable name="y" valueReference="1" causality="output"><Real/></ScalarVariable>"#;
+    let step = r#"STEP if (m->logging) m->log2(0, "m", 3, "logError", "ran dry under %s", m->only_category ? m->only_category : "all"); return 3"#;
+    tiny(&sandbox, "m", 2, "CoSimulation", y, &[step]);
+    let categories = r#"<LogCategories><Category name="logFmiCall"/><Category name="logError"/></LogCategories><Default"#;
+    let description = "m.fmu/modelDescription.xml";
+    sandbox.write(description, sandbox.read(description).replace("<Default", categories));
+    sandbox.run("simulate m.fmu").exits(2).says("ran dry under logError");
+    let campaign =
+        "sut: { fmu: m.fmu, logging: true }\nstep: 0.1\nduration: 1\nrequirements: { r: y < 1 }";
+    sandbox.write("c.yaml", campaign).run("campaign c.yaml").exits(1).says("ran dry under all");
+}
+
+#[test]
 #[ignore = "needs pythonfmu, and a Python with a shared library"]
 fn an_fmu_that_is_written_in_python_runs() {
     let sandbox = case("python-fmu");

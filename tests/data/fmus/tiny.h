@@ -16,6 +16,7 @@ typedef struct {
     double v[64], t, t0, stop, next;
     int has_stop, logging, has_next, end;
     int uses_events, may_return_early, in_event, has_event, returns_early, is_configured;
+    char *only_category;
     Log2 log2;
     Log3 log3;
 } M;
@@ -115,6 +116,10 @@ M *fmi2Instantiate(char *name, int kind, char *guid, char *uri, Log2 *log, int v
 }
 int fmi2SetupExperiment(M *m, int has_tolerance, double tolerance, double start, int has_stop, double stop) {
     m->t = m->t0 = start, m->has_stop = has_stop, m->stop = stop;
+    return 0;
+}
+int fmi2SetDebugLogging(M *m, int is_on, size_t n, const char **categories) {
+    m->logging = is_on, m->only_category = n == 1 ? strdup(*categories) : NULL;
     return 0;
 }
 int fmi2EnterInitializationMode(M *m) { return 0; }

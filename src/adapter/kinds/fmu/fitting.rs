@@ -1,6 +1,7 @@
 //! Settles how an FMU is run in one campaign.
 
 use super::binding::Binding;
+use super::log_categories;
 use super::model_variable::{Causality, Content};
 use super::options::FmuKind;
 use super::package::Fmu;
@@ -13,9 +14,6 @@ use crate::words::{brief, quoted};
 /// A step this near, relatively, to a multiple of the FMU's internal step is one.
 const MULTIPLE_SLACK: f64 = 1e-6;
 const NAMES_HINT: &str = "(`names` maps one to another)";
-/// The standard's names for the categories of the log that tell why a call went wrong start so.
-const STATUS_CATEGORIES: &str = "logStatus";
-const ERROR_CATEGORY: &str = "logStatusError";
 
 impl Fmu {
     /// For a campaign whose interface in the FMU's names is `own`.
@@ -62,7 +60,11 @@ impl Fmu {
                 .tolerance
                 .or(description.experiment.tolerance.filter(|_| is_stepped)),
             logging: self.options.logging,
-            log_categories: self.log_categories(),
+            log_categories: if self.options.logging {
+                Vec::new()
+            } else {
+                log_categories::of_problems(&description.log_categories)
+            },
             assignments,
             texts: self.fixed.texts.clone(),
             readings,
@@ -145,14 +147,5 @@ impl Fmu {
             asked => return Ok(asked.unwrap_or(is_needed)),
         };
         Err(Error::in_file(&self.path, cause))
-    }
-
-    /// See [`Setup::log_categories`]. To format a whole debug log would slow an FMU down.
-    fn log_categories(&self) -> Vec<String> {
-        let declared = &self.description.log_categories;
-        if self.options.logging || !declared.iter().any(|name| name == ERROR_CATEGORY) {
-            return Vec::new();
-        }
-        declared.iter().filter(|name| name.starts_with(STATUS_CATEGORIES)).cloned().collect()
     }
 }

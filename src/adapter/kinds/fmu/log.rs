@@ -1,10 +1,9 @@
 //! An FMU's messages. They go to standard error, which in a host is the system's log.
 //!
-//! An FMU may keep silent about an error unless logging is on, so it always is, and the chatter is
-//! filtered here.
+//! An FMU may keep silent about an error unless logging is on, so it always is. Where its
+//! categories cannot turn the chatter off, that is filtered here.
 
 use std::cell::{OnceCell, RefCell};
-use std::collections::VecDeque;
 use std::ffi::{c_char, c_int};
 use std::io::Write;
 use std::path::PathBuf;
@@ -33,7 +32,33 @@ pub struct Log {
     /// Read when a message first refers to a variable.
     description: OnceCell<Option<Description>>,
     /// The latest information of this call, which has not been shown.
-    held: RefCell<VecDeque<String>>,
+    held: RefCell<Held>,
+}
+
+/// The last few messages. Nearly all are dropped unread, so to hold one takes only a copy.
+#[derive(Default)]
+struct Held {
+    /// A ring of categories and messages.
+    ring: [(String, String); HELD_MESSAGES],
+    /// How many have come, including those that were overwritten.
+    count: usize,
+}
+
+impl Held {
+    fn push(&mut self, category: &str, message: &str) {
+        let slot = &mut self.ring[self.count % HELD_MESSAGES];
+        category.clone_into(&mut slot.0);
+        message.clone_into(&mut slot.1);
+        self.count += 1;
+    }
+
+    /// As lines of the log, the oldest first.
+    fn latest(&self) -> impl Iterator<Item = String> {
+        (self.count.saturating_sub(HELD_MESSAGES)..self.count).map(|number| {
+            let (category, message) = &self.ring[number % HELD_MESSAGES];
+            line(OK, category, message)
+        })
+    }
 }
 
 impl Log {
@@ -54,26 +79,22 @@ impl Log {
         if result.is_err() {
             self.show_held();
         }
-        self.held.borrow_mut().clear();
+        self.held.borrow_mut().count = 0;
         result
     }
 
-    fn add(&self, status: c_int, line: String) {
+    fn add(&self, status: c_int, category: &str, message: &str) {
         if status == OK && !self.shows_all {
-            let mut held = self.held.borrow_mut();
-            if held.len() == HELD_MESSAGES {
-                held.pop_front();
-            }
-            return held.push_back(line);
+            return self.held.borrow_mut().push(category, message);
         }
         if status > WARNING {
             self.show_held();
         }
-        self.show(&line);
+        self.show(&line(status, category, message));
     }
 
     fn show_held(&self) {
-        self.held.take().iter().for_each(|line| self.show(line));
+        self.held.take().latest().for_each(|line| self.show(&line));
     }
 
     fn show(&self, line: &str) {
@@ -115,6 +136,10 @@ fn with_names(mut text: &str, name_of: impl Fn(&str) -> Option<String>) -> Strin
     named + text
 }
 
+fn line(status: c_int, category: &str, message: &str) -> String {
+    format!("[{} {category}] {message}", status_name(status))
+}
+
 fn write_line(line: &str) {
     let _ = writeln!(std::io::stderr(), "{line}");
 }
@@ -123,11 +148,10 @@ impl LogSink for Log {
     unsafe fn log(status: c_int, category: *const c_char, message: *const c_char) {
         // SAFETY: as the caller promises.
         let [category, message] = [category, message].map(|text| unsafe { c_text(text) });
-        let line = format!("[{} {category}] {message}", status_name(status));
         // An FMU may log from a thread of its own, or as it is unloaded.
         match CURRENT.try_with(|log| log.borrow().clone()).ok().flatten() {
-            Some(log) => log.add(status, line),
-            None if status != OK => write_line(&line),
+            Some(log) => log.add(status, &category, &message),
+            None if status != OK => write_line(&line(status, &category, &message)),
             None => {}
         }
     }
@@ -136,6 +160,13 @@ impl LogSink for Log {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_last_messages_are_held_in_order() {
+        let mut held = Held::default();
+        (1..=8).for_each(|number| held.push("all", &number.to_string()));
+        assert!(held.latest().eq((3..=8).map(|number| format!("[OK all] {number}"))));
+    }
 
     #[test]
     fn only_known_references_become_names() {

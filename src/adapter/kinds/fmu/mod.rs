@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `description`, `variables`, `model_variable`, `unit` | what `modelDescription.xml` declares |
 //! | `package`, `timing` | [`Fmu`]: one that is unpacked, and what it tells of itself |
-//! | `fixed`, `binding`, `fitting` | fit it to a campaign, which gives a [`Setup`] |
+//! | `fixed`, `binding`, `log_categories`, `fitting` | fit it to a campaign, which gives a [`Setup`] |
 //! | `api`, `fmi2`, `fmi3`, `log`, `python` | its C interface, and what that needs of the process |
 //! | `values`, `agenda`, `model_exchange`, `co_simulation`, `run`, `sut` | run tests by a [`Setup`] |
 //!
@@ -23,6 +23,7 @@ mod fixed;
 mod fmi2;
 mod fmi3;
 mod log;
+mod log_categories;
 mod model_exchange;
 mod model_variable;
 mod options;

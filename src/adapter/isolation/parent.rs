@@ -5,7 +5,7 @@ use std::time::Duration;
 use tempfile::NamedTempFile;
 
 use super::job::{Job, NativeCode};
-use super::{handshake, reply_buffer, request};
+use super::{handshake, reply, reply_buffer, request};
 use crate::adapter::call::Call;
 use crate::adapter::fault::Fault;
 use crate::adapter::io::Io;
@@ -33,6 +33,10 @@ struct HostTransport {
 impl Transport for HostTransport {
     fn write_request(&self, out: &mut Vec<u8>, call: Call, time: f64, _dt: f64, io: &Io) {
         request::write(out, call, time, io);
+    }
+
+    fn read_reply(&self, line: &[u8], io: &mut Io) -> Result<(), Fault> {
+        reply::read(line, io)
     }
 
     fn unsent_replies(&self) -> Vec<u8> {

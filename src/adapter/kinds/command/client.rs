@@ -4,7 +4,6 @@ use std::ops::Range;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-use super::reply::read_reply;
 use crate::adapter::call::Call;
 use crate::adapter::fault::Fault;
 use crate::adapter::io::Io;
@@ -16,10 +15,13 @@ const LONGEST_LINE_MIB: usize = 16;
 /// However short the timeout, a process gets this long for its first reply: interpreters start slowly.
 const STARTUP_TIME: Duration = Duration::from_secs(5);
 
-/// What differs between a user's process and our own host. Both reply in JSON lines.
+/// What differs between a user's process and our own host. Both give each reply as one line.
 pub trait Transport {
     /// Appends the request for a call that starts at `time`. `io` holds its parameters and inputs.
     fn write_request(&self, out: &mut Vec<u8>, call: Call, time: f64, dt: f64, io: &Io);
+
+    /// Gives `io` the outputs and actions of one reply, or returns the fault that it amounts to.
+    fn read_reply(&self, line: &[u8], io: &mut Io) -> Result<(), Fault>;
 
     /// The replies that a process, now dead, had made but not yet sent.
     fn unsent_replies(&self) -> Vec<u8> {
@@ -125,7 +127,7 @@ impl Pipelined for Client {
 
     fn receive(&mut self, io: &mut Io) -> Result<(), Fault> {
         let line = self.next_line()?;
-        read_reply(&self.process.incoming[line], io)?;
+        self.transport.read_reply(&self.process.incoming[line], io)?;
         self.unanswered -= 1;
         self.has_answered = true;
         if self.unanswered == 0 && !self.process.incoming[self.consumed..].trim_ascii().is_empty() {

@@ -7,6 +7,5 @@ mod reply;
 mod request;
 
 pub use client::{Client, Transport};
-#[cfg(fuzzing)]
 pub use reply::read_reply;
 pub use request::JsonLines;

@@ -2,11 +2,13 @@
 
 use super::client::Transport;
 use super::json::{write_numbers, write_value};
+use super::reply;
 use crate::adapter::call::Call;
+use crate::adapter::fault::Fault;
 use crate::adapter::io::Io;
 use crate::trace::{Kind, Variable};
 
-/// The requests that a user's process reads.
+/// The protocol as a user's process speaks it.
 pub struct JsonLines;
 
 impl Transport for JsonLines {
@@ -29,6 +31,10 @@ impl Transport for JsonLines {
             }
         }
         out.extend(b"}\n");
+    }
+
+    fn read_reply(&self, line: &[u8], io: &mut Io) -> Result<(), Fault> {
+        reply::read_reply(line, io)
     }
 }
 

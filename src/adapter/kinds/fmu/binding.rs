@@ -159,8 +159,13 @@ impl<'a> Binding<'a> {
         if length > LONGEST_VECTOR {
             return Err(format!("{name} has over {LONGEST_VECTOR} elements"));
         }
-        let ModelVariable { name, reference, clocks, .. } = variable.clone();
-        Ok(Port { name, reference, value_type, length, clocks })
+        Ok(Port {
+            name: variable.name.clone(),
+            reference: variable.reference,
+            value_type,
+            length,
+            clocks: variable.clocks.clone(),
+        })
     }
 
     /// A list of the elements of this causality that are not used. What is no number is marked.

@@ -80,6 +80,14 @@ unsafe extern "C" fn logger(_: Handle, status: c_int, category: Text, message: T
     unsafe { Log::log(status, category, message) }
 }
 
+/// Lends `work` room for so many values. A scalar's is on the stack, since it is needed in each step.
+fn with_buffer<T: Copy + Default>(
+    count: usize,
+    work: impl FnOnce(&mut [T]) -> Result<(), Fault>,
+) -> Result<(), Fault> {
+    if count == 1 { work(&mut [T::default()]) } else { work(&mut vec![T::default(); count]) }
+}
+
 pub struct Fmi3Instance {
     handle: Handle,
     functions: Functions,
@@ -189,12 +197,13 @@ impl FmiInstance for Fmi3Instance {
     fn get(&mut self, port: &Port, values: &mut [f64]) -> Result<(), Fault> {
         let count = values.len();
         macro_rules! get {
-            ($name:ident, $convert:expr) => {{
-                let mut own = vec![Default::default(); count];
-                call!(checked self.$name(&port.reference, 1, own.as_mut_ptr(), count))?;
-                values.iter_mut().zip(own).for_each(|(value, own)| *value = $convert(own));
-                Ok(())
-            }};
+            ($name:ident, $convert:expr) => {
+                with_buffer(count, |own| {
+                    call!(checked self.$name(&port.reference, 1, own.as_mut_ptr(), count))?;
+                    values.iter_mut().zip(own).for_each(|(value, own)| *value = $convert(*own));
+                    Ok(())
+                })
+            };
         }
         match port.value_type {
             ValueType::Float64 => {
@@ -216,10 +225,13 @@ impl FmiInstance for Fmi3Instance {
     fn set(&mut self, port: &Port, values: &[f64]) -> Result<(), Fault> {
         let count = values.len();
         macro_rules! set {
-            ($name:ident, $convert:expr) => {{
-                let own: Vec<_> = values.iter().copied().map($convert).collect();
-                call!(checked self.$name(&port.reference, 1, own.as_ptr(), count))
-            }};
+            ($name:ident, $convert:expr) => {
+                with_buffer(count, |own| {
+                    let converted = values.iter().copied().map($convert);
+                    own.iter_mut().zip(converted).for_each(|(own, value)| *own = value);
+                    call!(checked self.$name(&port.reference, 1, own.as_ptr(), count))
+                })
+            };
         }
         match port.value_type {
             ValueType::Float64 => {

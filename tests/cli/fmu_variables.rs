@@ -135,6 +135,20 @@ fn inputs_take_only_what_their_types_and_bounds_allow() {
 }
 
 #[test]
+fn init_keeps_an_integer_input_within_its_type() {
+    let sandbox = Sandbox::new();
+    let inputs = r#"<UInt8 name="top" valueReference="3" causality="input" start="255"/>
+        <UInt8 name="wide" valueReference="4" causality="input" start="3" max="300"/>
+        <UInt8 name="usual" valueReference="5" causality="input" start="7"/>"#;
+    tiny(&sandbox, "m", 3, "CoSimulation", &format!("{inputs}{Y}"), &[]);
+    assert_eq!(first_campaign(&sandbox).exits(0).json()["tests"], 20);
+    let campaign = sandbox.read("campaign.yaml");
+    for range in ["[254, 255]", "[0, 255]", "[6, 8]"] {
+        assert!(campaign.contains(range), "{campaign}");
+    }
+}
+
+#[test]
 fn what_a_campaign_gives_beyond_the_declared_bounds_is_used_with_a_warning() {
     let sandbox = Sandbox::new();
     let variables = r#"<Float64 name="u" valueReference="0" causality="input" start="0" min="0" max="1"/>

@@ -38,6 +38,7 @@ pub fn draft(path: &Path, name: &str, notes: &mut Vec<String>) -> Result<Draft> 
     let length = fmu.declared_length().unwrap_or(DEFAULT_DURATION);
     let grid = Grid::new(fmu.suitable_step(length)).map_err(|cause| Error::in_file(path, cause))?;
     let mut draft = Draft::new(format!("fmu: {}", scalar(name)), &interface, grid.step(), 0.0, 0.0);
+    keep_within_types(&mut draft, &fmu);
     notes.extend(substitution.clone());
     let names = || interface.outputs.iter().map(|output| output.name.clone()).collect();
     draft.outputs = substitution.map(|why| (names(), why));
@@ -55,6 +56,19 @@ pub fn draft(path: &Path, name: &str, notes: &mut Vec<String>) -> Result<Draft> 
         Err(error) => tuning.notes.push(error.to_string()),
     }
     Ok(tuning.draft)
+}
+
+/// Cuts the ranges of integer inputs to what their types hold.
+fn keep_within_types(draft: &mut Draft, fmu: &Fmu) {
+    for (input, remark) in &mut draft.inputs {
+        if let Some((least, greatest)) = fmu.type_limits(&input.name)
+            && (input.low < least || input.high > greatest)
+        {
+            input.low = input.low.clamp(least, greatest);
+            input.high = input.high.clamp(least, greatest);
+            remark.get_or_insert("as much of its declared range as its type holds");
+        }
+    }
 }
 
 /// A draft, while it is adapted to what the trials show.

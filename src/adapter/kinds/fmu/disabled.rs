@@ -44,6 +44,10 @@ impl Fmu {
         match self.0 {}
     }
 
+    pub fn type_limits(&self, _: &str) -> Option<(f64, f64)> {
+        match self.0 {}
+    }
+
     pub fn interface(&self) -> Interface {
         match self.0 {}
     }

@@ -88,6 +88,11 @@ impl Fmu {
         found.is_some_and(|found| !found.variable.dimensions.is_empty())
     }
 
+    /// The least and the greatest value that the type of an integer variable holds.
+    pub fn type_limits(&self, name: &str) -> Option<(f64, f64)> {
+        self.description.variables.find(name)?.variable.value_type()?.limits()
+    }
+
     fn is_dimension(&self, name: &str) -> bool {
         let variables = &self.description.variables;
         variables.find(name).is_some_and(|found| variables.is_dimension(found.variable))

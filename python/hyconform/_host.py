@@ -8,7 +8,7 @@ so it uses only the standard library.
 from __future__ import annotations
 
 import faulthandler
-import importlib
+import importlib.util
 import io
 import mmap
 import os
@@ -16,6 +16,7 @@ import struct
 import sys
 from collections.abc import Iterable, Iterator
 from time import perf_counter
+from types import ModuleType
 from typing import Any, BinaryIO
 
 from ._driver import Driver, SetupError, has_wrong_arguments
@@ -80,11 +81,27 @@ def messages(stream: BinaryIO) -> Iterator[bytes]:
         yield stream.read(*LENGTH.unpack(header))
 
 
+def import_module(name: str) -> ModuleType:
+    """As Python imports it, except that `fan.py` comes before a `fan.so` beside it.
+
+    That is most likely a C library. A compiled module has a tag in its name, as `fan.abi3.so` has.
+    """
+    spec = None if name in sys.modules else importlib.util.find_spec(name)
+    if spec and spec.origin:
+        stem, suffix = os.path.splitext(spec.origin)
+        if suffix == ".so" and os.path.isfile(stem + ".py"):
+            source = importlib.util.spec_from_file_location(name, stem + ".py")
+            assert source and source.loader
+            sys.modules[name] = importlib.util.module_from_spec(source)
+            source.loader.exec_module(sys.modules[name])
+    return importlib.import_module(name)
+
+
 def instantiate(name: str) -> object:
     """An instance of `module:Class`."""
     module_name, path = name.split(":")
     try:
-        module = importlib.import_module(module_name)
+        module = import_module(module_name)
     except ModuleNotFoundError as error:
         if not f"{module_name}.".startswith(f"{error.name}."):
             raise

@@ -50,6 +50,13 @@ fn a_class_is_found_beside_the_campaign_and_may_print_and_read() {
 }
 
 #[test]
+fn a_c_library_of_the_same_name_does_not_hide_the_module() {
+    let sandbox = with_class("pass");
+    sandbox.write("gain.c", "int gain;").compile("-shared -fPIC gain.c -o own/gain.{dll}");
+    as_sut(&sandbox, "python: gain:Double").exits(0);
+}
+
+#[test]
 fn a_part_is_found_beside_its_model() {
     let sandbox = with_class("pass");
     let part = "python: gain:Double, immediate: true, inputs: { u: u }, outputs: [y]";

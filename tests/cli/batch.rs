@@ -44,6 +44,17 @@ fn a_specification_must_cover_the_test() {
 }
 
 #[test]
+fn an_empty_cell_is_nan_unless_its_signal_is_of_a_slower_rate() {
+    let sandbox = Sandbox::new();
+    let broken = |tenths| if tenths == 7 { "0.7,".to_owned() } else { seconds(tenths) };
+    let sut = ramp(&sandbox, "a.csv", "time,y", 0..=20, broken);
+    run(&sandbox, "model: m.yaml", &sut).exits(1).says("NaN");
+    let slower = |tenths| if tenths % 2 == 1 { format!("{tenths}e-1,") } else { seconds(tenths) };
+    let sut = ramp(&sandbox, "b.csv", "time,y", 0..=20, slower);
+    run(&sandbox, "model: m.yaml", &sut).exits(0);
+}
+
+#[test]
 fn times_in_another_unit_are_converted_or_refused() {
     let sandbox = Sandbox::new();
     let stated = ramp(&sandbox, "a.csv", "Time [ms],y", 0..=20, milliseconds);

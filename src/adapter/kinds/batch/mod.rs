@@ -2,6 +2,7 @@
 
 #[cfg(feature = "python")]
 mod function;
+mod gaps;
 mod input;
 mod output;
 mod read_options;

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::gaps;
 use crate::adapter::io::Io;
 use crate::formats::Reading;
 use crate::trace::{Grid, Namesakes, Origin, Output, Pattern, Trace};
@@ -48,12 +49,18 @@ pub fn read(
     if reading.time_unit.is_none() {
         resolve_time_unit(&mut written, input)?;
     }
-    record(&written, "its file", grid, io)?;
+    record(&written, "its file", input, grid, io)?;
     Ok(written.warnings().iter().map(|warning| reworded(warning, path)).collect())
 }
 
-/// Leaves the outputs that a system has `written` in `io`'s trace. Messages call them its `source`.
-pub fn record(written: &Trace, source: &str, grid: Grid, io: &mut Io) -> Result<(), String> {
+/// Leaves the outputs that a system has `written` for an `input` in `io`'s trace. Messages call them its `source`.
+pub fn record(
+    written: &Trace,
+    source: &str,
+    input: &Trace,
+    grid: Grid,
+    io: &mut Io,
+) -> Result<(), String> {
     let names = Namesakes::new(written.names());
     let column = |output: &Output| {
         let missing = || {
@@ -75,7 +82,7 @@ pub fn record(written: &Trace, source: &str, grid: Grid, io: &mut Io) -> Result<
         }
     };
     let columns = io.interface.outputs.iter().map(column).collect::<Result<Vec<_>, _>>()?;
-    copy_rows(written, &columns, grid, io);
+    copy_rows(written, &columns, input, grid, io);
     Ok(())
 }
 
@@ -115,10 +122,15 @@ fn resolve_time_unit(written: &mut Trace, input: &Trace) -> Result<(), String> {
 }
 
 /// Copies the rows that observe something into `io`'s trace. `columns` has one entry for each output.
-fn copy_rows(written: &Trace, columns: &[usize], grid: Grid, io: &mut Io) {
-    // An empty cell is filled in from its neighbours, if it has any.
+fn copy_rows(written: &Trace, columns: &[usize], input: &Trace, grid: Grid, io: &mut Io) {
+    let has_nans: Vec<bool> =
+        (0..written.signals().len()).map(|column| gaps::are_nan(written, column, input)).collect();
+    let is_nan = |column: usize, row: usize| {
+        has_nans[column] && !written.is_sampled(column, row) && written.action_at(row).is_none()
+    };
+    // Any other empty cell is filled in from its neighbours, if it has any.
     let is_observed = |row: usize| {
-        let is_sampled = |&column: &usize| written.is_sampled(column, row);
+        let is_sampled = |&column: &usize| written.is_sampled(column, row) || is_nan(column, row);
         let is_known =
             |column: &usize| is_sampled(column) || !written.column(*column)[row].is_nan();
         written.action_at(row).is_some()
@@ -133,10 +145,9 @@ fn copy_rows(written: &Trace, columns: &[usize], grid: Grid, io: &mut Io) {
         let action = written
             .action_at(row)
             .map(|a| io.interface.action(&a.name).unwrap_or((a.name.clone(), Origin::System)));
-        io.outputs
-            .iter_mut()
-            .zip(columns)
-            .for_each(|(value, &column)| *value = written.column(column)[row]);
+        for (value, &column) in io.outputs.iter_mut().zip(columns) {
+            *value = if is_nan(column, row) { f64::NAN } else { written.column(column)[row] };
+        }
         io.trace.push_jump(previous, &io.outputs, action.as_ref());
     }
 }

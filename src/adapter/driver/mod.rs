@@ -4,5 +4,6 @@ mod instance;
 mod start_failure;
 mod stimulus;
 mod system;
+mod translation;
 
 pub use system::System;

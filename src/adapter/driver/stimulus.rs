@@ -3,9 +3,10 @@
 use crate::adapter::call::Call;
 use crate::adapter::fault::Fault;
 use crate::adapter::io::Io;
+use crate::adapter::kinds::batch::InputTable;
 use crate::adapter::names::{Latch, Wiring};
 use crate::adapter::sut::Sut;
-use crate::case::Case;
+use crate::case::{Case, Sending};
 use crate::trace::Grid;
 
 /// Works out the values of one call after another, in the system's own terms. It keeps its own
@@ -42,6 +43,27 @@ impl<'a> Stimulus<'a> {
     ) -> Result<(), Fault> {
         self.prepare(call, case, io);
         if self.is_delivered(call) { call.invoke(sut, self.step, io) } else { Ok(()) }
+    }
+
+    /// The values of all the calls of a test, for a system that takes them at once.
+    pub fn input_table(
+        &mut self,
+        case: &Case,
+        sent: &[Sending],
+        steps: usize,
+        io: &mut Io,
+    ) -> InputTable {
+        let mut table = InputTable::new(io);
+        self.prepare(Call::Reset, case, io);
+        // A row is at the start of its step, so one more step gives the row at the end of the test.
+        for call in Call::after_reset(sent, steps).chain([Call::Step]) {
+            let time = self.prepare(call, case, io);
+            if self.is_delivered(call) {
+                let action = if let Call::Action(action) = call { Some(action) } else { None };
+                table.add(time, action, io);
+            }
+        }
+        table
     }
 
     /// Skips steps whose inputs are those of the last one.

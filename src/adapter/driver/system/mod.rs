@@ -1,15 +1,17 @@
 //! One worker's copy of a system, with its trace recorded and its faults caught.
 
+mod as_part;
+
 use std::sync::Arc;
 
 use super::instance::Instance;
 use super::start_failure;
 use super::stimulus::Stimulus;
+use super::translation::Translation;
 use crate::adapter::call::Call;
 use crate::adapter::fault::Fault;
 use crate::adapter::io::Io;
-use crate::adapter::kinds::batch::{BatchSystem, InputTable};
-use crate::adapter::kinds::closed_loop::{LoopPart, Stepped};
+use crate::adapter::kinds::batch::BatchSystem;
 use crate::adapter::names::Wiring;
 use crate::adapter::panics;
 use crate::adapter::system_kind::Adapter;
@@ -37,11 +39,8 @@ pub struct System<'a> {
     stimulus: Stimulus<'a>,
     /// In the system's own names.
     io: Io,
-    /// With a wiring: the trace in the specification's names, and how many of `io`'s rows it covers.
-    translated: Trace,
-    translated_rows: usize,
-    /// Scratch space for one row of it.
-    translated_values: Vec<f64>,
+    /// Only with a wiring.
+    translation: Option<Translation<'a>>,
     /// The step boundary that the trace has reached.
     boundary: usize,
     batch_log: String,
@@ -53,9 +52,7 @@ impl<'a> System<'a> {
         let (adapter, wiring) = adapter.split_wiring();
         Self {
             io: Io::new(wiring.map_or(&interface, |wiring| &wiring.own).clone()),
-            translated: Trace::new(interface.outputs.clone()),
-            translated_rows: 0,
-            translated_values: Vec::new(),
+            translation: wiring.map(|wiring| Translation::new(wiring, &interface, 0)),
             adapter,
             wiring,
             interface,
@@ -67,13 +64,6 @@ impl<'a> System<'a> {
             boundary: 0,
             batch_log: String::new(),
         }
-    }
-
-    /// A part of a loop. Whether it can start at all is tried on plain cases of the whole loop.
-    fn new_part(adapter: &'a Adapter, part: &LoopPart) -> Box<dyn Stepped + 'a> {
-        let mut system = Self::new(adapter, part.interface.clone(), part.ticks);
-        system.is_known_to_start = true;
-        Box::new(system)
     }
 
     /// Runs a whole test whose input actions are known beforehand. If it is cancelled, it returns
@@ -164,12 +154,12 @@ impl<'a> System<'a> {
 
     /// This test's trace so far, in the specification's names and units.
     pub fn trace(&self) -> &Trace {
-        if self.wiring.is_some() { &self.translated } else { &self.io.trace }
+        self.translation.as_ref().map_or(&self.io.trace, |translation| &translation.trace)
     }
 
     /// As [`trace`](Self::trace), for a test that is over.
     pub fn take_trace(&mut self) -> Trace {
-        let trace = if self.wiring.is_some() { &mut self.translated } else { &mut self.io.trace };
+        let trace = self.translation.as_mut().map_or(&mut self.io.trace, |own| &mut own.trace);
         std::mem::replace(trace, Trace::new(self.interface.outputs.clone()))
     }
 
@@ -198,11 +188,8 @@ impl<'a> System<'a> {
         self.boundary = 0;
         self.io.begin_test(case, steps + SPARE_ROWS);
         self.io.test_end = self.grid.time(steps);
-        self.translated = Trace::new(self.interface.outputs.clone());
-        if self.wiring.is_some() {
-            self.translated.reserve(steps + SPARE_ROWS);
-        }
-        self.translated_rows = 0;
+        self.translation =
+            self.wiring.map(|wiring| Translation::new(wiring, &self.interface, steps + SPARE_ROWS));
     }
 
     /// Passes on the result of starting a test, unless the system has never answered and `start`
@@ -239,16 +226,7 @@ impl<'a> System<'a> {
     ) -> Result<(), Fault> {
         self.begin_test(case, steps);
         self.batch_log.clear();
-        let mut table = InputTable::new(&self.io);
-        self.stimulus.prepare(Call::Reset, case, &mut self.io);
-        // A row is at the start of its step, so one more step gives the row at the end of the test.
-        for call in Call::after_reset(sent, steps).chain([Call::Step]) {
-            let time = self.stimulus.prepare(call, case, &mut self.io);
-            if self.stimulus.is_delivered(call) {
-                let action = if let Call::Action(action) = call { Some(action) } else { None };
-                table.add(time, action, &self.io);
-            }
-        }
+        let table = self.stimulus.input_table(case, sent, steps, &mut self.io);
         self.batch_log = batch.run(&table, self.grid, &mut self.io)?;
         self.translate_new_rows();
         Ok(())
@@ -264,7 +242,7 @@ impl<'a> System<'a> {
     ) -> Result<(), Fault> {
         let mut instance = match self.instance.take() {
             Some(instance) => instance,
-            None => Instance::start(self.adapter, &self.io.interface, self.grid, Self::new_part)?,
+            None => Instance::start(self.adapter, &self.io.interface, self.grid, as_part::new)?,
         };
         let result = panics::catch(|| {
             let mut unsent = calls.clone();
@@ -296,38 +274,9 @@ impl<'a> System<'a> {
     }
 
     fn translate_new_rows(&mut self) {
-        if let Some(wiring) = self.wiring {
-            let rows = self.translated_rows..self.io.trace.times().len();
-            self.translated_rows = rows.end;
-            wiring.translate(
-                &self.io.trace,
-                rows,
-                &mut self.translated_values,
-                &mut self.translated,
-            );
+        if let Some(translation) = &mut self.translation {
+            translation.catch_up(&self.io.trace);
         }
-    }
-}
-
-impl Stepped for System<'_> {
-    fn reset(&mut self, case: &Case, steps: usize) -> Result<(), Fault> {
-        System::reset(self, case, steps)
-    }
-
-    fn step(&mut self, case: &Case) -> Result<(), Fault> {
-        self.perform(case, [Call::Step].into_iter(), &|| false)
-    }
-
-    fn action(&mut self, case: &Case, action: usize) -> Result<(), Fault> {
-        System::action(self, case, action)
-    }
-
-    fn trace(&self) -> &Trace {
-        System::trace(self)
-    }
-
-    fn log(&self) -> String {
-        System::log(self)
     }
 }
 

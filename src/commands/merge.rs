@@ -151,23 +151,20 @@ fn add_totals(merged: &mut Report, report: &Report) {
     merged.marginal_tests = sum(merged.marginal_tests, report.marginal_tests);
     merged.deviation = merged.deviation.max(report.deviation);
     RequirementResult::include(&mut merged.requirements, report.requirements.clone());
-    match (&mut merged.extent, &report.extent) {
-        (Some(extent), Some(more)) => extent.include(more),
-        (Some(_), None) => {}
-        (None, first) => merged.extent = first.clone(),
-    }
-    match (&mut merged.automaton, &report.automaton) {
-        (Some(automaton), Some(more)) => automaton.include(more),
-        (Some(_), None) => {}
-        (None, first) => merged.automaton = first.clone(),
-    }
-    match (&mut merged.degree, &report.degree) {
-        (Some(degree), Some(more)) => degree.include(more),
-        (Some(_), None) => {}
-        (None, first) => merged.degree = first.clone(),
-    }
+    include(&mut merged.extent, &report.extent, |all, more| all.include(more));
+    include(&mut merged.automaton, &report.automaton, |all, more| all.include(more));
+    include(&mut merged.degree, &report.degree, |all, more| all.include(more));
     add_new_lines(&mut merged.notes, &report.notes);
     add_new_lines(&mut merged.warnings, &report.warnings);
+}
+
+/// Adds to a total that the first shard to have one starts.
+fn include<T: Clone>(total: &mut Option<T>, more: &Option<T>, add: impl FnOnce(&mut T, &T)) {
+    match (total.as_mut(), more) {
+        (Some(total), Some(more)) => add(total, more),
+        (Some(_), None) => {}
+        (None, first) => total.clone_from(first),
+    }
 }
 
 fn add_new_lines(lines: &mut Vec<String>, more: &[String]) {

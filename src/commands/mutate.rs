@@ -9,7 +9,7 @@ use crate::campaign::{
 use crate::closeness::Direction;
 use crate::error::{Error, Result};
 use crate::model::ModelSource;
-use crate::report::{FailureKind, Required, Verdict};
+use crate::report::{FailureKind, Report, Required, Verdict};
 use crate::sim::Choices;
 use crate::{search, words};
 
@@ -44,19 +44,28 @@ pub struct Tried {
     pub robustness: Option<f64>,
 }
 
+impl Tried {
+    fn new(kind: &'static str, change: String, report: &Report) -> Self {
+        let failure = report.failures.first();
+        let robustness =
+            report.requirements.iter().map(|result| result.robustness).reduce(f64::min);
+        Self {
+            kind,
+            change,
+            killed: failure.is_some(),
+            failure: failure.map(|failure| failure.kind),
+            tests: report.tests.unwrap_or(0),
+            deviation: report.deviation,
+            requirement: failure.and_then(|failure| failure.requirement.clone()),
+            robustness: robustness.filter(|least| report.has_no_reference && least.is_finite()),
+        }
+    }
+}
+
+/// Runs the campaign on each mutant, with one seed. It is an error if the unchanged model does not pass.
 pub fn mutate(campaign: &Campaign, control: &Control<'_>) -> Result<Score> {
     let side = Side::spec_of(campaign).map_or_else(|| Side::sut_of(campaign), Ok)?;
-    let source = side.model_source(&[])?.ok_or_else(|| {
-        side.error_at(&[], format!("only a {} that is a model can be mutated", side.role))
-    })?;
-    if let Some(part) = side.stepped_parts(&source).first() {
-        let cause = format!(
-            "only a {} whose parts are all models can be mutated, and {} is not one",
-            side.role,
-            words::quoted(part)
-        );
-        return Err(side.error_at(&[], cause));
-    }
+    let source = mutable_model(side)?;
     let given_seed = campaign.file.search.seed;
     let seed = given_seed.unwrap_or_else(search::fresh_seed);
     let mut campaign = campaign.clone().seed(seed);
@@ -65,14 +74,10 @@ pub fn mutate(campaign: &Campaign, control: &Control<'_>) -> Result<Score> {
 
     let unchanged = against(&campaign, source.clone());
     let plan = Plan::new(&unchanged)?;
-    // A mutant that is this late fails by a clear margin.
-    let mut delay = 2.0 * (plan.setup.lookahead + plan.setup.grid.step());
-    if plan.conformance.is_none() {
-        delay = delay.max(DELAY_SHARE * plan.requirements.duration);
-    }
-    let delay = words::rounded(delay, 3);
-    let mutants: Vec<_> =
-        source.mutants(delay).filter(|(_, _, mutant)| mutant.build().is_ok()).collect();
+    let mutants: Vec<_> = source
+        .mutants(clear_delay(&plan))
+        .filter(|(_, _, mutant)| mutant.build().is_ok())
+        .collect();
     control.tell(Event::Started {
         seed,
         is_fresh: given_seed.is_none(),
@@ -100,22 +105,35 @@ pub fn mutate(campaign: &Campaign, control: &Control<'_>) -> Result<Score> {
         if report.interrupted {
             return Ok(Score { interrupted: true, ..score });
         }
-        let failure = report.failures.first().map(|failure| failure.kind);
-        let robustness =
-            report.requirements.iter().map(|result| result.robustness).reduce(f64::min);
-        score.mutants.push(Tried {
-            kind,
-            change,
-            killed: failure.is_some(),
-            failure,
-            tests: report.tests.unwrap_or(0),
-            deviation: report.deviation,
-            requirement: report.failures.first().and_then(|failure| failure.requirement.clone()),
-            robustness: robustness.filter(|least| report.has_no_reference && least.is_finite()),
-        });
+        score.mutants.push(Tried::new(kind, change, &report));
         control.tell(Event::Tested(score.mutants.len() as u64));
     }
     Ok(score)
+}
+
+/// The side's model. It is an error if that side, or any part of it, is something else.
+fn mutable_model(side: Side<'_>) -> Result<ModelSource> {
+    let source = side.model_source(&[])?.ok_or_else(|| {
+        side.error_at(&[], format!("only a {} that is a model can be mutated", side.role))
+    })?;
+    if let Some(part) = side.stepped_parts(&source).first() {
+        let cause = format!(
+            "only a {} whose parts are all models can be mutated, and {} is not one",
+            side.role,
+            words::quoted(part)
+        );
+        return Err(side.error_at(&[], cause));
+    }
+    Ok(source)
+}
+
+/// How late a delayed transition must be to fail by a clear margin.
+fn clear_delay(plan: &Plan) -> f64 {
+    let mut delay = 2.0 * (plan.setup.lookahead + plan.setup.grid.step());
+    if plan.conformance.is_none() {
+        delay = delay.max(DELAY_SHARE * plan.requirements.duration);
+    }
+    words::rounded(delay, 3)
 }
 
 /// The campaign with a model as its SUT. It shrinks nothing, saves nothing, and requires no coverage.

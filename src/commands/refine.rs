@@ -31,13 +31,11 @@ impl Refinement {
     pub fn verdict(&self) -> Verdict {
         let reports = self.links.iter().map(|(_, report)| report).chain(&self.ends);
         let verdicts: Vec<Verdict> = reports.map(|report| report.verdict).collect();
-        match verdicts.iter().all(|&verdict| verdict == Verdict::Pass) {
-            true => Verdict::Pass,
-            false if verdicts.contains(&Verdict::Fail) => Verdict::Fail,
-            false => Verdict::Inconclusive,
-        }
+        let have_all_passed = verdicts.iter().all(|&verdict| verdict == Verdict::Pass);
+        Verdict::of(verdicts.contains(&Verdict::Fail), have_all_passed)
     }
 
+    /// Tests the chain's two ends against the composed bounds, and if they fail, against those with slack.
     fn test_ends(&mut self, ends: &Campaign, control: &Control<'_>) -> Result<()> {
         let run = |bounds: &Conformance| {
             let mut ends = ends.clone();

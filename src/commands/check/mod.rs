@@ -28,6 +28,7 @@ const HORIZONS: [(f64, u64, Horizon); 3] =
 /// The steps in one run, unless a step is given.
 const STEPS: f64 = 1000.0;
 
+/// Explores a model on its own. Without a `duration` it is tried for several.
 pub fn model(
     path: &Path,
     duration: Option<f64>,
@@ -79,6 +80,7 @@ fn whole_space(setup: &TestSetup, duration: f64) -> Result<Space> {
     GenerateFile::default().build(&interface, setup.grid, duration).map_err(Error::input)
 }
 
+/// Explores a campaign's specification, tries its systems, and checks its settings against both.
 pub fn campaign(campaign: &Campaign, control: &Control<'_>) -> Result<Findings> {
     let plan = Plan::new(campaign)?;
     let mut findings = Findings::default();

@@ -80,6 +80,7 @@ impl Survey {
         }
     }
 
+    /// Runs one case and notes what it shows. Returns why the run halted, if it did.
     fn run(
         &mut self,
         setup: &TestSetup,
@@ -127,6 +128,7 @@ impl Survey {
         }
     }
 
+    /// Adds all that was seen. `side` is put before each message.
     pub fn report(&self, side: &str, findings: &mut Findings) {
         for (cause, message) in &self.halts {
             let (level, kind, axiom) = match cause {

@@ -12,6 +12,8 @@ use crate::words::{brief, quoted};
 /// How many runs of the specification show how fast its outputs move. A model's are cheap.
 const RUNS_OF_MODEL: u64 = 30;
 const RUNS_OF_SYSTEM: u64 = 3;
+/// Rows that are closer than this share of a step have a jump at one end.
+const WHOLE_STEP: f64 = 0.999;
 
 /// Warns of what the campaign can run with, but is unlikely to be meant.
 pub fn check_interfaces(oracle: &ConformanceOracle, findings: &mut Findings) {
@@ -128,8 +130,7 @@ impl Pace {
             return;
         }
         let span = trace.span(signal);
-        // A shorter stretch ends at a jump.
-        let is_whole_step = |length: f64| length > 0.999 * step;
+        let is_whole_step = |length: f64| length > WHOLE_STEP * step;
         for (t, y) in trace.times().windows(3).zip(trace.column(signal).windows(3)) {
             let epsilon = tolerance.at(y[1], span);
             if epsilon > 0.0 && is_whole_step(t[1] - t[0]) && is_whole_step(t[2] - t[1]) {

@@ -15,6 +15,7 @@ const CASES: u64 = 3;
 /// Two runs of one case may differ by this share, as sums may be taken in another order.
 const ROUNDING: f64 = 1e-9;
 
+/// Runs a few cases twice each. The error is that of a system which cannot be started.
 pub fn check_systems(plan: &Plan, control: &Control<'_>, findings: &mut Findings) -> Result<()> {
     let cases: Vec<Case> = (0..CASES)
         .map(|test| search::random_case(&plan.space, &mut search::stream(0, test)))

@@ -77,8 +77,8 @@ fn largest_rounding(columns: [&[f64]; 2]) -> f64 {
 
 /// Whether every value is a 32-bit float, or one printed in fewer digits.
 ///
-/// Short decimals such as 0.25 always
-/// are, so it also takes several long ones, or one with the noise of 0.100000001.
+/// Short decimals such as 0.25 always are, so it also takes several long ones, or one with the
+/// noise of 0.100000001.
 fn is_single_precision(values: &[f64]) -> bool {
     let sample = values.iter().step_by(values.len().div_ceil(SAMPLE).max(1));
     let mut long = HashSet::new();

@@ -31,6 +31,7 @@ const LEAST_UNDECLARED_LENGTH: f64 = 1.0;
 /// The ranges shrink to these shares of their first widths, for as long as the FMU breaks down in them.
 const NARROWINGS: [f64; 2] = [0.1, 0.0];
 
+/// A campaign that names the FMU at `path` as `name`. `notes` gets each thing that had to be changed.
 pub fn draft(path: &Path, name: &str, notes: &mut Vec<String>) -> Result<Draft> {
     let fmu = Fmu::open(path, FmuOptions::default())?;
     let (interface, substitution) = lone_fmu::interface(&fmu, path)?;
@@ -95,6 +96,7 @@ impl Tuning<'_> {
         self.notes.push(format!("the tests end at t = {end}, since {why}"));
     }
 
+    /// Runs the FMU, and fits the length, the ranges, the number of tests and the timeout to how it does.
     fn try_out(&mut self, trial: &mut Trial<'_>, interface: &Interface, has_stop_time: bool) {
         let nominal = Case::nominal(interface, 0.0);
         let mut tried = trial.run(&nominal, self.steps);

@@ -34,7 +34,7 @@ impl BatchSystem for Batch {
         let output_path = folder.path().join("output.csv");
         table.write(&input_path, io).map_err(unavailable)?;
 
-        let duration = table.trace.times().last().copied().unwrap_or(0.0);
+        let duration = table.trace.ends().1;
         let value = |name: &str| -> Option<OsString> {
             Some(match name {
                 "input" => input_path.clone().into(),

@@ -1,6 +1,6 @@
 //! Model exchange: the FMU gives rates and event indicators, and our solver integrates it.
 
-use super::api::{Arrival, Attempt, Discard, FmiInstance, Vector};
+use super::api::{Arrival, Attempt, Discard, EventUpdate, FmiInstance, Vector};
 use super::description::{LONGEST_VECTOR, Sizes};
 use super::setup::Setup;
 use crate::adapter::fault::Fault;
@@ -136,8 +136,8 @@ impl Integrator {
             *time = end;
             longest *= 2.0;
             std::mem::swap(&mut self.states, &mut self.trial_states);
-            let needs_word = setup.capabilities.needs_completed_step;
-            let step = needs_word.then(|| api.complete_step()).transpose()?.unwrap_or_default();
+            let needs_telling = setup.capabilities.needs_completed_step;
+            let step = if needs_telling { api.complete_step()? } else { EventUpdate::default() };
             if step.terminate {
                 return Ok(Arrival::End);
             } else if has_crossed || step.needs_update {

@@ -17,6 +17,8 @@ use crate::words::{self, quoted};
 
 /// The most inputs and outputs, counting each element of an array. Far above real use.
 const MOST_SIGNALS: usize = 100_000;
+/// An interface lists no more parameters than this, which bounds its memory.
+const MOST_PARAMETERS: usize = 1_000_000;
 
 /// An FMU, unpacked once for all workers. The unpacked files are deleted when it is dropped.
 #[derive(Debug)]
@@ -112,7 +114,7 @@ impl Fmu {
         let inputs = variables.with_causality(Causality::Input);
         let inputs = inputs.filter(|own| references.insert((own.reference, own.value_type())));
         Interface {
-            parameters: self.free_elements(parameters).take(10 * MOST_SIGNALS).collect(),
+            parameters: self.free_elements(parameters).take(MOST_PARAMETERS).collect(),
             inputs: self.free_elements(inputs).collect(),
             outputs: self.as_outputs(variables.with_causality(Causality::Output)).into(),
             ..Interface::default()

@@ -139,6 +139,24 @@ fn gaps_at_times_of_the_test_s_own_get_a_warning_until_a_flag_settles_them() {
 }
 
 #[test]
+fn a_row_more_or_less_does_not_excuse_a_gap() {
+    let reference = "time,y\n0,5\n1,5\n2,5\n3,5\n4,5";
+    for (rows, status) in [
+        ("0,5;0.5,5;1,5;2,;3,5;4,5", 1),
+        ("0,5;1,5;1,5;2,;3,5;4,5", 1),
+        ("0,5;2,;3,5;4,5", 1),
+        // Another row has the value for that time.
+        ("0,5;1,5;2,;2,5;3,5;4,5", 0),
+        // A logger of twice the rate.
+        ("0,5;0.5,5;1,;1.5,5;2,;2.5,5;3,;3.5,5;4,5", 0),
+    ] {
+        let test = format!("time,y\n{}", rows.replace(';', "\n"));
+        compare(reference, &test, EXACT).exits(status);
+        compare(reference, &test, &format!("{EXACT} --gaps unsampled")).exits(0);
+    }
+}
+
+#[test]
 fn dates_without_a_year_keep_their_place_in_the_year() {
     let day = |day: u8| format!("time,y\n01/{day} 01:00:00,0\n01/{day} 02:00:00,1");
     compare(day(21), day(22), EXACT).exits(1).says("t = 0 is 21 January, 01:00:00");

@@ -4,8 +4,9 @@ use std::collections::HashMap;
 
 use super::graph::{Graph, Id};
 use super::op::{Function, Op, Switch};
-use super::parse::{Binary, Expression, Item, is_name};
+use super::parse::{Expression, Item};
 use super::table::Table;
+use super::tokens::{Binary, is_name};
 use crate::words::{self, quoted};
 
 const CONSTANTS: [(&str, f64); 3] = [("pi", std::f64::consts::PI), ("true", 1.0), ("false", 0.0)];

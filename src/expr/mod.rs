@@ -14,6 +14,7 @@
 //!   all switches frozen an expression is smooth, so a solver can integrate it and look for the
 //!   first flip.
 
+mod cursor;
 mod enclosure;
 mod fused;
 mod graph;
@@ -26,14 +27,17 @@ mod rounding_error;
 mod table;
 #[cfg(test)]
 mod tests;
+mod tokens;
 
+pub use cursor::{Cursor, with_place};
 pub use enclosure::{DEGREE, Enclosure};
 pub use fused::Fused;
 pub use graph::{Graph, Id};
 pub use interval::Interval;
 pub use lower::{Names, is_reserved};
 pub use op::{Function, Number, Op, Switch};
-pub use parse::{DelayCall, Expression, is_name, tokens};
+pub use parse::{DelayCall, Expression};
 pub use program::{Program, Readers};
 pub use rounding_error::{Approximate, StableRange};
 pub use table::TableFile;
+pub use tokens::{first_token, is_name, tokens};

@@ -1,7 +1,7 @@
 //! How the operators are written: our own spellings, and those of RTAMT and Breach.
 
 use super::syntax::{Connective, Direction, Infix, Quantifier, Relation};
-use crate::expr;
+use crate::expr::first_token;
 
 /// Precedences. A higher one binds more tightly.
 pub const IMPLICATION: u8 = 1;
@@ -35,11 +35,6 @@ const SYMBOLS: [(&str, Infix); 20] = [
 
 /// RTAMT's units for bounds, each with how many of it make a second.
 pub const TIME_UNITS: [(&str, f64); 4] = [("s", 1.0), ("ms", 1e3), ("us", 1e6), ("ns", 1e9)];
-
-/// The name, number or symbol that `text` starts with.
-pub fn first_token(text: &str) -> &str {
-    expr::tokens(text).next().map_or("", |token| &text[token])
-}
 
 /// The operator that `text` starts with, and its length.
 pub fn infix(text: &str) -> Option<(Infix, usize)> {

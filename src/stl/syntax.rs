@@ -4,8 +4,8 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::error::{Error, Problem};
+use crate::expr::with_place;
 use crate::formats::yaml::Document;
-use crate::words::quoted;
 
 /// A well-formed formula, in postfix order.
 #[derive(Debug, Clone)]
@@ -108,8 +108,7 @@ impl Mistake {
 impl fmt::Display for Mistake {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Some((text, offset)) = &self.place else { return f.write_str(&self.cause) };
-        let character = 1 + text[..*offset].chars().count();
-        write!(f, "{}, at character {character} of {}", self.cause, quoted(text))
+        f.write_str(&with_place(&self.cause, text, *offset))
     }
 }
 

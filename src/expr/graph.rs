@@ -41,6 +41,11 @@ impl Node {
     pub fn args(&self) -> &[Id] {
         &self.args[..self.op.arity()]
     }
+
+    /// Always three, as [`Number::apply`] takes them.
+    pub fn padded_args(&self) -> [Id; 3] {
+        self.args
+    }
 }
 
 /// Nodes in an order in which they can be computed. Adding one that exists returns the old one.

@@ -21,6 +21,7 @@ mod graph;
 mod interval;
 mod lower;
 mod op;
+pub mod order;
 mod parse;
 mod program;
 mod rounding_error;

@@ -1,9 +1,8 @@
 //! Where a compiled model has the signals and actions of a part that was cut out of it.
 
 use super::automaton::Model;
-use super::order;
 use super::source::ModelSource;
-use crate::expr::{Id, Op};
+use crate::expr::{Id, Op, order};
 use crate::trace::Interface;
 
 /// Each list follows the part's interface. See [`super::ModelSource::cut_out`].

@@ -11,12 +11,11 @@ use super::budget::Budget;
 use super::file::{ModelFile, TransitionFile};
 use super::instance::Instance;
 use super::mode::LoweredMode;
-use super::order;
 use super::scope::Scope;
 use super::state_kind::StateKind;
 use super::transition::{Assignments, Clock, Edge, Transition, Trigger};
 use crate::error::{Problem, Result};
-use crate::expr::{Id, Program};
+use crate::expr::{Id, Program, order};
 use crate::formats::yaml::Text;
 use crate::words;
 

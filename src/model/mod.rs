@@ -37,7 +37,6 @@ mod mode;
 mod moving_nodes;
 mod mutants;
 mod named_expressions;
-mod order;
 mod parts;
 mod rates;
 mod relevance;

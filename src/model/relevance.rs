@@ -40,8 +40,11 @@ impl Relevance {
     pub(super) fn new(graph: &Graph, dependents: &[Id], roots: &[Id]) -> Option<Self> {
         let dependent = |&id: &Id| {
             let node = graph.node(id);
-            let args = [0, 1, 2].map(|index| *node.args().get(index).unwrap_or(&node.args()[0]));
-            Dependent { id, args, selects: matches!(node.op, Op::Select | Op::Pick) }
+            Dependent {
+                id,
+                args: node.padded_args(),
+                selects: matches!(node.op, Op::Select | Op::Pick),
+            }
         };
         let nodes: Vec<Dependent> = dependents.iter().rev().map(dependent).collect();
         let roots =

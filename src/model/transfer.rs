@@ -12,7 +12,7 @@ use indexmap::IndexMap;
 use super::file::{ModelFile, TickPlace, TransferFile, TransitionFile};
 use super::source::ModelSource;
 use crate::error::{Problem, Result};
-use crate::expr::{self, Expression};
+use crate::expr::{self, Expression, order};
 use crate::formats::yaml::{Form, Text};
 use crate::words::quoted;
 
@@ -65,7 +65,7 @@ fn add_in_order(
     let among = |names: &HashSet<String>| {
         (0..transfers.len()).filter(|&other| names.contains(transfers[other].name)).collect()
     };
-    let order = super::order::topological(&Vec::from_iter(reads.iter().map(among)));
+    let order = order::topological(&Vec::from_iter(reads.iter().map(among)));
     let order = order.map_err(|cycle| {
         let cause = format!("algebraic loop: {}", cycle.describe(|index| transfers[index].name));
         Problem::at(&["transfer", transfers[cycle.first()].name, "input"], cause)

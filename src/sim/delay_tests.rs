@@ -1,20 +1,9 @@
 //! `delay(x, d)`, against closed forms.
 
+use super::testing::{assert_follows, run};
 use super::{Choices, Limits, Run, Simulation};
 use crate::case::NamedCase;
 use crate::model::Model;
-use crate::trace::Trace;
-
-fn run(text: &str, duration: f64, step: f64) -> Trace {
-    Model::parse(text).unwrap().simulate(&NamedCase::new(duration), step).unwrap()
-}
-
-#[track_caller]
-fn assert_follows(trace: &Trace, signal: &str, expected: impl Fn(f64) -> f64) {
-    for (&time, value) in trace.times().iter().zip(trace.signal(signal).unwrap()) {
-        assert!((value - expected(time)).abs() < 1e-7, "{signal}({time}) = {value}");
-    }
-}
 
 /// The solution of x' = −x(t − d) with x = 1 until time 0, by the method of steps.
 fn delayed_decay(time: f64, delay: f64) -> f64 {

@@ -13,7 +13,7 @@ use ivp::methods::RADAU;
 use ivp::solout::{ControlFlag, SolOut};
 
 use super::dynamics::Dynamics;
-use super::piece::{Piece, Polynomial, horner};
+use super::piece::{Piece, Polynomial, horner, interpolate};
 
 /// The fractions of a step at which Radau's cubic is solved for.
 const NODES: [f64; 4] = [0.0, 0.155_051_025_721_682_2, 0.644_948_974_278_317_8, 1.0];
@@ -63,23 +63,6 @@ pub fn step(
     None
 }
 
-/// The cubic with these values at the nodes, and the quartic that is 0 at all of them.
-fn interpolate(mut values: [f64; 4]) -> (Polynomial, Polynomial) {
-    // Newton's divided differences. `basis` is 0 at the nodes so far.
-    let mut cubic: Polynomial = [0.0; 5];
-    let mut basis: Polynomial = [1.0, 0.0, 0.0, 0.0, 0.0];
-    for order in 0..4 {
-        cubic = std::array::from_fn(|k| cubic[k] + values[order] * basis[k]);
-        basis = std::array::from_fn(
-            |k| if k > 0 { basis[k - 1] } else { 0.0 } - NODES[order] * basis[k],
-        );
-        for later in order + 1..4 {
-            values[later] = (values[later] - values[order]) / (NODES[later] - NODES[order]);
-        }
-    }
-    (cubic, basis)
-}
-
 /// The flow, with time counted from the start of the step.
 struct Equation<'a, D> {
     flow: RefCell<&'a mut D>,
@@ -118,7 +101,7 @@ impl<D: Dynamics> Equation<'_, D> {
         let mut error: f64 = 0.0;
         for (state, &origin) in self.start.states.iter().enumerate() {
             let [_, a, b, c] = whole.at_nodes.each_ref().map(|values| values[state] - origin);
-            let (cubic, vanishing) = interpolate([0.0, a, b, c]);
+            let (cubic, vanishing) = interpolate(NODES, [0.0, a, b, c]);
             let miss = at_check[state] - origin - horner(&cubic, CHECK);
             let size = origin.abs().max((origin + c).abs()).max(self.start.floors[state]);
             let allowed = LENIENCE * self.tolerance * size + f64::MIN_POSITIVE;

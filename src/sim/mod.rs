@@ -66,6 +66,8 @@ mod taylor;
 #[cfg(test)]
 mod taylor_tests;
 #[cfg(test)]
+mod testing;
+#[cfg(test)]
 mod tests;
 #[cfg(test)]
 mod transfer_tests;

@@ -86,6 +86,27 @@ impl Piece {
     }
 }
 
+/// The polynomial of least degree with these values at the `nodes`, by Newton's divided differences.
+/// If that degree is below [`DEGREE`], the second result is the one of the next that is 0 at them all.
+#[inline]
+pub fn interpolate<const N: usize>(
+    nodes: [f64; N],
+    mut values: [f64; N],
+) -> (Polynomial, Polynomial) {
+    let mut terms: Polynomial = [0.0; DEGREE + 1];
+    // It is 0 at the nodes so far.
+    let mut basis: Polynomial = [1.0, 0.0, 0.0, 0.0, 0.0];
+    for order in 0..N {
+        terms = std::array::from_fn(|k| terms[k] + values[order] * basis[k]);
+        let raised = |k: usize| if k > 0 { basis[k - 1] } else { 0.0 };
+        basis = std::array::from_fn(|k| raised(k) - nodes[order] * basis[k]);
+        for later in order + 1..N {
+            values[later] = (values[later] - values[order]) / (nodes[later] - nodes[order]);
+        }
+    }
+    (terms, basis)
+}
+
 /// The polynomial's value at `x`.
 #[inline]
 pub fn horner(terms: &Polynomial, x: f64) -> f64 {

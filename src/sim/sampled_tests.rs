@@ -1,12 +1,8 @@
 //! Ticks, `in(…)` and outputs by mode.
 
+use super::testing::run;
 use crate::case::NamedCase;
 use crate::model::Model;
-use crate::trace::Trace;
-
-fn run(text: &str, duration: f64, step: f64) -> Trace {
-    Model::parse(text).unwrap().simulate(&NamedCase::new(duration), step).unwrap()
-}
 
 #[test]
 fn a_sampled_loop_follows_its_difference_equation() {

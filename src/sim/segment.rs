@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::piece::{Polynomial, horner};
+use super::piece::{Polynomial, horner, interpolate};
 use crate::expr::DEGREE;
 
 /// The fractions of a segment at which it equals the signal. They include both ends, so that
@@ -37,18 +37,8 @@ impl Segment {
     }
 
     /// The segment that has these values at the [`NODES`].
-    pub fn through(span: Range<f64>, mut values: [f64; DEGREE + 1]) -> Self {
-        // Newton's divided differences. `basis` is 0 at the nodes so far.
-        let mut terms: Polynomial = [0.0; DEGREE + 1];
-        let mut basis: Polynomial = [1.0, 0.0, 0.0, 0.0, 0.0];
-        for order in 0..=DEGREE {
-            terms = std::array::from_fn(|k| terms[k] + values[order] * basis[k]);
-            let raised = |k: usize| if k > 0 { basis[k - 1] } else { 0.0 };
-            basis = std::array::from_fn(|k| raised(k) - NODES[order] * basis[k]);
-            for later in order + 1..=DEGREE {
-                values[later] = (values[later] - values[order]) / (NODES[later] - NODES[order]);
-            }
-        }
+    pub fn through(span: Range<f64>, values: [f64; DEGREE + 1]) -> Self {
+        let (terms, _) = interpolate(NODES, values);
         Self { terms, ..Self::constant(span, 0.0) }
     }
 

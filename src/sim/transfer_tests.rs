@@ -1,15 +1,11 @@
 //! Transfer functions, tables that extrapolate, and ranges that are expressions.
 
-use crate::case::NamedCase;
+use super::testing::{self, run};
 use crate::model::Model;
 
 #[track_caller]
 fn assert_follows(text: &str, step: f64, expected: impl Fn(f64) -> f64) {
-    let model = Model::parse(&format!("outputs: [y]\n{text}")).unwrap();
-    let trace = model.simulate(&NamedCase::new(8.0), step).unwrap();
-    for (&time, value) in trace.times().iter().zip(trace.signal("y").unwrap()) {
-        assert!((value - expected(time)).abs() < 1e-7, "y({time}) = {value}");
-    }
+    testing::assert_follows(&run(&format!("outputs: [y]\n{text}"), 8.0, step), "y", expected);
 }
 
 #[test]

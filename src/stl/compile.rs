@@ -7,9 +7,8 @@ use indexmap::IndexMap;
 
 use super::arithmetic::Arithmetic;
 use super::formula::{Formulas, Node, Operator, Part, Source, Terms};
-use super::order::order;
 use super::syntax::{Connective, Infix, Item, Mistake, Relation, Syntax};
-use crate::expr::{self, Id};
+use crate::expr::{self, Id, order};
 use crate::trace::TimeUnit;
 use crate::words::{self, quoted};
 
@@ -67,7 +66,7 @@ impl Formulas {
         let mut named: HashMap<&str, usize> =
             syntax.iter().enumerate().map(|(index, formula)| (&*formula.name, index)).collect();
         named.retain(|name, _| !scope.names.contains_key(*name) && !expr::is_reserved(name));
-        let order = order(&syntax, roots, |name| named.get(name).copied())?;
+        let order = compile_order(&syntax, roots, &named)?;
 
         let mut compiler = Compiler {
             scope,
@@ -105,6 +104,26 @@ impl Formulas {
         }
         Ok(formulas)
     }
+}
+
+/// The first `roots` formulas and all that they use, each after those that it uses. `named` has the
+/// formula that each name stands for. A cycle is refused.
+fn compile_order(
+    syntax: &[Syntax],
+    roots: usize,
+    named: &HashMap<&str, usize>,
+) -> Result<Vec<usize>, Mistake> {
+    let used_by =
+        |formula: &Syntax| formula.names().filter_map(|name| named.get(name).copied()).collect();
+    let dependencies: Vec<Vec<usize>> = syntax.iter().map(used_by).collect();
+    order::topological_from(0..roots, &dependencies).map_err(|cycle| {
+        let name = &syntax[cycle.first()].name;
+        let members = words::list(cycle.items().iter().map(|&member| &syntax[member].name));
+        let cause = format!("{} depends on itself (a cycle of: {members})", quoted(name));
+        let user = &syntax[cycle.last()];
+        let mention = user.items.iter().find(|(item, _)| *item == Item::Name(name.clone()));
+        user.mistake(mention.map_or(0, |(_, span)| span.start), &cause)
+    })
 }
 
 struct Compiler<'a> {

@@ -7,7 +7,7 @@ use super::evaluate::{Evaluation, Stretch};
 use super::formula::{Operator, Part};
 use super::position::Position;
 use super::signal::Piece;
-use super::syntax::{Connective, Direction, Quantifier};
+use super::syntax::{Connective, Direction};
 use crate::words::{self, brief, printable, quoted};
 
 /// The reason for a failure. Its times are the trace's own.
@@ -121,17 +121,13 @@ impl Evaluation<'_> {
             Operator::Logic(Connective::Implies, [_, consequence]) if !part.is_negated => {
                 vec![Blame { part: consequence, trigger: Some((part.node, at.time)), ..blame }]
             }
-            Operator::Logic(connective, operands)
-                if (connective == Connective::And) != part.is_negated =>
-            {
+            Operator::Logic(_, operands) if self.formulas.needs_all(part) => {
                 let operands = operands.into_iter().map(|operand| operand.under(part));
                 let failing =
                     operands.filter(|&operand| self.view(operand).at(self.clock, at).fails());
                 failing.map(|part| Blame { part, ..blame }).collect()
             }
-            Operator::Window(quantifier, direction, _, body)
-                if (quantifier == Quantifier::Every) != part.is_negated =>
-            {
+            Operator::Window(_, direction, _, body) if self.formulas.needs_all(part) => {
                 let body = body.under(part);
                 let (from, to) = self.window(blame, direction);
                 let first = self.pieces(body, from, to).find(|piece| piece.value.fails());

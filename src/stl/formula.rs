@@ -140,6 +140,17 @@ impl Formulas {
         &self.syntax[..self.roots.len()]
     }
 
+    /// Whether the part fails as soon as one of its operands does, or its body at one time.
+    pub(super) fn needs_all(&self, part: Part) -> bool {
+        match *self.operator(part) {
+            Operator::Logic(connective, _) => (connective == Connective::And) != part.is_negated,
+            Operator::Window(quantifier, ..) => {
+                (quantifier == Quantifier::Every) != part.is_negated
+            }
+            _ => false,
+        }
+    }
+
     pub(super) fn operator(&self, part: Part) -> &Operator {
         &self.nodes[part.node].operator
     }
@@ -168,30 +179,29 @@ impl Formulas {
     }
 
     pub(super) fn signals_of(&self, part: Part) -> BTreeSet<usize> {
-        let mut columns = BTreeSet::new();
-        for node in self.nodes_of(part) {
-            let Operator::Atom(_, terms) = &self.nodes[node].operator else { continue };
-            for (_, variable) in &terms.variables {
-                if let Source::Signal(column) | Source::State(column, _) = variable.source {
-                    columns.insert(column);
-                }
-            }
-        }
-        columns
+        let column = |source: &Source| match *source {
+            Source::Signal(column) | Source::State(column, _) => Some(column),
+            _ => None,
+        };
+        self.sources(self.nodes_of(part)).filter_map(column).collect()
     }
 
     /// Each text that a signal is compared with, after the signal's column.
     pub fn texts(&self) -> BTreeSet<(usize, &str)> {
-        let mut texts = BTreeSet::new();
-        for node in &self.nodes {
-            let Operator::Atom(_, terms) = &node.operator else { continue };
-            for (_, variable) in &terms.variables {
-                if let Source::State(column, text) = &variable.source {
-                    texts.insert((*column, text.as_str()));
-                }
-            }
-        }
-        texts
+        let texts = self.sources(0..self.nodes.len()).filter_map(|source| match source {
+            Source::State(column, text) => Some((*column, text.as_str())),
+            _ => None,
+        });
+        texts.collect()
+    }
+
+    /// What the comparisons and plain conditions among these nodes read.
+    fn sources(&self, nodes: impl IntoIterator<Item = usize>) -> impl Iterator<Item = &Source> {
+        let variables = nodes.into_iter().flat_map(|node| match &self.nodes[node].operator {
+            Operator::Atom(_, terms) => &terms.variables[..],
+            _ => &[],
+        });
+        variables.map(|(_, variable)| &variable.source)
     }
 
     /// The parameters that some bound depends on.

@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use super::evaluate::{Evaluation, Stretch};
 use super::formula::{Bounds, Formulas, Operator, Part};
 use super::position::Position;
-use super::syntax::{Connective, Direction, Quantifier, Relation};
+use super::syntax::{Direction, Quantifier, Relation};
 
 /// A goal is split no further than this, since a search fits a model to each condition.
 const MOST_CONDITIONS: usize = 6;
@@ -67,13 +67,8 @@ impl Formulas {
         let mut waiting = vec![self.roots[requirement]];
         while let Some(part) = waiting.pop() {
             let operator = self.operator(part);
-            let needs_all = match operator {
-                Operator::Logic(connective, _) => {
-                    (*connective == Connective::And) != part.is_negated
-                }
-                _ => matches!(self.future_window(part), Some((Quantifier::Every, _))),
-            };
-            if needs_all {
+            let looks_back = matches!(operator, Operator::Window(_, Direction::Past, ..));
+            if self.needs_all(part) && !looks_back {
                 let operands = operator.operands().into_iter().map(|operand| operand.under(part));
                 waiting.extend(operands.filter(|&operand| seen.insert(operand)));
             } else {
@@ -89,8 +84,8 @@ impl Formulas {
         let mut waiting = vec![goal];
         while let Some(part) = waiting.pop() {
             match *self.operator(part) {
-                Operator::Logic(connective, [first, second])
-                    if (connective == Connective::And) == part.is_negated
+                Operator::Logic(_, [first, second])
+                    if !self.needs_all(part)
                         && conditions.len() + waiting.len() + 2 <= MOST_CONDITIONS =>
                 {
                     waiting.extend([second.under(part), first.under(part)]);
@@ -103,11 +98,11 @@ impl Formulas {
 
     /// The quantifier and the body of `always` or `eventually`, with any negation moved onto the body.
     fn future_window(&self, part: Part) -> Option<(Quantifier, Part)> {
-        let Operator::Window(quantifier, Direction::Future, _, body) = *self.operator(part) else {
+        let Operator::Window(_, Direction::Future, _, body) = *self.operator(part) else {
             return None;
         };
-        let is_every = (quantifier == Quantifier::Every) != part.is_negated;
-        Some((if is_every { Quantifier::Every } else { Quantifier::Some }, body.under(part)))
+        let quantifier = if self.needs_all(part) { Quantifier::Every } else { Quantifier::Some };
+        Some((quantifier, body.under(part)))
     }
 
     /// The timing of all requirements, with these parameters.

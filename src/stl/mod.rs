@@ -16,7 +16,6 @@ mod explain;
 mod formula;
 mod guidance;
 mod margins;
-mod order;
 mod parse;
 mod position;
 mod record;

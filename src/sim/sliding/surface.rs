@@ -105,7 +105,7 @@ impl Instant<'_> {
         let mut held = Vec::new();
         for id in self.mode.switch_program.results() {
             let node = graph.node(id);
-            let args = [0, 1, 2].map(|at| &numbers[*node.args().get(at).unwrap_or(&id)]);
+            let args = node.padded_args().map(|arg| &numbers[arg]);
             numbers[id] = Approximate::apply(node.op, args, graph.arrays());
             let Some(index) = self.function_of(id) else { continue };
             let function = &self.mode.event_functions[index];

@@ -4,29 +4,13 @@ use std::f64::consts::{LN_2, PI};
 
 use crate::case::NamedCase;
 use crate::model::Model;
+use crate::sim::testing::{assert_follows, assert_within, run};
 use crate::sim::{Choices, Limits, Recording, Run, Simulation};
 use crate::trace::Trace;
-
-fn run(text: &str, duration: f64, step: f64) -> Trace {
-    Model::parse(text).unwrap().simulate(&NamedCase::new(duration), step).unwrap()
-}
 
 /// A model of one mode, whose outputs are x and v.
 fn model(states: &str, flow: &str) -> String {
     format!("states: {{ {states} }}\noutputs: [x, v]\nmodes: {{ run: {{ flow: {{ {flow} }} }} }}\n")
-}
-
-#[track_caller]
-fn assert_within(trace: &Trace, signal: &str, error: f64, mut expected: impl FnMut(f64) -> f64) {
-    for (&time, value) in trace.times().iter().zip(trace.signal(signal).unwrap()) {
-        let expected = expected(time);
-        assert!((value - expected).abs() <= error, "{signal}({time}) = {value}, not {expected}");
-    }
-}
-
-#[track_caller]
-fn assert_follows(trace: &Trace, signal: &str, expected: impl Fn(f64) -> f64) {
-    assert_within(trace, signal, 1e-7, expected);
 }
 
 #[track_caller]

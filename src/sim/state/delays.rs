@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use super::{Ahead, HybridState, ON_BOUNDARY};
-use crate::expr::{Approximate, Enclosure, Interval, Number, Program};
+use crate::expr::{Approximate, Interval, Program};
 use crate::model::{Delay, DelayStart};
 use crate::sim::clocks::has_come;
 use crate::sim::delay_line::{Arrival, DelayLine};
+use crate::sim::frozen_flow::FrozenFlow;
 use crate::sim::halt::{Halt, HaltCause};
 use crate::sim::piece::TIME_ERROR;
 use crate::sim::segment::{CHECKS, NODES, Segment, time_at};
@@ -227,18 +228,9 @@ impl HybridState<'_> {
 
     /// Bounds of a delay's argument over a span of the piece.
     fn bounds(&mut self, delay: &Delay, program: &Program, span: &Range<f64>) -> Interval {
-        let flows = &self.mode().flows;
-        let registers = &mut self.registers.enclosures;
-        for &leaf in program.leaves() {
-            registers[leaf] = Enclosure::exactly(self.registers.frozen[leaf]);
-        }
-        let half = 0.5 * (span.end - span.start);
-        registers[self.model.variables.time] =
-            Enclosure::polynomial([span.start + half, half, 0.0, 0.0, 0.0]);
-        for (index, &(state, _)) in flows.iter().enumerate() {
-            registers[state] = self.piece.enclosure(index, span);
-        }
-        program.run(&self.model.graph, registers);
-        registers[delay.argument].bounds()
+        let mode = self.mode();
+        let mut flow = FrozenFlow::new(self.model, mode, self.tolerance, &mut self.registers);
+        flow.enclose(program, 0..mode.flows.len(), &self.piece, span.clone())[delay.argument]
+            .bounds()
     }
 }

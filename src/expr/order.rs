@@ -1,5 +1,7 @@
 //! Puts things that refer to one another into an order in which they can be computed.
 
+use std::ops::Range;
+
 /// A longer cycle is cut short in a message.
 const MAX_SHOWN: usize = 12;
 
@@ -8,6 +10,14 @@ pub struct Cycle(Vec<usize>);
 
 /// The items `0..dependencies.len()`, each after all those that it depends on.
 pub fn topological(dependencies: &[Vec<usize>]) -> Result<Vec<usize>, Cycle> {
+    topological_from(0..dependencies.len(), dependencies)
+}
+
+/// As [`topological`], with only the `roots` and all that they depend on.
+pub fn topological_from(
+    roots: Range<usize>,
+    dependencies: &[Vec<usize>],
+) -> Result<Vec<usize>, Cycle> {
     #[derive(Clone, Copy, PartialEq)]
     enum Mark {
         New,
@@ -19,7 +29,7 @@ pub fn topological(dependencies: &[Vec<usize>]) -> Result<Vec<usize>, Cycle> {
     // Depth first with an explicit stack, since a generated model may chain thousands of
     // definitions.
     let mut path = Vec::new();
-    for start in 0..dependencies.len() {
+    for start in roots {
         if marks[start] == Mark::New {
             path.push((start, dependencies[start].iter()));
         }
@@ -50,6 +60,10 @@ impl Cycle {
 
     pub fn first(&self) -> usize {
         self.0[0]
+    }
+
+    pub fn last(&self) -> usize {
+        self.0[self.0.len() - 1]
     }
 
     /// "a → b → a"

@@ -1,7 +1,6 @@
 //! Where a compiled model has the signals and actions of a part that was cut out of it.
 
 use super::automaton::Model;
-use super::source::ModelSource;
 use crate::expr::{Id, Op, order};
 use crate::trace::Interface;
 
@@ -28,22 +27,6 @@ pub enum Occasion {
     /// As for a sampled transition, only an action that is seen outside adds rows.
     Tick,
     Jump,
-}
-
-impl ModelSource {
-    /// The paths of the parts, at every level, that are within the one at `path`.
-    pub fn parts_within(&self, path: &str) -> Vec<String> {
-        let prefix = format!("{path}.");
-        self.part_paths().into_iter().filter(|own| own.starts_with(&prefix)).collect()
-    }
-
-    fn part_paths(&self) -> Vec<String> {
-        let mut paths: Vec<String> = self.file.parts.keys().cloned().collect();
-        for (name, part) in &self.parts {
-            paths.extend(part.part_paths().iter().map(|path| format!("{name}.{path}")));
-        }
-        paths
-    }
 }
 
 impl Model {

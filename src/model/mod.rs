@@ -32,6 +32,7 @@ mod file;
 mod find_expressions;
 mod instance;
 mod live_states;
+mod load;
 mod lowering;
 mod mode;
 mod moving_nodes;

@@ -1,24 +1,18 @@
-//! Reads the files of a model's parts, and replaces parts.
+//! Describes, replaces and cuts out the parts of a model before it is compiled.
 
-use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
 
 use super::file::{ModeFile, ModelFile, OutputFile, PartFile, TransitionFile};
 use super::source::{ModelSource, ONLY_MODE};
-use crate::error::{Error, Problem, Result};
+use crate::error::{Error, Result};
 use crate::expr::Expression;
 use crate::formats::VariableFile;
 use crate::formats::yaml::{Document, Form, Text};
 use crate::trace::{Interface, Output, Variable};
 use crate::words;
-
-/// The most parts at all levels together. A few small files could otherwise multiply to billions.
-const MAX_PARTS: usize = 1000;
-/// The most levels of parts within parts. Real designs have three or four.
-const MAX_DEPTH: usize = 16;
 
 type Parameters = IndexMap<String, Form<Text, VariableFile<Text>>>;
 
@@ -36,17 +30,6 @@ pub struct PartOutline {
 }
 
 impl ModelSource {
-    pub fn load(path: &Path) -> Result<Self> {
-        Self::new(Document::load(path)?)
-    }
-
-    /// Checks the keys and types of the document and of its parts' files. Names and expressions are
-    /// checked by [`Self::build`].
-    pub fn new(document: Document) -> Result<Self> {
-        let path = document.path().canonicalize().unwrap_or_default();
-        Loader { enclosing: vec![path], loaded: HashMap::new() }.read(document)
-    }
-
     /// The files of all its parts, at every level.
     pub fn part_files(&self) -> Vec<PathBuf> {
         let files = |part: &Arc<Self>| [vec![part.path().to_owned()], part.part_files()].concat();
@@ -62,7 +45,21 @@ impl ModelSource {
         self.file.parts.keys().flat_map(within).collect()
     }
 
-    /// The error says that there is no such part.
+    /// The paths of the parts, at every level, that are within the one at `path`.
+    pub fn parts_within(&self, path: &str) -> Vec<String> {
+        let prefix = format!("{path}.");
+        self.part_paths().into_iter().filter(|own| own.starts_with(&prefix)).collect()
+    }
+
+    fn part_paths(&self) -> Vec<String> {
+        let mut paths: Vec<String> = self.file.parts.keys().cloned().collect();
+        for (name, part) in &self.parts {
+            paths.extend(part.part_paths().iter().map(|path| format!("{name}.{path}")));
+        }
+        paths
+    }
+
+    /// The outline of the part at `path`. The error says that there is no such part.
     pub fn outline(&mut self, path: &str) -> Result<PartOutline, String> {
         let (owner, name) = self.owner_of(path)?;
         let entry = &owner.file.parts[name];
@@ -92,14 +89,6 @@ impl ModelSource {
             is_sampled: transitions.any(|transition| transition.every.is_some())
                 || transfers.any(|transfer| transfer.every.is_some()),
         })
-    }
-
-    fn part_count(&self) -> usize {
-        self.parts.values().map(|part| 1 + part.part_count()).sum()
-    }
-
-    fn depth(&self) -> usize {
-        self.parts.values().map(|part| 1 + part.depth()).max().unwrap_or(0)
     }
 
     /// The model that has the part at a path such as `car.engine`, and the part's own name.
@@ -262,58 +251,4 @@ fn stand_in(interface: &Interface, period: f64) -> ModelFile {
     });
     file.modes.insert(ONLY_MODE.to_owned(), ModeFile::default());
     file
-}
-
-struct Loader {
-    /// The files that are being read, outermost first.
-    enclosing: Vec<PathBuf>,
-    /// A file that is used many times is read once.
-    loaded: HashMap<PathBuf, Arc<ModelSource>>,
-}
-
-impl Loader {
-    fn read(&mut self, document: Document) -> Result<ModelSource> {
-        let mut source = ModelSource::without_parts(document)?;
-        let mut count = 0;
-        for (name, entry) in &source.file.parts {
-            let Some(path) = &entry.model else { continue };
-            let part = self.read_part(&source, name, path)?;
-            count += 1 + part.part_count();
-            if count > MAX_PARTS {
-                let cause = format!("the model is over the limit of {MAX_PARTS} parts");
-                return Err(source.error(Problem::at(&["parts", name], cause)));
-            }
-            source.parts.insert(name.clone(), part);
-        }
-        Ok(source)
-    }
-
-    fn read_part(
-        &mut self,
-        owner: &ModelSource,
-        name: &str,
-        path: &Path,
-    ) -> Result<Arc<ModelSource>> {
-        let refuse = |cause| Err(owner.error(Problem::at(&["parts", name, "model"], cause)));
-        let path = owner.path().with_file_name("").join(path);
-        let shown = words::printable(&path.display().to_string());
-        let Some(identity) = path.canonicalize().ok().filter(|path| path.is_file()) else {
-            return refuse(format!("there is no file {shown}; paths are relative to this model"));
-        };
-        if self.enclosing.contains(&identity) {
-            return refuse(format!("{shown} includes itself"));
-        }
-        let known = self.loaded.get(&identity);
-        if self.enclosing.len() + known.map_or(0, |part| part.depth()) > MAX_DEPTH {
-            return refuse(format!("parts are nested too deeply; the limit is {MAX_DEPTH} levels"));
-        }
-        if let Some(part) = known {
-            return Ok(part.clone());
-        }
-        self.enclosing.push(identity.clone());
-        let part = Arc::new(self.read(Document::load(&path)?)?);
-        self.enclosing.pop();
-        self.loaded.insert(identity, part.clone());
-        Ok(part)
-    }
 }

@@ -98,17 +98,17 @@ impl<'m> Simulation<'m> {
 
     /// Takes an input action. Returns whether it was enabled; if not, it is ignored.
     pub fn send(&mut self, action: &str, recorder: &mut dyn Recorder) -> Result<bool, Halt> {
-        let edges = self.run.input_edges(action);
-        let chosen = if self.choices == Choices::Random && edges.len() > 1 {
+        let moves = self.run.input_edges(action);
+        let chosen = if self.choices == Choices::Random && moves.len() > 1 {
             // Each draws a delay, and the shortest wins.
-            let drawn = edges.into_iter().map(|edge| (self.next_delay(), edge));
-            drawn.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, edge)| edge)
+            let drawn = moves.into_iter().map(|own| (self.next_delay(), own));
+            drawn.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, own)| own)
         } else {
-            edges.into_iter().next()
+            moves.into_iter().next()
         };
-        let Some(edge) = chosen else { return Ok(false) };
-        self.run.fire(&edge, recorder)?;
-        edge.transitions().for_each(|fired| self.drop_plans_after(fired));
+        let Some(chosen) = chosen else { return Ok(false) };
+        self.run.fire(&chosen, recorder)?;
+        chosen.transitions().for_each(|fired| self.drop_plans_after(fired));
         self.settle(recorder).map(|()| true)
     }
 
@@ -137,18 +137,18 @@ impl<'m> Simulation<'m> {
 
     /// The transition to fire where the run has paused. `None` leaves it to the run's default.
     fn choose(&mut self) -> Option<usize> {
-        let moment = self.run.choice_point();
+        let point = self.run.choice_point();
         if let Some(schedule) = &mut self.schedule {
             let is_due = |plan: &Plan| {
-                let is_open = moment.choices().any(|opening| opening.transition == plan.transition);
-                is_open && (plan.time <= moment.time || moment.blocked)
+                let is_open = point.choices().any(|opening| opening.transition == plan.transition);
+                is_open && (plan.time <= point.time || point.blocked)
             };
             let place = schedule.iter().position(is_due)?;
             return schedule.drain(..=place).next_back().map(|plan| plan.transition);
         }
         match self.choices {
-            Choices::Earliest => moment.openings.first().map(|opening| opening.transition),
-            Choices::Latest => moment.urgent().or(moment.closing_choices().next()),
+            Choices::Earliest => point.openings.first().map(|opening| opening.transition),
+            Choices::Latest => point.urgent().or(point.closing_choices().next()),
             Choices::Random => self.choose_by_plan(),
         }
     }
@@ -161,11 +161,11 @@ impl<'m> Simulation<'m> {
     /// Plans each transition that has just opened. Returns the earliest planned one if its time has
     /// come, or if the invariant forces a way out.
     fn choose_by_plan(&mut self) -> Option<usize> {
-        let moment = self.run.choice_point();
-        let now = moment.time;
-        let is_forced = moment.blocked && moment.urgent().is_none();
-        let open: Vec<usize> = moment.choices().map(|opening| opening.transition).collect();
-        let closing: Vec<usize> = moment.closing_choices().collect();
+        let point = self.run.choice_point();
+        let now = point.time;
+        let is_forced = point.blocked && point.urgent().is_none();
+        let open: Vec<usize> = point.choices().map(|opening| opening.transition).collect();
+        let closing: Vec<usize> = point.closing_choices().collect();
         self.plans.retain(|plan| open.contains(&plan.transition));
         for transition in open {
             if !self.plans.iter().any(|plan| plan.transition == transition) {

@@ -1,18 +1,12 @@
-//! A requirement taken apart for a search, which then need not weigh one signal against another.
+//! The margin of each condition of each goal (see `goals`), for a search to steer by.
 //!
-//! A *goal* is a part that must hold throughout its stretch of time. Its *conditions* are the operands
-//! that must all fail at one time for it to fail: for `p -> q` they are `not p` and `q`. Each condition
-//! has its own margin, taken only over the times at which those before it fail.
-
-use std::collections::BTreeSet;
+//! A condition's margin is taken only over the times at which those before it fail.
 
 use super::evaluate::{Evaluation, Stretch};
-use super::formula::{Bounds, Formulas, Operator, Part};
+use super::formula::{Bounds, Part};
 use super::position::Position;
-use super::syntax::{Direction, Quantifier, Relation};
+use super::syntax::Quantifier;
 
-/// A goal is split no further than this, since a search fits a model to each condition.
-const MOST_CONDITIONS: usize = 6;
 /// The time to spare is looked up in so many spans, which keeps the cost linear in the rows.
 const MOST_TIMED_SPANS: usize = 64;
 
@@ -34,17 +28,6 @@ impl Margin {
     }
 }
 
-/// What the formulas say of the times at which inputs should change.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub struct Timing {
-    /// The bounds that count from the start of a test.
-    pub instants: Vec<f64>,
-    /// The bounds of operators inside others, which count from any time.
-    pub lengths: Vec<f64>,
-    /// Whether such an operator times a discrete state or an action. Steady inputs seldom violate that.
-    pub times_events: bool,
-}
-
 /// The times from `from` up to `to`, but not `to` itself.
 #[derive(Clone, Copy)]
 struct Span {
@@ -57,86 +40,6 @@ struct Span {
 struct Worst {
     value: f64,
     settled_at: f64,
-}
-
-impl Formulas {
-    /// The parts that must all hold throughout their stretches for a requirement to hold.
-    pub(super) fn goals(&self, requirement: usize) -> Vec<Part> {
-        let mut goals = Vec::new();
-        let mut seen = BTreeSet::new();
-        let mut waiting = vec![self.roots[requirement]];
-        while let Some(part) = waiting.pop() {
-            let operator = self.operator(part);
-            let looks_back = matches!(operator, Operator::Window(_, Direction::Past, ..));
-            if self.needs_all(part) && !looks_back {
-                let operands = operator.operands().into_iter().map(|operand| operand.under(part));
-                waiting.extend(operands.filter(|&operand| seen.insert(operand)));
-            } else {
-                goals.push(part);
-            }
-        }
-        goals
-    }
-
-    /// The operands of a disjunction in the order of the text, or else the goal itself.
-    fn conditions(&self, goal: Part) -> Vec<Part> {
-        let mut conditions = Vec::new();
-        let mut waiting = vec![goal];
-        while let Some(part) = waiting.pop() {
-            match *self.operator(part) {
-                Operator::Logic(_, [first, second])
-                    if !self.needs_all(part)
-                        && conditions.len() + waiting.len() + 2 <= MOST_CONDITIONS =>
-                {
-                    waiting.extend([second.under(part), first.under(part)]);
-                }
-                _ => conditions.push(part),
-            }
-        }
-        conditions
-    }
-
-    /// The quantifier and the body of `always` or `eventually`, with any negation moved onto the body.
-    fn future_window(&self, part: Part) -> Option<(Quantifier, Part)> {
-        let Operator::Window(_, Direction::Future, _, body) = *self.operator(part) else {
-            return None;
-        };
-        let quantifier = if self.needs_all(part) { Quantifier::Every } else { Quantifier::Some };
-        Some((quantifier, body.under(part)))
-    }
-
-    /// The timing of all requirements, with these parameters.
-    pub fn timing(&self, parameters: &[f64]) -> Timing {
-        let mut timing = Timing::default();
-        let Ok(bounds) = self.bounds(0..self.nodes.len(), parameters) else { return timing };
-        // Going backwards, each node comes before its operands. Its depth counts the operators around it.
-        let mut depths = vec![0_usize; self.nodes.len()];
-        for (node, Bounds { from, to }) in bounds.into_iter().rev() {
-            let operator = &self.nodes[node].operator;
-            let depth = depths[node];
-            let times = if depth == 0 { &mut timing.instants } else { &mut timing.lengths };
-            times.extend([from, to].into_iter().filter(|time| time.is_normal()));
-            let is_discrete = matches!(
-                operator,
-                Operator::Atom(None | Some(Relation::Equal | Relation::Unequal), _)
-            );
-            timing.times_events |= is_discrete && depth > 1;
-            let is_temporal = matches!(operator, Operator::Window(..) | Operator::Until(..));
-            for operand in operator.operands() {
-                depths[operand.node] = depths[operand.node].max(depth + usize::from(is_temporal));
-            }
-        }
-        for times in [&mut timing.instants, &mut timing.lengths] {
-            times.sort_by(f64::total_cmp);
-            times.dedup();
-        }
-        timing
-    }
-
-    /// How many goals a requirement has.
-    pub fn goal_count(&self, requirement: usize) -> usize {
-        self.goals(requirement).len()
-    }
 }
 
 impl Evaluation<'_> {
@@ -277,7 +180,7 @@ impl Evaluation<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::stl::{Meaning, Record, Scope, Syntax, Units};
+    use crate::stl::{Formulas, Meaning, Record, Scope, Syntax, Units};
     use crate::trace::Trace;
 
     fn compile(text: &str) -> Formulas {
@@ -327,15 +230,5 @@ mod tests {
         assert_eq!(values("eventually[0, 8] (gear == 2)"), [[0.75]]);
         assert_eq!(values("always (rise(gear == 2) -> always[0, 3] (gear == 2))"), [[-0.5, 0.4]]);
         assert_eq!(values("eventually[0, 4] always[0, 3] (gear == 2)"), [[0.4]]);
-    }
-
-    #[test]
-    fn bounds_count_from_the_start_or_from_any_time() {
-        let timing = compile("always[1, 30] (x > 1 -> eventually[0, 2.5] (gear == 2))").timing(&[]);
-        assert_eq!(
-            timing,
-            Timing { instants: vec![1.0, 30.0], lengths: vec![2.5], times_events: true }
-        );
-        assert!(!compile("always (gear == 2 -> x < 8)").timing(&[]).times_events);
     }
 }

@@ -14,6 +14,7 @@ mod compile;
 mod evaluate;
 mod explain;
 mod formula;
+mod goals;
 mod guidance;
 mod margins;
 mod parse;
@@ -25,6 +26,7 @@ mod syntax;
 mod temporal;
 #[cfg(test)]
 mod tests;
+mod timing;
 mod value;
 mod window;
 
@@ -34,6 +36,7 @@ pub use evaluate::{Answer, Evaluation};
 pub use explain::Explanation;
 pub use formula::{Formulas, Horizon};
 pub use guidance::search_score;
-pub use margins::{Margin, Timing};
+pub use margins::Margin;
 pub use record::{Ending, Record};
 pub use syntax::{Mistake, Syntax};
+pub use timing::Timing;

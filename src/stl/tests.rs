@@ -130,6 +130,16 @@ fn the_horizon_adds_up_the_bounds() {
 }
 
 #[test]
+fn bounds_count_from_the_start_or_from_any_time() {
+    let timing = |text| compile(&[("f", text)]).unwrap().timing(&[2.0]);
+    assert_eq!(
+        timing("always[1, 30] (x > 1 -> eventually[0, 2.5] (x == 2))"),
+        Timing { instants: vec![1.0, 30.0], lengths: vec![2.5], times_events: true }
+    );
+    assert!(!timing("always (x == 2 -> x < 8)").times_events);
+}
+
+#[test]
 fn the_score_weighs_signals_of_any_scale_and_rewards_a_trigger() {
     let score = |text: &str, speed: f64, rpm: f64| {
         let trace =

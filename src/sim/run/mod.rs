@@ -103,7 +103,7 @@ impl<'m> Run<'m> {
         self.state.states()
     }
 
-    /// The values of time, the parameters, the inputs and the states: the graph's first nodes.
+    /// The values of the model's variables, which are the graph's first nodes.
     pub fn variables(&self) -> &[f64] {
         self.state.variables()
     }

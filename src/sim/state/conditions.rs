@@ -21,7 +21,8 @@ impl HybridState<'_> {
         self.registers.frozen[edge.enabled] != 0.0
     }
 
-    /// Whether an input or sampled transition is enabled. Its guard raises no events, so it is evaluated here.
+    /// Whether an input or sampled transition is enabled. Its guard raises no events, so it is
+    /// evaluated here.
     pub fn accepts(&mut self, edge: &Edge) -> bool {
         self.evaluate(&edge.program)[edge.enabled].value != 0.0
     }

@@ -1,44 +1,14 @@
-//! The meaning of formulas, written down literally, to test the real monitor against.
+//! The meaning of formulas, written down literally.
 //!
 //! Times and bounds are whole ticks, so every part is constant between two ticks. Each row and each
 //! such gap is a cell, and an operator looks at all the cells of its window. Verdicts are worked out in
-//! plain logic, apart from the robustness. It shares no code with the monitor but the entry points.
+//! plain logic, apart from the robustness.
 
-use super::{Answer, Ending, Evaluation, Formulas, Meaning, Record, Scope, Syntax, Units};
-use crate::trace::{Origin, Output, Trace};
+use super::cases::{Formula, MAX_BOUND, MAX_DEPTH, Row};
+use crate::stl::Ending;
 
-const RELATIONS: [&str; 6] = ["<", "<=", ">", ">=", "==", "!="];
-const ACTIONS: [&str; 2] = ["A", "B"];
-const MAX_DEPTH: u8 = 3;
-const MAX_BOUND: u8 = 3;
 /// Further past the last row than any part can tell ticks apart.
 const TICKS_PAST_END: i32 = 2 * (MAX_BOUND as i32) * (MAX_DEPTH as i32) * 2 + 2;
-/// The lengths of a tick and the first times that are tried.
-const CLOCKS: [(f64, f64); 7] = [
-    (1.0, 0.0),
-    (0.1, 0.0),
-    (1e-9, 0.0),
-    (1.0 / 3.0, -7.0),
-    (0.001, 1.7e9),
-    (3600.0, 0.0),
-    (0.7, 12.3),
-];
-
-enum Formula {
-    Compare { signal: usize, is_previous: bool, relation: &'static str, threshold: f64 },
-    Action(&'static str),
-    Not(Box<Formula>),
-    Edge(&'static str, Box<Formula>),
-    Logic(&'static str, Box<Formula>, Box<Formula>),
-    Window(&'static str, (i32, Option<i32>), Box<Formula>),
-    Until(&'static str, (i32, Option<i32>), Box<Formula>, Box<Formula>),
-}
-
-struct Row {
-    tick: i32,
-    values: [f64; 2],
-    action: Option<&'static str>,
-}
 
 /// `half_ticks` is odd for a gap. `row` is the one whose values hold there, unless the trace is over.
 struct Cell {
@@ -48,9 +18,9 @@ struct Cell {
 
 /// The least and the greatest that a continuation could give.
 #[derive(Debug, Clone, Copy, PartialEq)]
-struct Worth {
-    holds: [bool; 2],
-    robustness: [f64; 2],
+pub struct Worth {
+    pub holds: [bool; 2],
+    pub robustness: [f64; 2],
 }
 
 const UNKNOWN: Worth =
@@ -91,14 +61,14 @@ fn any(worths: impl Iterator<Item = Worth>) -> Worth {
     worths.fold(Worth::of(false), Worth::or)
 }
 
-struct Literal {
-    rows: Vec<Row>,
+pub struct Literal {
+    pub rows: Vec<Row>,
     cells: Vec<Cell>,
     ending: Ending,
 }
 
 impl Literal {
-    fn new(rows: Vec<Row>, ending: Ending) -> Self {
+    pub fn new(rows: Vec<Row>, ending: Ending) -> Self {
         let end = rows[rows.len() - 1].tick;
         let mut cells = Vec::new();
         for half_ticks in 0..=2 * (end + TICKS_PAST_END) + 1 {
@@ -114,7 +84,7 @@ impl Literal {
     }
 
     /// `nan` is what a comparison with NaN counts as.
-    fn worth(&self, formula: &Formula, nan: bool) -> Vec<Worth> {
+    pub fn worth(&self, formula: &Formula, nan: bool) -> Vec<Worth> {
         let each = |worth: &dyn Fn(usize) -> Worth| (0..self.cells.len()).map(worth).collect();
         let negated =
             |formula| self.worth(formula, !nan).into_iter().map(Worth::not).collect::<Vec<_>>();
@@ -255,146 +225,4 @@ fn compare(x: f64, relation: &str, c: f64) -> Worth {
         _ => (x != c, (x - c).abs()),
     };
     Worth { holds: [holds; 2], robustness: [robustness; 2] }
-}
-
-/// Any bytes as a series of choices.
-struct Choices<'a>(std::slice::Iter<'a, u8>);
-
-impl Choices<'_> {
-    fn below(&mut self, count: u8) -> u8 {
-        self.0.next().map_or(0, |byte| byte % count)
-    }
-
-    fn pick<T: Copy>(&mut self, options: &[T]) -> T {
-        options[usize::from(self.below(options.len() as u8))]
-    }
-
-    fn formula(&mut self, depth: u8) -> Box<Formula> {
-        let kind = if depth == 0 { self.below(3) } else { self.below(14) };
-        let inner = depth.saturating_sub(1);
-        Box::new(match kind {
-            0 | 1 => Formula::Compare {
-                signal: self.pick(&[0, 1]),
-                is_previous: self.below(6) == 5,
-                relation: self.pick(&RELATIONS),
-                threshold: self.below(4).into(),
-            },
-            2 => Formula::Action(self.pick(&ACTIONS)),
-            3 => Formula::Not(self.formula(inner)),
-            4 => Formula::Edge(self.pick(&["rise", "fall"]), self.formula(inner)),
-            5 | 6 => Formula::Logic(
-                self.pick(&["and", "or", "->"]),
-                self.formula(inner),
-                self.formula(inner),
-            ),
-            7..=9 => Formula::Until(
-                self.pick(&["until", "since"]),
-                self.bounds(),
-                self.formula(inner),
-                self.formula(inner),
-            ),
-            _ => {
-                let word = self.pick(&[
-                    "always",
-                    "eventually",
-                    "always",
-                    "eventually",
-                    "historically",
-                    "once",
-                ]);
-                Formula::Window(word, self.bounds(), self.formula(inner))
-            }
-        })
-    }
-
-    fn bounds(&mut self) -> (i32, Option<i32>) {
-        let from = self.below(2) * self.below(MAX_BOUND + 1);
-        let length = self.below(MAX_BOUND + 2);
-        (from.into(), (length <= MAX_BOUND).then_some((from + length).into()))
-    }
-
-    fn rows(&mut self) -> Vec<Row> {
-        let mut tick = 0;
-        let has_nan = self.below(3) == 0;
-        let count = 1 + self.below(12);
-        let row = |row| {
-            tick += if row == 0 { 0 } else { self.pick(&[1, 0, 1, 2, 0, 3]) };
-            let values = [(); 2].map(|()| match self.below(9) {
-                8 if has_nan => f64::NAN,
-                value => f64::from(value) / 2.0,
-            });
-            Row { tick, values, action: self.pick(&[None, None, Some("A"), Some("B")]) }
-        };
-        (0..count).map(row).collect()
-    }
-}
-
-fn text(formula: &Formula, tick: f64) -> String {
-    let inner = |formula| text(formula, tick);
-    let bounds = |&(from, to): &(i32, Option<i32>)| {
-        format!(
-            "[{}, {}]",
-            f64::from(from) * tick,
-            to.map_or(f64::INFINITY, |to| f64::from(to) * tick)
-        )
-    };
-    match formula {
-        Formula::Compare { signal, is_previous, relation, threshold } => {
-            format!("{}(s{signal}) {relation} {threshold}", if *is_previous { "prev" } else { "" })
-        }
-        Formula::Action(name) => (*name).to_owned(),
-        Formula::Not(body) => format!("not ({})", inner(body)),
-        Formula::Edge(word, body) => format!("{word}({})", inner(body)),
-        Formula::Logic(word, left, right) => format!("({}) {word} ({})", inner(left), inner(right)),
-        Formula::Window(word, window, body) => {
-            format!("{word}{} ({})", bounds(window), inner(body))
-        }
-        Formula::Until(word, window, p, q) => {
-            format!("({}) {word}{} ({})", inner(p), bounds(window), inner(q))
-        }
-    }
-}
-
-/// Makes a formula and a trace of the bytes, and judges them in both ways.
-///
-/// # Panics
-/// If the verdicts or the robustness differ.
-pub fn check(bytes: &[u8]) -> Answer {
-    let mut choices = Choices(bytes.iter());
-    let (tick, origin) = choices.pick(&CLOCKS);
-    let ending = choices.pick(&[Ending::Complete, Ending::Complete, Ending::CutOff]);
-    let formula = choices.formula(MAX_DEPTH);
-    let literal = Literal::new(choices.rows(), ending);
-    let expected = literal.worth(&formula, false)[0];
-
-    let mut trace = Trace::new([Output::real("s0"), Output::real("s1")].into());
-    for row in &literal.rows {
-        let action = row.action.map(|name| (name.into(), Origin::System));
-        trace.push_jump(origin + f64::from(row.tick) * tick, &row.values, action.as_ref());
-    }
-    let mut scope = Scope::default();
-    scope.names.extend([0, 1].map(|column| (format!("s{column}"), Meaning::Signal(column))));
-    scope.names.extend(ACTIONS.map(|name| (name.to_owned(), Meaning::Action)));
-    let text = text(&formula, tick);
-    let formulas =
-        Formulas::compile(vec![Syntax::parse("f", &text).expect(&text)], &scope).expect(&text);
-    let record = Record { ending, ..Record::whole(&trace, &[]) };
-    let evaluation = Evaluation::new(&formulas, 0, record, Units::Own).expect(&text);
-    let ends = [evaluation.value().low, evaluation.value().high];
-    let found =
-        Worth { holds: ends.map(|end| end.holds()), robustness: ends.map(|end| end.number()) };
-    assert_eq!(found, expected, "{text} on {trace:?}, {ending:?}");
-
-    let relative = Evaluation::new(&formulas, 0, record, Units::Relative).expect(&text);
-    assert_eq!(relative.answer(), evaluation.answer(), "{text} on {trace:?}");
-    let goals: Vec<_> = relative.margins().collect();
-    assert!(goals.iter().flatten().all(|margin| margin.value.is_finite()), "{text} on {trace:?}");
-    let is_reached = goals.iter().any(|goal| goal.iter().all(|margin| margin.value < 0.0));
-    assert!(is_reached || relative.answer() != Answer::Fails, "{text} on {trace:?}, {ending:?}");
-    assert!((0.0..=1.0).contains(&super::search_score([relative].into_iter())));
-    if evaluation.answer() == Answer::Fails {
-        let explanation = evaluation.explain();
-        assert!((explanation.stretch.0..=explanation.stretch.1).contains(&explanation.time));
-    }
-    evaluation.answer()
 }

@@ -59,6 +59,11 @@ impl Arithmetic {
                 Err(format!("`{function}` takes 1 argument, not {}", arguments.len()))
             }
             ("pow", [_, _]) => self.apply("x0 ^ x1", arguments),
+            ("pow", _) => Err(format!("`pow` takes 2 arguments, not {}", arguments.len())),
+            ("delay", _) => {
+                Err("only a model has `delay`; write `prev(x)` or `once[d, d] p`".into())
+            }
+            ("in", _) => Err("only a model has `in`; show the mode as an output".into()),
             ("if", [_, _, _]) => self.apply("if(x0, x1, x2) + 0 * sign(x0)", arguments),
             _ => {
                 let names: Vec<String> = (0..arguments.len()).map(|n| format!("x{n}")).collect();

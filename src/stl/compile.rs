@@ -258,6 +258,7 @@ impl Compiler<'_> {
         operands: &[Spanned],
         span: &Range<usize>,
     ) -> Result<Operand, Refusal> {
+        operands.iter().try_for_each(|operand| self.check_is_no_literal(operand))?;
         let left = self.condition(&operands[0])?;
         let right = self.condition(&operands[1])?;
         let mut join = |connective, parts| self.node(Operator::Logic(connective, parts), span);
@@ -274,6 +275,22 @@ impl Compiler<'_> {
         let values = self.any_number(&operands[0]).zip(self.any_number(&operands[1]));
         let value = values.map(|values| self.arithmetic.infix(infix, values.into())).transpose();
         Ok(Operand::Condition(part, value.map_err(|cause| (span.start, cause))?))
+    }
+
+    /// Refuses a written number beside a connective. It would settle the formula whatever the trace
+    /// has, as in `gear == 1 or 2`, or in `x => 5` for `x >= 5`.
+    fn check_is_no_literal(&self, (operand, span): &Spanned) -> Result<(), Refusal> {
+        let text = &self.syntax[self.formula].text[span.clone()];
+        let has_name =
+            || text.contains('`') || expr::tokens(text).any(|token| expr::is_name(&text[token]));
+        if !matches!(operand, Operand::Number(_)) || has_name() {
+            return Ok(());
+        }
+        let advice = "compare it with `==` or `>=`, or write `true` or `false`";
+        Err((
+            span.start,
+            format!("{} is a number, but a condition is needed; {advice}", quoted(text)),
+        ))
     }
 
     fn bounds(&mut self, from: &Spanned, to: &Spanned) -> Result<Terms, Refusal> {

@@ -1,5 +1,7 @@
 //! From the text of a formula to its [`Syntax`].
 
+use std::ops::Range;
+
 use super::spelling::{self, COMPARISON, IMPLICATION, POWER, TIME_UNITS};
 use super::syntax::{Direction, Infix, Item, Mistake, Quantifier, Syntax};
 use crate::expr::{Cursor, is_name};
@@ -75,11 +77,16 @@ impl<'a> Parser<'a> {
             } else if let Some(open) = open {
                 self.check_reach(open, precedence, length)?;
             }
-            self.cursor.take(length);
+            let left_end = self.cursor.consumed().len();
+            let symbol = self.cursor.take(length);
             if matches!(operator, Infix::Until(_)) {
                 self.bounds()?;
             }
+            let right_start = self.cursor.offset();
             let on_the_right = self.expression(spelling::weakest_to_the_right(precedence))?;
+            if symbol == "=>" {
+                self.check_arrow(left_end..right_start);
+            }
             open = open.filter(|open| open.is_always).or(on_the_right).or(open);
             self.push(Item::Infix(operator), start);
             previous = precedence;
@@ -103,6 +110,23 @@ impl<'a> Parser<'a> {
             self.syntax.warnings.push(warning);
         }
         Ok(())
+    }
+
+    /// Warns of `y => limit`, which may be a slip for `>=`. The `=>` stands in `gap`, and both its
+    /// operands have been read.
+    fn check_arrow(&mut self, gap: Range<usize>) {
+        const WARNING: &str = "`=>` is an implication; write `->` for that, or `>=` to compare";
+        let Syntax { items, warnings, .. } = &mut self.syntax;
+        // Items come in the order in which they end, so those beside the gap are among the last.
+        let latest = || items.iter().rev().take_while(|(_, span)| span.end >= gap.start);
+        let left = latest().filter(|(_, span)| span.end == gap.start);
+        let right = latest().filter(|(_, span)| span.start == gap.end);
+        if could_be_compared(left.map(|(item, _)| item))
+            && could_be_compared(right.map(|(item, _)| item))
+            && !warnings.iter().any(|given| given == WARNING)
+        {
+            warnings.push(WARNING.to_owned());
+        }
     }
 
     /// Reads a value, a call, a bracket, or a prefix operator with its operand.
@@ -143,9 +167,9 @@ impl<'a> Parser<'a> {
         };
         self.cursor.take(token.len());
         let open = self.expression(weakest)?;
+        // RTAMT reads `!x == 3` as `!(x == 3)`, and C as `(!x) == 3`.
         if token == "!"
-            && self.cursor.rest().starts_with(['<', '>'])
-            && !self.cursor.rest().starts_with("<->")
+            && matches!(spelling::infix(self.cursor.rest()), Some((Infix::Compare(_), _)))
         {
             return Err("`!` before a comparison needs brackets, as in `!(x > 1)`".into());
         }
@@ -214,6 +238,11 @@ impl<'a> Parser<'a> {
         self.expression(COMPARISON + 1)?;
         let next = self.cursor.token();
         if let Some((unit, per_second)) = TIME_UNITS.into_iter().find(|(unit, _)| *unit == next) {
+            if let Some((Item::Infix(Infix::Arithmetic('+' | '-')), sum)) = self.syntax.items.last()
+                && sum.start == start
+            {
+                return Err(format!("a unit is for the whole bound; write `(a + b) {unit}`"));
+            }
             self.cursor.take(unit.len());
             self.push(Item::Second, start);
             self.push(Item::Infix(Infix::Arithmetic('*')), start);
@@ -222,6 +251,21 @@ impl<'a> Parser<'a> {
         }
         Ok(())
     }
+}
+
+/// Whether the items that touch an operator from one side give a number, which a comparison could take.
+fn could_be_compared<'i>(items: impl Iterator<Item = &'i Item>) -> bool {
+    let mut has_number = false;
+    for item in items {
+        match item {
+            Item::Infix(Infix::Compare(_)) => return false,
+            Item::Call(function, _) if function == "rise" || function == "fall" => {}
+            Item::Name(_) | Item::Number(_) | Item::Call(..) | Item::Negate => has_number = true,
+            Item::Infix(Infix::Arithmetic(_)) => has_number = true,
+            _ => {}
+        }
+    }
+    has_number
 }
 
 /// The length of the `[2]` or `[1,2]` that `text` starts with, or 0. It is part of a signal's name.

@@ -56,6 +56,7 @@ fn other_tools_spellings_mean_the_same() {
         "alw_[0,2] (x[t] > 3 => ev_[1,2] (x[t] >= 4.5))",
         "G[0s:2000ms] (!(F > 3) | F[1, limit] U >= 4.5)",
         "not eventually[0, limit] (`x` > 3 && not (true until_[1, 2] x >= 4.5))",
+        "G[0, (limit + 1998) ms] (false or (x > 3 -> F[1, 2] (x >= 4.5)))",
         "G[0:2]((x <= 3) or (true U[1:2] (pow(x, 1) >= 4.5)))",
     ];
     for text in spellings {
@@ -103,6 +104,13 @@ fn mistakes_have_their_cause_and_place() {
         ("rise(x, x)", "takes 1 argument"),
         ("sine(x) > 0", "did you mean `sin`?"),
         ("x == ''", "a signal that holds text"),
+        ("always (x => 5)", "`5` is a number, but a condition is needed"),
+        ("always (x => -1e3 / 2 and x < 9)", "`-1e3 / 2` is a number"),
+        ("always (x == 1 or 2)", "at character 19"),
+        ("always (!x == 3 -> x > 5)", "needs brackets"),
+        ("always[0, limit + 500ms] (x < 5)", "write `(a + b) ms`"),
+        ("delay(x, 1) > 0", "only a model has `delay`"),
+        ("pow(x) > 0", "takes 2 arguments, not 1"),
         ("always f", "`f` depends on itself"),
         (&deep, "the limit is 200 levels"),
         (&long, "over the limit of 1048576"),
@@ -117,6 +125,17 @@ fn mistakes_have_their_cause_and_place() {
         Syntax::parse("f", "always x > 0 and x < 9").unwrap().warnings[0].contains("only as far")
     );
     assert!(Syntax::parse("f", "always (x > 0) and x < 9").unwrap().warnings.is_empty());
+}
+
+#[test]
+fn an_arrow_between_two_numbers_gets_a_warning() {
+    let warnings = |text| Syntax::parse("f", text).unwrap().warnings.concat();
+    for text in ["always (x => limit)", "x < 9 and abs(x) => (limit + 1) / 2 or x < 0"] {
+        assert!(warnings(text).contains("`>=` to compare"), "{text}");
+    }
+    for text in ["x -> U", "x > 1 => U", "x => U + 1 < 2", "rise(x) => U", "x => ev_[0, 1] (U)"] {
+        assert_eq!(warnings(text), "", "{text}");
+    }
 }
 
 #[test]

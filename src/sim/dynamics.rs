@@ -1,5 +1,7 @@
 //! What the solver needs to know of a differential equation.
 
+use std::ops::Range;
+
 use super::piece::Piece;
 use crate::expr::Interval;
 
@@ -47,9 +49,14 @@ pub trait Dynamics {
     /// Writes each rate's rounding error to `noise`, if that can be estimated.
     fn noise(&mut self, _time: f64, _states: &[f64], _noise: &mut [f64]) {}
 
-    /// Whether `stands_out` holds of any state's index and the bounds of its rate over a piece.
-    /// False if no bounds can be had.
-    fn any_rate(&mut self, _: &Piece, _stands_out: impl Fn(usize, Interval) -> bool) -> bool {
+    /// Whether `stands_out` holds of any state's index and the bounds of its rate over a span of
+    /// a piece. False if no bounds can be had.
+    fn any_rate(
+        &mut self,
+        _: &Piece,
+        _span: Range<f64>,
+        _stands_out: impl FnMut(usize, Interval) -> bool,
+    ) -> bool {
         false
     }
 }

@@ -83,13 +83,17 @@ impl Dynamics for FrozenFlow<'_> {
         self.mode.flows[state].0.index()
     }
 
-    fn any_rate(&mut self, piece: &Piece, stands_out: impl Fn(usize, Interval) -> bool) -> bool {
+    fn any_rate(
+        &mut self,
+        piece: &Piece,
+        span: Range<f64>,
+        mut stands_out: impl FnMut(usize, Interval) -> bool,
+    ) -> bool {
         let mode = self.mode;
         if !mode.rates.may_hide_bumps {
             return false;
         }
-        let enclosures =
-            self.enclose(&mode.rates.frozen, 0..mode.flows.len(), piece, piece.start..piece.end);
+        let enclosures = self.enclose(&mode.rates.frozen, 0..mode.flows.len(), piece, span);
         mode.flows
             .iter()
             .enumerate()

@@ -12,6 +12,7 @@ use ivp::matrix::{Matrix, MatrixStorage};
 use ivp::methods::RADAU;
 use ivp::solout::{ControlFlag, SolOut};
 
+use super::bumps;
 use super::dynamics::Dynamics;
 use super::piece::{Piece, Polynomial, horner, interpolate};
 
@@ -25,6 +26,8 @@ const LENIENCE: f64 = 30.0;
 const SAFETY: f64 = 0.9;
 const MIN_FACTOR: f64 = 0.2;
 const MAX_FACTOR: f64 = 8.0;
+/// A step that has passed over a bump is tried again at this fraction of its length.
+const BUMP_FACTOR: f64 = 0.5;
 /// Reaching the check point should take one Radau step. This many mean that it is failing.
 const MAX_RADAU_STEPS: usize = 200;
 /// The size of a state that has only ever been 0, since Radau needs a tolerance above 0.
@@ -57,7 +60,10 @@ pub fn step(
         // The cubic's error goes with the fourth power of the step.
         length = whole.length * (SAFETY * error.powf(-0.25)).clamp(MIN_FACTOR, MAX_FACTOR);
         if error <= 1.0 && piece.length() > 0.0 {
-            return Some(length);
+            if !equation.missed_a_bump(piece) {
+                return Some(length);
+            }
+            length = BUMP_FACTOR * whole.length;
         }
     }
     None
@@ -89,6 +95,11 @@ impl<D: Dynamics> Equation<'_, D> {
     fn size(&self, state: usize) -> f64 {
         let size = self.start.states[state].abs().max(self.start.floors[state]);
         if size > 0.0 { size } else { MIN_SIZE }
+    }
+
+    fn missed_a_bump(&self, piece: &Piece) -> bool {
+        let allowed = |state| self.tolerance * self.size(state);
+        bumps::in_implicit_step(*self.flow.borrow_mut(), piece, allowed)
     }
 
     /// Writes to `piece` the quartics through the nodes of `whole` and the end of `part`. Returns

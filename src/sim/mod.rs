@@ -25,6 +25,7 @@
 //! - The state **slides** along a surface on which its flow would chatter: see `sliding`.
 //! - A **halt** ([`Halt`]) is the early end of a run.
 
+mod bumps;
 mod choice;
 mod clocks;
 mod clone_by_field;

@@ -11,7 +11,7 @@ use super::dynamics::Dynamics;
 use super::piece::{Piece, TIME_ERROR, horner};
 use super::small_matrix::SmallMatrix;
 use super::stiffness::StiffnessDetector;
-use super::{explicit, implicit, taylor};
+use super::{bumps, explicit, implicit, taylor};
 use crate::expr::Interval;
 
 /// A state that has decayed to this fraction of its peak is held to no finer a tolerance.
@@ -31,11 +31,6 @@ const SHORTEST_STEP: f64 = 1e-6;
 
 /// The error that a step with a missed bump is given. It is 2⁵, which about halves the step.
 const BUMP_ERROR: f64 = 32.0;
-/// A bump lies beyond the stages' rates by more than this many times half their spread…
-const BUMP_HEIGHT: f64 = 4.0;
-/// …and this many times the rate's noise: where terms cancel, an enclosure is always too wide by a
-/// fraction of their size, which the noise measures.
-const BUMP_NOISE: f64 = 1e9;
 
 /// The first implicit step is this many times the last explicit one.
 const FIRST_IMPLICIT_STEP: f64 = 8.0;
@@ -264,11 +259,10 @@ impl Solver {
 
     /// Whether a rate may go far beyond what the stages saw, as a narrow smooth pulse does.
     fn missed_a_bump(&self, flow: &mut impl Dynamics, piece: &Piece) -> bool {
-        flow.any_rate(piece, |index, possible| {
+        flow.any_rate(piece, piece.start..piece.end, |index, possible| {
             let seen = Interval::spanning(self.stages[index]);
-            let beyond = (possible.high - seen.high).max(seen.low - possible.low);
-            let is_bump = beyond > BUMP_HEIGHT * seen.radius() + BUMP_NOISE * self.noise[index];
-            beyond.is_finite() && is_bump && beyond * piece.length() > self.allowed[index]
+            bumps::height(seen, possible, bumps::RATE_NOISE * self.noise[index])
+                .is_some_and(|height| height * piece.length() > self.allowed[index])
         })
     }
 

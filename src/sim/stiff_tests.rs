@@ -36,6 +36,22 @@ fn a_brief_guard_on_a_fast_state_is_found_on_time() {
     }
 }
 
+/// The pulse has the area √π. It drives a slow state beside a fast one, or a lag behind a fast one.
+#[test]
+fn a_narrow_smooth_pulse_is_not_stepped_over() {
+    let pulse = "1000 * exp(-1e6 * (time - 5.3)^2)";
+    for (flow, rest) in [
+        (format!("fast: 1e6 * (2 - fast) * fast, x: {pulse}"), 0.0),
+        (format!("fast: 1e7 * (cos(time) + {pulse} - fast), x: fast"), 10.0_f64.sin()),
+    ] {
+        let text = format!(
+            "states: {{ fast: 1, x: 0 }}\noutputs: [x]\nmodes: {{ run: {{ flow: {{ {flow} }} }} }}"
+        );
+        let area = simulate(&text, 10.0).column(0)[0] - rest;
+        assert!((area - std::f64::consts::PI.sqrt()).abs() < 1e-6, "{flow} gave {area}");
+    }
+}
+
 /// The values are those of SciPy's Radau and BDF at a tolerance of 1e-12.
 #[test]
 fn robertson_s_reaction_reaches_its_known_state() {

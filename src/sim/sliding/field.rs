@@ -240,10 +240,15 @@ impl Dynamics for SlidingFlow<'_> {
     }
 
     // The bounds of a combined rate are too wide to tell a bump, since its terms cancel.
-    fn any_rate(&mut self, piece: &Piece, stands_out: impl Fn(usize, Interval) -> bool) -> bool {
+    fn any_rate(
+        &mut self,
+        piece: &Piece,
+        span: Range<f64>,
+        mut stands_out: impl FnMut(usize, Interval) -> bool,
+    ) -> bool {
         let has_jump = self.slide.has_jump.clone();
         let stands_out = |state: usize, rate| !has_jump[state] && stands_out(state, rate);
-        self.in_region(0, |flow| flow.any_rate(piece, stands_out))
+        self.in_region(0, |flow| flow.any_rate(piece, span, stands_out))
     }
 }
 

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::{Ahead, HybridState, ON_BOUNDARY};
 use crate::expr::{Approximate, Interval, Program};
 use crate::model::{Delay, DelayStart};
+use crate::sim::bumps;
 use crate::sim::clocks::has_come;
 use crate::sim::delay_line::{Arrival, DelayLine};
 use crate::sim::frozen_flow::FrozenFlow;
@@ -20,9 +21,8 @@ const MAX_SEGMENTS: usize = 1_000_000;
 const MAX_DELAYS_IN_RUN: f64 = 1e8;
 /// A polynomial through rounded values may be off by this many times their error.
 const NOISE_GAIN: f64 = 8.0;
-/// A bump lies beyond a signal's samples by more than this many times half their spread, and by
-/// this fraction of their size: an enclosure is always somewhat too wide.
-const BUMP_HEIGHT: f64 = 4.0;
+/// A bump lies beyond a signal's samples by this fraction of their size: an enclosure is always
+/// somewhat too wide.
 const BUMP_SIZE: f64 = 1e-5;
 /// Bumps are sought in spans down to this fraction of the piece.
 const NARROWEST_BUMP: f64 = 1.0 / 1024.0;
@@ -199,8 +199,7 @@ impl HybridState<'_> {
             && length > NARROWEST_BUMP * self.piece.length()
         {
             let possible = self.bounds(delay, program, span);
-            let beyond = (possible.high - seen.high).max(seen.low - possible.low);
-            if beyond.is_finite() && beyond > BUMP_HEIGHT * seen.radius() + BUMP_SIZE * scale {
+            if bumps::height(seen, possible, BUMP_SIZE * scale).is_some() {
                 return None;
             }
         }

@@ -179,8 +179,12 @@ impl<'a> Lowering<'a> {
         for source in sources {
             let graph = &mut self.scope.graph;
             let target = target.unwrap_or(source);
-            let invariant_after = graph.substitute(modes[target].invariant, &reset);
-            let enabled = graph.and(guard, invariant_after);
+            // A transfer function responds whatever the invariant says, as a flow does.
+            let mut enabled = guard;
+            if file.transfer.is_none() {
+                let invariant_after = graph.substitute(modes[target].invariant, &reset);
+                enabled = graph.and(guard, invariant_after);
+            }
             let program = self.budget.charge(Program::new(graph, &[enabled]))?;
             modes[source].edges.push(Edge { transition, target, enabled, program });
             arrows.push((first_mode + source, first_mode + target));

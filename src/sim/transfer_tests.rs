@@ -1,6 +1,7 @@
 //! Transfer functions, tables that extrapolate, and ranges that are expressions.
 
 use super::testing::{self, run};
+use crate::case::NamedCase;
 use crate::model::Model;
 
 #[track_caller]
@@ -47,6 +48,17 @@ fn a_sampled_loop_gains_no_delay_from_the_order_in_which_it_is_written() {
 fn a_sampled_filter_has_its_closed_form() {
     let text = "transfer: { y: { input: 1, numerator: [1, 1], denominator: [2, -1], every: 1 } }";
     assert_follows(text, 1.0, |t| if t == 0.0 { 0.0 } else { 2.0 - 3.0 * 0.5_f64.powf(t) });
+}
+
+#[test]
+fn a_sampled_response_goes_past_an_invariant_and_forces_a_way_out() {
+    let sum = "transfer: { y: { input: 0.3, numerator: [0, 1], denominator: [1, -1], every: 1 } }\n\
+               outputs: [y]\nactions: { outputs: [FULL] }\nmodes: { a: { invariant: y <= 1 }, b: }";
+    let way_out = "transitions: [{ from: a, to: b, guard: y >= 1, action: FULL }]";
+    let trace = run(&format!("{sum}\n{way_out}"), 7.0, 1.0);
+    assert_eq!(Vec::from_iter(trace.actions()), [(4.0, "FULL")]);
+    let error = Model::parse(sum).unwrap().simulate(&NamedCase::new(7.0), 1.0).unwrap_err();
+    assert!(error.to_string().contains("time lock at t = 4 "), "{error}");
 }
 
 #[test]

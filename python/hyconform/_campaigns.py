@@ -23,7 +23,7 @@ from ._arguments import (
 )
 from ._errors import InputError, warn
 from ._interrupts import stopping_on_ctrl_c
-from ._report import Failure, Replay, Report
+from ._report import Failure, Replay, Report, output_folder
 from ._source_text import source_text
 from ._systems import Class, Stepped, System, wrap
 
@@ -123,10 +123,7 @@ class Setup:
     def __init__(
         self, file: object, sut: object, spec: object, parts: object, out: PathLike | None
     ) -> None:
-        self.out = None if out is None else path_text("out", out)
-        if self.out is not None:
-            # An earlier run's pass must not stand if this one ends in an error.
-            _native.remove_report(self.out)
+        self.out = output_folder(out)
         # The text is that of a dict, and is read in the place of the file.
         self.text = file_text("campaign", file) if isinstance(file, Mapping) else None
         self.path = path_text("campaign", file) if self.text is None else NAME_OF_DICT

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias, Unpack
 from . import _native
 from ._arguments import PathLike, Reading, arguments, as_file, path_text
 from ._errors import InputError, warn
-from ._report import Report
+from ._report import Report, output_folder
 from ._trace import Trace
 
 if TYPE_CHECKING:
@@ -68,7 +68,7 @@ def compare(
     Raises:
         InputError: If a trace cannot be read, or a keyword is wrong.
     """
-    folder = _cleared(out)
+    folder = output_folder(out)
     time_column = reading.get("time_column")
     is_for_each_file = isinstance(time_column, tuple) and len(time_column) == 2
     time_columns: Any = time_column if is_for_each_file else (time_column, time_column)
@@ -137,7 +137,7 @@ def monitor(
     Raises:
         InputError: If the trace cannot be read, or a formula is wrong.
     """
-    folder = _cleared(out)
+    folder = output_folder(out)
     path, table = _source("trace", trace, reading.get("time_column"))
     is_named = isinstance(formula, Mapping)
     if is_named and requirements is not None:
@@ -271,15 +271,6 @@ def _formulas(given: object) -> list[str]:
         example = '"always (speed < 120)"'
         raise InputError(f"formula: expected text such as {example}, found {reprlib.repr(given)}")
     return formulas
-
-
-def _cleared(out: PathLike | None) -> str | None:
-    """Removes an earlier run's report, whose pass must not stand if this run ends in an error."""
-    if out is None:
-        return None
-    folder = path_text("out", out)
-    _native.remove_report(folder)
-    return folder
 
 
 def _saved(native: _native.Report, folder: str | None) -> Report:

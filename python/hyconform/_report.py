@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 from . import _native
+from ._arguments import PathLike, path_text
 from ._errors import Error
 from ._trace import Trace
 
@@ -206,3 +207,12 @@ class Replay(Report):
     def to_pandas(self) -> pandas.DataFrame:
         """The SUT's trace as a data frame. It needs pandas."""
         return self.sut_trace.to_pandas()
+
+
+def output_folder(out: PathLike | None) -> str | None:
+    """Removes an earlier run's report, whose pass must not stand if this run ends in an error."""
+    if out is None:
+        return None
+    folder = path_text("out", out)
+    _native.remove_report(folder)
+    return folder

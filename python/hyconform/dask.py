@@ -56,7 +56,8 @@ CASE_FILE = "[0-9a-f]" * 16 + ".yaml"
 
 
 def pack(root: Path, files: Iterable[Path]) -> bytes:
-    buffer, size = io.BytesIO(), 0
+    buffer = io.BytesIO()
+    size = 0
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
         for path in sorted(files):
             size += path.stat().st_size
@@ -84,16 +85,23 @@ def files_under(folder: Path, skipped: Path | None = None) -> list[Path]:
     return found
 
 
+def run_program(line: list[str], folder: Path | None = None) -> subprocess.CompletedProcess[str]:
+    """The program prints UTF-8, whatever the system's own encoding is."""
+    return subprocess.run(line, cwd=folder, capture_output=True, encoding="utf-8", errors="replace")
+
+
 def run_shard(command: list[str], project: bytes, corpus: bytes) -> Shard:
     """On a worker."""
     with tempfile.TemporaryDirectory(prefix="hyconform-") as scratch:
-        folder, out, seeds = (Path(scratch, name) for name in ("project", "out", "corpus"))
+        folder = Path(scratch, "project")
+        out = Path(scratch, "out")
+        seeds = Path(scratch, "corpus")
         unpack(project, folder)
         unpack(corpus, seeds)
         shipped = set(folder.rglob(CASE_FILE))
         line = [*command, "--corpus", str(seeds), "--out", str(out)]
         try:
-            ran = subprocess.run(line, cwd=folder, capture_output=True, text=True, errors="replace")
+            ran = run_program(line, folder)
         except OSError as error:
             nothing = pack(out, [])
             return NO_VERDICT, f"a worker cannot run {command[0]}: {error}", nothing, nothing
@@ -103,12 +111,14 @@ def run_shard(command: list[str], project: bytes, corpus: bytes) -> Shard:
 
 def run(client: Client, job: Job) -> tuple[int, str]:
     """Returns the exit status and the summary. The merged results are in `job.out`."""
-    root, out = job.root.resolve(), job.out.resolve()
+    root = job.root.resolve()
+    out = job.out.resolve()
     if not job.campaign.is_file() or not job.campaign.resolve().is_relative_to(root):
         raise Stop(WRONG_INPUT, f"{job.campaign} is not a file under {job.root}")
     # Paths stay as they are here if they can, so that the command to replay a failure works here.
     base = Path.cwd() if root.is_relative_to(Path.cwd()) else root
-    campaign = f"./{job.campaign.resolve().relative_to(base)}"
+    # The workers may run another operating system, and each of them takes slashes.
+    campaign = f"./{job.campaign.resolve().relative_to(base).as_posix()}"
     project = pack(base, files_under(root, skipped=out))
     # No result of an earlier run may stand for this one.
     shutil.rmtree(out / "shards", ignore_errors=True)
@@ -157,7 +167,7 @@ def merge(job: Job, folders: list[Path]) -> tuple[int, str]:
     if any((folder / "corpus").exists() for folder in folders):
         shutil.rmtree(job.out / "corpus", ignore_errors=True)
     line = [job.hyconform, "merge", *map(str, folders), "--out", str(job.out.resolve())]
-    ran = subprocess.run(line, capture_output=True, text=True, errors="replace")
+    ran = run_program(line)
     if ran.returncode == WRONG_INPUT:
         raise Stop(NO_VERDICT, ran.stderr.strip().removeprefix("error: "))
     return ran.returncode, ran.stdout
@@ -203,6 +213,9 @@ def main() -> int:
     parser.add_argument("--hyconform", default="hyconform", help="the program, on all machines")
     parser.add_argument("--json", action="store_true", help="print the merged report")
     args, flags = parser.parse_known_args()
+    # A summary has Greek letters, which a pipe on Windows would refuse.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
     try:
         program = find_program(args.hyconform)
         tests = max(1, setting(args.campaign, "tests", args.tests, 1000))
@@ -227,7 +240,7 @@ def main() -> int:
     except OSError as error:
         print(f"error: {error}", file=sys.stderr)
         return NO_VERDICT
-    report = json.loads((job.out / "report.json").read_text())
+    report = json.loads((job.out / "report.json").read_bytes())
     print(json.dumps(report, indent=2) if args.json else summary.rstrip())
     return status
 

@@ -127,3 +127,12 @@ def test_the_dask_driver_runs_from_the_package_and_as_a_script(driver):
     ran = python(*driver, "c.yaml", "--shards=2", "--rounds=1", "--json")
     assert ran.returncode == 0, ran.stderr
     assert json.loads(ran.stdout)["tests"] == 20
+
+
+def test_the_dask_driver_prints_utf8_whatever_the_encoding_of_its_output(monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
+    write("hanging.py", HANGING)
+    write("τ.yaml", json.dumps({**LOW_PASS, "sut": {"python": "hanging:Stuck"}}))
+    ran = python("-m", "hyconform.dask", "τ.yaml", "--shards=1", "--rounds=1")
+    assert ran.returncode == 1
+    assert "τ.yaml" in ran.stdout, ran.stderr

@@ -35,11 +35,8 @@ fn every_planted_fault_has_a_case_that_fails_only_with_it() {
             let text = sandbox.read(&path).replace("conformance: { ", NO_MARGIN);
             let proof = format!("{folder}/proofs/{fault}.yaml");
             sandbox.write(&path, text).run(&format!("replay {path} {proof}")).exits(1);
-            // In the first set the correct system is the specification itself.
-            if set != "." {
-                let (system, _) = fault.split_once('-').unwrap();
-                sandbox.run(&format!("replay {folder}/{system}.yaml {proof}")).exits(0);
-            }
+            let (system, _) = fault.split_once('-').unwrap();
+            sandbox.run(&format!("replay {folder}/{system}.yaml {proof}")).exits(0);
         }
     }
 }

@@ -86,6 +86,8 @@ class Failure(Record):
     mode: str | None = None
     marginal: Record | None = None
     found_at_test: int | None = None
+    found_in: str | None = None
+    """The saved case that this test ran, if the search did not make it."""
     occurrences: int | None = None
     shrink_runs: int | None = None
     flaky: bool | None = None

@@ -46,7 +46,7 @@ pub fn assert_reads_as(trace: &Trace, table: &str) {
 /// Changes each byte of a file in several ways. Each result must be an error or a sound trace.
 pub fn assert_survives_damage(bytes: &[u8]) {
     for at in 0..bytes.len() {
-        for byte in [0, 1, 0x7F, 0xFF] {
+        for byte in [0, 1, 2, 10, 0x7F, 0x80, 0xFF] {
             let mut changed = bytes.to_vec();
             changed[at] = byte;
             if let Ok(trace) = read_with(&changed, &ReadOptions::default()) {

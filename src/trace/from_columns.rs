@@ -1,7 +1,7 @@
 //! Builds a trace from a user's columns of numbers.
 
 use super::action::{Action, Origin};
-use super::trace_type::{Allowances, Trace};
+use super::trace_type::Trace;
 use super::variable::Output;
 use crate::error::{Error, Result};
 use crate::words::{count, exact, quoted};
@@ -41,16 +41,7 @@ impl Trace {
                 )));
             }
         }
-        Ok(Self {
-            signals: signals.into(),
-            times,
-            columns,
-            actions: Vec::new(),
-            allowances: Allowances::None,
-            event_rows: Vec::new(),
-            change_rows: Vec::new(),
-            metadata: None,
-        })
+        Ok(Self { times, columns, ..Self::new(signals.into()) })
     }
 
     /// Adds output actions, each with its row counted from 0. That row holds the values just after

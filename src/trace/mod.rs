@@ -19,7 +19,7 @@ pub(crate) use action::{Action, Origin};
 pub use grid::{BOUNDARY_TOLERANCE, Grid};
 pub use interface::Interface;
 pub use metadata::{BILLION, TimeBase};
-pub use names::{Namesakes, Pattern, is_same_text};
+pub use names::{Namesakes, Pattern, first_repeated, is_same_text};
 pub use series::{NOT_SAMPLED, Series, state_value};
 pub use time_unit::TimeUnit;
 pub(crate) use trace_type::Allowances;

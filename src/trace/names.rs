@@ -1,6 +1,6 @@
 //! Matching the names of signals.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -61,6 +61,12 @@ impl Pattern {
 /// Whether two texts are the same but for their Unicode form, such as `ê` in one character or two.
 pub fn is_same_text(a: &str, b: &str) -> bool {
     if a.is_ascii() && b.is_ascii() { a == b } else { a.nfc().eq(b.nfc()) }
+}
+
+/// The first name that an earlier one equals.
+pub fn first_repeated<'a>(names: impl IntoIterator<Item = &'a String>) -> Option<&'a String> {
+    let mut seen = HashSet::new();
+    names.into_iter().find(|&name| !seen.insert(name))
 }
 
 /// The name without a final index: `a` for `a[1, 2]`.

@@ -7,7 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::action::Action;
 use super::metadata::Metadata;
-use super::trace_type::{Allowances, Trace};
+use super::trace_type::Trace;
 use super::variable::{Kind, Output};
 
 /// Stands for an empty cell until it is filled in. It is a NaN that no calculation gives.
@@ -106,14 +106,11 @@ impl Trace {
             metadata.units.extend(unit.map(|unit| (index, unit)));
         }
         Self {
-            signals: signals.into(),
             times,
             columns,
             actions,
-            allowances: Allowances::None,
-            event_rows: Vec::new(),
-            change_rows: Vec::new(),
             metadata: Some(metadata.into()),
+            ..Self::new(signals.into())
         }
     }
 

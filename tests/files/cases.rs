@@ -3,9 +3,8 @@
 
 use hyconform::Trace;
 
+use crate::EXACT;
 use crate::sandbox::{ROOT, Ran, Sandbox};
-
-const EXACT: &str = "--tau 0 --epsilon 0";
 
 fn path(name: &str) -> String {
     format!("{ROOT}/tests/data/files/{name}")

@@ -14,6 +14,8 @@ mod suites;
 
 use sandbox::{Ran, Sandbox};
 
+const EXACT: &str = "--tau 0 --epsilon 0";
+
 fn two_files(reference: impl AsRef<[u8]>, test: impl AsRef<[u8]>) -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.write("a.csv", reference).write("b.csv", test);

@@ -1,8 +1,6 @@
 //! Inputs on which comparison tools are known to give the wrong verdict.
 
-use crate::{compare, table};
-
-const EXACT: &str = "--tau 0 --epsilon 0";
+use crate::{EXACT, compare, table};
 
 #[test]
 fn every_missing_column_is_named_and_the_others_are_still_judged() {

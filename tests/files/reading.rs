@@ -1,9 +1,7 @@
 //! What is read from a file, as a verdict shows it.
 
 use crate::sandbox::Sandbox;
-use crate::{compare, table};
-
-const EXACT: &str = "--tau 0 --epsilon 0";
+use crate::{EXACT, compare, table};
 
 #[test]
 fn text_must_be_equal_whatever_epsilon_is() {

@@ -4,12 +4,10 @@
 //! gives each row of `name` a matrix `data_N` and a column of it, which is negative for a negated
 //! alias. `data_1` holds the parameters. Every data matrix starts with a column of times.
 
-use std::collections::HashSet;
-
 use super::version_4::Matrix;
 use crate::formats::read_options::{ReadOptions, check_size};
 use crate::formats::recording::check_times;
-use crate::trace::{Series, Trace};
+use crate::trace::{Series, Trace, first_repeated};
 use crate::words::quoted;
 
 /// Whether a matrix of this name makes a file a result file.
@@ -46,9 +44,8 @@ pub fn read(matrices: Vec<Matrix<'_>>, options: &ReadOptions<'_>) -> Result<Trac
         results.layout_1_0()?
     };
     let times = times(&data)?;
-    let mut names = HashSet::new();
-    if let Some(twice) = variables.iter().find(|variable| !names.insert(&variable.name)) {
-        return Err(format!("two variables are named {}", quoted(&twice.name)));
+    if let Some(name) = first_repeated(variables.iter().map(|variable| &variable.name)) {
+        return Err(format!("two variables are named {}", quoted(name)));
     }
     let (skipped, wanted): (Vec<_>, Vec<_>) =
         variables.into_iter().partition(|variable| options.skips(&variable.name));

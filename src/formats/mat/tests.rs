@@ -1,7 +1,7 @@
 use std::path::Path;
 
 use crate::error::Result;
-use crate::formats::testing::assert_reads_as;
+use crate::formats::testing::{assert_reads_as, assert_survives_damage};
 use crate::trace::Trace;
 
 /// Writes a file of matrices, which are given row by row.
@@ -91,19 +91,8 @@ fn a_damaged_file_gives_an_error_or_a_sound_trace() {
     let bytes = Writer::new(true, false).with_aliases(10);
     for at in 0..bytes.len() {
         assert!(read(&bytes[..at]).is_err(), "cut at {at}");
-        for byte in [0, 1, 2, 10, 0x7F, 0x80, 0xFF] {
-            let mut changed = bytes.clone();
-            changed[at] = byte;
-            if let Ok(trace) = read(&changed) {
-                assert!(trace.times().is_sorted());
-                assert!(
-                    trace
-                        .names()
-                        .all(|name| trace.signal(name).unwrap().len() == trace.times().len())
-                );
-            }
-        }
     }
+    assert_survives_damage(&bytes);
 }
 
 #[test]

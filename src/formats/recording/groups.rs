@@ -1,12 +1,10 @@
 //! Collects the groups of a file, within the limits on a trace.
 
-use std::collections::HashSet;
-
 use super::merge::{Group, merge};
 use super::remarks::Remarks;
 use crate::formats::diagnostic::Diagnostic;
 use crate::formats::read_options::check_size;
-use crate::trace::{Series, TimeUnit, Trace};
+use crate::trace::{Series, TimeUnit, Trace, first_repeated};
 use crate::words::{exact, quoted};
 
 /// The limit on the signals of a file, read or not. Each costs a name, however few its samples are.
@@ -56,9 +54,8 @@ impl Recording {
             return Err(self.remarks.explain("the file has no signal that can be read"));
         }
         let (times, series) = merge(self.groups)?;
-        let mut seen = HashSet::new();
-        if let Some(twice) = series.iter().find(|series| !seen.insert(&series.signal.name)) {
-            return Err(format!("two signals are named {}", quoted(&twice.signal.name)));
+        if let Some(name) = first_repeated(series.iter().map(|series| &series.signal.name)) {
+            return Err(format!("two signals are named {}", quoted(name)));
         }
         warnings.extend(self.remarks.warnings().into_iter().map(Diagnostic::from));
         let mut trace = Trace::of_series(times, series, Vec::new());

@@ -5,6 +5,9 @@ use jiff::civil;
 use crate::formats::read_options::DateOrder;
 use crate::trace::BILLION;
 
+/// In nanoseconds.
+pub const DAY: i128 = 86_400 * BILLION;
+pub const OTHER_ORDER: &str = "the day and the month are the other way round in this date";
 /// As in POSIX, a two-digit year below this is in the 2000s, and any other in the 1900s.
 const CENTURY_PIVOT: i16 = 69;
 
@@ -127,7 +130,7 @@ pub fn offset(text: &str) -> Option<i128> {
 /// or minutes.
 pub fn time_of_day(cell: &str) -> Option<i128> {
     let (days, time) = cell.split_once(" days ").unwrap_or(("0", cell));
-    Some(whole(days)? * 86_400 * BILLION + clock_time(time, Context::Alone)?)
+    Some(whole(days)? * DAY + clock_time(time, Context::Alone)?)
 }
 
 /// Where a time stands, which settles what one of only two parts means.

@@ -35,6 +35,13 @@ pub enum Role {
     Vacant,
 }
 
+impl Role {
+    /// Whether the column is a signal, wanted or not.
+    pub fn is_signal(&self) -> bool {
+        matches!(self, Self::Signal(_) | Self::Skipped(_))
+    }
+}
+
 pub struct Header {
     pub names: Vec<String>,
     pub roles: Vec<Role>,
@@ -68,11 +75,9 @@ impl Header {
         }
         let mut roles = roles(table, &source, options, &mut warn).map_err(at_header)?;
 
-        let is_signal = |role: &Role| matches!(role, Role::Signal(_) | Role::Skipped(_));
-        let key = source.column().or(roles.iter().position(is_signal)).unwrap_or(0);
+        let key = source.column().or(roles.iter().position(Role::is_signal)).unwrap_or(0);
         layout.warn_of_guesses(key, options, warnings);
-        let settings = source.sampling().map_or(&[][..], |sampling| &sampling.columns);
-        let start = layout.start(key, settings, warnings);
+        let start = layout.start(key, source.setting_columns(), warnings);
         let units = signal_unit::line_of_units(layout, roles.len(), start, warnings);
         add_units(&mut roles, table, layout, units);
         let stated_unit = source.column().and_then(|time| {
@@ -136,7 +141,6 @@ fn roles(
     let time = source.column();
     let date = time.and_then(|time| find_date(table, time));
     let action = find_action(table);
-    let settings = source.sampling().map_or(&[][..], |sampling| &sampling.columns);
     let filled = table.rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
     let mut seen = HashSet::new();
     let mut roles = Vec::new();
@@ -146,7 +150,7 @@ fn roles(
             Role::Time
         } else if date == Some(column) {
             Role::Date
-        } else if settings.contains(&column) {
+        } else if source.setting_columns().contains(&column) {
             Role::Unused
         } else if column == 0 && ["", "#"].contains(&&**name) && has_row_numbers(table) {
             warn("the first column has no name and numbers the rows; it is left out".into());
@@ -212,8 +216,7 @@ fn forget_unused_times(roles: &mut [Role]) {
 fn add_units(roles: &mut [Role], table: Columns<'_>, layout: &Layout, line: Option<&Line>) {
     let mut beside = layout.side.iter().flat_map(|side| &side.units);
     for (index, role) in roles.iter_mut().enumerate() {
-        let is_signal = matches!(role, Role::Signal(_) | Role::Skipped(_));
-        let beside = is_signal.then(|| beside.next()).flatten().map(String::as_str);
+        let beside = role.is_signal().then(|| beside.next()).flatten().map(String::as_str);
         let Role::Signal(column) = role else { continue };
         let cell = line.map(|line| line.cell(index)).or(beside).unwrap_or("");
         match signal_unit::in_cells(table.cells(index)) {

@@ -1,7 +1,6 @@
 //! Reads the rows of a table whose layout and header are known.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
 
 use super::breaks::Breaks;
 use super::header::{Header, Role};
@@ -15,7 +14,7 @@ use super::time_source::TimeSource;
 use crate::formats::csv::unescape_formula;
 use crate::formats::diagnostic::Diagnostic;
 use crate::formats::read_options::{ReadOptions, check_size};
-use crate::trace::{Action, Origin, Trace};
+use crate::trace::{Action, Origin, Trace, first_repeated};
 use crate::words::quoted;
 
 pub struct RowReader {
@@ -194,16 +193,15 @@ impl RowReader {
         let mut has_empty_action_column = false;
         for (index, role) in self.header.roles.into_iter().enumerate() {
             match role {
-                Role::Signal(_) | Role::Skipped(_) if self.width.is_never_written(index) => {}
+                _ if role.is_signal() && self.width.is_never_written(index) => {}
                 Role::Action => has_empty_action_column = self.actions.is_empty(),
                 Role::Signal(column) => series.extend(column.finish(&times, warnings)?),
                 Role::Skipped(name) => skipped.push(name),
                 _ => {}
             }
         }
-        let mut seen = HashSet::new();
-        if let Some(twice) = series.iter().find(|series| !seen.insert(&series.signal.name)) {
-            let name = quoted(&twice.signal.name);
+        if let Some(name) = first_repeated(series.iter().map(|series| &series.signal.name)) {
+            let name = quoted(name);
             return Err(format!("{name} is both a column and an element of an array").into());
         }
         let mut trace = Trace::of_series(times, series, self.actions);

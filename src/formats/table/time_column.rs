@@ -1,12 +1,12 @@
 //! The time column.
 
-use super::date::{self, Timestamp};
+use super::date::{self, OTHER_ORDER, Timestamp};
 use super::number::{self, EXACT_UP_TO, NumberReader};
 use super::yearless::{self, Yearless};
 use crate::formats::diagnostic::Diagnostic;
 use crate::formats::read_options::DateOrder;
 use crate::trace::{BILLION, TimeBase, TimeUnit};
-use crate::words::{exact, quoted};
+use crate::words::{brief, exact, quoted};
 
 /// Whole numbers below this can be counted in billionths, and subtracted, without overflow.
 const MAX_TICKS: u128 = 1 << 80;
@@ -151,11 +151,8 @@ impl TimeColumn {
         self.waiting.push((line, stamp));
         let Some(order) = self.order else { return Ok(()) };
         for (line, stamp) in std::mem::take(&mut self.waiting) {
-            let cause = "the day and the month are the other way round in this date";
-            self.push_exact(
-                stamp.in_order(order).ok_or_else(|| Diagnostic::at(line, cause))?,
-                line,
-            )?;
+            let time = stamp.in_order(order).ok_or_else(|| Diagnostic::at(line, OTHER_ORDER))?;
+            self.push_exact(time, line)?;
         }
         Ok(())
     }
@@ -181,9 +178,9 @@ impl TimeColumn {
                 Some(TimeFormat::Ticks) => format!("by {}", exact(last - time)),
                 Some(TimeFormat::Yearless) => format!(
                     "by {} s; if another period starts here, --skip-lines leaves out all but one",
-                    crate::words::brief(last - time)
+                    brief(last - time)
                 ),
-                _ => format!("by {} s", crate::words::brief(last - time)),
+                _ => format!("by {} s", brief(last - time)),
             };
             return Err(Diagnostic::at(line, format!("time runs backwards, {step}")));
         }

@@ -89,6 +89,11 @@ impl TimeSource {
             Self::Index(_, sampling) | Self::Implied(sampling) => Some(sampling),
         }
     }
+
+    /// The columns that hold only the start or the interval.
+    pub fn setting_columns(&self) -> &[usize] {
+        self.sampling().map_or(&[], |sampling| &sampling.columns)
+    }
 }
 
 impl<'a> Columns<'a> {

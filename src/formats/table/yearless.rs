@@ -5,12 +5,10 @@
 
 use jiff::civil;
 
-use super::date;
+use super::date::{self, DAY, OTHER_ORDER};
 use crate::formats::diagnostic::Diagnostic;
 use crate::formats::read_options::DateOrder;
-use crate::trace::BILLION;
 
-const DAY: i128 = 86_400 * BILLION;
 /// A leap year, in which every day of a month is a date.
 const LEAP_YEAR: i16 = 1972;
 /// The number of the 29th of February in it, counted from 0.
@@ -103,8 +101,7 @@ fn in_order(dates: &[(u64, Yearless)], order: DateOrder) -> Result<Vec<(u64, i12
     let mut is_leap_year = false;
     let mut last_month = 0;
     for &(line, stamp) in dates {
-        let cause = "the day and the month are the other way round in this date";
-        let date = stamp.in_order(order).ok_or_else(|| Diagnostic::at(line, cause))?;
+        let date = stamp.in_order(order).ok_or_else(|| Diagnostic::at(line, OTHER_ORDER))?;
         if last_month == 12 && date.month() == 1 {
             days_before_year += 365 + i128::from(is_leap_year);
             is_leap_year = false;

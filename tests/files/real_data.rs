@@ -30,9 +30,11 @@ fn the_bouncing_ball_is_as_far_from_the_exact_one_as_is_known() {
     // Dropped from 1 m, it keeps 0.7 of its speed at each bounce.
     let height = |time: f64| {
         let first = (2.0 / 9.81_f64).sqrt();
-        let (mut start, mut speed) = (-first, 9.81 * first);
+        let mut start = -first;
+        let mut speed = 9.81 * first;
         while speed > 1e-9 && time > start + 2.0 * speed / 9.81 {
-            (start, speed) = (start + 2.0 * speed / 9.81, 0.7 * speed);
+            start += 2.0 * speed / 9.81;
+            speed *= 0.7;
         }
         (speed * (time - start) - 0.5 * 9.81 * (time - start).powi(2)).max(0.0)
     };

@@ -109,7 +109,8 @@ fn time_axis(name: &str, array: &Array<'_>, time: usize) -> Result<usize, String
         time < array.sizes[1 - axis]
             && Lane::along(array, axis, time * array.stride(1 - axis)).rises()
     };
-    let [rows, columns] = [array.sizes[0], array.sizes[1]];
+    let rows = array.sizes[0];
+    let columns = array.sizes[1];
     if rows != columns {
         Ok(usize::from(columns > rows))
     } else if rises(0) && rises(1) {

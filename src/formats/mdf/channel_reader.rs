@@ -214,6 +214,7 @@ impl<'r, 'a> ChannelReader<'r, 'a> {
 fn raw(block: &Block<'_>) -> Result<Result<Raw, &'static str>, String> {
     use NumberType::{Float, Signed, Unsigned};
     use TextEncoding::{Latin1, Utf8, Utf16Big, Utf16Little};
+    // Types 0 to 5 are three kinds of number, each in both byte orders, and 6 to 9 are texts.
     let data_type = block.number::<1>(2)? as usize;
     let shift = block.number::<1>(3)? as u32;
     let bits = block.number::<4>(8)? as u32;

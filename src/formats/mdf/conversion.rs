@@ -14,6 +14,20 @@ const FIRST_REFERENCE: usize = 4;
 /// Where its parameters start in its data.
 const PARAMETERS_OFFSET: usize = 24;
 
+// The kinds of conversions.
+const IDENTITY: u64 = 0;
+const LINEAR: u64 = 1;
+const RATIONAL: u64 = 2;
+const ALGEBRAIC: u64 = 3;
+const INTERPOLATED: u64 = 4;
+const NEAREST: u64 = 5;
+const RANGE_TO_VALUE: u64 = 6;
+const VALUE_TO_TEXT: u64 = 7;
+const RANGE_TO_TEXT: u64 = 8;
+const TEXT_TO_VALUE: u64 = 9;
+const TEXT_TO_TEXT: u64 = 10;
+const BIT_FIELDS_TO_TEXT: u64 = 11;
+
 pub enum Conversion {
     Identity,
     Linear {
@@ -200,27 +214,31 @@ fn parse(block: &Block<'_>, mut references: Vec<Outcome>) -> Result<Conversion, 
         values.push(f64::from_bits(block.number::<8>(PARAMETERS_OFFSET + 8 * index)?));
     }
     let code = block.number::<1>(0)?;
+    // In a table of texts, the last reference is the default, and a value is a range with one end.
     let entries = references.len().wrapping_sub(1);
+    let ends = if code == RANGE_TO_TEXT { 2 } else { 1 };
     let key =
         |outcome: Outcome| if let Outcome::Text(text) = outcome { text } else { String::new() };
     Ok(match (code, &values[..]) {
         // Tools write these for a channel that needs no conversion, whose numbers then stay whole.
-        (0, _) | (1, [0.0, 1.0]) | (2, [0.0, 1.0, 0.0, 0.0, 0.0, 1.0]) => Conversion::Identity,
-        (1, &[offset, factor]) => Conversion::Linear { offset, factor },
-        (2, &[a, b, c, d, e, f]) => Conversion::Rational([a, b, c, d, e, f]),
-        (3, _) => match references.pop().map(key).and_then(|text| Formula::parse(&text)) {
+        (IDENTITY, _) | (LINEAR, [0.0, 1.0]) | (RATIONAL, [0.0, 1.0, 0.0, 0.0, 0.0, 1.0]) => {
+            Conversion::Identity
+        }
+        (LINEAR, &[offset, factor]) => Conversion::Linear { offset, factor },
+        (RATIONAL, &[a, b, c, d, e, f]) => Conversion::Rational([a, b, c, d, e, f]),
+        (ALGEBRAIC, _) => match references.pop().map(key).and_then(|text| Formula::parse(&text)) {
             Some(formula) => Conversion::Algebraic(formula),
             None => Conversion::Unknown("channels whose formula is more than plain arithmetic"),
         },
-        (4 | 5, [_, _, ..]) if values.len() % 2 == 0 => {
+        (INTERPOLATED | NEAREST, [_, _, ..]) if values.len() % 2 == 0 => {
             let pairs = values.as_chunks().0.to_vec();
             match code {
                 _ if !pairs.is_sorted_by_key(|pair| pair[0]) => Conversion::Unknown(UNSORTED),
-                4 => Conversion::Interpolated(pairs),
+                INTERPOLATED => Conversion::Interpolated(pairs),
                 _ => Conversion::Nearest(pairs),
             }
         }
-        (6, [triples @ .., otherwise]) if triples.len() % 3 == 0 => {
+        (RANGE_TO_VALUE, [triples @ .., otherwise]) if triples.len() % 3 == 0 => {
             let range = |&[low, high, value]: &[f64; 3]| Range {
                 low,
                 high,
@@ -228,10 +246,9 @@ fn parse(block: &Block<'_>, mut references: Vec<Outcome>) -> Result<Conversion, 
             };
             ranges(triples.as_chunks().0.iter().map(range).collect(), Outcome::Number(*otherwise))
         }
-        // A value is a range whose ends are the same.
-        (7 | 8, _) if Some(values.len()) == entries.checked_mul(code as usize - 6) => {
+        (VALUE_TO_TEXT | RANGE_TO_TEXT, _) if Some(values.len()) == entries.checked_mul(ends) => {
             let otherwise = references.pop().unwrap_or(Outcome::Unnamed);
-            let entries = values.chunks(code as usize - 6).zip(references);
+            let entries = values.chunks(ends).zip(references);
             let range = |(ends, outcome): (&[f64], _)| Range {
                 low: ends[0],
                 high: ends[ends.len() - 1],
@@ -239,12 +256,12 @@ fn parse(block: &Block<'_>, mut references: Vec<Outcome>) -> Result<Conversion, 
             };
             ranges(entries.map(range).collect(), otherwise)
         }
-        (9, [numbers @ .., otherwise]) if numbers.len() == references.len() => {
+        (TEXT_TO_VALUE, [numbers @ .., otherwise]) if numbers.len() == references.len() => {
             let numbers = numbers.iter().map(|&number| Outcome::Number(number));
             let table = references.into_iter().map(key).zip(numbers).rev().collect();
             Conversion::Texts(table, Outcome::Number(*otherwise))
         }
-        (10, _) if references.len() % 2 == 1 => {
+        (TEXT_TO_TEXT, _) if references.len() % 2 == 1 => {
             let otherwise = references.pop().unwrap_or(Outcome::Unnamed);
             let mut table = HashMap::new();
             while let (Some(outcome), Some(text)) = (references.pop(), references.pop()) {
@@ -252,9 +269,11 @@ fn parse(block: &Block<'_>, mut references: Vec<Outcome>) -> Result<Conversion, 
             }
             Conversion::Texts(table, otherwise)
         }
-        // It names the bit fields of a number. The number itself says the same, and can be compared.
-        (11, _) => Conversion::Identity,
-        (12.., _) => Conversion::Unknown("channels with an unknown kind of conversion"),
+        // The number says the same as the names of its bit fields, and can be compared.
+        (BIT_FIELDS_TO_TEXT, _) => Conversion::Identity,
+        _ if code > BIT_FIELDS_TO_TEXT => {
+            Conversion::Unknown("channels with an unknown kind of conversion")
+        }
         _ => return Err(block.damaged("has the wrong number of parameters")),
     })
 }

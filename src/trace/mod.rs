@@ -24,5 +24,5 @@ pub use series::{NOT_SAMPLED, Series, state_value};
 pub use time_unit::TimeUnit;
 pub(crate) use trace_type::Allowances;
 pub use trace_type::Trace;
-pub use unit::Unit;
+pub use unit::{Conversion, Unit};
 pub use variable::{Kind, Output, Variable};

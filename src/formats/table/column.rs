@@ -1,12 +1,14 @@
 //! A signal's column: numbers, booleans, text or arrays, with or without empty cells.
 
+use std::collections::HashMap;
+
 use indexmap::IndexSet;
 
 use super::number::{self, EXACT_UP_TO, NumberReader};
 use crate::formats::csv::unescape_formula;
 use crate::formats::diagnostic::Diagnostic;
 use crate::formats::read_options::check_size;
-use crate::trace::{Kind, NOT_SAMPLED, Output, Series, Unit, state_value};
+use crate::trace::{Conversion, Kind, NOT_SAMPLED, Output, Series, Unit, state_value};
 use crate::words::{count, quoted};
 
 /// What a column holds. The first cell that is neither empty nor NaN settles it for all.
@@ -27,6 +29,8 @@ pub struct Column {
     unit: Option<String>,
     /// Whether each number is followed by that unit, under any prefix.
     has_unit_in_cells: bool,
+    /// The other units that cells have had, since parsing one takes far longer than a number.
+    conversions: HashMap<String, Conversion>,
     /// The values of each element. Only an array has more than one.
     elements: Vec<Vec<f64>>,
     states: IndexSet<String>,
@@ -47,6 +51,7 @@ impl Column {
             is_text: false,
             unit: None,
             has_unit_in_cells: false,
+            conversions: HashMap::new(),
             elements: vec![Vec::new()],
             states: IndexSet::new(),
             has_gaps: false,
@@ -135,12 +140,21 @@ impl Column {
     }
 
     /// The value of a cell such as `500 mV`, in the column's unit. Only 0, NaN and infinity need no unit.
-    fn quantity(&self, cell: &str, line: u64, numbers: &mut NumberReader) -> Result<f64, String> {
+    fn quantity(
+        &mut self,
+        cell: &str,
+        line: u64,
+        numbers: &mut NumberReader,
+    ) -> Result<f64, String> {
         let unit = self.unit.as_deref().unwrap_or_default();
         let value = match number::with_unit(cell) {
             Some((number, own)) if own == unit => numbers.read(number, line)?,
             Some((number, own)) => {
-                let value = numbers.read(number, line)?.zip(Unit::conversion(own, unit));
+                if !self.conversions.contains_key(own) {
+                    self.conversions
+                        .extend(Unit::conversion(own, unit).map(|new| (own.into(), new)));
+                }
+                let value = numbers.read(number, line)?.zip(self.conversions.get(own));
                 value.map(|(value, conversion)| conversion.apply(value))
             }
             None => {

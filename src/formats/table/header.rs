@@ -8,7 +8,7 @@ use super::layout::Layout;
 use super::line::Line;
 use super::sampling::Sampling;
 use super::side_settings::SideSettings;
-use super::time_name::{self, Rank};
+use super::time_name::{self, Rank, without_copy_number};
 use super::time_source::{Columns, TimeSource};
 use super::yearless::Yearless;
 use super::{number, setting, signal_unit};
@@ -81,7 +81,8 @@ impl Header {
         let units = signal_unit::line_of_units(layout, roles.len(), start, warnings);
         add_units(&mut roles, table, layout, units);
         let stated_unit = source.column().and_then(|time| {
-            let in_name = time_name::parse(&names[time]).and_then(|(_, unit)| unit);
+            let in_name =
+                time_name::parse(without_copy_number(&names[time])).and_then(|(_, unit)| unit);
             in_name
                 .or_else(|| layout.below_header().find_map(|line| TimeUnit::named(line.cell(time))))
         });
@@ -140,6 +141,7 @@ fn roles(
 ) -> Result<Vec<Role>, String> {
     let time = source.column();
     let date = time.and_then(|time| find_date(table, time));
+    let name_of_time = time.map(|time| without_copy_number(&table.names[time]));
     let action = find_action(table);
     let filled = table.rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
     let mut seen = HashSet::new();
@@ -152,12 +154,12 @@ fn roles(
             Role::Date
         } else if source.setting_columns().contains(&column) {
             Role::Unused
-        } else if column == 0 && ["", "#"].contains(&&**name) && has_row_numbers(table) {
+        } else if column == 0 && starts_with_row_numbers(table) {
             warn("the first column has no name and numbers the rows; it is left out".into());
             Role::Unused
-        } else if name.is_empty() {
+        } else if name.is_empty() || (is_placeholder(name) && table.is_empty(column)) {
             Role::Unnamed
-        } else if time.is_some_and(|time| table.names[time] == *name) {
+        } else if name_of_time == Some(without_copy_number(name)) {
             Role::RepeatedTime
         } else if time.is_none() && table.is_empty(column) && is_time_name() {
             Role::Vacant
@@ -179,18 +181,19 @@ fn roles(
             Role::Signal(Column::new(name.clone()))
         });
     }
-    if let [Role::Time] = roles[..]
-        && table.rows.iter().all(|row| row.cells.len() == 1)
-    {
-        let name = quoted(&table.names[0]);
-        let advice = match time_name::rank(&table.names[0]) {
-            Some(_) => "",
-            None => "; if it is one, give the time between its rows with --sample-interval",
-        };
-        return Err(format!("the file has no signals: {name} is the only column{advice}"));
+    if matches!(roles[..], [Role::Time]) && filled == 1 {
+        return Err(only_column(&table.names[0]));
     }
     forget_unused_times(&mut roles);
     Ok(roles)
+}
+
+fn only_column(name: &str) -> String {
+    let advice = match time_name::rank(name) {
+        Some(_) => "",
+        None => "; if it is one, give the time between its rows with --sample-interval",
+    };
+    format!("the file has no signals: {} is the only column{advice}", quoted(name))
 }
 
 /// A repeated time need not agree with the time if no signal that it belongs to is read.
@@ -250,7 +253,14 @@ fn find_action(table: Columns<'_>) -> Option<usize> {
     named(|name| name == "action").or_else(|| named(|name| name.eq_ignore_ascii_case("action")))
 }
 
-/// Whether the first column could be row numbers.
-fn has_row_numbers(table: Columns<'_>) -> bool {
-    table.cells(0).all(|cell| cell.strip_suffix(".0").unwrap_or(cell).parse::<u64>().is_ok())
+/// Whether the first column has no name of its own, and could be row numbers.
+fn starts_with_row_numbers(table: Columns<'_>) -> bool {
+    let name = &table.names[0];
+    let is_whole = |cell: &str| cell.strip_suffix(".0").unwrap_or(cell).parse::<u64>().is_ok();
+    (name.is_empty() || name == "#" || is_placeholder(name)) && table.cells(0).all(is_whole)
+}
+
+/// Whether a name is what pandas calls a column that had none.
+fn is_placeholder(name: &str) -> bool {
+    name.strip_prefix("Unnamed: ").is_some_and(|position| position.parse::<usize>().is_ok())
 }

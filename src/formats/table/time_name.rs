@@ -43,6 +43,15 @@ pub fn surest(names: &[String]) -> Option<usize> {
     ranks.min().map(|(_, column)| column)
 }
 
+/// A time's name without the number that pandas, R or Polars add where a header repeats it:
+/// `time` for `time.1`. Any other name stays as it is.
+pub fn without_copy_number(name: &str) -> &str {
+    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+    let original = stem.strip_suffix('.').or(stem.strip_suffix("_duplicated_"));
+    let is_time = |original: &&str| rank(original).is_some() || is_index(original);
+    original.filter(|_| stem.len() < name.len()).filter(is_time).unwrap_or(name)
+}
+
 /// The offset from UTC in a name such as `Date Time, GMT+01:00`.
 pub fn zone(name: &str) -> Option<&str> {
     let offset = name[zone_start(name).or(name.find("(GMT")).or(name.find("(UTC"))?..]

@@ -125,7 +125,7 @@ impl<'a> Columns<'a> {
         let ranks = ranks.filter_map(|(column, name)| Some((time_name::rank(name)?, column)));
         let mut ranks: Vec<(Rank, usize)> = ranks.collect();
         ranks.sort_unstable();
-        ranks.dedup_by_key(|&mut (_, column)| &self.names[column]);
+        ranks.dedup_by_key(|&mut (_, column)| time_name::without_copy_number(&self.names[column]));
         ranks
     }
 

@@ -2,7 +2,7 @@
 
 use super::{read, read_with, refusal};
 use crate::formats::read_options::{DateOrder, ReadOptions};
-use crate::formats::table::read_cells;
+use crate::formats::table::{self, read_cells};
 use crate::trace::Trace;
 
 #[track_caller]
@@ -64,6 +64,28 @@ fn settings_may_stand_beside_the_data() {
     );
     let sparse = read("state,n,m,time\nidle,1,2,0\nrun,2,,1\n,,,2");
     assert_eq!(sparse.names().count(), 3);
+}
+
+#[test]
+fn the_names_that_pandas_makes_up_are_no_signals() {
+    for text in [
+        "time,y,time.1\n0,1.5,0\n0.5,-2,0.5",
+        "Time [s],y,Unnamed: 2,Time [s].1\n0,1.5,,0\n0.5,-2,,0.5",
+        "t,y,t_duplicated_0\n0,1.5,0\n0.5,-2,0.5",
+        "Unnamed: 0,time,y\n0,0,1.5\n1,0.5,-2",
+    ] {
+        assert_usual(&read(text), text);
+    }
+    let kept = read("time,y,y.1,Unnamed: 3\n0,1,2,3");
+    assert_eq!(kept.names().collect::<Vec<_>>(), ["y", "y.1", "Unnamed: 3"]);
+
+    let own_times = "time,a,time.1,y\n7,1,0,1.5\n8,1,0.5,-2";
+    assert!(refusal(own_times).contains("columns 1 and 3 are both the time"));
+    let skip = |name: &str| name != "y";
+    let only_y = ReadOptions { skip: Some(&skip), ..ReadOptions::default() };
+    assert!(table::read(own_times.as_bytes(), &only_y, &mut Vec::new()).is_err());
+    let options = ReadOptions { time_column: Some("time.1".into()), ..only_y };
+    assert_usual(&read_with(&options, own_times), own_times);
 }
 
 #[test]

@@ -51,6 +51,10 @@ impl ReadOptions<'_> {
     pub(super) fn skips(&self, name: &str) -> bool {
         self.skip.is_some_and(|skip| skip(name))
     }
+
+    pub(super) fn holds_text(&self, name: &str) -> bool {
+        self.text.iter().any(|pattern| pattern.matches(name))
+    }
 }
 
 /// The mark between a number's whole part and its fraction.

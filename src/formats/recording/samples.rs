@@ -52,7 +52,7 @@ pub struct Samples {
 impl Samples {
     pub fn new(name: String, rows: usize, options: &ReadOptions<'_>) -> Result<Self, String> {
         Ok(Self {
-            is_text: options.text.iter().any(|pattern| pattern.matches(&name)),
+            is_text: options.holds_text(&name),
             name,
             values: with_room(rows)?,
             states: IndexSet::new(),

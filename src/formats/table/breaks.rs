@@ -5,7 +5,7 @@
 
 use super::header::Header;
 use super::layout::Layout;
-use super::number;
+use super::number::is_value;
 use super::record::{Record, is_spreadsheet_error};
 use super::time_column::is_time;
 use crate::formats::csv::unescape_formula;
@@ -176,10 +176,6 @@ impl Breaks {
             }));
         }
     }
-}
-
-fn is_value(cell: &str) -> bool {
-    number::is_number(cell) || number::not_finite(cell).is_some()
 }
 
 /// Also true of what is left of a number that was cut off, such as `-`.

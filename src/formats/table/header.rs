@@ -11,7 +11,7 @@ use super::side_settings::SideSettings;
 use super::time_name::{self, Rank, without_copy_number};
 use super::time_source::{Columns, TimeSource};
 use super::yearless::Yearless;
-use super::{number, setting, signal_unit};
+use super::{number, right_settings, setting, signal_unit};
 use crate::formats::diagnostic::Diagnostic;
 use crate::formats::read_options::ReadOptions;
 use crate::trace::TimeUnit;
@@ -65,7 +65,9 @@ impl Header {
         let rows: Vec<&Line> = layout.rows().filter(|line| line.is_row).collect();
         let line = layout.header().unwrap_or(rows[0]).number;
         let at_header = |cause: String| Diagnostic::at(line, cause);
-        let names = names(layout, &rows, options).map_err(at_header)?;
+        let mut names = names(layout, &rows, options).map_err(at_header)?;
+        let width = right_settings::table_width(Columns { names: &names, rows: &rows }, options);
+        names.truncate(width.map_err(at_header)?);
         let table = Columns { names: &names, rows: &rows };
         let mut warn = |text: String| warnings.push(Diagnostic::at(line, text));
         let stated = Sampling::find(layout, &rows, options);
@@ -175,7 +177,7 @@ fn roles(
             return Err(format!(
                 "two columns are named {name}; --header-line names another line, or if it is 0, --columns gives the names"
             ));
-        } else if options.text.iter().any(|pattern| pattern.matches(name)) {
+        } else if options.holds_text(name) {
             Role::Signal(Column::of_text(name.clone()))
         } else {
             Role::Signal(Column::new(name.clone()))

@@ -219,7 +219,7 @@ fn header_in(lines: &[Line], indices: Range<usize>, options: &ReadOptions<'_>) -
     let has_names = |&index: &usize| {
         let line = &lines[index];
         // Above a row of units, `x,1,2` names channels. Further up, `Points,1000` is a setting.
-        let is_setting = line.has_value() && !time_name::is_index(line.cell(0));
+        let is_setting = line.has_value_in_table() && !time_name::is_index(line.cell(0));
         let fits = Some(index) == nearest || (line.cells.len() >= width && !is_setting);
         let yields = index > indices.start && line.yields_to(&lines[index - 1], options);
         fits && !line.is_units() && !yields

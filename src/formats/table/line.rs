@@ -43,7 +43,15 @@ impl Line {
 
     /// Whether any cell is a number or a time.
     pub fn has_value(&self) -> bool {
-        self.cells.iter().any(|cell| is_time(cell) || number::is_number(cell))
+        has_value(&self.cells)
+    }
+
+    /// The same, but not past a gap and a label, with which a setting beside the table starts.
+    pub fn has_value_in_table(&self) -> bool {
+        let starts_setting =
+            |[gap, label]: &[String; 2]| gap.is_empty() && label.starts_with(char::is_alphabetic);
+        let end = self.cells.array_windows().skip(1).position(starts_setting);
+        has_value(&self.cells[..end.map_or(self.cells.len(), |end| end + 1)])
     }
 
     /// Whether it starts with text, as a setting does.
@@ -69,6 +77,10 @@ impl Line {
                 && above.cells.len() >= self.cells.len()
         })
     }
+}
+
+fn has_value(cells: &[String]) -> bool {
+    cells.iter().any(|cell| is_time(cell) || number::is_number(cell))
 }
 
 fn time_column(names: &[String], options: &ReadOptions<'_>) -> Option<usize> {

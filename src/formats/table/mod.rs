@@ -13,6 +13,7 @@ mod line;
 mod lines;
 mod number;
 mod record;
+mod right_settings;
 mod row_width;
 mod rows;
 mod sampling;

@@ -11,6 +11,11 @@ pub fn is_number(cell: &str) -> bool {
     any(cell).is_some()
 }
 
+/// Whether a cell is a number, or any spelling of NaN or infinity.
+pub fn is_value(cell: &str) -> bool {
+    is_number(cell) || not_finite(cell).is_some()
+}
+
 /// The number in a cell, with whichever decimal mark fits.
 pub fn any(cell: &str) -> Option<f64> {
     with_mark(cell, Decimal::Point).or_else(|| with_mark(cell, Decimal::Comma))

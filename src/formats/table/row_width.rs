@@ -54,6 +54,7 @@ impl RowWidth {
         };
         // Between spaces, any cell could be the one that is left out.
         let usual = widths.iter().filter(is_usual).min().filter(|_| layout.separator != Some(b' '));
+        let with_setting = layout.header().filter(|line| line.cells.len() > header.names.len());
         Self {
             columns: header.roles.len(),
             whole,
@@ -61,7 +62,7 @@ impl RowWidth {
             widest: 0,
             short_rows: 0,
             first_short: None,
-            first_setting: None,
+            first_setting: with_setting.map(|line| line.number),
         }
     }
 

@@ -52,6 +52,11 @@ fn settings_may_stand_beside_the_data() {
         "Length,2,,Time,y\nRate,5,,s,V\nGain,1,,0,1.5\n,,,0.5,-2",
         "Run 7\nLength\t2\t\t0\t1.5\nSource\ty\t\t0.5\t-2\nEnd",
         "time,y\n0,1.5,,Gain,5\n0.5,-2",
+        "time,y,,Gain,5\n0,1.5,,Offset,2\n0.5,-2,,,",
+        "time,y,,,Date,2024-01-31\n0,1.5\n0.5,-2",
+        "time,y,,Gain,5 dB\ns,V,,Range,10\n0,1.5,,Offset,2\n0.5,-2,,Probe,A",
+        "time,y,,Operator:,Kim\n0,1.5\n0.5,-2",
+        "time,y,,Settings\n0,1.5,,Gain,5\n0.5,-2",
     ] {
         let trace = read(text);
         assert_usual(&trace, text);
@@ -64,6 +69,26 @@ fn settings_may_stand_beside_the_data() {
     );
     let sparse = read("state,n,m,time\nidle,1,2,0\nrun,2,,1\n,,,2");
     assert_eq!(sparse.names().count(), 3);
+}
+
+#[test]
+fn signals_after_an_empty_column_are_never_taken_for_settings() {
+    let names = |trace: Trace| trace.names().collect::<Vec<_>>().join(" ");
+    for (text, expected) in [
+        ("time,y,,z,1\n0,1,,2,3\n1,1,,2,3", "y z 1"),
+        ("time,y,,s,1\n0,1,,on,3\n1,1,,on,3", "y s 1"),
+        ("time,y,,s,z\n0,1,,on,3\n1,1,,,4", "y s z"),
+        ("time,y,,s,z\n0,1,,,\n1,1,,on,4", "y s z"),
+        ("time,y,,s\n0,1,,on\n1,1,,", "y s"),
+    ] {
+        assert_eq!(names(read(text)), expected, "{text}");
+    }
+    let doubtful = "time,y,,Name,Value\n0,1,,Gain,5\n1,1,,,";
+    assert!(refusal(doubtful).starts_with("t.csv:1: `Name` and the columns after it may be"));
+    let text = ReadOptions { text: vec!["Name".into()], ..ReadOptions::default() };
+    assert_eq!(names(read_with(&text, doubtful)), "y Name Value");
+    let ignored = ReadOptions { skip: Some(&|name| name != "y"), ..ReadOptions::default() };
+    assert_eq!(names(read_with(&ignored, doubtful)), "y");
 }
 
 #[test]

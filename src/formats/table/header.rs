@@ -80,7 +80,7 @@ impl Header {
         let key = source.column().or(roles.iter().position(Role::is_signal)).unwrap_or(0);
         layout.warn_of_guesses(key, options, warnings);
         let start = layout.start(key, source.setting_columns(), warnings);
-        let units = signal_unit::line_of_units(layout, roles.len(), start, warnings);
+        let units = signal_unit::line_of_units(layout, roles.len(), start)?;
         add_units(&mut roles, table, layout, units);
         let stated_unit = source.column().and_then(|time| {
             let in_name =

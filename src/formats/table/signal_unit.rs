@@ -8,13 +8,12 @@ use crate::formats::diagnostic::Diagnostic;
 use crate::trace::Unit;
 
 /// The line that has a unit in each column: one under the header, or else a setting or a row of
-/// units above it. Warns of a row of units that cannot be matched to the columns.
+/// units above it. Refuses a row of units that cannot be matched to the columns.
 pub fn line_of_units<'a>(
     layout: &'a Layout,
     columns: usize,
     start: u64,
-    warnings: &mut Vec<Diagnostic>,
-) -> Option<&'a Line> {
+) -> Result<Option<&'a Line>, Diagnostic> {
     // Between spaces, a unit that is left out or has a space in it would shift all the others.
     let fits = |line: &&Line| match layout.separator {
         Some(b' ') => line.cells.len() == columns,
@@ -26,21 +25,34 @@ pub fn line_of_units<'a>(
         Setting::new(line.cell(0), &line.cells[1..]).is_some_and(|setting| setting.key == Key::Unit)
     };
     let has_known = |line: &&Line| line.cells.iter().any(|cell| Unit::is_known(cell));
-    let has_units_of_signals = |line: &&Line| {
-        let is_known = |cell: &String| Unit::is_known(cell.trim_matches(['[', ']', '(', ')']));
-        line.is_units() && !line.has_value() && line.cells[1..].iter().any(is_known)
-    };
-    let above = layout.preamble().last().filter(|line| line.cells.len() == columns);
+    let above = layout.preamble().last().filter(|line| !line.has_value() && has_units(line));
     let found = (below().find(|line| line.is_units()))
         .or_else(|| below().find(has_known))
         .or_else(|| layout.preamble().iter().filter(fits).find(is_setting))
-        .or(above.filter(has_units_of_signals))
+        .or(above.filter(|line| line.is_units() && line.cells.len() == columns))
         .or_else(|| below().next());
-    if let Some(line) = all_below().find(has_units_of_signals).filter(|_| found.is_none()) {
-        let text = "the units are not read, since spaces do not part them into one for each column";
-        warnings.push(Diagnostic::at(line.number, text));
+    // A title may have a word such as `meter` in it, so a line above must have nothing but units.
+    let above = above.filter(|line| line.cells.iter().all(|cell| is_unit(cell)));
+    let misfit = all_below().filter(|line| has_units(line)).chain(above).find(|line| !fits(line));
+    match misfit {
+        Some(&Line { number, .. }) if !found.is_some_and(has_units) => Err(Diagnostic::at(
+            number,
+            format!(
+                "spaces do not part the units into one for each column; put each in brackets, as in `[deg C]` and `[]`, or read the numbers without them with `--skip-lines {number}`"
+            ),
+        )),
+        _ => Ok(found),
     }
-    found
+}
+
+/// Whether a line looks like a row of units, and has one that we know after its first cell.
+fn has_units(line: &Line) -> bool {
+    let known = line.cells[1..].iter().filter(|cell| is_unit(cell)).count();
+    known > 0 && (line.is_units() || 2 * known >= line.cells.len())
+}
+
+fn is_unit(cell: &str) -> bool {
+    Unit::is_known(cell.trim_matches(['[', ']', '(', ')']))
 }
 
 /// The unit that the header gives a column. `cell` is its cell in the line of units.

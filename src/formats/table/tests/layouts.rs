@@ -247,12 +247,29 @@ fn a_unit_is_in_a_row_a_setting_the_name_or_the_cells() {
         assert_eq!(trace.unit(0), Some("mV"), "{text}");
         assert_eq!((trace.times(), trace.column(0)), (&[0.0, 0.5][..], &[1.5, -2.0][..]), "{text}");
     }
-    let unmatched = read("time T F\ns deg C kN\n0 1 2");
-    assert_eq!(unmatched.unit(1), None);
-    assert!(unmatched.warnings().concat().contains("t.csv:2: the units are not read"));
     for labels in ["1A\n1,2A", "1H\n1,2L", "1st\n1,2nd"] {
         assert!(read(format!("time,y\n0,{labels}")).states(0).is_some(), "{labels}");
     }
+}
+
+#[test]
+fn units_that_spaces_do_not_match_to_the_columns_are_refused() {
+    for (head, line) in [
+        ("time T F\ns deg C kN", 2),
+        ("time T F\n(s) (kN)", 2),
+        ("time T F\ns 1 deg C", 2),
+        ("time T F\nticks deg C kN", 2),
+        ("s deg C kN\ntime T F", 1),
+    ] {
+        let text = format!("{head}\n0 1 2");
+        assert!(refusal(&text).ends_with(&format!("`--skip-lines {line}`")), "{head}");
+        let skip_lines = line.to_string().parse().unwrap();
+        let trace = read_with(&ReadOptions { skip_lines, ..ReadOptions::default() }, &text);
+        assert_eq!((trace.unit(1), trace.column(1)), (None, &[2.0][..]));
+    }
+    let mended = read("time T n F\n[s] [deg C] [] [kN]\n0 1 2 3");
+    assert_eq!([0, 1, 2].map(|signal| mended.unit(signal)), [Some("deg C"), None, Some("kN")]);
+    assert_eq!(read("Hour meter on rig\ntime T F\n0 1 2").unit(0), None);
 }
 
 #[test]

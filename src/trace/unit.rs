@@ -4,7 +4,7 @@
 //! to judge.
 
 /// The symbols that take a prefix, each with the words for it.
-const PREFIXABLE: [(&str, &[&str]); 28] = [
+const PREFIXABLE: [(&str, &[&str]); 31] = [
     ("m", &["meter", "metre"]),
     ("g", &["gram"]),
     ("s", &["second", "sec"]),
@@ -33,6 +33,9 @@ const PREFIXABLE: [(&str, &[&str]); 28] = [
     ("VA", &[]),
     ("eV", &[]),
     ("lx", &[]),
+    ("byte", &["byte"]),
+    ("bit", &["bit"]),
+    ("bps", &[]),
 ];
 /// The units that take no prefix, each with its spellings in lower case and without spaces.
 const PLAIN: [&[&str]; 15] = [
@@ -70,8 +73,9 @@ const PREFIXES: [(&str, i32); 15] = [
     ("kilo", 3),
     ("mega", 6),
 ];
-/// Units with a prefix that is rare on others, where `dV` or `cT` is more likely a name.
-const RARELY_PREFIXED: [(&str, &str, i32); 7] = [
+/// Units with a prefix that is rare on others, where `dV` or `cT` is more likely a name, and the
+/// few that `B` takes. `KB` is not among them, since it is as often 1024 bytes.
+const RARELY_PREFIXED: [(&str, &str, i32); 12] = [
     ("cm", "m", -2),
     ("dm", "m", -1),
     ("cL", "L", -2),
@@ -79,6 +83,11 @@ const RARELY_PREFIXED: [(&str, &str, i32); 7] = [
     ("hL", "L", 2),
     ("cN", "N", -2),
     ("hPa", "Pa", 2),
+    ("B", "byte", 0),
+    ("kB", "byte", 3),
+    ("MB", "byte", 6),
+    ("GB", "byte", 9),
+    ("TB", "byte", 12),
 ];
 /// What meters write after `V` or `A` to say how it is measured, as in `mVrms`.
 const MEASURES: [&str; 6] = ["rms", "pp", "pk", "peak", "dc", "ac"];
@@ -124,9 +133,9 @@ impl Unit {
         }
     }
 
-    /// Whether a text is made only of units that we know.
+    /// Whether a text is made only of units that we know. A bare `B` is far more often a name.
     pub fn is_known(text: &str) -> bool {
-        text.len() <= MAX_BYTES && Self::parse(text).is_known
+        text.len() <= MAX_BYTES && text != "B" && Self::parse(text).is_known
     }
 
     /// What turns a value in one unit into the other, if they differ at most in their prefixes.
@@ -145,8 +154,9 @@ impl Unit {
             let closing = if bracket == "[" { ']' } else { ')' };
             let (close, _) = inside.char_indices().take(MAX_BYTES).find(|&(_, c)| c == closing)?;
             let unit = inside[..close].trim();
+            let is_unit = Self::is_known(unit) || unit == "B";
             // `der(m)` is the derivative of a variable.
-            (Self::is_known(unit) && !name[..open].ends_with("der"))
+            (is_unit && !name[..open].ends_with("der"))
                 .then(|| (format!("{}{}", name[..open].trim_end(), &inside[close + 1..]), unit))
         });
         let (start, rest) = name.split_at(name.find(" (").unwrap_or(name.len()));
@@ -270,6 +280,9 @@ mod tests {
             ("mVrms", "VRMS", 1e-3),
             ("mADC", "Adc", 1e-3),
             ("Deg C", "°C", 1.0),
+            ("kB", "B", 1e3),
+            ("MB/s", "Bytes/s", 1e6),
+            ("kbit/s", "Mbit/s", 1e-3),
         ];
         for (from, to, factor) in cases {
             assert_eq!(Unit::conversion(from, to).unwrap().apply(1.0), factor, "{from} to {to}");
@@ -283,6 +296,9 @@ mod tests {
             ("ft", "t"),
             ("Pa", "a"),
             ("dB", "B"),
+            ("KB", "B"),
+            ("KiB", "kB"),
+            ("kB", "kbit"),
             ("Nm", "nm"),
             ("mph", "ph"),
             ("mVrms", "Vpp"),
@@ -300,7 +316,8 @@ mod tests {
             assert_eq!(Unit::in_name(name), Some(("U".into(), "mV")), "{name}");
         }
         assert_eq!(Unit::in_name("T [C](Hourly)"), Some(("T(Hourly)".into(), "C")));
-        for name in ["y[1]", "v(out)", "der(m)", "a_b", "raw_ADC"] {
+        assert_eq!(Unit::in_name("heap [B]"), Some(("heap".into(), "B")));
+        for name in ["y[1]", "phase_B", "v(out)", "der(m)", "a_b", "raw_ADC"] {
             assert_eq!(Unit::in_name(name), None, "{name}");
         }
     }

@@ -77,6 +77,13 @@ pub fn before_nul(bytes: &[u8]) -> &[u8] {
     bytes.split(|&byte| byte == 0).next().unwrap_or_default()
 }
 
+/// The value of `true` or `false` in any letter case, also as a German or French Excel has them.
+pub fn boolean(text: &str) -> Option<bool> {
+    let is_one_of = |words: [&str; 3]| words.iter().any(|word| word.eq_ignore_ascii_case(text));
+    let is_true = is_one_of(["true", "wahr", "vrai"]);
+    (is_true || is_one_of(["false", "falsch", "faux"])).then_some(is_true)
+}
+
 /// Whether a line is UTF-8 or can be taken for Windows-1252. Western text has its accented letters
 /// among plain ones, so three in a row are a sign of another code page.
 pub fn looks_western(line: &[u8]) -> bool {

@@ -20,7 +20,7 @@ pub use grid::{BOUNDARY_TOLERANCE, Grid};
 pub use interface::Interface;
 pub use metadata::{BILLION, TimeBase};
 pub use names::{Namesakes, Pattern, first_repeated, is_same_text};
-pub use series::{NOT_SAMPLED, Series, state_value};
+pub use series::{NOT_SAMPLED, Series, state_index, state_value};
 pub use time_unit::TimeUnit;
 pub(crate) use trace_type::Allowances;
 pub use trace_type::Trace;

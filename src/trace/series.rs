@@ -20,7 +20,7 @@ pub fn state_value(index: usize) -> f64 {
 }
 
 /// The index of a text state, whether it is still kept in a NaN or has been made a number.
-fn state_index(value: f64) -> Option<usize> {
+pub fn state_index(value: f64) -> Option<usize> {
     if value.is_nan() {
         value.to_bits().checked_sub(state_value(0).to_bits()).map(|index| index as usize)
     } else {

@@ -72,6 +72,22 @@ fn each_kind_of_conversion_gives_its_physical_values() {
     assert!(warnings(&trace).ends_with("unless --text names the signal: partial"));
 }
 
+#[test]
+fn texts_that_are_all_true_or_false_are_booleans_as_in_a_table() {
+    let mut file = Writer::new();
+    let texts = ["TRUE", "false", "SNA"].map(|text| file.text(text));
+    let conversion = file.conversion(7, &[0.0, 1.0], &texts);
+    let on = Cn { conversion, ..Cn::byte("on", 1) };
+    let mixed = Cn { conversion, ..Cn::byte("mixed", 0) };
+    file.group("", &[Cn::time(), on, mixed], &[[0, 1], [1, 0], [2, 1]]);
+    let table = b"time,on\n0,false\n1,true\n2,false";
+    let trace = read(&file.bytes);
+    assert_reads_as(&trace, "time,on,mixed\n0,0,TRUE\n1,1,false\n2,0,SNA");
+    assert_eq!(trace.signals()[0], read(table).signals()[0]);
+    let options = ReadOptions { text: vec!["on".into()], ..ReadOptions::default() };
+    assert_eq!(read_with(&file.bytes, &options).unwrap().states(0).unwrap(), ["false", "TRUE"]);
+}
+
 /// Two groups and their texts in one stream, which is cut into blocks in the middle of records.
 fn interleaved() -> Writer {
     let mut file = Writer::new();

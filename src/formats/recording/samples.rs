@@ -5,8 +5,9 @@ use indexmap::IndexSet;
 use super::remarks::Remarks;
 use crate::formats::budget::with_room;
 use crate::formats::read_options::ReadOptions;
-use crate::trace::{Kind, NOT_SAMPLED, Output, Series, state_value};
-use crate::words::exact;
+use crate::formats::text;
+use crate::trace::{Kind, NOT_SAMPLED, Output, Series, state_index, state_value};
+use crate::words::{exact, quoted};
 
 /// No set of states is larger. A signal with more is free text, such as a log.
 const MAX_STATES: usize = 1 << 20;
@@ -87,13 +88,22 @@ impl Samples {
         let known = self.states.get_index_of(text);
         let index = known.unwrap_or_else(|| self.states.insert_full(text.to_owned()).0);
         if index >= MAX_STATES {
-            let name = crate::words::quoted(&self.name);
+            let name = quoted(&self.name);
             return Err(format!("{name} has over {MAX_STATES} texts; leave it out with --ignore"));
         }
         Ok(state_value(index))
     }
 
+    /// Puts a number in the place of each text, by the index of that text.
+    fn replace_states(&mut self, number: impl Fn(usize) -> f64) {
+        for value in self.values.iter_mut().filter(|value| value.is_nan()) {
+            *value = state_index(*value).map_or(*value, &number);
+        }
+        self.states.clear();
+    }
+
     /// The signal, with its invalid samples still to be filled in. `kind` is that of its numbers.
+    /// Texts that are all `true` or `false` are booleans, as in a table.
     pub fn finish(mut self, kind: Kind, unit: Option<String>, remarks: &mut Remarks) -> Series {
         if self.has_invalid {
             remarks.add("samples that are marked invalid count as not sampled", &self.name);
@@ -105,14 +115,21 @@ impl Samples {
         if self.has_numbers && !self.states.is_empty() {
             let text = "texts among numbers are read as NaN, unless --text names the signal";
             remarks.add(text, &self.name);
-            self.states.clear();
-            let is_text = |value: f64| value.is_nan() && value.to_bits() != NOT_SAMPLED.to_bits();
-            self.values.iter_mut().filter(|value| is_text(**value)).for_each(|v| *v = f64::NAN);
+            self.replace_states(|_| f64::NAN);
         }
-        // Text counts as integers, so that it is held between rows.
-        let kind = if self.states.is_empty() { kind } else { Kind::Integer };
         // In the place of its unit, CANape writes the default text of its table.
         let unit = unit.filter(|_| self.states.is_empty());
+        let truths: Option<Vec<bool>> =
+            self.states.iter().map(|state| text::boolean(state)).collect();
+        let kind = match truths {
+            _ if self.states.is_empty() => kind,
+            Some(truths) if !self.is_text => {
+                self.replace_states(|state| f64::from(truths[state]));
+                Kind::Boolean
+            }
+            // Text counts as integers, so that it is held between rows.
+            _ => Kind::Integer,
+        };
         let states = (!self.states.is_empty()).then(|| self.states.into_iter().collect());
         let signal = Output { name: self.name, kind };
         Series { signal, values: self.values, states, sampled: None, unit }

@@ -8,6 +8,7 @@ use super::number::{self, EXACT_UP_TO, NumberReader};
 use crate::formats::csv::unescape_formula;
 use crate::formats::diagnostic::Diagnostic;
 use crate::formats::read_options::check_size;
+use crate::formats::text;
 use crate::trace::{Conversion, Kind, NOT_SAMPLED, Output, Series, Unit, state_value};
 use crate::words::{count, quoted};
 
@@ -184,9 +185,7 @@ impl Column {
             }
             return Ok(Some(value));
         }
-        let is_one_of = |words: [&str; 3]| words.iter().any(|word| word.eq_ignore_ascii_case(cell));
-        let is_true = is_one_of(["true", "wahr", "vrai"]);
-        if is_true || is_one_of(["false", "falsch", "faux"]) {
+        if let Some(is_true) = text::boolean(cell) {
             self.first_boolean.get_or_insert(line);
             return Ok(Some(f64::from(is_true)));
         }

@@ -83,8 +83,9 @@ pub fn has_spaced_thousands(cell: &str) -> bool {
 /// The ways in which programs and spreadsheets write NaN and infinity.
 pub fn not_finite(cell: &str) -> Option<f64> {
     let sign = if cell.starts_with('-') { -1.0 } else { 1.0 };
-    let word = cell.trim_start_matches(['-', '+']).trim_end_matches('0').to_ascii_lowercase();
-    match word.as_str() {
+    let word = cell.trim_start_matches(['-', '+']).to_ascii_lowercase();
+    // Windows pads its spellings with zeros to the precision that was asked for.
+    match if word.starts_with("1.#") { word.trim_end_matches('0') } else { &word } {
         "1.#inf" | "∞" => Some(sign * f64::INFINITY),
         "nan" | "nan(ind)" | "nan(snan)" | "1.#qnan" | "1.#snan" | "1.#ind" | "na" | "n/a"
         | "#n/a" | "<na>" | "null" => Some(f64::NAN),

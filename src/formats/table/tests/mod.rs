@@ -104,6 +104,9 @@ fn cells_may_hold_booleans_text_and_arrays() {
         trace.column(1).iter().filter_map(|&value| trace.state(1, value)).collect();
     assert_eq!(states, ["a\nb", "idle", "idle"]);
     assert_eq!(trace.column(3), [2.0, 4.0, 6.0]);
+    let like_nan = read("time,s,y\n0,NA0,1.#QNAN0\n1,NA00,-1.#INF00");
+    assert_eq!(like_nan.states(0).unwrap(), ["NA0", "NA00"]);
+    assert!(like_nan.column(1)[0].is_nan() && like_nan.column(1)[1] == f64::NEG_INFINITY);
 }
 
 #[test]

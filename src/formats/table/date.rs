@@ -16,6 +16,8 @@ const CENTURY_PIVOT: i16 = 69;
 pub struct Timestamp {
     day_first: Option<i128>,
     month_first: Option<i128>,
+    /// Its three numbers, if each has two digits, so that any of them could be the year.
+    short_numbers: Option<[u8; 3]>,
 }
 
 impl Timestamp {
@@ -58,7 +60,19 @@ impl Timestamp {
         } else {
             (stamp(third, second, first), stamp(third, first, second))
         };
-        day_first.or(month_first).map(|_| Self { day_first, month_first })
+        let short = |text: &str| text.parse().ok().filter(|_| text.len() == 2);
+        let short_numbers = match [first, second, third].map(short) {
+            [Some(first), Some(second), Some(third)] => Some([first, second, third]),
+            _ => None,
+        };
+        day_first.or(month_first).map(|_| Self { day_first, month_first, short_numbers })
+    }
+
+    /// Whether only the last of its numbers differs from an earlier date's, as from `24-01-30` to
+    /// `24-01-31`. That number is read as the year, but is then more likely the day.
+    pub fn may_start_with_year(self, earlier: Self) -> bool {
+        let both = self.short_numbers.zip(earlier.short_numbers);
+        both.is_some_and(|(own, other)| own[..2] == other[..2] && own[2] != other[2])
     }
 
     /// Its value, if it is a date in this order.

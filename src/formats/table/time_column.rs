@@ -49,6 +49,9 @@ pub struct TimeColumn {
     /// For ticks and dates: the first time in billionths. The others are counted from it.
     zero: i128,
     order: Option<DateOrder>,
+    /// Whether the user has given the order, and with it that the year comes last.
+    is_order_given: bool,
+    last_date: Option<Timestamp>,
     /// Dates, with their lines, that wait for a later one to show which number is the day.
     waiting: Vec<(u64, Timestamp)>,
     /// Dates without a year, with their lines. They get their times once all are known.
@@ -64,6 +67,8 @@ impl TimeColumn {
             format: None,
             zero: 0,
             order,
+            is_order_given: order.is_some(),
+            last_date: None,
             waiting: Vec::new(),
             yearless: Vec::new(),
             zone,
@@ -144,6 +149,11 @@ impl TimeColumn {
 
     /// Adds a date, or keeps it waiting as long as the order of day and month is unknown.
     fn push_date(&mut self, stamp: Timestamp, line: u64) -> Result<(), Diagnostic> {
+        let last = self.last_date.replace(stamp).filter(|_| !self.is_order_given);
+        if last.is_some_and(|last| stamp.may_start_with_year(last)) {
+            let cause = "the year may come first or last in these dates; if it is first, write it with four digits, and otherwise give --dates";
+            return Err(Diagnostic::at(line, cause));
+        }
         self.order = self.order.or(stamp.order());
         if let Some(time) = stamp.in_any_order().filter(|_| self.waiting.is_empty()) {
             return self.push_exact(time, line);

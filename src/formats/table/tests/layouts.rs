@@ -226,6 +226,19 @@ fn dates_without_a_year_count_days_as_a_calendar_does() {
 }
 
 #[test]
+fn a_year_of_two_digits_is_not_taken_for_the_day() {
+    let midnight = |from: &str, to: &str| format!("time,y\n{from} 23:59:59,1\n{to} 00:00:00,1");
+    assert!(refusal(&midnight("24-01-30", "24-01-31")).starts_with("t.csv:3: the year may come"));
+    for (from, to) in [("30-01-24", "31-01-24"), ("31.12.24", "01.01.25"), ("01/31/24", "02/01/24")]
+    {
+        assert_eq!(read(midnight(from, to)).times(), [0.0, 1.0]);
+    }
+    let options = ReadOptions { dates: Some(DateOrder::DayFirst), ..ReadOptions::default() };
+    let yearly = read_with(&options, &midnight("24-01-30", "24-01-31"));
+    assert_eq!(yearly.times()[1], 364.0 * 86_400.0 + 1.0);
+}
+
+#[test]
 fn a_zone_in_the_header_applies_to_dates_without_one() {
     let zero = |date: &str| read(format!("\"Time, GMT+01:00\",y\n{date},1")).zero().unwrap();
     assert_eq!(zero("2024-01-31 10:00"), "2024-01-31T09:00:00Z");

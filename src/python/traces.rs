@@ -11,9 +11,7 @@ pub struct NativeTrace(pub Trace);
 impl NativeTrace {
     /// A trace that was recorded at an interface, and so has a column of actions if that has any.
     pub fn recorded_at(interface: &Interface, mut trace: Trace) -> Self {
-        let has_actions =
-            !(interface.input_actions.is_empty() && interface.output_actions.is_empty());
-        if has_actions && !trace.records_actions() {
+        if interface.has_actions() && !trace.records_actions() {
             trace.metadata_mut().has_empty_action_column = true;
         }
         Self(trace)

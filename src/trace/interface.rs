@@ -125,6 +125,10 @@ impl Interface {
         self
     }
 
+    pub(crate) fn has_actions(&self) -> bool {
+        !self.input_actions.is_empty() || !self.output_actions.is_empty()
+    }
+
     /// A declared action, and who takes it.
     pub(crate) fn action(&self, name: &str) -> Option<(Arc<str>, Origin)> {
         let inputs = self.input_actions.iter().map(|action| (action, Origin::Tester));

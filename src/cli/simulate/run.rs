@@ -38,8 +38,6 @@ impl SimulateFlags {
                     print_error_as_json(error);
                 }
             })?;
-        let has_actions =
-            !(interface.input_actions.is_empty() && interface.output_actions.is_empty());
         print(|out| match format {
             Format::Json => serde_json::to_writer(
                 &mut *out,
@@ -47,7 +45,7 @@ impl SimulateFlags {
             )
             .map_err(Into::into)
             .and_then(|()| writeln!(out)),
-            Format::Text => csv::write(&trace, has_actions, out),
+            Format::Text => csv::write(&trace, interface.has_actions(), out),
         })?;
         error.map_or(Ok(()), Err)
     }

@@ -1,15 +1,14 @@
 //! A signal's column: numbers, booleans, text or arrays, with or without empty cells.
 
-use std::collections::HashMap;
-
 use indexmap::IndexSet;
 
 use super::number::{self, EXACT_UP_TO, NumberReader};
+use super::quantities::QuantityReader;
 use crate::formats::csv::unescape_formula;
 use crate::formats::diagnostic::Diagnostic;
 use crate::formats::read_options::check_size;
 use crate::formats::text;
-use crate::trace::{Conversion, Kind, NOT_SAMPLED, Output, Series, Unit, state_value};
+use crate::trace::{Kind, NOT_SAMPLED, Output, Series, state_value};
 use crate::words::{count, quoted};
 
 /// What a column holds. The first cell that is neither empty nor NaN settles it for all.
@@ -28,10 +27,8 @@ pub struct Column {
     /// Whether the user has said that it holds text.
     is_text: bool,
     unit: Option<String>,
-    /// Whether each number is followed by that unit, under any prefix.
-    has_unit_in_cells: bool,
-    /// The other units that cells have had, since parsing one takes far longer than a number.
-    conversions: HashMap<String, Conversion>,
+    /// For a column in which each number is followed by that unit, under any prefix.
+    quantities: Option<Box<QuantityReader>>,
     /// The values of each element. Only an array has more than one.
     elements: Vec<Vec<f64>>,
     states: IndexSet<String>,
@@ -51,8 +48,7 @@ impl Column {
             content: None,
             is_text: false,
             unit: None,
-            has_unit_in_cells: false,
-            conversions: HashMap::new(),
+            quantities: None,
             elements: vec![Vec::new()],
             states: IndexSet::new(),
             has_gaps: false,
@@ -73,8 +69,10 @@ impl Column {
 
     /// Makes it a column of cells such as `1.5 V`, unless the user has said that it holds text.
     pub fn expect_unit_in_cells(&mut self, unit: &str) {
-        self.has_unit_in_cells = !self.is_text;
-        self.unit = self.has_unit_in_cells.then(|| unit.to_owned());
+        if !self.is_text {
+            self.unit = Some(unit.to_owned());
+            self.quantities = Some(Box::new(QuantityReader::new(unit)));
+        }
     }
 
     /// How many signals it gives.
@@ -105,8 +103,9 @@ impl Column {
             self.push(NOT_SAMPLED);
         } else if self.is_text {
             self.push_text(cell, line)?;
-        } else if self.has_unit_in_cells {
-            let value = self.quantity(cell, line, numbers)?;
+        } else if let Some(quantities) = &mut self.quantities {
+            let value =
+                quantities.read(cell, line, numbers)?.ok_or_else(|| self.lacks_unit(cell))?;
             self.push(value);
         } else if let Some(value) = self.scalar(cell, line, numbers)? {
             if !value.is_nan() {
@@ -140,36 +139,13 @@ impl Column {
         Ok(())
     }
 
-    /// The value of a cell such as `500 mV`, in the column's unit. Only 0, NaN and infinity need no unit.
-    fn quantity(
-        &mut self,
-        cell: &str,
-        line: u64,
-        numbers: &mut NumberReader,
-    ) -> Result<f64, String> {
-        let unit = self.unit.as_deref().unwrap_or_default();
-        let value = match number::with_unit(cell) {
-            Some((number, own)) if own == unit => numbers.read(number, line)?,
-            Some((number, own)) => {
-                if !self.conversions.contains_key(own) {
-                    self.conversions
-                        .extend(Unit::conversion(own, unit).map(|new| (own.into(), new)));
-                }
-                let value = numbers.read(number, line)?.zip(self.conversions.get(own));
-                value.map(|(value, conversion)| conversion.apply(value))
-            }
-            None => {
-                number::not_finite(cell).or(number::any(cell).filter(|value| !value.is_normal()))
-            }
-        };
-        value.ok_or_else(|| {
-            format!(
-                "{} in the column {} is not a number in {}, as the first is; if the column holds text, name it with --text",
-                quoted(cell),
-                quoted(&self.name),
-                quoted(unit)
-            )
-        })
+    fn lacks_unit(&self, cell: &str) -> String {
+        format!(
+            "{} in the column {} is not a number in {}, as the first is; if the column holds text, name it with --text",
+            quoted(cell),
+            quoted(&self.name),
+            quoted(self.unit.as_deref().unwrap_or_default())
+        )
     }
 
     /// The value of a cell that is one number, a boolean, NaN or an infinity.

@@ -12,6 +12,7 @@ mod layout;
 mod line;
 mod lines;
 mod number;
+mod quantities;
 mod record;
 mod right_settings;
 mod row_width;

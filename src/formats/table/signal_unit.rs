@@ -9,11 +9,11 @@ use crate::trace::Unit;
 
 /// The line that has a unit in each column: one under the header, or else a setting or a row of
 /// units above it. Refuses a row of units that cannot be matched to the columns.
-pub fn line_of_units<'a>(
-    layout: &'a Layout,
+pub fn line_of_units(
+    layout: &Layout,
     columns: usize,
     start: u64,
-) -> Result<Option<&'a Line>, Diagnostic> {
+) -> Result<Option<&Line>, Diagnostic> {
     // Between spaces, a unit that is left out or has a space in it would shift all the others.
     let fits = |line: &&Line| match layout.separator {
         Some(b' ') => line.cells.len() == columns,

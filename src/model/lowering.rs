@@ -192,6 +192,7 @@ impl<'a> Lowering<'a> {
         let reset = self.assignments(reset)?;
         self.transitions.push(Transition {
             label: own.qualified(&file.label(index)),
+            written_action: file.action.clone(),
             guard: file.guard.as_ref().map(|guard| guard.0.clone()),
             action: route.shown,
             urgent: file.urgent.unwrap_or(true),

@@ -44,7 +44,8 @@ pub struct Transition {
     pub label: String,
     /// As the trace has it: `None` for a hidden transition, or an action that stays among parts.
     pub action: Option<(Arc<str>, Origin)>,
-    /// As it is written, for messages and drawings.
+    /// The action and the guard as they are written, for messages and drawings.
+    pub written_action: Option<String>,
     pub guard: Option<String>,
     pub urgent: bool,
     pub reset: Assignments,

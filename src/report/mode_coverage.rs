@@ -26,6 +26,7 @@ pub struct ModeCount {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct TransitionCount {
     pub label: String,
+    /// As it is written in the model, even if it stays among parts.
     pub action: Option<String>,
     /// As it is written in the model.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -41,7 +42,7 @@ impl Automaton {
         let modes = model.mode_names.iter().map(|name| ModeCount { name: name.clone(), tests: 0 });
         let transitions = model.transitions.iter().map(|transition| TransitionCount {
             label: transition.label.clone(),
-            action: transition.action_name().map(str::to_owned),
+            action: transition.written_action.clone(),
             guard: transition.guard.clone(),
             arrows: transition.arrows.clone(),
             tests: 0,
@@ -95,4 +96,12 @@ fn distinct(mut items: Vec<usize>) -> Vec<usize> {
     items.sort_unstable();
     items.dedup();
     items
+}
+
+#[test]
+fn an_action_that_stays_among_parts_has_its_name() {
+    let model = Model::load(concat!(env!("CARGO_MANIFEST_DIR"), "/campaigns/models/button.yaml"));
+    let transitions = Automaton::new(&model.unwrap()).transitions;
+    let first = transitions.iter().find(|own| own.label.starts_with("clicks.#1 ")).unwrap();
+    assert_eq!(first.action.as_deref(), Some("PRESS"));
 }

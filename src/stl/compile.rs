@@ -3,44 +3,17 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use indexmap::IndexMap;
-
 use super::arithmetic::Arithmetic;
 use super::formula::{Formulas, Node, Operator, Part, Source, Terms};
+use super::order::compile_order;
+use super::scope::{Meaning, Scope};
 use super::syntax::{Connective, Infix, Item, Mistake, Relation, Syntax};
-use crate::expr::{self, Id, order};
+use crate::expr::{self, Id};
 use crate::trace::TimeUnit;
 use crate::words::{self, quoted};
 
 /// The limit on the operators of all requirements. A named part counts once for each that uses it.
 const MAX_PARTS: usize = 1_000_000;
-
-/// What the names in formulas may stand for. These come before the names of requirements.
-#[derive(Debug, Clone, Default)]
-pub struct Scope {
-    pub names: IndexMap<String, Meaning>,
-    /// Named expressions, such as a model's fixed parameters.
-    pub definitions: Vec<Syntax>,
-    /// Signals of a file that were not read. They are only suggested for a name that is misspelt.
-    pub unread: Vec<String>,
-    /// Whether an unknown name that is used as a condition is an action which never happens. A
-    /// recorded file does not list the actions that might have happened.
-    pub has_unlisted_actions: bool,
-    /// That of the trace, for bounds that have a unit. If it is not known, it is taken to be seconds.
-    pub time_unit: Option<TimeUnit>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Meaning {
-    /// A column of the trace.
-    Signal(usize),
-    /// A column that holds text.
-    States(usize),
-    Action,
-    /// A number that is given with each trace.
-    Parameter(usize),
-    Constant(f64),
-}
 
 /// What a piece of a formula has turned out to be.
 #[derive(Debug, Clone)]
@@ -104,26 +77,6 @@ impl Formulas {
         }
         Ok(formulas)
     }
-}
-
-/// The first `roots` formulas and all that they use, each after those that it uses. `named` has the
-/// formula that each name stands for. A cycle is refused.
-fn compile_order(
-    syntax: &[Syntax],
-    roots: usize,
-    named: &HashMap<&str, usize>,
-) -> Result<Vec<usize>, Mistake> {
-    let used_by =
-        |formula: &Syntax| formula.names().filter_map(|name| named.get(name).copied()).collect();
-    let dependencies: Vec<Vec<usize>> = syntax.iter().map(used_by).collect();
-    order::topological_from(0..roots, &dependencies).map_err(|cycle| {
-        let name = &syntax[cycle.first()].name;
-        let members = words::list(cycle.items().iter().map(|&member| &syntax[member].name));
-        let cause = format!("{} depends on itself (a cycle of: {members})", quoted(name));
-        let user = &syntax[cycle.last()];
-        let mention = user.items.iter().find(|(item, _)| *item == Item::Name(name.clone()));
-        user.mistake(mention.map_or(0, |(_, span)| span.start), &cause)
-    })
 }
 
 struct Compiler<'a> {

@@ -163,7 +163,7 @@ impl<'a> Evaluation<'a> {
                 let slide = slide(direction);
                 match quantifier {
                     Quantifier::Some => temporal::some(slide, view(body)),
-                    Quantifier::Every if slide.end == Position::NEVER => {
+                    Quantifier::Every if slide.end == Position::NEVER || self.outlasts(body) => {
                         temporal::every(slide, view(body))
                     }
                     Quantifier::Every => {
@@ -179,6 +179,14 @@ impl<'a> Evaluation<'a> {
                 temporal::rise(clock, [body, !body].map(view), self.record.length(), last_row)
             }
         }
+    }
+
+    /// Whether a part looks further ahead than the whole trace is long. To pass over the times at which
+    /// it is undecided would then be to pass over all those at which it could fail.
+    fn outlasts(&self, part: Part) -> bool {
+        let Horizon { length, is_open } = self.horizons[&part.node];
+        let whole = self.record.length();
+        !is_open && length > whole + self.clock.slack(whole)
     }
 
     /// From where on only the end of the trace can leave a part undecided, and no empty cell.

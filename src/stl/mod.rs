@@ -30,6 +30,7 @@ mod temporal;
 mod tests;
 mod timing;
 mod value;
+mod warnings;
 mod window;
 
 pub use atom::Units;
@@ -42,3 +43,4 @@ pub use record::{Ending, Record};
 pub use scope::{Meaning, Scope};
 pub use syntax::{Mistake, Syntax};
 pub use timing::Timing;
+pub use warnings::warnings;

@@ -48,6 +48,18 @@ fn always_passes_over_what_an_open_operator_leaves_undecided() {
     assert_eq!(judge(&[("f", formula)]).0, Answer::Holds);
 }
 
+/// x is over 4 at t = 3, and never over 9. The trace is 5 long.
+#[test]
+fn always_passes_over_nothing_if_its_body_looks_further_than_the_trace_is_long() {
+    let response = |trigger: u8, deadline: u8| {
+        judge(&[("f", &format!("always (x > {trigger} -> eventually[0, {deadline}] (x > 9))"))]).0
+    };
+    assert_eq!(response(4, 2), Answer::Fails);
+    assert_eq!(response(4, 5), Answer::Holds);
+    assert_eq!(response(4, 6), Answer::Undecided);
+    assert_eq!(response(5, 6), Answer::Holds);
+}
+
 #[test]
 fn other_tools_spellings_mean_the_same() {
     let spellings = [

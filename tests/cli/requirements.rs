@@ -114,6 +114,16 @@ fn an_undecided_requirement_makes_no_pass() {
 }
 
 #[test]
+fn a_requirement_that_no_test_could_violate_does_not_pass_in_silence() {
+    let late = "duration: 5\nrequirements: { r: 'always (x > 0.05 -> eventually[0, 8] (x > 9))' }";
+    campaign(LAG, late).run("campaign c.yaml").exits(3).says("`r` is undecided");
+    let sandbox = campaign(LAG, "duration: 5\nrequirements: { r: x < 0.05 }");
+    sandbox.run("campaign c.yaml").exits(0).says("`r` is judged only at the first instant");
+    sandbox.write("a.csv", "time,x\n0,0\n1,1");
+    sandbox.run("monitor a.csv --requirements c.yaml").says("only at the first instant");
+}
+
+#[test]
 fn actions_are_read_as_they_were_sent() {
     let response = "duration: 10\nrequirements:\n  response: always (REQ -> eventually[2, 3] ACK)";
     // Alone, the server is also sent requests while it is busy.

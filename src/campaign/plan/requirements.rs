@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::formats::yaml::Form;
 use crate::model::ModelSource;
 use crate::oracle::requirement::scope_of;
-use crate::stl::{Formulas, Horizon, Mistake, Syntax};
+use crate::stl::{self, Formulas, Horizon, Mistake, Syntax};
 use crate::trace::Interface;
 use crate::words::{brief, exact, quoted, rounded};
 
@@ -56,10 +56,9 @@ impl CompiledRequirements {
         let file = &campaign.file;
         let is_default =
             file.duration.or(file.conformance.as_ref().and_then(|file| file.duration)).is_none();
-        let mut warnings = Vec::new();
+        let mut warnings = stl::warnings(self.formulas.requirements());
         for (syntax, horizon) in self.formulas.requirements().iter().zip(&self.horizons) {
             let name = quoted(&syntax.name);
-            warnings.extend(syntax.warnings.iter().map(|warning| format!("in {name}, {warning}")));
             if rounded(horizon.length, SUM_DIGITS) > duration {
                 warnings.push(format!(
                     "the duration ({}) is too short for {name}, which looks {} ahead",

@@ -9,7 +9,7 @@ use crate::error::{Error, Problem, Result};
 use crate::formats::yaml::{Document, Form, Text};
 use crate::oracle::requirement::Finding;
 use crate::report::{Evidence, Failure, MOST_PLOTTED_FAILURES, Report, RequirementResult, Verdict};
-use crate::stl::{Formulas, Meaning, Mistake, Record, Scope, Syntax};
+use crate::stl::{self, Formulas, Meaning, Mistake, Record, Scope, Syntax};
 use crate::trace::{Namesakes, Trace, is_same_text};
 use crate::words::{self, quoted};
 
@@ -178,11 +178,7 @@ impl Monitor {
 
     /// Adds the warnings that are about the formulas, and about all traces together.
     pub(super) fn conclude(&self, report: &mut Report) -> Result<()> {
-        for Syntax { name, warnings, .. } in self.parse()? {
-            report
-                .warnings
-                .extend(warnings.iter().map(|warning| format!("in {}, {warning}", quoted(&name))));
-        }
+        report.warnings.extend(stl::warnings(&self.parse()?));
         report.warnings.extend(report.requirements.iter().filter_map(RequirementResult::warning));
         Ok(())
     }

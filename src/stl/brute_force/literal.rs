@@ -114,8 +114,18 @@ impl Literal {
                 each(&|cell| self.edge(cell, &sides[0], &sides[1]))
             }
             Formula::Window(word, bounds, body) => {
+                let length = self.rows[self.rows.len() - 1].tick - self.rows[0].tick;
+                let is_long_enough = reach(body).is_none_or(|reach| reach <= length);
                 let body = self.worth(body, nan);
-                each(&|cell| self.window(cell, word, *bounds, &body))
+                if *word == "always"
+                    && bounds.1.is_none()
+                    && self.ending == Ending::Complete
+                    && is_long_enough
+                {
+                    each(&|cell| self.always_to_the_end(cell, *bounds, &body))
+                } else {
+                    each(&|cell| self.window(cell, word, *bounds, &body))
+                }
             }
             Formula::Until(word, bounds, p, q) => {
                 let p = self.worth(p, nan);
@@ -150,18 +160,17 @@ impl Literal {
 
     fn window(&self, cell: usize, word: &str, bounds: (i32, Option<i32>), body: &[Worth]) -> Worth {
         let Some(cells) = self.within(cell, word, bounds) else { return UNKNOWN };
-        let worths = || cells.iter().map(|&other| body[other]);
-        match word {
-            "eventually" | "once" => any(worths()),
-            "always" if bounds.1.is_none() && self.ending == Ending::Complete => {
-                let least = all(worths());
-                let best = any(worths());
-                Worth {
-                    holds: [least.holds[1] && best.holds[0], least.holds[1]],
-                    robustness: [least.robustness[1].min(best.robustness[0]), least.robustness[1]],
-                }
-            }
-            _ => all(worths()),
+        let worths = cells.iter().map(|&other| body[other]);
+        if matches!(word, "eventually" | "once") { any(worths) } else { all(worths) }
+    }
+
+    /// It passes over the cells at which its body is undecided, unless that is all of them.
+    fn always_to_the_end(&self, cell: usize, bounds: (i32, Option<i32>), body: &[Worth]) -> Worth {
+        let least = self.window(cell, "always", bounds, body);
+        let best = self.window(cell, "eventually", bounds, body);
+        Worth {
+            holds: [least.holds[1] && best.holds[0], least.holds[1]],
+            robustness: [least.robustness[1].min(best.robustness[0]), least.robustness[1]],
         }
     }
 
@@ -212,6 +221,22 @@ impl Literal {
         let is_end = time == 2 * self.rows[self.rows.len() - 1].tick;
         let is_last_row = self.cells[cell + 1].half_ticks > time;
         if is_last_row && !is_end { edge.or(now[cell + 1].and(before[cell])) } else { edge }
+    }
+}
+
+/// How many ticks a formula looks ahead. `None` if it runs to the end of the trace.
+fn reach(formula: &Formula) -> Option<i32> {
+    match formula {
+        Formula::Compare { .. } | Formula::Action(_) => Some(0),
+        Formula::Not(body) | Formula::Edge(_, body) => reach(body),
+        Formula::Logic(_, p, q) | Formula::Until("since", _, p, q) => {
+            Some(reach(p)?.max(reach(q)?))
+        }
+        Formula::Window("once" | "historically", (from, _), body) => {
+            Some((reach(body)? - from).max(0))
+        }
+        Formula::Window(_, (_, to), body) => Some(reach(body)? + (*to)?),
+        Formula::Until(_, (_, to), p, q) => Some(reach(p)?.max(reach(q)?) + (*to)?),
     }
 }
 

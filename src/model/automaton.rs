@@ -115,6 +115,18 @@ impl Model {
         &self.source
     }
 
+    /// The least time between the ticks of any clock, of those that no test can change.
+    pub(crate) fn shortest_period(&self) -> Option<f64> {
+        self.clocks.iter().filter_map(|clock| self.graph.value(clock.every)).reduce(f64::min)
+    }
+
+    /// Whether it has ticks, and its states change only at those and at input actions.
+    pub(crate) fn is_discrete(&self) -> bool {
+        self.shortest_period().is_some()
+            && self.modes.iter().all(|mode| mode.flows.is_empty())
+            && self.transitions.iter().all(|own| own.is_sampled() || own.is_input())
+    }
+
     /// Whether any transition has `urgent: false`.
     pub(crate) fn has_choices(&self) -> bool {
         self.transitions.iter().any(|transition| !transition.urgent)

@@ -18,6 +18,27 @@ fn a_campaign_from_a_model_runs_from_any_folder() {
     sandbox.run("campaign tests/c.yaml").exits(0);
 }
 
+/// It reports a press that has been seen at twelve ticks in a row.
+const DEBOUNCER: &str = "
+inputs: { pin: { range: [0, 1], type: boolean } }
+parameters: { needed: 12 }
+states: { highs: 0 }
+outputs: { pressed: highs >= needed }
+modes: { run: }
+transitions: [{ every: 0.005, reset: { highs: 'if(pin, min(highs + 1, needed), 0)' } }]";
+
+#[test]
+fn a_campaign_from_a_sampled_model_finds_a_count_that_is_one_off() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.yaml", DEBOUNCER).run("init m.yaml").exits(0);
+    let text = sandbox.read("campaign.yaml");
+    assert!(text.contains("step: 0.005\n") && text.contains("tau: 0 "), "{text}");
+    sandbox.run("campaign campaign.yaml --seed 1 --tests 10").exits(0);
+    let faulty = text.replace("\nsut: { ", "\nsut: { parameters: { needed: 13 }, ");
+    sandbox.write("faulty.yaml", faulty).run("campaign faulty.yaml --seed 1").exits(1);
+    sandbox.run("replay faulty.yaml out/failures/1").exits(1);
+}
+
 #[test]
 fn a_new_campaign_gives_its_tolerances_to_compare() {
     let sandbox = Sandbox::new();

@@ -165,7 +165,7 @@ impl Survey {
         }
         for example in self.disabled.iter().flatten() {
             let message = format!(
-                "{side}the input {example}\nthe axiom E1 does not hold, which is fine in a partial specification: no test sends it there"
+                "{side}the input {example}\nno test sends it there; to test that the SUT ignores it, add a transition that changes nothing"
             );
             findings.add(Level::Note, "input-not-enabled", message);
         }

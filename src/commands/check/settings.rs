@@ -60,6 +60,10 @@ pub fn check_step(
     }
     let Some(paces) = measure_paces(oracle, space, control) else { return };
     let step = oracle.setup.grid.step();
+    let period = oracle.spec.model().and_then(|spec| spec.model.shortest_period());
+    if let Some(period) = period.filter(|_| oracle.setup.sut.model().is_none()) {
+        check_period(step, period, findings);
+    }
     let mut warn = |what: &str| {
         findings.add(
             Level::Warning,
@@ -80,7 +84,8 @@ pub fn check_step(
     {
         let name = quoted(&output.name);
         let tau = tolerance.tau.unwrap_or(conformance.tau);
-        if pace.bend > 1.0 && tau > 0.0 {
+        // What ticks make of an output are stairs, and no finer step would smooth them.
+        if pace.bend > 1.0 && tau > 0.0 && period.is_none() {
             warn(&format!(
                 "epsilon: between two rows {name} strays {} times epsilon from a straight line, which no test sees",
                 brief(pace.bend)
@@ -91,6 +96,18 @@ pub fn check_step(
                 brief(pace.rise)
             ));
         }
+    }
+}
+
+/// Most code does one tick's work in each call, whatever time it is told has passed.
+fn check_period(step: f64, period: f64, findings: &mut Findings) {
+    let [step, period] = [step, period].map(brief);
+    if step != period {
+        let message = format!(
+            "the specification ticks every {period}, and the step is {step}\n\
+             code that ticks once in each call needs `step: {period}`"
+        );
+        findings.add(Level::Note, "step", message);
     }
 }
 

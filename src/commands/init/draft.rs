@@ -60,7 +60,8 @@ impl Draft {
 #   {{ command: [python3, sut.py] }}, {{ batch: [./simulate, \"{{input}}\", \"{{output}}\"] }},
 #   {{ library: libsut.so }}, {{ fmu: sut.fmu }}, {{ model: design.yaml }}
 sut: {{ {system} }}
-{interface}step: {step}
+{interface}# The period at which your code is called.
+step: {step}
 conformance:
   tau: {tau} # how early or late a value or an action may be
   epsilon: {{ absolute: 0.01, relative: 0.01 }} # how far off a value may be; the larger applies

@@ -12,8 +12,11 @@ use crate::formats::yaml::scalar;
 use crate::model::Model;
 use draft::{Draft, TAU_IN_STEPS};
 
-/// A model's run has a thousand steps.
+/// A model's run has a thousand steps, unless it has ticks.
 const MODEL_STEP: f64 = DEFAULT_DURATION / 1000.0;
+/// With a step for each tick, a run has enough of them for counters to fill, and is still quick.
+const LEAST_STEPS: f64 = 100.0;
+const MOST_STEPS: f64 = 10_000.0;
 
 /// The model that is written if the user gives none.
 pub const MODEL: &str = "\
@@ -36,11 +39,24 @@ pub fn campaign(path: &Path, name: &str, notes: &mut Vec<String>) -> Result<Stri
     if is_fmu(path) {
         return Ok(fmu::draft(path, name, notes)?.text());
     }
-    let interface = Model::load(path)?.interface;
+    let model = Model::load(path)?;
+    let interface = &model.interface;
     if interface.outputs.is_empty() && interface.output_actions.is_empty() {
         return Err(Error::in_file(path, "it has no outputs, so there is nothing to judge"));
     }
     let system = format!("model: {}", scalar(name));
-    let tau = TAU_IN_STEPS * MODEL_STEP;
-    Ok(Draft::new(system, &interface, MODEL_STEP, tau, DEFAULT_DURATION).text())
+    let step = model.shortest_period().unwrap_or(MODEL_STEP);
+    let duration = DEFAULT_DURATION.clamp(LEAST_STEPS * step, MOST_STEPS * step);
+    Ok(Draft::new(system, interface, step, tau_in_steps(&model) * step, duration).text())
+}
+
+/// Code can keep exactly to a model that changes only at ticks, but reports an action at the end of its step.
+fn tau_in_steps(model: &Model) -> f64 {
+    if !model.is_discrete() {
+        TAU_IN_STEPS
+    } else if model.interface.output_actions.is_empty() {
+        0.0
+    } else {
+        1.0
+    }
 }

@@ -139,6 +139,30 @@ impl ModelSource {
         self.parts.values().fold(error, |error, part| part.note_replacements(error))
     }
 
+    /// Makes a parameter a constant, in place of what the model says of it. A part's is named as
+    /// `cart.mass`. The error says that there is no such parameter.
+    pub fn fix_parameter(&mut self, name: &str, value: f64) -> Result<(), String> {
+        if let Some(own) = self.file.parameters.get_mut(name) {
+            *own = Form::Short(Text(words::exact(value)));
+            return Ok(());
+        }
+        match name.rsplit_once('.') {
+            Some((path, own)) if !self.file.parts.is_empty() => {
+                self.fix_part_parameter(path, own, value)
+            }
+            _ => Err(words::unknown("parameter", name, self.parameter_paths())),
+        }
+    }
+
+    /// The names of its parameters and of its parts', at every level.
+    fn parameter_paths(&self) -> Vec<String> {
+        let mut paths: Vec<String> = self.parameters().map(str::to_owned).collect();
+        for (name, part) in &self.parts {
+            paths.extend(part.parameter_paths().iter().map(|path| format!("{name}.{path}")));
+        }
+        paths
+    }
+
     /// Makes a part's parameter a constant, in place of what the model says of it.
     pub fn fix_part_parameter(&mut self, path: &str, name: &str, value: f64) -> Result<(), String> {
         let (owner, part) = self.owner_of(path)?;

@@ -70,11 +70,6 @@ impl ModelSource {
         })
     }
 
-    /// Makes a parameter a constant, in place of what the model says of it.
-    pub fn fix_parameter(&mut self, name: &str, value: f64) {
-        self.file.parameters.insert(name.to_owned(), Form::Short(Text(words::exact(value))));
-    }
-
     /// Makes a parameter one that each test chooses, in place of what the model says of it.
     pub fn range_parameter(&mut self, variable: &Variable) {
         let Variable { low, high, nominal, kind, .. } = *variable;

@@ -127,7 +127,7 @@ fn mistakes_in_code_name_their_key_and_cause() {
 fn a_model_can_be_compiled_again_with_other_parameters() {
     let model = tank().parameter("p", 1.0..=2.0).output("twice", "2 * p").build().unwrap();
     let mut source = model.source().clone();
-    source.fix_parameter("p", 4.0);
+    source.fix_parameter("p", 4.0).unwrap();
     let fixed = source.build().unwrap();
     assert_eq!(model.graph.value(model.outputs[1]), None);
     assert_eq!(fixed.graph.value(fixed.outputs[1]), Some(8.0));

@@ -42,6 +42,25 @@ fn campaign(sandbox: &Sandbox, spec: &str, sut: &str, conformance: &str) -> Ran 
     sandbox.run("campaign c.yaml --json")
 }
 
+/// At the first tick the effort is kp times the set-point.
+#[test]
+fn a_part_s_parameter_is_fixed_by_its_path() {
+    let sandbox = sandbox();
+    sandbox.write("case.yaml", "duration: 0.1\nsignals: { setpoint: 1 }");
+    let simulate = |name: &str| {
+        sandbox.run(&format!(
+            "simulate loop.yaml --case case.yaml --step 0.1 --parameter {name}=3 --json"
+        ))
+    };
+    assert_eq!(simulate("control.kp").exits(0).json()["outputs"]["effort"][1], 3.0);
+    simulate("kp").exits(2).says("control.kp");
+    simulate("control.ki").exits(2).says("unknown parameter `ki`");
+    for (kp, status) in [(2, 0), (3, 1)] {
+        let sut = format!("{{ model: loop.yaml, parameters: {{ control.kp: {kp} }} }}");
+        campaign(&sandbox, "loop.yaml", &sut, "tau: 0, epsilon: 0.01").exits(status);
+    }
+}
+
 #[test]
 fn a_campaign_replaces_a_part_and_keeps_its_wiring() {
     let sandbox = sandbox();

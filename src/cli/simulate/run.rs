@@ -89,11 +89,9 @@ impl SimulateFlags {
         let mut source = ModelSource::load(&self.model)?;
         for (name, value) in &self.parameters {
             let wrong = |cause| Error::input(format!("--parameter {name}: {cause}"));
-            if source.parameters().all(|own| own != name) {
-                return Err(wrong(words::unknown("parameter", name, source.parameters())));
-            }
             let number = value.to_string().trim().parse().ok().filter(|own: &f64| own.is_finite());
-            source.fix_parameter(name, number.map_or_else(|| value.number(), Ok).map_err(wrong)?);
+            let number = number.map_or_else(|| value.number(), Ok);
+            number.and_then(|number| source.fix_parameter(name, number)).map_err(wrong)?;
         }
         Ok(source)
     }

@@ -92,17 +92,19 @@ impl<'a> Side<'a> {
 
     fn set_parameters(&self, source: &mut ModelSource) -> Result<()> {
         for (name, value) in &self.file.parameters {
-            let refuse = |cause: &str| Err(self.error_at(&["parameters", name], cause));
-            if !source.parameters().any(|own| own == name) {
-                return refuse(&words::unknown("parameter", name, source.parameters()));
-            }
+            let error = |cause: String| self.error_at(&["parameters", name], cause);
             match value {
-                Form::Short(value) => match value.number() {
-                    Ok(value) => source.fix_parameter(name, value),
-                    Err(cause) => return refuse(&cause),
-                },
+                Form::Short(value) => {
+                    value
+                        .number()
+                        .and_then(|value| source.fix_parameter(name, value))
+                        .map_err(error)?;
+                }
+                Form::Full(_) if source.parameters().all(|own| own != name) => {
+                    return Err(error(words::unknown("parameter", name, source.parameters())));
+                }
                 Form::Full(_) if !self.declares_interface() => {
-                    return refuse("only the specification's parameters can be ranged");
+                    return Err(error("only the specification's parameters can be ranged".into()));
                 }
                 Form::Full(declared) => {
                     let variable = declared

@@ -15,6 +15,9 @@ const MOST_FAILURES: usize = 20;
 const DEVIATION_DIGITS: usize = 3;
 /// Enough to tell any two floats apart.
 const FLOAT_DIGITS: usize = 17;
+/// If more than this share of the tests are marginal, the two sides are likely to differ by rule.
+const MARGINAL_SHARE: f64 = 0.2;
+const MANY_MARGINAL: &str = "many tests pass only by the margin, as with a timer that is a step off; leave `margin` out to see one";
 
 impl Report {
     /// What was run, and how far off it was.
@@ -57,6 +60,12 @@ impl Report {
         format!("{extent}{worst}deviation {} (up to 1 passes)", deviation(self.deviation))
     }
 
+    /// Whether a campaign has passed with more marginal tests than chance would give.
+    fn leans_on_margin(&self) -> bool {
+        let is_many = |(marginal, tests)| marginal as f64 > MARGINAL_SHARE * tests as f64;
+        self.verdict == Verdict::Pass && self.marginal_tests.zip(self.tests).is_some_and(is_many)
+    }
+
     /// Writes the whole report, with the lines that `plot` gives under each failure.
     pub(super) fn write_text(
         &self,
@@ -85,6 +94,9 @@ impl Report {
         writeln!(f, "{}", self.summary())?;
         if let Some(unreached) = &self.unreached {
             write_indented(f, &coverage(unreached))?;
+        }
+        if self.leans_on_margin() {
+            writeln!(f, "{INDENT}{MANY_MARGINAL}")?;
         }
         if let Some(degree) = &self.degree {
             write_degree(f, degree)?;

@@ -21,6 +21,7 @@ fn a_plain_fault_after_a_marginal_one_is_found() {
     let spec = graze(0.9999, 7.0, 0.0);
     let report = sandbox.models(&spec, &graze(1.0001, 7.0, 0.0), AUTO, "").exits(0).json();
     assert_eq!((&report["marginal_tests"], &report["judged"]), (&20.into(), &1.0.into()));
+    sandbox.run("campaign c.yaml").says("many tests pass only by the margin");
     for conformance in [AUTO, "tau: 0.1, epsilon: 0.2, duration: 10"] {
         let late = sandbox
             .models(&spec, &graze(1.0001, 8.0, 0.0), conformance, "")

@@ -17,17 +17,16 @@ mod search;
 mod trials;
 
 use super::nearness::Acceptance;
-use super::reference::ReferenceRun;
 use super::run_pair::{EarlyEnd, Runs};
 use super::setup::ConformanceTest;
 use super::verdict::{Decision, decide};
 use crate::adapter::System;
 use crate::closeness::{Direction, Mismatch, Relation};
 use crate::report::Marginal;
-use crate::words::brief;
+use crate::words::{brief, count};
 use moves::Move;
 use nearby::NearbyRuns;
-use search::{Explanation, Finding, Search};
+use search::{Finding, Search};
 
 /// A test with more marginal mismatches than this is cut short, which bounds its cost.
 const MOST_MOVES: usize = 16;
@@ -67,12 +66,18 @@ pub fn reconsider(
     let marginal = cause::describe(&nearby, &runs.reference, &explanation, &mismatch);
     let margin_used = explanation.share_of_margin;
 
-    let (unmoved, mut followed) = follow(&mut nearby, runs, explanation);
+    let mut moves = vec![explanation.best_fit];
+    let unmoved = std::mem::replace(&mut runs.reference, explanation.run);
+    let mut followed = follow(&mut nearby, runs, &mut moves);
     if let Some(violation) = &mut followed.violation {
         let Marginal { cause, .. } = marginal;
         violation.detail += &format!(
             "\nthis is against a nearby run of the specification, after a marginal failure: {cause}"
         );
+        if moves.len() > 1 {
+            let more = count(moves.len() - 1, "more change");
+            violation.detail += &format!("\nthat run has {more} of that kind");
+        }
     } else if oracle.margin.acceptance == Acceptance::None {
         runs.reference = unmoved;
         decision.violation.as_mut()?.marginal = Some(marginal);
@@ -82,21 +87,15 @@ pub fn reconsider(
     Some(margin_used)
 }
 
-/// Makes a nearby run the reference, and again after each further marginal mismatch. Returns the
-/// first reference, and the decision against the last.
-fn follow(
-    nearby: &mut NearbyRuns<'_, '_>,
-    runs: &mut Runs,
-    first: Explanation,
-) -> (ReferenceRun, Decision) {
-    let mut moves = vec![first.best_fit];
-    let unmoved = std::mem::replace(&mut runs.reference, first.run);
+/// The reference is a nearby run with these `moves`. Adds one after each further marginal mismatch,
+/// and returns the decision against the last run.
+fn follow(nearby: &mut NearbyRuns<'_, '_>, runs: &mut Runs, moves: &mut Vec<Move>) -> Decision {
     let mut corrections = 0;
     loop {
         let decision = decide_on_nearby_run(nearby.test, runs);
-        let Some(mismatch) = &decision.mismatch else { return (unmoved, decision) };
+        let Some(mismatch) = &decision.mismatch else { return decision };
         let finding = if moves.len() < MOST_MOVES {
-            Search::new(nearby, runs, &moves, mismatch).run()
+            Search::new(nearby, runs, moves, mismatch).run()
         } else {
             Finding::Sensitive
         };
@@ -109,9 +108,9 @@ fn follow(
             Finding::Correction(_) | Finding::Drift | Finding::Plain
                 if nearby.can_convict(&runs.reference) =>
             {
-                return (unmoved, decision);
+                return decision;
             }
-            _ => return (unmoved, cut_short_before(nearby.test, runs, mismatch, &moves)),
+            _ => return cut_short_before(nearby.test, runs, mismatch, moves),
         };
         moves.push(next.best_fit);
         runs.reference = next.run;
@@ -136,7 +135,7 @@ fn cut_short_before(
     mismatch: &Mismatch,
     moves: &[Move],
 ) -> Decision {
-    let failures = crate::words::count(moves.len(), "marginal failure");
+    let failures = count(moves.len(), "marginal failure");
     let why = format!(
         "after {failures}, no nearby run could be relied on from t = {}",
         brief(mismatch.time)

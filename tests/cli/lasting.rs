@@ -96,6 +96,8 @@ fn no_regression_case_is_passed_over_for_its_name() {
         sandbox.run(&format!("shrink c.yaml {name}")).exits(1);
         std::fs::remove_file(sandbox.path(name)).unwrap();
     }
+    sandbox.write("kept/report.json", r#"{"verdict": "pass"}"#);
+    sandbox.run("campaign c.yaml").exits(0).says("not run as a regression: kept/report.json");
 }
 
 #[cfg(unix)]

@@ -24,6 +24,7 @@ impl Campaign {
 
     pub(crate) fn replay_under(&self, path: &Path, control: &Control<'_>) -> Result<Report> {
         let plan = Plan::for_run(self, control)?;
+        let path = &saved::case_at(path);
         let case = saved::read_case(path, &plan)?;
         let result = plan.run_saved(&mut plan.tester(), &case, &|| control.is_stopped());
         let Some((longer, outcome)) = unless_cancelled(result)? else { return Ok(interrupted()) };
@@ -53,6 +54,7 @@ impl Campaign {
     #[cfg(feature = "cli")]
     pub(crate) fn shrink_under(&self, path: &Path, control: &Control<'_>) -> Result<Report> {
         let plan = Plan::for_run(self, control)?.with_time_scales();
+        let path = &saved::case_at(path);
         let case = if saved::is_case_file(path) {
             saved::read_case(path, &plan)?
         } else {

@@ -176,10 +176,18 @@ impl CampaignRun<'_> {
 
     fn regressions(&self) -> Result<Vec<ListedCase>> {
         let Some(folder) = self.campaign.regressions_folder() else { return Ok(Vec::new()) };
-        let read = |path: PathBuf| {
-            Ok(ListedCase { case: saved::read_case(&path, self.plan)?.into(), file: Some(path) })
-        };
-        saved::case_files(&folder)?.into_iter().map(read).collect()
+        let mut listed = Vec::new();
+        for path in saved::case_files(&folder)? {
+            match saved::read_case(&path, self.plan) {
+                Ok(case) => listed.push(ListedCase { case: case.into(), file: Some(path) }),
+                // Such a folder may also hold reports, or another tool's settings.
+                Err(error) if saved::is_json(&path) => {
+                    self.control.tell(Event::Warning(&format!("not run as a regression: {error}")));
+                }
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(listed)
     }
 
     /// Shards may share the folder that they read, so each writes its corpus beside its results.

@@ -23,7 +23,11 @@ pub fn digest(bytes: &[u8]) -> String {
 /// Whether it is named like YAML, or like JSON, which is YAML too.
 pub fn is_case_file(path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default();
-    ["yaml", "yml", "json"].iter().any(|known| extension.eq_ignore_ascii_case(known))
+    ["yaml", "yml"].iter().any(|known| extension.eq_ignore_ascii_case(known)) || is_json(path)
+}
+
+pub fn is_json(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"))
 }
 
 /// In the order of their names, with those in subfolders and behind links. A folder that does not

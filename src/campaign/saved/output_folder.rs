@@ -13,6 +13,14 @@ use crate::oracle::FailedTest;
 use crate::report::{Failure, Report};
 use crate::trace::{Interface, Trace};
 
+/// In a failure's folder.
+const CASE_FILE: &str = "case.yaml";
+
+/// The case in a failure's folder, or else the path itself.
+pub fn case_at(path: &Path) -> PathBuf {
+    Some(path.join(CASE_FILE)).filter(|case| case.is_file()).unwrap_or_else(|| path.to_owned())
+}
+
 /// Writes nothing if the campaign has no output folder.
 pub struct OutputFolder<'a> {
     campaign: &'a Campaign,
@@ -51,7 +59,7 @@ impl<'a> OutputFolder<'a> {
         failure: &mut Failure,
     ) -> Result<()> {
         let Some(folder) = folder else { return Ok(()) };
-        let path = folder.join("case.yaml");
+        let path = folder.join(CASE_FILE);
         write_text(&path, &self.case_text(test))?;
         write_traces(folder, "", test.expected(), &test.sut_trace())?;
         write_states(folder, test.expected_states())?;

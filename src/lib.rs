@@ -43,7 +43,8 @@ mod words;
 
 pub use adapter::{Fault, Io, Sut};
 pub use campaign::{Campaign, Event, Harness};
-pub use case::{NamedCase as Case, Shape, Wave};
+pub use case::named::Case;
+pub use case::{Shape, Wave};
 #[cfg(feature = "cli")]
 pub use cli::Cli;
 pub use closeness::{ActionMatching, Between, Degree, DegreePoint, Norm, Relation};

@@ -108,7 +108,7 @@ fn progress_is_told_and_a_flag_cancels() {
         amplifier(1.0).oracle("bounded", below(11.0)).tests(u64::MAX).cancel_on(stop.clone());
     let counter = tested.clone();
     let campaign = campaign.on_event(move |event| {
-        if let Event::Tested(tests) = event {
+        if let Event::Tested { tests, .. } = event {
             counter.store(tests, Relaxed);
             stop.fetch_or(tests >= 20, Relaxed);
         }

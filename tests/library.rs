@@ -10,6 +10,13 @@ use hyconform::{
 const MODEL: &str = "inputs: { u: { range: [0, 10] } }\nstates: { c: 0 }\noutputs: { y: u }\nactions: { outputs: [TICK] }\n\
                      modes: { run: { flow: { c: 1 } } }\ntransitions: [{ action: TICK, guard: c >= 0.75, reset: { c: -9 } }]";
 
+/// So that they can be shared between threads, and stand in a `Result` that is unwrapped.
+const _: () = {
+    const fn is_ordinary<T: std::fmt::Debug + Send + Sync>() {}
+    is_ordinary::<(Campaign, hyconform::Harness, hyconform::Monitor, hyconform::Interface)>();
+    is_ordinary::<(hyconform::Case, hyconform::Wave, hyconform::ModelBuilder, hyconform::Margin)>();
+};
+
 /// Conforms to the model, but for what its closure does at the end of each step.
 #[derive(Clone)]
 struct Wire<F>(F);

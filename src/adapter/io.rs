@@ -78,7 +78,8 @@ impl Io {
         self.start
     }
 
-    /// This test's value of a ranged parameter. An unknown name ends the campaign with an error.
+    /// This test's value of a parameter: one that has a range, or one that the campaign gives in
+    /// this system's `parameters`. An unknown name ends the campaign with an error.
     pub fn parameter(&self, name: &str) -> f64 {
         self.look_up("ranged parameter", name, &self.interface.parameters, &self.parameters)
     }

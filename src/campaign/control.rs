@@ -22,8 +22,12 @@ pub enum Event<'a> {
         /// The most tests that will run, unless only their time is limited.
         tests: Option<u64>,
     },
-    /// So many tests have been run and counted.
-    Tested(u64),
+    /// A test has been run and counted.
+    #[non_exhaustive]
+    Tested {
+        /// The tests so far.
+        tests: u64,
+    },
     /// A failure is being confirmed and shrunk.
     #[non_exhaustive]
     Shrinking {

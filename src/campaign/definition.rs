@@ -1,5 +1,6 @@
 //! A campaign as a value: its systems, its oracles and its settings.
 
+use std::fmt;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -76,6 +77,12 @@ pub struct Campaign {
     pub(crate) degree: Option<Vec<f64>>,
     pub(super) listener: Option<Arc<Listener>>,
     pub(super) stop: Option<Arc<AtomicBool>>,
+}
+
+impl fmt::Debug for Campaign {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Campaign").field("path", &self.path()).finish_non_exhaustive()
+    }
 }
 
 type Listener = dyn Fn(Event<'_>) + Send + Sync;

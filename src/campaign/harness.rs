@@ -1,9 +1,11 @@
 //! A campaign one case at a time, for fuzzers and property tests.
 
+use std::fmt;
+
 use super::definition::Campaign;
 use super::plan::Plan;
 use super::{run, saved};
-use crate::case::{Case, NamedCase};
+use crate::case::{Case, named};
 use crate::error::{Error, Result};
 use crate::formats::yaml::Document;
 use crate::report::Report;
@@ -22,6 +24,12 @@ pub struct Harness {
     pub(super) plan: Plan,
 }
 
+impl fmt::Debug for Harness {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Harness").field("campaign", &self.campaign).finish_non_exhaustive()
+    }
+}
+
 impl Campaign {
     /// Reads the files that the campaign names, to run it one case at a time.
     ///
@@ -33,15 +41,15 @@ impl Campaign {
 }
 
 impl Harness {
-    fn named(&self, case: Case) -> NamedCase {
-        NamedCase::of(case, self.plan.setup.interface.clone())
+    fn named(&self, case: Case) -> named::Case {
+        named::Case::of(case, self.plan.setup.interface.clone())
     }
 
     /// Reads a case from the text of a case file.
     ///
     /// # Errors
     /// If it is not a case of this campaign.
-    pub fn parse(&self, text: &str) -> Result<NamedCase> {
+    pub fn parse(&self, text: &str) -> Result<named::Case> {
         let document = Document::parse("case".as_ref(), text)?;
         Ok(self.named(saved::case_in(&document, &self.plan)?))
     }
@@ -50,7 +58,7 @@ impl Harness {
     ///
     /// # Errors
     /// As for [`Campaign::run`], and if the case does not fit the campaign's inputs.
-    pub fn run(&self, case: &NamedCase) -> Result<Report> {
+    pub fn run(&self, case: &named::Case) -> Result<Report> {
         let case = case.fit(&self.plan.setup.interface)?;
         self.plan.setup.grid.check_length(case.duration).map_err(Error::input)?;
         Ok(match self.plan.run_case(&case, &self.campaign.control())? {
@@ -63,7 +71,7 @@ impl Harness {
 #[cfg(feature = "fuzz")]
 impl Harness {
     /// Any bytes as a valid case. A small change to the bytes makes a small change to the case.
-    pub fn decode(&self, bytes: &[u8]) -> NamedCase {
+    pub fn decode(&self, bytes: &[u8]) -> named::Case {
         self.named(self.case_of(bytes))
     }
 

@@ -4,7 +4,7 @@ use proptest::collection::vec;
 use proptest::prelude::{BoxedStrategy, Strategy, any};
 
 use super::harness::Harness;
-use crate::case::{ActionSpace, Case, NamedCase, Request, Signal, SignalSpace, Space, Wave};
+use crate::case::{ActionSpace, Case, Request, Signal, SignalSpace, Space, Wave, named};
 use crate::trace::Variable;
 use crate::words::rounded;
 
@@ -34,11 +34,11 @@ impl Harness {
     /// proptest!(|(case in harness.cases())| harness.run(&case)?.assert_pass());
     /// # Ok::<(), hyconform::Error>(())
     /// ```
-    pub fn cases(&self) -> BoxedStrategy<NamedCase> {
+    pub fn cases(&self) -> BoxedStrategy<named::Case> {
         let space = self.plan.space.clone();
         let interface = self.plan.setup.interface.clone();
         unfitted_case(&space)
-            .prop_map(move |case| NamedCase::of(space.fitted(case), interface.clone()))
+            .prop_map(move |case| named::Case::of(space.fitted(case), interface.clone()))
             .boxed()
     }
 }

@@ -8,7 +8,7 @@ use std::time::Duration;
 use super::control::Event;
 use super::definition::{Campaign, GivenSystem};
 use crate::adapter::{Adapter, Registry, Sut};
-use crate::case::NamedCase;
+use crate::case::named;
 use crate::closeness::ConformanceFile;
 use crate::formats::yaml::{Span, Text};
 use crate::model::Model;
@@ -89,9 +89,9 @@ impl Campaign {
     pub fn oracle<M: Into<Margin>>(
         mut self,
         name: &str,
-        judge: impl Fn(&NamedCase, &Trace) -> M + Send + Sync + 'static,
+        judge: impl Fn(&named::Case, &Trace) -> M + Send + Sync + 'static,
     ) -> Self {
-        let closure = Arc::new(move |case: &NamedCase, trace: &Trace| judge(case, trace).into());
+        let closure = Arc::new(move |case: &named::Case, trace: &Trace| judge(case, trace).into());
         self.closures.push(ClosureOracle { name: name.to_owned(), closure });
         self
     }

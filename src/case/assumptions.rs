@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::shape::Shape;
 use super::signal::Signal;
-use super::unnamed_case::Case;
+use super::unnamed::Case;
 
 /// So many local changes are tried on a case, which is a few for each of the usual eight points.
 const MOST_CHANGES: u32 = 24;

@@ -2,7 +2,7 @@
 
 use super::shape::Shape;
 use super::signal::Signal;
-use super::unnamed_case::{Case, Request};
+use super::unnamed::{Case, Request};
 use crate::trace::{Grid, Interface, Namesakes, Output, Trace, Variable};
 use crate::words::{self, exact, quoted};
 

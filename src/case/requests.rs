@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::unnamed_case::{Case, Sending};
+use super::unnamed::{Case, Sending};
 use crate::trace::Grid;
 
 /// The requests of one run. Each waits until its time has come, the least gap since the last sending

@@ -3,7 +3,7 @@
 
 use super::shape::Shape;
 use super::signal::Signal;
-use super::unnamed_case::{Case, Request};
+use super::unnamed::{Case, Request};
 use crate::error::Problem;
 use crate::trace::{Interface, Variable};
 use crate::words::exact;

@@ -3,7 +3,7 @@
 use super::assumptions::Assumptions;
 use super::signal::Signal;
 use super::signal_space::SignalSpace;
-use super::unnamed_case::Case;
+use super::unnamed::Case;
 use crate::trace::{Grid, Variable};
 
 /// The usual limit on the points of a signal, and on the count of an action. Few enough that a

@@ -18,6 +18,7 @@ mod schema;
 mod simulate;
 
 use std::ffi::OsString;
+use std::fmt;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -50,6 +51,12 @@ pub(crate) use {
 #[must_use]
 pub struct Cli {
     registry: Registry,
+}
+
+impl fmt::Debug for Cli {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Cli").finish_non_exhaustive()
+    }
 }
 
 impl Default for Cli {

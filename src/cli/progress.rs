@@ -25,7 +25,7 @@ impl Progress {
                     None => self.restart(u64::MAX, "{spinner} {human_pos} tests in {elapsed}"),
                 }
             }
-            Event::Tested(tests) => self.0.set_position(tests),
+            Event::Tested { tests } => self.0.set_position(tests),
             Event::Shrinking { runs, most } => {
                 if runs == 1 {
                     self.restart(

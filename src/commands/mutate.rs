@@ -106,7 +106,7 @@ pub fn mutate(campaign: &Campaign, control: &Control<'_>) -> Result<Score> {
             return Ok(Score { interrupted: true, ..score });
         }
         score.mutants.push(Tried::new(kind, change, &report));
-        control.tell(Event::Tested(score.mutants.len() as u64));
+        control.tell(Event::Tested { tests: score.mutants.len() as u64 });
     }
     Ok(score)
 }

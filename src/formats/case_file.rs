@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use serde::Deserialize;
 
 use super::yaml::{Document, Form, Format, scalar};
-use crate::case::{Case, EVEN_DUTY, NamedCase, Shape, Signal, Wave};
+use crate::case::{Case, EVEN_DUTY, Shape, Signal, Wave, named};
 use crate::error::{Problem, Result};
 use crate::trace::Interface;
 use crate::words::exact;
@@ -170,7 +170,7 @@ impl Case {
     }
 }
 
-impl fmt::Display for NamedCase {
+impl fmt::Display for named::Case {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.case.to_yaml(&self.interface))
     }

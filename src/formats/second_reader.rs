@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use serde_yaml::Value;
 
 use super::yaml::Document;
-use crate::case::{NamedCase, Shape};
+use crate::case::{Shape, named};
 
 /// YAML allows a key of 1024 characters unless it is marked with `?`, and an escape takes up to ten.
 const MAX_NAME_CHARS: usize = 100;
@@ -54,7 +54,7 @@ fn read_with_ours(text: &str) -> File<String> {
 }
 
 fn it_reads_what_we_write(entries: &BTreeMap<String, f64>) {
-    let mut case = NamedCase::new(1.0);
+    let mut case = named::Case::new(1.0);
     for (name, &number) in entries {
         case = case.parameter(name, number).signal(name, Shape::Hold, [(0.0, number)]);
         case = case.action(0.0, name);

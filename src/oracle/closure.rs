@@ -7,7 +7,7 @@ use super::context::TestContext;
 use super::judgement::{Details, Judgement};
 use super::statistics::Statistics;
 use super::sut_run::{Abort, SutRun};
-use crate::case::NamedCase;
+use crate::case::named;
 use crate::report::{FailureKind, RequirementResult, Verdict, Violation};
 use crate::trace::Trace;
 use crate::words::{brief, printable};
@@ -41,7 +41,7 @@ impl From<bool> for Margin {
     }
 }
 
-type Closure = dyn Fn(&NamedCase, &Trace) -> Margin + Send + Sync;
+type Closure = dyn Fn(&named::Case, &Trace) -> Margin + Send + Sync;
 
 #[derive(Clone)]
 pub struct ClosureOracle {
@@ -60,7 +60,7 @@ impl Oracle for ClosureOracle {
         if run.breakdown().is_some() || run.trace.times().last().is_none_or(|&last| last < end) {
             return Ok(Judgement::abstention());
         }
-        let margin = (self.closure)(&NamedCase::of(run.case.clone(), interface), &run.trace);
+        let margin = (self.closure)(&named::Case::of(run.case.clone(), interface), &run.trace);
         let fails = margin.value < 0.0 || margin.value.is_nan();
         let robustness = if margin.value.is_nan() { f64::NEG_INFINITY } else { margin.value };
         let result = RequirementResult::new(&self.name, Verdict::of(fails, true), robustness);

@@ -7,7 +7,7 @@ use super::context::TestSetup;
 use super::judgement::{Details, Judgement};
 use super::statistics::Statistics;
 use super::sut_run::SutRun;
-use crate::case::{Case, NamedCase};
+use crate::case::{Case, named};
 use crate::report::{Evidence, Failure, Violation};
 use crate::trace::Trace;
 
@@ -118,7 +118,7 @@ impl FailedTest {
         self.details.illustrate(&mut evidence);
         Failure {
             inputs: Some(inputs),
-            named_case: Some(NamedCase::of(case.clone(), setup.interface.clone())),
+            named_case: Some(named::Case::of(case.clone(), setup.interface.clone())),
             evidence: Some(evidence.into()),
             ..Failure::new(&self.violation, self.details.deviation())
         }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{Evidence, FailureKind, Marginal, Violation};
-use crate::case::NamedCase;
+use crate::case::named;
 use crate::formats::infinite_as_null;
 use crate::trace::Trace;
 
@@ -66,7 +66,7 @@ pub struct Failure {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub replay: Option<String>,
     #[serde(skip)]
-    pub(crate) named_case: Option<NamedCase>,
+    pub(crate) named_case: Option<named::Case>,
     /// The failing run, and the one that it was shrunk from.
     #[serde(skip)]
     pub(crate) evidence: Option<Arc<Evidence>>,
@@ -76,7 +76,7 @@ pub struct Failure {
 
 impl Failure {
     /// The failing case, shrunk if it was. A comparison has none, nor has a report that was read from JSON.
-    pub fn test_case(&self) -> Option<&NamedCase> {
+    pub fn test_case(&self) -> Option<&named::Case> {
         self.named_case.as_ref()
     }
 

@@ -2,7 +2,7 @@
 
 use super::testing::{assert_follows, run};
 use super::{Choices, Limits, Run, Simulation};
-use crate::case::NamedCase;
+use crate::case::named;
 use crate::model::Model;
 
 /// The solution of x' = −x(t − d) with x = 1 until time 0, by the method of steps.
@@ -21,7 +21,7 @@ fn a_delay_equation_follows_the_method_of_steps_at_any_output_step() {
          modes: { run: { flow: { x: '-delay(x, d)' } } }",
     )
     .unwrap();
-    let simulate = |delay, step| model.simulate(&NamedCase::new(6.0).parameter("d", delay), step);
+    let simulate = |delay, step| model.simulate(&named::Case::new(6.0).parameter("d", delay), step);
     for (delay, step) in [(1.0, 0.1), (0.37, 2.0), (1.3, 0.07), (0.05, 1.0)] {
         assert_follows(&simulate(delay, step).unwrap(), "x", |time| delayed_decay(time, delay));
     }
@@ -156,7 +156,8 @@ fn wrong_delays_are_refused() {
         ("outputs: [x]\nparameters: { p: 'delay(1, 1)' }", "a parameter is fixed"),
     ] {
         let model = Model::parse(&format!("states: {{ x: 0 }}\nmodes: {{ run: }}\n{text}"));
-        let error = model.and_then(|model| model.simulate(&NamedCase::new(1.0), 1.0)).unwrap_err();
+        let error =
+            model.and_then(|model| model.simulate(&named::Case::new(1.0), 1.0)).unwrap_err();
         assert!(error.to_string().contains(expected), "{text}: {error}");
     }
 }

@@ -1,6 +1,6 @@
 //! Models that are built and simulated in code. Every expected value is a closed form.
 
-use crate::case::NamedCase;
+use crate::case::named;
 use crate::model::Model;
 
 fn thermostat() -> Model {
@@ -26,7 +26,7 @@ fn thermostat() -> Model {
 #[test]
 fn a_built_model_follows_its_case() {
     // The first ON comes while it is heating, and is ignored. The second waits for a boundary.
-    let case = NamedCase::new(5.0).parameter("x0", 10.0).action(0.5, "ON").action(2.9, "ON");
+    let case = named::Case::new(5.0).parameter("x0", 10.0).action(0.5, "ON").action(2.9, "ON");
     let trace = thermostat().simulate(&case, 0.25).unwrap();
     let last_off = 3.0 + 4.0_f64.ln();
     let expected = [(5.0_f64.ln(), "OFF"), (3.0, "ON"), (last_off, "OFF")];
@@ -42,11 +42,11 @@ fn a_built_model_follows_its_case() {
 #[test]
 fn a_bad_case_or_step_is_an_error() {
     let cases = [
-        (NamedCase::new(1.0).constant("drought", 0.0), 0.1, "did you mean `draught`"),
-        (NamedCase::new(1.0).parameter("x0", 1.0), 0.1, "not in the range"),
-        (NamedCase::new(1.0), 0.0, "the step must be above 0"),
-        (NamedCase::new(1.0), f64::NAN, "the step must be above 0"),
-        (NamedCase::new(1.0), 1e-12, "the limit is"),
+        (named::Case::new(1.0).constant("drought", 0.0), 0.1, "did you mean `draught`"),
+        (named::Case::new(1.0).parameter("x0", 1.0), 0.1, "not in the range"),
+        (named::Case::new(1.0), 0.0, "the step must be above 0"),
+        (named::Case::new(1.0), f64::NAN, "the step must be above 0"),
+        (named::Case::new(1.0), 1e-12, "the limit is"),
     ];
     for (case, step, expected) in cases {
         let message = thermostat().simulate(&case, step).unwrap_err().to_string();
@@ -58,6 +58,6 @@ fn a_bad_case_or_step_is_an_error() {
 fn a_run_that_ends_early_is_an_error() {
     let model =
         Model::builder().output("y", "time").mode("brief", |mode| mode.invariant("time <= 1"));
-    let error = model.build().unwrap().simulate(&NamedCase::new(2.0), 0.5).unwrap_err();
+    let error = model.build().unwrap().simulate(&named::Case::new(2.0), 0.5).unwrap_err();
     assert!(error.to_string().starts_with("model: time lock at t = 1 in mode brief"), "{error}");
 }

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
-use crate::case::NamedCase;
+use crate::case::named;
 use crate::model::{Model, ModelSource};
 use crate::trace::{Interface, Trace};
 
@@ -139,7 +139,7 @@ fn product(parts: &[Part]) -> Model {
 
 #[test]
 fn random_networks_have_the_traces_of_their_products() {
-    let mut case = NamedCase::new(5.0);
+    let mut case = named::Case::new(5.0);
     for time in 1..5 {
         case = case.action(time.into(), "GO");
     }
@@ -187,7 +187,7 @@ fn the_compiled_size_grows_with_the_sum_of_the_parts() {
         |model: &Model| model.modes.iter().map(|mode| mode.switch_program.size()).sum::<usize>();
     let many = relays(40);
     assert!(size(&many) <= 10 * size(&relays(4)));
-    assert!(many.simulate(&NamedCase::new(3.0), 1.0).unwrap().times().len() > 2 * 40);
+    assert!(many.simulate(&named::Case::new(3.0), 1.0).unwrap().times().len() > 2 * 40);
 }
 
 #[test]
@@ -200,7 +200,7 @@ fn a_part_that_is_cut_out_becomes_inputs_and_outputs() {
         load(&[("counter.yaml".into(), counter.into()), ("all.yaml".into(), outer.into())]);
     let interface = Interface::new().input("e", 0.0..=1.0).output("out").output_action("PING");
     source.cut_out("code", &interface, 1.0).unwrap();
-    let case = NamedCase::new(2.0).constant("code.out", 3.0).action(1.0, "code.PING");
+    let case = named::Case::new(2.0).constant("code.out", 3.0).action(1.0, "code.PING");
     let trace = source.build().unwrap().simulate(&case, 1.0).unwrap();
     assert_eq!(trace.signal("y").unwrap(), [6.0; 4]);
     assert_eq!(trace.signal("code.e").unwrap(), [10.0, 10.0, 11.0, 11.0]);

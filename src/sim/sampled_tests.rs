@@ -1,7 +1,7 @@
 //! Ticks, `in(…)` and outputs by mode.
 
 use super::testing::run;
-use crate::case::NamedCase;
+use crate::case::named;
 use crate::model::Model;
 
 #[test]
@@ -110,7 +110,8 @@ fn wrong_ticks_and_modes_are_refused() {
         ("modes: { a: { outputs: { z: 1 } } }", "modes.a.outputs.z: unknown output `z`"),
     ] {
         let model = Model::parse(&format!("states: {{ x: 0 }}\noutputs: [x]\n{text}"));
-        let error = model.and_then(|model| model.simulate(&NamedCase::new(1.0), 1.0)).unwrap_err();
+        let error =
+            model.and_then(|model| model.simulate(&named::Case::new(1.0), 1.0)).unwrap_err();
         assert!(error.to_string().contains(expected), "{text}: {error}");
     }
 }

@@ -7,7 +7,7 @@ use super::halt::Halt;
 use super::limits::Limits;
 use super::policy::{Choices, Simulation};
 use super::run::Run;
-use crate::case::{Case, NamedCase, Request};
+use crate::case::{Case, Request, named};
 use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::trace::{Grid, Trace};
@@ -69,7 +69,7 @@ impl Model {
     /// # Errors
     /// If the case does not fit the model's names and ranges, if `step` is not above 0 or gives too
     /// many rows, or if the run ends early, as in a time lock or with Zeno behaviour.
-    pub fn simulate(&self, case: &NamedCase, step: f64) -> Result<Trace> {
+    pub fn simulate(&self, case: &named::Case, step: f64) -> Result<Trace> {
         let case = case.fit(&self.interface)?;
         let grid = Grid::new(step).map_err(Error::input)?;
         grid.check_length(case.duration).map_err(Error::input)?;

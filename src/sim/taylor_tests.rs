@@ -1,7 +1,7 @@
 //! Affine flows, against their closed forms.
 
 use super::*;
-use crate::case::NamedCase;
+use crate::case::named;
 use crate::model::Model;
 
 fn model(states: &str, flow: &str, tolerance: f64) -> Model {
@@ -43,7 +43,7 @@ fn every_row_of_an_affine_flow_is_within_the_tolerance() {
     for (states, flow, solution) in cases {
         for tolerance in [1e-6, 1e-9, 1e-12] {
             let trace =
-                model(states, flow, tolerance).simulate(&NamedCase::new(4.0), 0.003).unwrap();
+                model(states, flow, tolerance).simulate(&named::Case::new(4.0), 0.003).unwrap();
             for (&time, &found) in trace.times().iter().zip(trace.column(0)) {
                 let error = (found / solution(time) - 1.0).abs();
                 assert!(error <= 2.0 * tolerance, "{flow} is off by {error:e} at {time}");

@@ -1,12 +1,12 @@
 //! What the simulator's tests share.
 
-use crate::case::NamedCase;
+use crate::case::named;
 use crate::model::Model;
 use crate::trace::Trace;
 
 /// The trace of the model with this text, with every variable at its nominal value.
 pub fn run(text: &str, duration: f64, step: f64) -> Trace {
-    Model::parse(text).unwrap().simulate(&NamedCase::new(duration), step).unwrap()
+    Model::parse(text).unwrap().simulate(&named::Case::new(duration), step).unwrap()
 }
 
 /// Asserts that in each row a signal is within `error` of a function of time.

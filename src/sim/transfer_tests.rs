@@ -1,7 +1,7 @@
 //! Transfer functions, tables that extrapolate, and ranges that are expressions.
 
 use super::testing::{self, run};
-use crate::case::NamedCase;
+use crate::case::named;
 use crate::model::Model;
 
 #[track_caller]
@@ -57,7 +57,7 @@ fn a_sampled_response_goes_past_an_invariant_and_forces_a_way_out() {
     let way_out = "transitions: [{ from: a, to: b, guard: y >= 1, action: FULL }]";
     let trace = run(&format!("{sum}\n{way_out}"), 7.0, 1.0);
     assert_eq!(Vec::from_iter(trace.actions()), [(4.0, "FULL")]);
-    let error = Model::parse(sum).unwrap().simulate(&NamedCase::new(7.0), 1.0).unwrap_err();
+    let error = Model::parse(sum).unwrap().simulate(&named::Case::new(7.0), 1.0).unwrap_err();
     assert!(error.to_string().contains("time lock at t = 4 "), "{error}");
 }
 

@@ -130,7 +130,7 @@ impl<'a> Workers<'a> {
             let finished = self.run_test(shared, &mut tester, test, job);
             state = locked(&shared.state);
             state.progress.add(test, finished);
-            self.control.tell(Event::Tested(state.progress.counted()));
+            self.control.tell(Event::Tested { tests: state.progress.counted() });
             if state.waiting_workers > 0 {
                 shared.counted.notify_all();
             }

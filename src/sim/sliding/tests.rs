@@ -2,7 +2,7 @@
 
 use std::f64::consts::{LN_2, PI};
 
-use crate::case::NamedCase;
+use crate::case::named;
 use crate::model::Model;
 use crate::sim::testing::{assert_follows, assert_within, run};
 use crate::sim::{Choices, Limits, Recording, Run, Simulation};
@@ -231,7 +231,7 @@ fn parts_slide_each_by_itself_with_ticks_and_modes() {
     std::fs::write(folder.path().join("block.yaml"), block).unwrap();
     std::fs::write(folder.path().join("whole.yaml"), whole).unwrap();
     let model = Model::load(folder.path().join("whole.yaml")).unwrap();
-    let trace = model.simulate(&NamedCase::new(4.0), 0.25).unwrap();
+    let trace = model.simulate(&named::Case::new(4.0), 0.25).unwrap();
     assert_follows(&trace, "a", |time| 0.2 * (time - 2.0).max(0.0) + 0.4 * (time - 3.0).max(0.0));
     assert_follows(&trace, "b", |time| 1.6 * (time - 3.5).max(0.0));
 }
@@ -258,7 +258,7 @@ fn surfaces_that_cannot_be_followed_together_are_named() {
         ("x: 1, v: 0", "x: v, v: -2 * sign(x) - sign(v)", "t = 4.461"),
     ] {
         let model = Model::parse(&model(states, flow));
-        let error = model.unwrap().simulate(&NamedCase::new(9.0), 0.5).unwrap_err().to_string();
+        let error = model.unwrap().simulate(&named::Case::new(9.0), 0.5).unwrap_err().to_string();
         let names = ["the switch on `x`", "the switch on `v`", "chatter at once", time];
         assert!(names.iter().all(|name| error.contains(name)), "{error}");
     }
@@ -267,7 +267,7 @@ fn surfaces_that_cannot_be_followed_together_are_named() {
 #[test]
 fn a_flow_without_a_value_on_its_surface_halts_at_once() {
     let text = model("x: 0, v: 1", "x: v, v: '0.5 - if(v != 0, v / abs(v), 0)'");
-    let error = Model::parse(&text).unwrap().simulate(&NamedCase::new(9.0), 0.5).unwrap_err();
+    let error = Model::parse(&text).unwrap().simulate(&named::Case::new(9.0), 0.5).unwrap_err();
     let error = error.to_string();
     assert!(error.contains("t = 2 ") && error.contains("the switch on `v` chatters"), "{error}");
 }

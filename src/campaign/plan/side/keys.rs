@@ -16,6 +16,9 @@ use crate::words::{self, quoted};
 /// From near the limit of `f64` to where results stop meaning much.
 const SOLVER_TOLERANCES: RangeInclusive<f64> = 1e-13..=1e-2;
 
+/// For a user who has left a system out, as the manual's Rust and Python examples do.
+const GIVEN_BY_CODE: &str = "a system may be left out only where Rust or Python code gives it";
+
 /// The keys of a side that only code has given.
 static NO_KEYS: LazyLock<SideFile> = LazyLock::new(SideFile::default);
 
@@ -73,7 +76,9 @@ impl<'a> Side<'a> {
             return Self::sut_of(other);
         }
         Self::new(campaign, Role::Sut, campaign.file.sut.as_ref(), campaign.sut.as_ref())
-            .ok_or_else(|| campaign.error_at(&[], "the key `sut` is missing"))
+            .ok_or_else(|| {
+                campaign.error_at(&[], format!("the key `sut` is missing; {GIVEN_BY_CODE}"))
+            })
     }
 
     fn new(
@@ -141,7 +146,11 @@ impl<'a> Side<'a> {
             kinds.iter().filter(|(_, is_given)| *is_given).map(|&(key, _)| key).collect();
         let [kind] = given[..] else {
             let keys = words::list(kinds.map(|(key, _)| key));
-            return Err(self.error_at(&[], format!("give exactly one of: {keys}")));
+            let mut cause = format!("give exactly one of: {keys}");
+            if given.is_empty() {
+                cause += &format!("; {GIVEN_BY_CODE}");
+            }
+            return Err(self.error_at(&[], cause));
         };
         self.check_options(kind).map(|()| kind)
     }

@@ -1,7 +1,7 @@
 //! How much work the search for a witness takes, counted in the steps of its candidates.
 
 use super::*;
-use crate::case::{NamedCase, Shape};
+use crate::case::{Shape, named};
 use crate::sim::{Stimulus, Timing, simulate};
 
 /// It takes its input at least once a second.
@@ -17,7 +17,7 @@ struct Searched {
     is_cut_off: bool,
 }
 
-fn search(spec: &str, options: &str, case: &NamedCase, trace: Trace, effort: Effort) -> Searched {
+fn search(spec: &str, options: &str, case: &named::Case, trace: Trace, effort: Effort) -> Searched {
     let (oracle, _) = set_up(spec, spec, Choices::Earliest, options, 0);
     let case = case.fit(&oracle.setup.interface).unwrap();
     let test = ConformanceTest { oracle: &oracle, case: &case, effort, cancelled: &|| false };
@@ -34,7 +34,7 @@ fn search(spec: &str, options: &str, case: &NamedCase, trace: Trace, effort: Eff
 }
 
 /// A trace that goes on for a while after the test.
-fn run_of(model: &str, case: &NamedCase) -> Trace {
+fn run_of(model: &str, case: &named::Case) -> Trace {
     let model = Model::parse(model).unwrap();
     let stimulus = Stimulus {
         case: Case { duration: DURATION + 0.5, ..case.fit(&model.interface).unwrap() },
@@ -54,7 +54,7 @@ fn refreshing_until(end: f64) -> String {
 /// Without merging, each candidate would refresh into a copy of one state, and fill any beam.
 #[test]
 fn runs_that_land_in_one_state_are_searched_once() {
-    let case = NamedCase::new(DURATION).constant("u", 1.0);
+    let case = named::Case::new(DURATION).constant("u", 1.0);
     let dead = run_of(&refreshing_until(0.0), &case);
     let found = search(REFRESH, REFRESH_BOUNDS, &case, dead, Effort::Full);
     assert_eq!((found.failed_at, found.is_cut_off), (Some(1.0), false));
@@ -64,7 +64,7 @@ fn runs_that_land_in_one_state_are_searched_once() {
 
 #[test]
 fn a_late_failure_costs_one_candidate_for_each_distinct_state_and_less_with_the_least_effort() {
-    let case = NamedCase::new(DURATION).signal("u", Shape::Hold, [(0.0, 1.0), (3.8, 0.0)]);
+    let case = named::Case::new(DURATION).signal("u", Shape::Hold, [(0.0, 1.0), (3.8, 0.0)]);
     let frozen = run_of(&refreshing_until(3.8), &case);
     let [full, least] = [Effort::Full, Effort::Least]
         .map(|effort| search(REFRESH, REFRESH_BOUNDS, &case, frozen.clone(), effort));
@@ -90,7 +90,7 @@ const MAY_RISE: &str = "guard: x <= 0.9, urgent: false";
 #[test]
 fn a_search_among_visible_states_stops_growing_when_that_gains_nothing() {
     let spec = band("1", "-1", MAY_FALL, MAY_RISE);
-    let case = NamedCase::new(DURATION);
+    let case = named::Case::new(DURATION);
     let late = band("1", "-1", "guard: 'x >= if(time < 0.5, 1.15, 2)'", "guard: x <= 0.85");
     let sut = run_of(&late.replace("x <= 1.2", "true"), &case);
     let found = search(&spec, "tau: 0.1, epsilon: 0.1", &case, sut, Effort::Full);
@@ -105,7 +105,7 @@ fn a_search_among_visible_states_stops_growing_when_that_gains_nothing() {
 
 #[test]
 fn the_switches_of_a_stepped_system_are_solved_for() {
-    let case = NamedCase::new(DURATION);
+    let case = named::Case::new(DURATION);
     for [up, down] in [["2", "-3.3"], ["3 * (2 - x)", "-2 * x^2"]] {
         let spec = band(up, down, MAY_FALL, MAY_RISE);
         let sut = run_of(&band(up, down, "guard: x >= 1.153", "guard: x <= 0.857"), &case);
@@ -125,7 +125,7 @@ fn a_system_that_shows_its_choices_is_copied_by_one_run() {
     let spec = "states: { x: 5 }\noutputs: [x]\nactions: { outputs: [OFF] }\n\
         modes: { heating: { flow: { x: 20 - x } }, cooling: { flow: { x: -x } } }\n\
         transitions: [{ from: heating, to: cooling, action: OFF, guard: x >= 18, urgent: false }]";
-    let case = NamedCase::new(DURATION);
+    let case = named::Case::new(DURATION);
     let sut = run_of(&spec.replace("18, urgent: false", "18.1"), &case);
     let found = search(spec, NEAR, &case, sut, Effort::Full);
     assert!(found.deviation < 1e-6 && found.work < 250 / 4, "{} {}", found.deviation, found.work);

@@ -1,11 +1,12 @@
-//! A case together with the names of its parts: the form in which users build and read one.
+//! A case together with the names of its parts: the form in which users build and read one. It is the
+//! public `Case`, and `named::Case` within the crate.
 
 use std::fmt;
 use std::sync::Arc;
 
 use super::shape::Shape;
 use super::signal::Signal;
-use super::unnamed_case::{Case, Request};
+use super::unnamed::{self, Request};
 use super::wave::Wave;
 use crate::error::{Problem, Result};
 use crate::trace::{Interface, Variable};
@@ -17,17 +18,17 @@ use crate::trace::{Interface, Variable};
 /// A case that is built in code is checked when it is run, by the rules for a case file. What it
 /// leaves out is nominal.
 #[derive(Clone)]
-pub struct NamedCase {
-    pub(crate) case: Case,
+pub struct Case {
+    pub(crate) case: unnamed::Case,
     /// Gives the names. For a case that is built in code, it has only the names used so far.
     pub(crate) interface: Arc<Interface>,
 }
 
-impl NamedCase {
+impl Case {
     /// A case of this duration in which everything is nominal.
     pub fn new(duration: f64) -> Self {
         let interface = Interface::default();
-        Self::of(Case::nominal(&interface, duration), Arc::new(interface))
+        Self::of(unnamed::Case::nominal(&interface, duration), Arc::new(interface))
     }
 
     /// Sets a parameter.
@@ -153,17 +154,18 @@ impl NamedCase {
     }
 
     /// Gives a case the names of the interface that it belongs to.
-    pub(crate) fn of(case: Case, interface: Arc<Interface>) -> Self {
+    pub(crate) fn of(case: unnamed::Case, interface: Arc<Interface>) -> Self {
         Self { case, interface }
     }
 
     /// The same case for `interface`, bound by name and checked as a case file is, ranges included.
-    pub(crate) fn fit(&self, interface: &Interface) -> Result<Case> {
+    pub(crate) fn fit(&self, interface: &Interface) -> Result<unnamed::Case> {
         self.bind(interface).map_err(Problem::into_error)
     }
 
-    fn bind(&self, interface: &Interface) -> Result<Case, Problem> {
-        let mut case = Case::checked(interface, self.duration(), self.case.delays.clone())?;
+    fn bind(&self, interface: &Interface) -> Result<unnamed::Case, Problem> {
+        let mut case =
+            unnamed::Case::checked(interface, self.duration(), self.case.delays.clone())?;
         for (name, value) in self.parameters() {
             case.set_parameter(interface, name, value)?;
         }
@@ -176,7 +178,7 @@ impl NamedCase {
     }
 }
 
-impl PartialEq for NamedCase {
+impl PartialEq for Case {
     fn eq(&self, other: &Self) -> bool {
         self.duration() == other.duration()
             && self.parameters().eq(other.parameters())
@@ -188,7 +190,7 @@ impl PartialEq for NamedCase {
 }
 
 // proptest shows the least failing case with `Debug`.
-impl fmt::Debug for NamedCase {
+impl fmt::Debug for Case {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.case.describe(&self.interface))
     }
@@ -224,7 +226,7 @@ mod tests {
 
     #[test]
     fn a_case_is_bound_by_name_and_the_rest_is_nominal() {
-        let built = NamedCase::new(4.0)
+        let built = Case::new(4.0)
             .parameter("gain", 1.0)
             .parameter("gain", 1.5)
             .signal("gear", Shape::Hold, [(2.0, 3.0)])
@@ -232,7 +234,7 @@ mod tests {
             .action(1.0, "ON");
         assert_eq!(built.signal_value("gear", 1.0), None);
 
-        let case = NamedCase::of(built.fit(&interface()).unwrap(), Arc::new(interface()));
+        let case = Case::of(built.fit(&interface()).unwrap(), Arc::new(interface()));
         assert_eq!(case.parameters().collect::<Vec<_>>(), [("x0", 3.0), ("gain", 1.5)]);
         assert_eq!(case.parameter_value("gain"), Some(1.5));
         assert_eq!(case.actions().collect::<Vec<_>>(), [(1.0, "ON"), (3.0, "OFF")]);
@@ -247,17 +249,17 @@ mod tests {
 
     #[test]
     fn all_that_was_set_is_printed_even_if_it_is_zero() {
-        let case = NamedCase::new(1.0).parameter("p", 0.0).constant("u", 0.0);
+        let case = Case::new(1.0).parameter("p", 0.0).constant("u", 0.0);
         assert_eq!(format!("{case:?}"), "p = 0; u = 0; duration 1");
         assert!(case.to_string().contains("u: { shape: hold, points: [[0, 0]] }"));
     }
 
     #[test]
     fn mistakes_are_named() {
-        let new = || NamedCase::new(1.0);
+        let new = || Case::new(1.0);
         let cases = [
-            (NamedCase::new(-1.0), "duration: the duration cannot be negative"),
-            (NamedCase::new(f64::NAN), "duration: expected a number, found `NaN`"),
+            (Case::new(-1.0), "duration: the duration cannot be negative"),
+            (Case::new(f64::NAN), "duration: expected a number, found `NaN`"),
             (new().parameter("x1", 5.0), "unknown ranged parameter `x1`"),
             (new().parameter("x0", 2.0), "parameters.x0: 2 is not in the range [3, 17]"),
             (new().constant("u", f64::NAN), "signals.u.points[0]: expected a number"),

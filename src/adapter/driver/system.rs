@@ -1,7 +1,5 @@
 //! One worker's copy of a system, with its trace recorded and its faults caught.
 
-mod as_part;
-
 use std::sync::Arc;
 
 use super::instance::Instance;
@@ -12,6 +10,7 @@ use crate::adapter::call::Call;
 use crate::adapter::fault::Fault;
 use crate::adapter::io::Io;
 use crate::adapter::kinds::batch::BatchSystem;
+use crate::adapter::kinds::closed_loop::{LoopPart, Stepped};
 use crate::adapter::names::Wiring;
 use crate::adapter::panics;
 use crate::adapter::system_kind::Adapter;
@@ -64,6 +63,13 @@ impl<'a> System<'a> {
             boundary: 0,
             batch_log: String::new(),
         }
+    }
+
+    /// A part of a loop. Whether it can start at all is tried on plain cases of the whole loop.
+    fn new_part(adapter: &'a Adapter, part: &LoopPart) -> Box<dyn Stepped + 'a> {
+        let mut system = Self::new(adapter, part.interface.clone(), part.ticks);
+        system.is_known_to_start = true;
+        Box::new(system)
     }
 
     /// Runs a whole test whose input actions are known beforehand. If it is cancelled, it returns
@@ -242,7 +248,7 @@ impl<'a> System<'a> {
     ) -> Result<(), Fault> {
         let mut instance = match self.instance.take() {
             Some(instance) => instance,
-            None => Instance::start(self.adapter, &self.io.interface, self.grid, as_part::new)?,
+            None => Instance::start(self.adapter, &self.io.interface, self.grid, Self::new_part)?,
         };
         let result = panics::catch(|| {
             let mut unsent = calls.clone();
@@ -277,6 +283,28 @@ impl<'a> System<'a> {
         if let Some(translation) = &mut self.translation {
             translation.catch_up(&self.io.trace);
         }
+    }
+}
+
+impl Stepped for System<'_> {
+    fn reset(&mut self, case: &Case, steps: usize) -> Result<(), Fault> {
+        System::reset(self, case, steps)
+    }
+
+    fn step(&mut self, case: &Case) -> Result<(), Fault> {
+        self.perform(case, [Call::Step].into_iter(), &|| false)
+    }
+
+    fn action(&mut self, case: &Case, action: usize) -> Result<(), Fault> {
+        System::action(self, case, action)
+    }
+
+    fn trace(&self) -> &Trace {
+        System::trace(self)
+    }
+
+    fn log(&self) -> String {
+        System::log(self)
     }
 }
 

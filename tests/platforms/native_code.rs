@@ -19,37 +19,56 @@ fn a_library_s_last_words_survive_its_crash_and_its_hang() {
     assert_eq!(sandbox.temporary_files(), 0);
 }
 
-#[test]
-fn a_library_cannot_touch_the_pipes_to_its_host() {
-    let source = r#"
+/// The source of a library for y = u, whose step starts with these statements.
+fn wire_that(statements: &str) -> String {
+    format!(
+        r#"
+        #include <assert.h>
         #include <stdio.h>
         #include "hyconform.h"
-        int hyconform_version(void) { return HYCONFORM_VERSION; }
-        int hyconform_reset(hyconform_io *io) { return hyconform_step(io, 0); }
-        int hyconform_step(hyconform_io *io, double dt) {
-            puts("no reply");
-            io->set(io, "y", io->input(io, "u"));
-            return fflush(stdout) || getchar() != EOF;
-        }"#;
+        int hyconform_version(void) {{ return HYCONFORM_VERSION; }}
+        int hyconform_reset(hyconform_io *io) {{ return hyconform_step(io, 0); }}
+        int hyconform_step(hyconform_io *io, double dt) {{
+            double y = io->input(io, "u");
+            {statements}
+            io->set(io, "y", y);
+            return 0;
+        }}"#
+    )
+}
+
+/// A sandbox whose campaign builds and tests [`wire_that`].
+fn with_library_that(statements: &str) -> Sandbox {
     let sandbox = odd_sandbox();
+    sandbox.write("sut.c", wire_that(statements));
     // The name that a campaign from Linux has serves on any system.
-    sandbox.write("chatty.c", source).compile("-shared -fPIC -Iinclude chatty.c -o libchatty.so");
-    against_a_wire(&sandbox, "library: libchatty.so");
-    sandbox.run("campaign c.yaml").exits(0);
+    let build = "[cc, -shared, -fPIC, -Iinclude, sut.c, -o, libsut.so]";
+    against_a_wire(&sandbox, &format!("library: libsut.so, build: {build}"));
+    sandbox
+}
+
+#[test]
+fn a_library_cannot_touch_the_pipes_to_its_host() {
+    let chatter = r#"puts("no reply"); if (fflush(stdout) || getchar() != EOF) return 1;"#;
+    with_library_that(chatter).run("campaign c.yaml").exits(0);
+}
+
+#[test]
+fn a_failed_assertion_is_a_crash_and_is_logged() {
+    with_library_that("assert(y < 5);").run(REPLAY).says("y < 5").fails("crash");
+}
+
+/// The main thread has 1 or 2 MiB on Windows, and 8 on the others.
+#[test]
+fn a_library_has_as_much_stack_on_every_system() {
+    let large_frame = "volatile char table[6 << 20]; table[0] = 0; y += table[0];";
+    with_library_that(large_frame).run(REPLAY).exits(0);
 }
 
 #[test]
 fn a_library_finds_another_beside_it_or_else_names_it() {
     let helper = "#include \"hyconform.h\"\nHYCONFORM_EXPORT double same(double x) { return x; }";
-    let source = r#"
-        #include "hyconform.h"
-        double same(double x);
-        int hyconform_version(void) { return HYCONFORM_VERSION; }
-        int hyconform_reset(hyconform_io *io) { return hyconform_step(io, 0); }
-        int hyconform_step(hyconform_io *io, double dt) {
-            io->set(io, "y", same(io->input(io, "u")));
-            return 0;
-        }"#;
+    let source = wire_that("double same(double); y = same(y);");
     // On Unix a library says for itself where to look.
     let [helper_flags, flags] = match std::env::consts::OS {
         "windows" => ["", ""],

@@ -25,7 +25,8 @@ fn take_over() {
 
 /// Does a job, and ends the process.
 pub fn serve_as_host(job_file: &Path) -> ! {
-    let result = serve(job_file).inspect_err(|e| eprintln!("the host failed: {e}"));
+    let result = os::with_large_stack(|| serve(job_file));
+    let result = result.inspect_err(|e| eprintln!("the host failed: {e}"));
     std::process::exit(result.is_err().into())
 }
 

@@ -27,7 +27,7 @@ pub fn with_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
 /// Returns standard input and output as private files. From then on, other code in this process
 /// reads an empty input, and what it prints goes to standard error.
 ///
-/// Call it before any C code has printed, and before another thread is started.
+/// Call it before any C code has printed, and while no other thread runs.
 pub fn take_standard_streams() -> io::Result<(File, File)> {
     let input = rustix::io::fcntl_dupfd_cloexec(io::stdin(), FIRST_FREE_DESCRIPTOR)?;
     let output = rustix::io::fcntl_dupfd_cloexec(io::stdout(), FIRST_FREE_DESCRIPTOR)?;

@@ -10,10 +10,14 @@ use libloading::os::windows::{LOAD_LIBRARY_SEARCH_SYSTEM32, Library};
 
 /// The size of a `FILE` in the old library, which keeps its streams in an array.
 const OLD_FILE_SIZE: usize = if cfg!(target_pointer_width = "64") { 48 } else { 32 };
+/// C's `_OUT_TO_STDERR`. Only the library that has started the program knows that it has a console.
+/// The other would report a failed `assert` in a dialog, and wait for a click until the timeout.
+const ERRORS_TO_STDERR: c_int = 1;
 
 /// In both libraries, makes standard input empty and standard output a copy of standard error.
 /// This closes the process's handles of the first two. Nothing is buffered any more, which keeps
-/// the last lines from being lost in a crash: these libraries cannot buffer by lines.
+/// the last lines from being lost in a crash: these libraries cannot buffer by lines. A failed
+/// `assert` is printed too.
 ///
 /// # Safety
 /// No other thread may be running, and no C code may have printed.
@@ -47,6 +51,7 @@ unsafe fn reopen(library: &Library, outputs: [*mut c_void; 2]) -> Result<(), lib
     unsafe {
         library.get::<Open>("_open")?(c"NUL".as_ptr(), libc::O_RDONLY);
         library.get::<unsafe extern "C" fn(c_int) -> c_int>("_dup")?(2);
+        library.get::<unsafe extern "C" fn(c_int) -> c_int>("_set_error_mode")?(ERRORS_TO_STDERR);
         for output in outputs {
             library.get::<SetBuffer>("setvbuf")?(output, null_mut(), libc::_IONBF, 0);
         }

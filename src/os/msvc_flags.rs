@@ -32,10 +32,11 @@ pub fn translate(arguments: &[String]) -> Vec<String> {
             ("-L", _) => linker.push(format!("/LIBPATH:{}", value())),
             ("-o", _) => {
                 let output = value();
-                // Object files would otherwise land among the sources.
+                // Object files and the import library would otherwise land among the sources.
                 let folder = Path::new(&output).parent().filter(|path| *path != "");
                 compiler.extend(folder.map(|folder| format!("/Fo{}/", folder.display())));
-                linker.push(format!("/OUT:{output}"));
+                let imports = Path::new(&output).with_extension("lib");
+                linker.extend([format!("/OUT:{output}"), format!("/IMPLIB:{}", imports.display())]);
             }
             _ => compiler.push(argument.clone()),
         }
@@ -55,7 +56,7 @@ mod tests {
         assert_eq!(
             translate(&gcc)[ALWAYS.len()..].join(" "),
             "/O2 /W3 /LD /I../include /DFAULTY=1 a.c ü.c /GL /Fobuilt/ \
-             /link /LIBPATH:lib foo.lib /OUT:built/a.dll"
+             /link /LIBPATH:lib foo.lib /OUT:built/a.dll /IMPLIB:built/a.lib"
         );
     }
 }

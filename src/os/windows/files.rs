@@ -5,7 +5,10 @@ use std::io;
 use std::path::{Component, Path, PathBuf};
 use std::time::Duration;
 
-use windows_sys::Win32::Foundation::{ERROR_ACCESS_DENIED, ERROR_SHARING_VIOLATION};
+use windows_sys::Win32::Foundation::{ERROR_ACCESS_DENIED, ERROR_SHARING_VIOLATION, MAX_PATH};
+use windows_sys::Win32::Storage::FileSystem::GetShortPathNameW;
+
+use super::ffi::wide;
 
 /// The waits between tries to replace a file. Virus scanners and indexers hold new files briefly.
 const RETRY_MILLISECONDS: [u64; 7] = [10, 20, 40, 80, 160, 320, 640];
@@ -33,11 +36,27 @@ pub fn is_file_name(name: &str) -> bool {
 /// The absolute path of something that exists, with links resolved where that leaves a path that
 /// all programs take. Few take one that starts with `\\?\`, as on a network drive.
 pub fn canonical(path: &Path) -> io::Result<PathBuf> {
-    let is_plain = |path: &PathBuf| !matches!(path.components().next(), Some(Component::Prefix(p)) if p.kind().is_verbatim());
+    let is_plain = |path: &PathBuf| match path.components().next() {
+        Some(Component::Prefix(prefix)) => !prefix.kind().is_verbatim(),
+        _ => true,
+    };
     match dunce::canonicalize(path).ok().filter(is_plain) {
         Some(resolved) => Ok(resolved),
         None => path.metadata().and_then(|_| std::path::absolute(dunce::simplified(path))),
     }
+}
+
+/// The path if it is ASCII, or else its short form if it has one that is. Much C code reads paths in
+/// the system's code page, and so cannot open one under a user's name in another script.
+pub fn ascii_form(path: &Path) -> Option<String> {
+    if let Some(text) = path.to_str().filter(|text| text.is_ascii()) {
+        return Some(text.to_owned());
+    }
+    let mut buffer = [0; MAX_PATH as usize];
+    // SAFETY: the path ends in a zero, and the buffer is as long as the call is told.
+    let length = unsafe { GetShortPathNameW(wide(path).as_ptr(), buffer.as_mut_ptr(), MAX_PATH) };
+    let short = String::from_utf16(buffer.get(..length as usize)?).ok()?;
+    (length > 0 && short.is_ascii()).then_some(short)
 }
 
 /// Renames a file in one step, over any that is there. It waits about a second for another program

@@ -4,29 +4,17 @@ use std::fs::File;
 use std::io;
 use std::path::Path;
 
-use windows_sys::Win32::Foundation::MAX_PATH;
-use windows_sys::Win32::Storage::FileSystem::GetShortPathNameW;
-
-use super::ffi::wide;
+use super::files::ascii_form;
 
 /// A path as C code is given it: in UTF-8, as the standard demands. Many FMUs pass that to `fopen`,
-/// which reads it in the system's code page. So a path that is not ASCII, as under a user's name,
-/// gives way to its short form if it has one.
+/// so it is in ASCII where it can be.
 pub fn path_bytes(path: &Path) -> Vec<u8> {
     let text = path.to_string_lossy();
     let text = match text.strip_prefix(r"\\?\") {
         Some(rest) => rest.strip_prefix(r"UNC\").map_or(rest.to_owned(), |s| format!(r"\\{s}")),
         None => text.into_owned(),
     };
-    if text.is_ascii() { text } else { short_form(&text).unwrap_or(text) }.into_bytes()
-}
-
-fn short_form(path: &str) -> Option<String> {
-    let mut buffer = [0; MAX_PATH as usize];
-    // SAFETY: the path ends in a zero, and the buffer is as long as the call is told.
-    let length = unsafe { GetShortPathNameW(wide(path).as_ptr(), buffer.as_mut_ptr(), MAX_PATH) };
-    let short = String::from_utf16(buffer.get(..length as usize)?).ok()?;
-    (length > 0 && short.is_ascii()).then_some(short)
+    ascii_form(Path::new(&text)).unwrap_or(text).into_bytes()
 }
 
 /// What follows `file://` in the URI of an absolute path, before it is escaped.

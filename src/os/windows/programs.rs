@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use super::files::is_bare_name;
+use super::files::{ascii_form, is_bare_name};
 use crate::os::msvc_flags;
 
 /// A command that starts in `folder`, with no shell. A bare name is looked for on the PATH, and any
@@ -41,7 +41,10 @@ fn python() -> Option<Command> {
 /// Also rewrites the arguments, which are GCC's, for the compiler that is found.
 fn c_compiler(arguments: &mut Vec<OsString>) -> Option<Command> {
     if let Ok(gcc) = which::which("cc").or_else(|_| which::which("gcc")) {
-        return Some(Command::new(gcc));
+        let mut gcc = Command::new(gcc);
+        // Its assembler and its linker open their temporary files by the code page.
+        gcc.envs(ascii_form(&std::env::temp_dir()).map(|folder| ("TMP", folder)));
+        return Some(gcc);
     }
     // It is found outside a developer's prompt too, with the variables that it needs.
     if let Some(cl) = find_msvc_tools::find(ARCH, "cl.exe") {

@@ -97,6 +97,15 @@ fn a_script_is_found_without_its_extension() {
     sandbox.run(REPLAY).exits(0);
 }
 
+#[cfg(windows)]
+#[test]
+fn a_script_without_its_interpreter_is_explained() {
+    let sandbox = crate::odd_sandbox();
+    sandbox.write("sut.py", "#!/usr/bin/env python3\n");
+    against_a_wire(&sandbox, "command: [./sut.py]");
+    sandbox.run(REPLAY).exits(3).says("needs its interpreter");
+}
+
 #[test]
 fn python3_is_found_under_the_name_python() {
     let sandbox = with_wire();

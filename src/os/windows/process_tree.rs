@@ -7,7 +7,7 @@ use std::process::{Child, Command, ExitStatus};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use windows_sys::Win32::Foundation::{HANDLE, NTSTATUS, WAIT_TIMEOUT};
+use windows_sys::Win32::Foundation::{ERROR_BAD_EXE_FORMAT, HANDLE, NTSTATUS, WAIT_TIMEOUT};
 use windows_sys::Win32::System::Diagnostics::Debug::{
     GetErrorMode, SEM_FAILCRITICALERRORS, SEM_NOGPFAULTERRORBOX, SEM_NOOPENFILEERRORBOX,
     SetErrorMode,
@@ -46,7 +46,7 @@ impl ProcessTree {
         // It must start nothing before it is in the job.
         command.creation_flags(CREATE_NO_WINDOW | CREATE_SUSPENDED);
         let root = live_children::add(|| {
-            let mut root = without_dialogs(|| command.spawn())?;
+            let mut root = without_dialogs(|| command.spawn()).map_err(explain)?;
             job.add(&root).and_then(|()| resume(&root)).inspect_err(|_| _ = root.kill())?;
             let job = job.clone();
             let kill: Kill = Box::new(move || job.kill());
@@ -86,6 +86,17 @@ impl Drop for ProcessTree {
         self.kill();
         live_children::remove(self.root.id());
     }
+}
+
+/// The system's words for a script, which Unix starts by its first line, are "%1 is not a valid
+/// Win32 application".
+fn explain(error: io::Error) -> io::Error {
+    if error.raw_os_error() != Some(ERROR_BAD_EXE_FORMAT.cast_signed()) {
+        return error;
+    }
+    io::Error::other(
+        "it is no Windows program; a script needs its interpreter, as in [python3, sut.py]",
+    )
 }
 
 fn resume(child: &Child) -> io::Result<()> {

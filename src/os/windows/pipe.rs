@@ -31,7 +31,8 @@ struct Shared {
     buffer: [u8; CAPACITY as usize],
 }
 
-/// It is used either to read or to write.
+/// It is used either to read or to write. It must not become `Send`: when a thread ends, the system
+/// cancels the operations that it has started, which would look as if the child had closed the pipe.
 pub struct Pipe {
     handle: OwnedHandle,
     event: OwnedHandle,
@@ -39,9 +40,6 @@ pub struct Pipe {
     shared: NonNull<Shared>,
     is_busy: bool,
 }
-
-// SAFETY: nothing else in this process points to `shared`, and any thread may use the handles.
-unsafe impl Send for Pipe {}
 
 impl Pipe {
     /// Returns our end and the child's, which is an ordinary pipe that blocks.

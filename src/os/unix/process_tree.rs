@@ -4,7 +4,9 @@ use std::io;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, ExitStatus};
 
-use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
+use rustix::process::{
+    Pid, Signal, WaitId, WaitIdOptions, WaitIdStatus, kill_process_group, waitid,
+};
 
 use crate::os::live_children::{self, Kill};
 
@@ -39,7 +41,9 @@ impl ProcessTree {
     pub fn has_ended(&self) -> bool {
         let options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
         let leader = WaitId::Pid(Pid::from_child(&self.leader));
-        self.is_reaped || !matches!(waitid(leader, options), Ok(None))
+        // macOS also reports a process that has only been stopped.
+        let is_alive = |status: Option<WaitIdStatus>| status.is_none_or(|status| status.stopped());
+        self.is_reaped || !waitid(leader, options).is_ok_and(is_alive)
     }
 
     /// Kills the group. Returns how the leader ended, if it had done so before this call.

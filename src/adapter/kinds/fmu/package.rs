@@ -211,13 +211,11 @@ impl Fmu {
     /// The binary for this platform. Exporters also use the folder of the other FMI version.
     pub(super) fn binary(&self) -> Result<PathBuf> {
         let identifier = &self.capabilities.identifier;
-        let mut names = [os::fmi::fmi2_binary(identifier), os::fmi::fmi3_binary(identifier)];
-        if self.description.version == Version::Three {
-            names.reverse();
-        }
-        if let Some(path) =
-            names.iter().map(|name| self.folder.join(name)).find(|path| path.is_file())
-        {
+        let fmi2 = os::fmi::fmi2_binary(identifier);
+        let fmi3 = os::fmi::fmi3_binary(identifier);
+        // Only FMI 3's folder names the processor. Beside `aarch64-darwin`, `darwin64` is for Intel's.
+        let paths = [&fmi3, &fmi2].map(|name| self.folder.join(name));
+        if let Some(path) = paths.into_iter().find(|path| path.is_file()) {
             return Ok(path);
         }
         let folders =
@@ -229,7 +227,7 @@ impl Fmu {
         Err(Error::unavailable(format!(
             "{}: the FMU has no {} for this platform; its binaries are for: {offered}",
             self.path.display(),
-            names[0]
+            if self.description.version == Version::Three { fmi3 } else { fmi2 }
         )))
     }
 }

@@ -36,4 +36,4 @@ pub use generate_file::GenerateFile;
 pub use interface_file::{ActionsFile, InterfaceFile, VariableFile};
 pub use line_set::LineSet;
 pub use open::read_text;
-pub use read_options::{DateOrder, Decimal, InMemory, ReadOptions as Reading};
+pub use read_options::{DateOrder, Decimal, Gaps, InMemory, ReadOptions};

@@ -41,6 +41,21 @@ pub struct ReadOptions<'a> {
     pub in_memory: Option<Arc<dyn InMemory>>,
 }
 
+/// What an empty cell stands for.
+///
+/// A logger leaves a cell empty where it took no sample, and pandas where the value is NaN. To fill
+/// in a NaN from its neighbours would pass a system that has broken down.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(rename_all = "lowercase")]
+pub enum Gaps {
+    /// Whichever the rest of the file suggests.
+    #[default]
+    Auto,
+    Unsampled,
+    Nan,
+}
+
 /// A table that a caller already has in memory.
 pub trait InMemory: std::fmt::Debug + Send + Sync {
     /// The trace, by those of the options that apply. It may be read only once.

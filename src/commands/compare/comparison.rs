@@ -1,9 +1,9 @@
 //! The settings of a comparison.
 
-use super::gaps::Gaps;
 use super::selection::{NamePair, Selection};
 use super::time_spans::Span;
 use super::tolerances::Tolerances;
+use crate::formats::Gaps;
 use crate::closeness::{self, ActionMatching, Between, Conformance, Norm, Relation};
 use crate::error::{Error, Result};
 

@@ -1,12 +1,10 @@
-//! Decides what an empty cell stands for.
+//! Decides what an empty cell stands for, in two files that are compared.
 //!
-//! A logger leaves a cell empty where it took no sample, and pandas where the value is NaN. To
-//! skip a NaN would pass a test that has broken down.
+//! Under [`Gaps::Auto`] it is NaN where the files have the same times and only the test's cell is empty.
 
 use std::ops::Range;
 
-use serde::Deserialize;
-
+use crate::formats::Gaps;
 use crate::trace::{Action, Series};
 use crate::words;
 
@@ -16,17 +14,6 @@ const SAME_TIME: f64 = 1e-6;
 /// Files are of one rate, but for a few rows, if they share so many times for each that only one has.
 /// At twice the rate they would share one.
 const SHARED_FOR_EACH_OTHER: usize = 2;
-
-/// What an empty cell of a file stands for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Gaps {
-    /// NaN where the files have the same times and only the test's cell is empty, and otherwise no sample.
-    #[default]
-    Auto,
-    Unsampled,
-    Nan,
-}
 
 /// Reads the empty cells of one pair of files, a pair of signals at a time.
 pub struct GapReader<'a> {

@@ -22,4 +22,3 @@ pub use comparison::Comparison;
 #[cfg(feature = "cli")]
 pub use disk::{Files, TauSource};
 #[cfg(feature = "cli")]
-pub use gaps::Gaps;

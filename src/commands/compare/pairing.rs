@@ -6,10 +6,11 @@ use std::sync::Arc;
 use indexmap::{IndexMap, IndexSet};
 use unicode_normalization::UnicodeNormalization;
 
-use super::gaps::{GapReader, Gaps};
+use super::gaps::GapReader;
 use super::selection::Selection;
 use super::signal_group::Rows;
 use super::units::{NamesWithoutUnits, UnitDifferences};
+use crate::formats::Gaps;
 use crate::report::Violation;
 use crate::trace::{Kind, Namesakes, Series, Trace};
 use crate::words::{self, printable, quoted};

@@ -19,7 +19,7 @@ where
         let duration = table.trace.ends().1;
         let returned = self.0(&table.trace, &io.interface);
         let recorded = returned.and_then(|trace| {
-            output::record(&trace, "its result", &table.trace, grid, io).map_err(Fault::protocol)
+            output::record(&trace, "its result", &|_, _| false, grid, io).map_err(Fault::protocol)
         });
         recorded.map(|()| String::new()).map_err(|fault| fault.or_at(duration))
     }

@@ -1,18 +1,26 @@
 //! Decides what an empty cell in a batch program's file stands for.
-//!
-//! A logger leaves a cell empty where it took no sample, and pandas where the value is NaN. To
-//! fill in a NaN from its neighbours would pass a system that has broken down.
 
-use crate::trace::Trace;
+use crate::formats::Gaps;
+use crate::trace::{Kind, Trace};
 
-/// Whether the empty cells of a column are NaN. They are if the program answers its `input` row by
-/// row, unless the column is of a slower rate, and so never has values in two rows running.
-pub fn are_nan(written: &Trace, column: usize, input: &Trace) -> bool {
-    let rows = written.times().len();
+/// Whether the empty cells of a column are NaN, for an output of this kind. `input` is the program's.
+pub fn are_nan(gaps: Gaps, written: &Trace, column: usize, kind: Kind, input: &Trace) -> bool {
+    match gaps {
+        Gaps::Auto => kind == Kind::Real && is_row_by_row(written, input) && is_dense(written, column),
+        Gaps::Unsampled => false,
+        Gaps::Nan => true,
+    }
+}
+
+fn is_row_by_row(written: &Trace, input: &Trace) -> bool {
     let samples = |trace: &Trace| trace.times().len() - trace.action_rows().len();
-    let is_row_by_row = rows == input.times().len() || samples(written) == samples(input);
+    written.times().len() == input.times().len() || samples(written) == samples(input)
+}
+
+/// Whether most of a column's values follow another. Those of a slower rate do not, nor do those
+/// that are written only when they change.
+fn is_dense(written: &Trace, column: usize) -> bool {
     let has_value = |row| written.is_sampled(column, row);
-    is_row_by_row
-        && written.unsampled_rows(column).any(|row| written.action_at(row).is_none())
-        && (1..rows).any(|row| has_value(row - 1) && has_value(row))
+    let with_value = || (1..written.times().len()).filter(|&row| has_value(row));
+    2 * with_value().filter(|&row| has_value(row - 1)).count() > with_value().count()
 }

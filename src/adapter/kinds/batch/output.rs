@@ -4,8 +4,8 @@ use std::path::Path;
 
 use super::gaps;
 use crate::adapter::io::Io;
-use crate::formats::Reading;
-use crate::trace::{Grid, Namesakes, Origin, Output, Pattern, Trace};
+use crate::formats::{Gaps, Reading};
+use crate::trace::{Grid, Kind, Namesakes, Origin, Output, Pattern, Trace};
 use crate::words::{self, brief, quoted};
 
 /// Times that are this many times too large look like milli-, micro- or nanoseconds.
@@ -34,6 +34,7 @@ const READING_FLAGS: [&str; 10] = [
 pub fn read(
     path: &Path,
     reading: &Reading<'_>,
+    gaps: Gaps,
     input: &Trace,
     grid: Grid,
     io: &mut Io,
@@ -49,15 +50,17 @@ pub fn read(
     if reading.time_unit.is_none() {
         resolve_time_unit(&mut written, input)?;
     }
-    record(&written, "its file", input, grid, io)?;
+    let are_nan = |column, kind| gaps::are_nan(gaps, &written, column, kind, input);
+    record(&written, "its file", &are_nan, grid, io)?;
     Ok(written.warnings().iter().map(|warning| reworded(warning, path)).collect())
 }
 
-/// Leaves the outputs that a system has `written` for an `input` in `io`'s trace. Messages call them its `source`.
+/// Leaves the outputs that a system has `written` in `io`'s trace. Messages call them its `source`.
+/// `gaps_are_nan` says that of a column, given its output's kind.
 pub fn record(
     written: &Trace,
     source: &str,
-    input: &Trace,
+    gaps_are_nan: &dyn Fn(usize, Kind) -> bool,
     grid: Grid,
     io: &mut Io,
 ) -> Result<(), String> {
@@ -82,7 +85,11 @@ pub fn record(
         }
     };
     let columns = io.interface.outputs.iter().map(column).collect::<Result<Vec<_>, _>>()?;
-    copy_rows(written, &columns, input, grid, io);
+    let mut has_nans = vec![false; written.signals().len()];
+    for (&column, output) in columns.iter().zip(&io.interface.outputs) {
+        has_nans[column] = gaps_are_nan(column, output.kind);
+    }
+    copy_rows(written, &columns, &has_nans, grid, io);
     Ok(())
 }
 
@@ -121,10 +128,9 @@ fn resolve_time_unit(written: &mut Trace, input: &Trace) -> Result<(), String> {
     Ok(())
 }
 
-/// Copies the rows that observe something into `io`'s trace. `columns` has one entry for each output.
-fn copy_rows(written: &Trace, columns: &[usize], input: &Trace, grid: Grid, io: &mut Io) {
-    let has_nans: Vec<bool> =
-        (0..written.signals().len()).map(|column| gaps::are_nan(written, column, input)).collect();
+/// Copies the rows that observe something into `io`'s trace. `columns` has one entry for each output,
+/// and `has_nans` says of each of the file's columns whether its empty cells are NaN.
+fn copy_rows(written: &Trace, columns: &[usize], has_nans: &[bool], grid: Grid, io: &mut Io) {
     let is_nan = |column: usize, row: usize| {
         has_nans[column] && !written.is_sampled(column, row) && written.action_at(row).is_none()
     };

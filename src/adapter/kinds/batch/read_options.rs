@@ -4,7 +4,7 @@ use serde::Deserialize;
 
 use crate::formats::text::code_page;
 use crate::formats::yaml::Problem;
-use crate::formats::{DateOrder, Decimal, LineSet, Reading};
+use crate::formats::{DateOrder, Decimal, Gaps, LineSet, Reading};
 use crate::trace::TimeUnit;
 
 /// What a batch program's file leaves open.
@@ -33,6 +33,8 @@ pub struct ReadFile {
     sheet: Option<String>,
     /// The names of the columns, for a file without a header.
     columns: Vec<String>,
+    /// What an empty cell stands for.
+    pub gaps: Gaps,
 }
 
 impl ReadFile {

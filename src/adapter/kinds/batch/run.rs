@@ -7,7 +7,7 @@ use super::output;
 use crate::adapter::fault::Fault;
 use crate::adapter::io::Io;
 use crate::adapter::process::{CommandLine, Process};
-use crate::formats::Reading;
+use crate::formats::{Gaps, Reading};
 use crate::trace::Grid;
 use crate::words::exact;
 
@@ -24,6 +24,7 @@ pub trait BatchSystem: Send + Sync {
 pub struct Batch {
     pub program: CommandLine,
     pub reading: Reading<'static>,
+    pub gaps: Gaps,
 }
 
 impl BatchSystem for Batch {
@@ -47,7 +48,7 @@ impl BatchSystem for Batch {
         let mut command = self.program.command(|argument| fill(argument, value));
         let log = Process::run(&mut command, self.program.timeout)
             .map_err(|fault| fault.or_at(duration))?;
-        let warnings = output::read(&output_path, &self.reading, &table.trace, grid, io)
+        let warnings = output::read(&output_path, &self.reading, self.gaps, &table.trace, grid, io)
             .map_err(|why| Fault::protocol(why).with_log(&log).or_at(duration))?;
         Ok([vec![log], warnings].concat().join("\n").trim().to_owned())
     }

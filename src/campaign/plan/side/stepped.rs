@@ -114,10 +114,10 @@ impl Side<'_> {
                 "no argument has `{output}`, the file that the program must write",
             ));
         }
-        let reading = self.file.read.clone().unwrap_or_default().build();
-        let reading = reading.map_err(|problem| self.error(&["read"], problem))?;
+        let read = self.file.read.clone().unwrap_or_default();
+        let reading = read.build().map_err(|problem| self.error(&["read"], problem))?;
         let program = self.command_line("batch", argv, self.timeout_or(BATCH_TIMEOUT))?;
-        Ok(Adapter::Batch(Arc::new(Batch { program, reading })))
+        Ok(Adapter::Batch(Arc::new(Batch { program, reading, gaps: read.gaps })))
     }
 
     /// `None` if the system is given the interface just as it is.

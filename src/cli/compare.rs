@@ -8,8 +8,8 @@ use super::print_report::save_and_print;
 use super::reading::{ReadingFlags, split_pair};
 use crate::closeness::{ActionMatching, Between, Norm, Relation};
 use crate::commands::compare::{Comparison, Files, TauSource};
-use crate::formats::Gaps;
 use crate::error::Result;
+use crate::formats::Gaps;
 use crate::report::Report;
 
 #[derive(Debug, clap::Args)]

@@ -2,7 +2,7 @@
 
 use serde::de::{DeserializeOwned, IntoDeserializer};
 
-use crate::formats::yaml::Problem;
+use crate::error::Problem;
 
 /// Reads a flag as files read the same setting, so that the two cannot drift apart.
 pub fn parse_setting<T: DeserializeOwned>(text: &str) -> Result<T, Problem> {

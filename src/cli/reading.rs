@@ -7,7 +7,7 @@ use encoding_rs::Encoding;
 
 use super::flag_helpers::parse_setting;
 use crate::formats::text::code_page;
-use crate::formats::{DateOrder, Decimal, InMemory, LineSet, Reading};
+use crate::formats::{DateOrder, Decimal, InMemory, LineSet, ReadOptions};
 use crate::trace::{Pattern, TimeUnit};
 
 #[derive(Debug, clap::Args)]
@@ -55,8 +55,8 @@ pub struct ReadingFlags {
 
 impl ReadingFlags {
     /// For the reference and for the test.
-    pub fn for_each_file(&self) -> [Reading<'static>; 2] {
-        [0, 1].map(|file| Reading {
+    pub fn for_each_file(&self) -> [ReadOptions<'static>; 2] {
+        [0, 1].map(|file| ReadOptions {
             time_column: self.time_column.as_ref().map(|pair| pair[file].clone()),
             time_unit: self.time_unit.map(|pair| pair[file]),
             decimal: self.decimal.map(|pair| pair[file]),

@@ -14,7 +14,7 @@ use super::supervision::Run;
 use super::tables::{Given, in_memory};
 use super::traces::NativeTrace;
 use crate::cli::{CompareFlags, Context, Format, MonitorFlags, ReadingFlags, SimulateFlags};
-use crate::formats::Reading;
+use crate::formats::ReadOptions;
 use crate::trace::{Pattern, Trace};
 
 type Warnings = Vec<String>;
@@ -86,7 +86,7 @@ pub fn read(py: Python<'_>, arguments: Vec<OsString>) -> PyResult<(NativeTrace, 
         let flags: ReadFlags = flags::parse(arguments)?;
         let skip = |name: &str| flags.ignore.iter().any(|pattern| pattern.matches(name));
         let [reading, _] = flags.reading.for_each_file();
-        let trace = Trace::read(&flags.file, &Reading { skip: Some(&skip), ..reading })?;
+        let trace = Trace::read(&flags.file, &ReadOptions { skip: Some(&skip), ..reading })?;
         let warnings = trace.warnings().to_vec();
         Ok((NativeTrace(trace), warnings))
     })

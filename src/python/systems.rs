@@ -12,7 +12,7 @@ use super::tables::Given;
 use super::traces::NativeTrace;
 use crate::adapter::{Adapter, BatchFunction, Channel, Fault, PythonClass};
 use crate::campaign::GivenSystem;
-use crate::formats::Reading;
+use crate::formats::ReadOptions;
 use crate::trace::{Interface, Pattern, Trace};
 
 #[derive(FromPyObject)]
@@ -93,7 +93,7 @@ fn call_function(
         Returned::Outputs(table) => {
             let wanted = Vec::from_iter(names.into_iter().map(Pattern::from));
             let skip = |name: &str| !wanted.iter().any(|output| output.may_match(name));
-            let reading = Reading { skip: Some(&skip), ..Reading::default() };
+            let reading = ReadOptions { skip: Some(&skip), ..ReadOptions::default() };
             table.copy(function.py())?.into_trace(&reading).map_err(unreadable)
         }
         Returned::Crash { traceback } => Err(Fault::crash(traceback)),

@@ -6,7 +6,7 @@ use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 
 use super::traces::NativeTrace;
-use crate::formats::{InMemory, Reading};
+use crate::formats::{InMemory, ReadOptions};
 use crate::locks::locked;
 use crate::trace::{Kind, Series, TimeBase, TimeUnit, Trace, state_value};
 use crate::words::quoted;
@@ -65,7 +65,7 @@ pub fn in_memory(py: Python<'_>, given: Option<Given<'_>>) -> PyResult<Option<Ar
 }
 
 impl InMemory for Mutex<Option<Contents>> {
-    fn read(&self, options: &Reading<'_>) -> Result<Trace, String> {
+    fn read(&self, options: &ReadOptions<'_>) -> Result<Trace, String> {
         locked(self).take().ok_or("it has been read already")?.into_trace(options)
     }
 }
@@ -116,7 +116,7 @@ impl Contents {
     }
 
     /// Checks it, and leaves out the signals that `options` skips.
-    pub fn into_trace(self, options: &Reading<'_>) -> Result<Trace, String> {
+    pub fn into_trace(self, options: &ReadOptions<'_>) -> Result<Trace, String> {
         let skips = |name: &str| options.skip.is_some_and(|skip| skip(name));
         if let Some((name, why)) = self.unreadable.iter().find(|(name, _)| !skips(name)) {
             return Err(format!("the column {} {why}", quoted(name)));

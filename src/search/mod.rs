@@ -54,7 +54,9 @@ pub use fuzzer_bytes::decode;
 pub use generator::{Generator, Streams};
 pub use job::{Feedback, Job};
 pub use probe::CoverageProbe;
-pub use random::{random_case, random_delays, sample_cases};
+#[cfg(test)]
+pub use random::random_case;
+pub use random::{random_delays, sample_cases};
 pub use rng::{fresh_seed, stream};
 pub use strategy::{Strategy, generator};
 pub use time_scales::time_scales;

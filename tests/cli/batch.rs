@@ -54,7 +54,9 @@ fn an_empty_cell_is_nan_unless_its_signal_is_of_a_slower_rate() {
     let sut = ramp(&sandbox, "b.csv", "time,y", 0..=20, slower);
     run(&sandbox, "model: m.yaml", &sut).exits(0);
     run(&sandbox, "model: m.yaml", &format!("{sut}, read: {{ gaps: nan }}")).exits(1);
-    let seldom = |tenths| if [0, 1, 9, 20].contains(&tenths) { seconds(tenths) } else { format!("{tenths}e-1,") };
+    let seldom = |tenths| {
+        if [0, 1, 9, 20].contains(&tenths) { seconds(tenths) } else { format!("{tenths}e-1,") }
+    };
     run(&sandbox, "model: m.yaml", &ramp(&sandbox, "c.csv", "time,y", 0..=20, seldom)).exits(0);
 }
 

@@ -3,7 +3,8 @@
 use indexmap::IndexMap;
 use serde::Deserialize;
 
-use crate::formats::yaml::{Form, Problem};
+use crate::error::Problem;
+use crate::formats::yaml::Form;
 
 /// For each name of the specification, the system's own name or a whole entry.
 pub type NamesFile = IndexMap<String, Form<String, NameFile>>;

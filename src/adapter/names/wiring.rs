@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::conversions::{Assignment, Direction, Edge, Hold, Latch, Scale};
 use super::file::{NameFile, NamesFile};
-use crate::formats::yaml::Problem;
+use crate::error::Problem;
 use crate::trace::{Interface, Kind, Origin, Output, Trace, Variable};
 use crate::words;
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::side::{LoadedSystem, Role, Side, Source, SteppedSource};
 use crate::campaign::definition::Campaign;
-use crate::error::Result;
+use crate::error::{Problem, Result};
 use crate::oracle::TestSetup;
 use crate::trace::Interface;
 use crate::words::{brief, quoted};
@@ -41,8 +41,7 @@ fn load_declaring<'a>(
 }
 
 fn declared(campaign: &Campaign, side: Side<'_>, source: &Source) -> Result<Interface> {
-    let in_interface =
-        |problem: crate::formats::yaml::Problem| campaign.error(problem.under(&["interface"]));
+    let in_interface = |problem: Problem| campaign.error(problem.under(&["interface"]));
     let file = campaign.file.interface.as_ref();
     match (source, &campaign.interface, file) {
         (Source::Model(model), None, None) => Ok(model.interface.clone()),

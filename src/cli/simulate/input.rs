@@ -5,7 +5,7 @@ use std::path::Path;
 use super::flags::SimulateFlags;
 use crate::case::Case;
 use crate::error::{Error, Result};
-use crate::formats::Reading;
+use crate::formats::ReadOptions;
 use crate::formats::yaml::Document;
 use crate::search;
 use crate::sim::{Choices, Stimulus, Timing};
@@ -66,7 +66,7 @@ impl SimulateFlags {
     fn recorded_case(&self, path: &Path, interface: &Interface, tell: Tell<'_>) -> Result<Case> {
         let skip = |name: &str| self.ignore.iter().any(|pattern| pattern.matches(name));
         let [reading, _] = self.reading.for_each_file();
-        let mut trace = Trace::read(path, &Reading { skip: Some(&skip), ..reading })?;
+        let mut trace = Trace::read(path, &ReadOptions { skip: Some(&skip), ..reading })?;
         trace.warnings().iter().for_each(|warning| tell("warning", words::printable(warning)));
         let warn = |text: String| tell("warning", format!("{}: {text}", path.display()));
         if self.align_starts {

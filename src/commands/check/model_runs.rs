@@ -57,11 +57,8 @@ impl Survey {
         control: &Control<'_>,
     ) {
         let space = Space { has_delays: adapter.model.has_choices(), ..space.clone() };
-        for test in (0..tests).take_while(|_| !control.is_stopped()) {
-            let mut case = search::random_case(&space, &mut search::stream(0, test));
-            if test == 0 {
-                case = space.nominal();
-            }
+        let cases = std::iter::once(space.nominal()).chain(search::sample_cases(&space));
+        for (test, mut case) in (0..tests).zip(cases).take_while(|_| !control.is_stopped()) {
             let choices = [Choices::Latest, Choices::Earliest, Choices::Random][test as usize % 3];
             if let Some((cause, message)) = self.run(setup, adapter, choices, &case, control) {
                 let is_forgiven = horizon == Horizon::Overlong && cause == HaltCause::Numerical;

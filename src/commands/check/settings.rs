@@ -10,8 +10,8 @@ use crate::trace::{Kind, Trace};
 use crate::words::{brief, quoted};
 
 /// How many runs of the specification show how fast its outputs move. A model's are cheap.
-const RUNS_OF_MODEL: u64 = 30;
-const RUNS_OF_SYSTEM: u64 = 3;
+const RUNS_OF_MODEL: usize = 30;
+const RUNS_OF_SYSTEM: usize = 3;
 /// Rows that are closer than this share of a step have a jump at one end.
 const WHOLE_STEP: f64 = 0.999;
 
@@ -120,9 +120,8 @@ fn measure_paces(
     let mut spec = oracle.setup.instance(&oracle.spec);
     let mut paces = vec![Pace::default(); oracle.setup.interface.outputs.len()];
     let runs = if oracle.spec.model().is_some() { RUNS_OF_MODEL } else { RUNS_OF_SYSTEM };
-    for test in 0..runs {
+    for mut case in search::sample_cases(space).take(runs) {
         // An input that jumps makes an output jump at any step, so the inputs are held.
-        let mut case = search::random_case(space, &mut search::stream(0, test));
         for signal in &mut case.signals {
             *signal = Signal::constant(signal.at(0.0));
         }

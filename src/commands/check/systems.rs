@@ -11,15 +11,13 @@ use crate::trace::Trace;
 use crate::words::{brief, quoted};
 
 /// Each of so many cases is run on a new instance, and again after the others.
-const CASES: u64 = 3;
+const CASES: usize = 3;
 /// Two runs of one case may differ by this share, as sums may be taken in another order.
 const ROUNDING: f64 = 1e-9;
 
 /// Runs a few cases twice each. The error is that of a system which cannot be started.
 pub fn check_systems(plan: &Plan, control: &Control<'_>, findings: &mut Findings) -> Result<()> {
-    let cases: Vec<Case> = (0..CASES)
-        .map(|test| search::random_case(&plan.space, &mut search::stream(0, test)))
-        .collect();
+    let cases: Vec<Case> = search::sample_cases(&plan.space).take(CASES).collect();
     let cancelled = || control.is_stopped();
     let mut used = plan.tester();
     let on_new = cases.iter().map(|case| plan.tester().run(case, &cancelled));

@@ -3,9 +3,9 @@
 use super::selection::{NamePair, Selection};
 use super::time_spans::Span;
 use super::tolerances::Tolerances;
-use crate::formats::Gaps;
 use crate::closeness::{self, ActionMatching, Between, Conformance, Norm, Relation};
 use crate::error::{Error, Result};
+use crate::formats::Gaps;
 
 /// The settings for comparing two recorded traces.
 ///

@@ -21,4 +21,3 @@ mod unmatched;
 pub use comparison::Comparison;
 #[cfg(feature = "cli")]
 pub use disk::{Files, TauSource};
-#[cfg(feature = "cli")]

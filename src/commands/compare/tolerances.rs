@@ -3,8 +3,8 @@
 use indexmap::IndexMap;
 
 use crate::closeness::{Norm, Tolerance};
-use crate::error::{Error, Result};
-use crate::formats::yaml::{Document, Form, Problem};
+use crate::error::{Error, Problem, Result};
+use crate::formats::yaml::{Document, Form};
 use crate::trace::Pattern;
 use crate::words::quoted;
 

@@ -5,12 +5,12 @@ use std::time::{Duration, Instant};
 
 use crate::adapter::{Fault, System};
 use crate::case::{Case, Shape, Signal, Space};
-use crate::search::{random_case, stream};
+use crate::search::sample_cases;
 
 /// A run is given up after this long, and no further case is begun.
 const BUDGET: Duration = Duration::from_secs(3);
 /// So many random cases are tried, if the budget allows.
-const RANDOM_CASES: u64 = 30;
+const RANDOM_CASES: usize = 30;
 
 /// Bounds the size of a case whose inputs keep leaping.
 const MOST_LEAPS: usize = 500;
@@ -64,7 +64,7 @@ impl<'a> Trial<'a> {
     pub fn explore(&mut self, space: &Space, steps: usize) -> Tried {
         let harsh = harsh_cases(space, steps);
         let least_runs = harsh.len() as u32;
-        let random = (0..RANDOM_CASES).map(|number| random_case(space, &mut stream(0, number)));
+        let random = sample_cases(space).take(RANDOM_CASES);
         let mut given_up_at: Option<f64> = None;
         let mut spent = Duration::ZERO;
         let mut runs = 0;

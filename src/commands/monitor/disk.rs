@@ -5,7 +5,7 @@ use std::path::Path;
 use super::judge::Monitor;
 use crate::commands::folder::{self, Selection};
 use crate::error::{Error, Result};
-use crate::formats::Reading;
+use crate::formats::ReadOptions;
 use crate::os::with_slashes;
 use crate::report::{FileResult, Report, RequirementResult, Verdict};
 use crate::stl::Syntax;
@@ -16,7 +16,7 @@ impl Monitor {
     pub(crate) fn judge_path(
         &self,
         path: &Path,
-        reading: &Reading<'_>,
+        reading: &ReadOptions<'_>,
         selection: Selection<'_>,
     ) -> Result<Report> {
         let parsed = self.parse()?;
@@ -30,7 +30,12 @@ impl Monitor {
     }
 
     /// Reads only the signals that the formulas name.
-    fn judge_file(&self, parsed: &[Syntax], path: &Path, reading: &Reading<'_>) -> Result<Report> {
+    fn judge_file(
+        &self,
+        parsed: &[Syntax],
+        path: &Path,
+        reading: &ReadOptions<'_>,
+    ) -> Result<Report> {
         let names: Vec<&str> = self.names(parsed).collect();
         let skip = |column: &str| {
             // A column may hold a whole array.
@@ -40,7 +45,7 @@ impl Monitor {
             };
             !names.iter().any(is_or_is_in)
         };
-        let trace = Trace::read(path, &Reading { skip: Some(&skip), ..reading.clone() })?;
+        let trace = Trace::read(path, &ReadOptions { skip: Some(&skip), ..reading.clone() })?;
         let in_file = |error: Error| error.with_note(format!("while judging {}", path.display()));
         self.judge_parsed(parsed.to_vec(), &trace).map_err(in_file)
     }
@@ -49,7 +54,7 @@ impl Monitor {
         &self,
         parsed: &[Syntax],
         root: &Path,
-        reading: &Reading<'_>,
+        reading: &ReadOptions<'_>,
         selection: Selection<'_>,
     ) -> Result<Report> {
         let listing = folder::list(root, selection)?;

@@ -19,7 +19,6 @@ mod schema;
 mod shapes;
 mod tree;
 
-pub use crate::error::Problem;
 pub use document::Document;
 pub use quote::scalar;
 #[cfg(test)]

@@ -6,7 +6,9 @@ use crate::trace::{Kind, Trace};
 /// Whether the empty cells of a column are NaN, for an output of this kind. `input` is the program's.
 pub fn are_nan(gaps: Gaps, written: &Trace, column: usize, kind: Kind, input: &Trace) -> bool {
     match gaps {
-        Gaps::Auto => kind == Kind::Real && is_row_by_row(written, input) && is_dense(written, column),
+        Gaps::Auto => {
+            kind == Kind::Real && is_row_by_row(written, input) && is_dense(written, column)
+        }
         Gaps::Unsampled => false,
         Gaps::Nan => true,
     }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::gaps;
 use crate::adapter::io::Io;
-use crate::formats::{Gaps, Reading};
+use crate::formats::{Gaps, ReadOptions};
 use crate::trace::{Grid, Kind, Namesakes, Origin, Output, Pattern, Trace};
 use crate::words::{self, brief, quoted};
 
@@ -33,7 +33,7 @@ const READING_FLAGS: [&str; 10] = [
 /// Leaves the rows in `io`'s trace, and returns the reader's warnings. `input` is the program's input.
 pub fn read(
     path: &Path,
-    reading: &Reading<'_>,
+    reading: &ReadOptions<'_>,
     gaps: Gaps,
     input: &Trace,
     grid: Grid,
@@ -45,7 +45,7 @@ pub fn read(
     let wanted: Vec<Pattern> =
         io.interface.outputs.iter().map(|output| output.name.as_str().into()).collect();
     let skip = |name: &str| !wanted.iter().any(|output| output.may_match(name));
-    let mut written = Trace::read(path, &Reading { skip: Some(&skip), ..reading.clone() })
+    let mut written = Trace::read(path, &ReadOptions { skip: Some(&skip), ..reading.clone() })
         .map_err(|e| reworded(&e.to_string(), path))?;
     if reading.time_unit.is_none() {
         resolve_time_unit(&mut written, input)?;
@@ -86,7 +86,7 @@ pub fn record(
     };
     let columns = io.interface.outputs.iter().map(column).collect::<Result<Vec<_>, _>>()?;
     let mut has_nans = vec![false; written.signals().len()];
-    for (&column, output) in columns.iter().zip(&io.interface.outputs) {
+    for (&column, output) in columns.iter().zip(io.interface.outputs.iter()) {
         has_nans[column] = gaps_are_nan(column, output.kind);
     }
     copy_rows(written, &columns, &has_nans, grid, io);

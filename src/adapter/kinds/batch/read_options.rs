@@ -2,9 +2,9 @@
 
 use serde::Deserialize;
 
+use crate::error::Problem;
 use crate::formats::text::code_page;
-use crate::formats::yaml::Problem;
-use crate::formats::{DateOrder, Decimal, Gaps, LineSet, Reading};
+use crate::formats::{DateOrder, Decimal, Gaps, LineSet, ReadOptions};
 use crate::trace::TimeUnit;
 
 /// What a batch program's file leaves open.
@@ -39,12 +39,12 @@ pub struct ReadFile {
 
 impl ReadFile {
     /// Checks the keys, and turns them into options for the table reader.
-    pub fn build(&self) -> Result<Reading<'static>, Problem> {
+    pub fn build(&self) -> Result<ReadOptions<'static>, Problem> {
         let time_unit = self.time_unit.as_deref().map(str::parse::<TimeUnit>).transpose();
         let code_page = self.encoding.as_deref().map(code_page).transpose();
         let skip_lines = self.skip_lines.as_deref().map_or(Ok(LineSet::default()), str::parse);
         let interval = self.sample_interval.as_deref().map(str::parse::<TimeUnit>).transpose();
-        Ok(Reading {
+        Ok(ReadOptions {
             header_line: self.header_line,
             skip_lines: skip_lines.map_err(|cause| Problem::at(&["skip_lines"], cause))?,
             sample_interval: interval.map_err(|cause| Problem::at(&["sample_interval"], cause))?,
@@ -55,7 +55,7 @@ impl ReadFile {
             code_page: code_page.map_err(|cause| Problem::at(&["encoding"], cause))?,
             sheet: self.sheet.clone(),
             columns: self.columns.clone(),
-            ..Reading::default()
+            ..ReadOptions::default()
         })
     }
 }

@@ -7,7 +7,7 @@ use super::output;
 use crate::adapter::fault::Fault;
 use crate::adapter::io::Io;
 use crate::adapter::process::{CommandLine, Process};
-use crate::formats::{Gaps, Reading};
+use crate::formats::{Gaps, ReadOptions};
 use crate::trace::Grid;
 use crate::words::exact;
 
@@ -23,7 +23,7 @@ pub trait BatchSystem: Send + Sync {
 /// A program that reads a test's inputs from one file and writes its outputs to another.
 pub struct Batch {
     pub program: CommandLine,
-    pub reading: Reading<'static>,
+    pub reading: ReadOptions<'static>,
     pub gaps: Gaps,
 }
 

@@ -8,8 +8,8 @@ use std::sync::LazyLock;
 use crate::adapter::ParameterValue;
 use crate::campaign::definition::{Campaign, GivenSystem};
 use crate::campaign::file::SideFile;
-use crate::error::{Error, Result};
-use crate::formats::yaml::{Document, Form, Problem};
+use crate::error::{Error, Problem, Result};
+use crate::formats::yaml::{Document, Form};
 use crate::os;
 use crate::words::{self, quoted};
 

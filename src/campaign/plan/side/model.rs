@@ -3,8 +3,8 @@
 use super::keys::{Role, Side};
 use crate::campaign::definition::GivenSystem;
 use crate::campaign::file::SideFile;
-use crate::error::Result;
-use crate::formats::yaml::{Form, Problem};
+use crate::error::{Problem, Result};
+use crate::formats::yaml::Form;
 use crate::model::ModelSource;
 use crate::trace::Variable;
 use crate::words;

@@ -5,14 +5,14 @@ use std::path::Path;
 use crate::commands::compare::parallel::in_parallel;
 use crate::commands::compare::selection::Selection;
 use crate::error::Result;
-use crate::formats::Reading;
+use crate::formats::ReadOptions;
 use crate::trace::Trace;
 
 /// Two files, or two folders.
 pub struct Files<'a> {
     /// The reference's and the test's.
     pub paths: [&'a Path; 2],
-    pub readings: [Reading<'a>; 2],
+    pub readings: [ReadOptions<'a>; 2],
     /// Globs for the files of a folder to take, if not the usual ones, and to leave out.
     pub included: &'a [String],
     pub excluded: &'a [String],
@@ -24,7 +24,10 @@ impl Files<'_> {
         let skips = [Selection::skips_in_reference, Selection::skips_in_test];
         let read = |file: usize| {
             let skip = |name: &str| skips[file](selection, name);
-            Trace::read(paths[file], &Reading { skip: Some(&skip), ..self.readings[file].clone() })
+            Trace::read(
+                paths[file],
+                &ReadOptions { skip: Some(&skip), ..self.readings[file].clone() },
+            )
         };
         let mut traces = in_parallel(paths.len(), paths.len(), read);
         let reference = traces.remove(0)?;

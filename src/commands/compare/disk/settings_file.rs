@@ -7,8 +7,8 @@ use serde::Deserialize;
 use crate::closeness::{ConformanceFile, not_negative};
 use crate::commands::compare::comparison::Comparison;
 use crate::commands::compare::tolerances::{SECTION, Tolerances, locate};
-use crate::error::Result;
-use crate::formats::yaml::{Document, Problem};
+use crate::error::{Problem, Result};
+use crate::formats::yaml::Document;
 
 /// Where a comparison's τ comes from.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -34,7 +34,7 @@ fn a_request_to_stop_is_a_normal_end_and_terminate_is_called() {
     let sandbox = case("terminate");
     let ran = sandbox.run("simulate m.fmu --duration 3 --json").exits(0).says("asked to end");
     assert_eq!(numbers(&ran.json()["time"]).last(), Some(&1.0));
-    assert_eq!(sandbox.read("calls.txt"), "terminate\n");
+    assert_eq!(sandbox.read("calls.txt").trim_end(), "terminate");
     first_campaign(&sandbox).exits(0);
 }
 

@@ -196,10 +196,12 @@ fn a_kill_at_any_moment_leaves_only_files_that_open() {
     assert!(!corpus.is_empty() && !failures.is_empty());
     for path in failures.iter().chain(&corpus) {
         let ran = match path.extension().and_then(|extension| extension.to_str()) {
-            Some("yaml") => sandbox.run(&format!("replay {campaign} {}", path.display())),
+            Some("yaml") => sandbox.run(&format!("replay {campaign} '{}'", path.display())),
             Some("csv") => {
-                sandbox.run(&format!("compare {0} {0} --tau 0 --epsilon 0", path.display()))
+                sandbox.run(&format!("compare '{0}' '{0}' --tau 0 --epsilon 0", path.display()))
             }
+            // Only Linux can write a file before it has a name.
+            None if !cfg!(target_os = "linux") => continue,
             _ => panic!("{} is left over", path.display()),
         };
         assert!(ran.status <= 1, "{ran:?}");

@@ -152,8 +152,10 @@ fn sampled_campaigns(sandbox: &Sandbox, prefix: &str) -> Vec<String> {
     let files = files
         .map(Result::unwrap)
         .filter(|file| file.file_name().to_string_lossy().starts_with(prefix));
-    let paths: Vec<String> =
-        files.map(|file| file.path().strip_prefix(ROOT).unwrap().display().to_string()).collect();
+    // A command line would lose the backslashes of Windows.
+    let paths: Vec<String> = files
+        .map(|file| file.path().strip_prefix(ROOT).unwrap().to_str().unwrap().replace('\\', "/"))
+        .collect();
     for path in &paths {
         sandbox.write(
             path,

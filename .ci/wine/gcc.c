@@ -25,8 +25,8 @@ int wmain(int count, wchar_t **words) {
     char **command = calloc(count + 5, sizeof *command), **next = command;
     *next++ = "sh", *next++ = "-c", *next++ = script, *next++ = unix_name(log), *next++ = unix_name(folder);
     for (int i = 1; i < count; i++) {
-        int has_drive = words[i][0] && words[i][1] == L':';
-        *next++ = has_drive ? unix_name(words[i]) : utf8(words[i]);
+        int is_absolute = words[i][0] == L'/' || (words[i][0] && words[i][1] == L':');
+        *next++ = is_absolute ? unix_name(words[i]) : utf8(words[i]);
     }
     int status = spawn(command, TRUE);
 

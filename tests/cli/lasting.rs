@@ -208,7 +208,7 @@ fn a_kill_at_any_moment_leaves_only_files_that_open() {
     }
     let next = sandbox.run(&format!(
         "campaign {campaign} --strategy random --corpus corpus --seed 1 --tests {} --json",
-        corpus.len()
+        corpus.len() + 1
     ));
     assert!(next.stderr.is_empty() && next.status <= 1, "{next:?}");
 }

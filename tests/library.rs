@@ -190,7 +190,7 @@ fn proptest_shrinks_a_failing_case_to_the_least_one() {
 #[test]
 fn c_code_is_isolated_when_a_campaign_is_run_from_a_test() {
     let folder = tempfile::tempdir().unwrap();
-    let root = env!("CARGO_MANIFEST_DIR");
+    let root = std::env::current_dir().unwrap().display().to_string();
     let text = format!(
         "spec: {{ model: '{root}/examples/low-pass-model.yaml' }}\nstep: 0.01\nconformance: {{ tau: 0, epsilon: 1, duration: 1 }}\n\
          generate: {{ signals: {{ u: {{ points: 1 }} }} }}\nsut:\n  library: l.so\n  names: {{ u: {{ offset: -9 }} }}\n  \

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::sandbox::{ROOT, Ran, Sandbox};
+use crate::sandbox::{Ran, Sandbox};
 use crate::{table, two_files};
 
 pub const HOSTILE: &str = "=</script><img src=x onerror=alert(1)>\"'&amp;]]>";
@@ -238,9 +238,8 @@ fn the_page_s_text_has_no_long_runs_of_digits() {
 
 /// Runs a campaign of `tests/data/verdicts`, and returns its JSON and the text of its page.
 fn page_of(folder: &str) -> (serde_json::Value, String) {
-    let sandbox = Sandbox::new();
-    let campaign = format!("{ROOT}/tests/data/verdicts/{folder}/campaign.yaml");
-    let campaign = shlex::try_quote(&campaign).unwrap();
+    let sandbox = Sandbox::with_data(&format!("verdicts/{folder}"));
+    let campaign = format!("tests/data/verdicts/{folder}/campaign.yaml");
     let ran = sandbox.run(&format!("campaign {campaign} --seed 1 --tests 100 --out out --json"));
     (ran.json(), html_escape::decode_html_entities(&sandbox.read("out/report.html")).into_owned())
 }

@@ -94,9 +94,10 @@ def path_text(what: str, path: object) -> str:
 
 
 def _system_text(text: str) -> str:
-    """A path or a flag, in which a surrogate may stand for a byte of a file's name."""
+    """A path or a flag. On Unix a surrogate in it may stand for a byte of a file's name."""
+    encode = str.encode if os.name == "nt" else os.fsencode
     try:
-        os.fsencode(text)
+        encode(text)
     except UnicodeEncodeError:
         raise InputError(not_unicode(text)) from None
     return text

@@ -166,7 +166,7 @@ def test_a_million_rows_cross_without_a_copy_in_python():
 
 def test_an_infinite_robustness_has_its_sign():
     with_actions = {**RAMP, "action": ["A", "", "", ""]}
-    results = hyconform.monitor(with_actions, ["A", "not A"]).requirements
+    results = hyconform.monitor(with_actions, ["always[0, 0] A", "always[0, 0] not A"]).requirements
     assert [result.robustness for result in results] == [math.inf, -math.inf]
 
 

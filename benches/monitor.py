@@ -23,7 +23,7 @@ TURNS = 7
 WINDOWS = (10, 10_000)
 # RTAMT's windows, with the rows that it is timed on. Its time for fewer rows is scaled up.
 RTAMT_RUNS = ((10, ROWS), (1_000, 20_000))
-READ_ONLY = "x > -9 and y > -9"
+READ_ONLY = "always[0, 0] (x > -9 and y > -9)"
 # All of them hold, so that no time goes into plotting a failure.
 FORMULAS = {
     "always": "always (always[0:{w}] (x + y > -9))",
